@@ -76,7 +76,7 @@ public final class Service implements AutoCloseable {
     Upkeep upkeep = new Upkeep(cluster, file);
     Service service;
     try {
-      config = StreamsSettings.onCluster(config, cluster.id());
+      config = StreamsSettings.onCluster(config, cluster);
       Layout layout = Preparation.prepare(cluster, file, config, upkeep);
       Formats formats = Formats.open(file);
       Workers workers = new Workers();

@@ -6,6 +6,7 @@ import static org.apache.kafka.streams.StreamsConfig.consumerPrefix;
 import static org.apache.kafka.streams.StreamsConfig.producerPrefix;
 import static org.apache.kafka.streams.StreamsConfig.topicPrefix;
 
+import io.gramstream.internal.kafka.Cluster;
 import io.gramstream.internal.kafka.OwnTopics;
 import io.gramstream.internal.stage.BoundedRocksDb;
 import io.gramstream.streams.errors.ServiceException;
@@ -86,9 +87,9 @@ final class StreamsSettings {
   }
 
   /** Streams would trust stores that it filled from another cluster, so each gets a folder. */
-  static StreamsConfig onCluster(StreamsConfig config, String clusterId) {
+  static StreamsConfig onCluster(StreamsConfig config, Cluster cluster) {
     Path root = Path.of(config.getString(StreamsConfig.STATE_DIR_CONFIG));
-    Path folder = root.resolve("cluster-" + URLEncoder.encode(clusterId, UTF_8));
+    Path folder = root.resolve("cluster-" + URLEncoder.encode(cluster.id(), UTF_8));
     try {
       Files.createDirectories(folder);
     } catch (IOException e) {
