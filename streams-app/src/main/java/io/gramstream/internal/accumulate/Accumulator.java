@@ -106,6 +106,11 @@ public final class Accumulator implements Stage<byte[]> {
     }
   }
 
+  @Override
+  public void close() {
+    alarm.cancel();
+  }
+
   /**
    * Ships the model's rows, and sends a barrier after them to every partition of the merge stage.
    */

@@ -97,6 +97,7 @@ public final class Merger implements Stage<String> {
 
   @Override
   public void close() {
+    alarm.cancel();
     running.cancelAll();
     workers.forget(this);
   }

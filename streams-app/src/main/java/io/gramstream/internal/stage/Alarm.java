@@ -42,7 +42,8 @@ public final class Alarm {
     action.punctuate(now);
   }
 
-  private void cancel() {
+  /** Streams keeps the punctuations of a task that it revives, so a closed stage must call this. */
+  public void cancel() {
     if (scheduled != null) {
       scheduled.cancel();
     }

@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 public interface Stage<K> {
   void process(Record<K, byte[]> record);
 
-  default void close() {}
+  /** Nothing of the stage may act after this: no punctuator, worker or cached state. */
+  void close();
 
   /**
    * Processors that make a new stage at each start. After an aborted transaction Streams rolls the

@@ -75,7 +75,6 @@ final class Rig {
 
     void crash() {
       stage.close();
-      context.scheduledPunctuators().forEach(MockProcessorContext.CapturedPunctuator::cancel);
       stage = start.apply(context);
     }
 
