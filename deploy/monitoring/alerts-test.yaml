@@ -4,6 +4,8 @@ tests:
   - interval: 1m
     input_series:
       - {series: gramstream_ready, values: 1x60 0x30}
+      - {series: 'gramstream_problems{kind="group"}', values: 0x60 1x30}
+      - {series: 'gramstream_problems{kind="partition"}', values: 0x90}
       - {series: 'gramstream_rows_total{model="well"}', values: 0+600x90}
       - {series: 'gramstream_rejected_total{model="well"}', values: 0+6x90}
       - {series: 'gramstream_skipped_total{model="well"}', values: 0x90}
@@ -25,4 +27,4 @@ tests:
         eval_time: 85m
         exp_samples:
           - {labels: '{model="ill"}', value: 5}
-          - {labels: '{}', value: 1}
+          - {labels: '{}', value: 2}

@@ -8,6 +8,11 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: No instance consumes events.
+      - alert: GramstreamRowsLeftOut
+        expr: sum by (kind) (gramstream_problems) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "A problem of the kind {{ $labels.kind }} keeps rows out of the fits. The log has the cause."
       - alert: GramstreamFallingBehind
         expr: max by (model) (gramstream_lag_events) > 10000 and max by (model) (deriv(gramstream_lag_events[10m])) >= 0
         for: 10m

@@ -209,6 +209,15 @@ components:
         state: {type: string, enum: [starting, rebalancing, running, stopping, failed]}
         kafka: {type: boolean, description: "Whether Kafka has answered in the last 10 seconds"}
         caught_up: {type: boolean, description: "Whether the fits and rejections from before the start are read"}
+        problems: {type: array, items: {$ref: "#/components/schemas/Problem"}}
+    Problem:
+      type: object
+      description: What keeps rows out of this instance's fits
+      required: [kind, count]
+      properties:
+        kind: {type: string, enum: [group, partition, registry]}
+        count: {type: integer}
+        example: {type: string, description: "The message of one of them; not in the probes"}
     Overview:
       type: object
       required: [application, now, state, kafka, caught_up, models]
@@ -218,6 +227,7 @@ components:
         state: {type: string, enum: [starting, rebalancing, running, stopping, failed]}
         kafka: {type: boolean, description: "Whether Kafka has answered in the last 10 seconds"}
         caught_up: {type: boolean, description: "Whether the fits and rejections from before the start are read"}
+        problems: {type: array, items: {$ref: "#/components/schemas/Problem"}}
         models: {type: array, items: {$ref: "#/components/schemas/Model"}}
     Model:
       type: object

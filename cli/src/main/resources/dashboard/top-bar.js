@@ -16,7 +16,7 @@ export function showTrail(application, route) {
   document.title = `${steps.at(-1)[0]} · gramstream`;
 }
 
-export function showService({ kafka, caught_up, state }) {
+export function showService({ kafka, caught_up, state, problems }) {
   const phase = state.toLowerCase().replaceAll("_", " ");
   if (!kafka)
     show(
@@ -24,10 +24,16 @@ export function showService({ kafka, caught_up, state }) {
       "No Kafka",
       "Kafka does not answer. These are the last fits that were read from it.",
     );
+  else if (problems.length > 0) show("bad", "Needs attention", problems.map(describe).join(" "));
   else if (!caught_up) show("warn", "Reading fits");
   else if (phase === "running") show("good", "Live");
   else show(phase.includes("error") ? "bad" : "warn", phase[0].toUpperCase() + phase.slice(1));
   document.getElementById("page").classList.remove("stale");
+}
+
+function describe({ count, example }) {
+  const more = count > 1 ? ` (and ${count - 1} more)` : "";
+  return `${example[0].toUpperCase()}${example.slice(1)}${more}.`;
 }
 
 export function showFailure(error) {

@@ -12,6 +12,7 @@ import io.gramstream.internal.options.BrokerOptions;
 import io.gramstream.internal.options.KafkaOptions;
 import io.gramstream.internal.service.Service;
 import io.gramstream.internal.stage.Meter;
+import io.gramstream.internal.stage.Problems;
 import io.gramstream.internal.terminal.CommandException;
 import io.gramstream.internal.terminal.Figures;
 import io.gramstream.internal.terminal.Logs;
@@ -19,6 +20,7 @@ import io.gramstream.internal.terminal.StopSignal;
 import io.gramstream.moments.Kernel;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -68,7 +70,7 @@ public final class Deployment implements AutoCloseable {
 
   /** Starts the HTTP server, which comes before the service and outlasts it. */
   public void startServer(Endpoint endpoint) {
-    server = Server.start(endpoint, models, kafka, this::serviceState);
+    server = Server.start(endpoint, models, kafka, this::serviceState, this::problems);
   }
 
   public Optional<String> dashboard() {
@@ -78,6 +80,11 @@ public final class Deployment implements AutoCloseable {
   private KafkaStreams.State serviceState() {
     Service started = service;
     return started == null ? KafkaStreams.State.CREATED : started.state();
+  }
+
+  private List<Problems.Summary> problems() {
+    Service started = service;
+    return started == null ? List.of() : started.problems();
   }
 
   /** Starts the service; true once it consumes, false if a stop is requested first. */

@@ -1,11 +1,14 @@
 package io.gramstream.internal.http;
 
 import io.gramstream.internal.board.Board;
+import io.gramstream.internal.stage.Problems;
+import java.util.List;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.KafkaStreams;
 
 /** How this instance is doing. */
-record Instance(Supplier<KafkaStreams.State> streams, Board board) {
+record Instance(
+    Supplier<KafkaStreams.State> streams, Supplier<List<Problems.Summary>> problems, Board board) {
   String state() {
     return switch (streams.get()) {
       case CREATED -> "starting";
@@ -24,6 +27,14 @@ record Instance(Supplier<KafkaStreams.State> streams, Board board) {
   boolean isReady() {
     return streams.get() == KafkaStreams.State.RUNNING
         && board.lags().kafkaAnswers()
-        && board.hasFits();
+        && board.hasFits()
+        && count(Problems.Kind.REGISTRY) == 0;
+  }
+
+  int count(Problems.Kind kind) {
+    return problems.get().stream()
+        .filter(each -> each.kind() == kind)
+        .mapToInt(Problems.Summary::count)
+        .sum();
   }
 }

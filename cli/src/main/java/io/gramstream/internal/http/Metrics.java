@@ -4,6 +4,7 @@ import io.gramstream.internal.board.Board;
 import io.gramstream.internal.model.Model;
 import io.gramstream.internal.model.ModelFile;
 import io.gramstream.internal.stage.Meter;
+import io.gramstream.internal.stage.Problems;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Tags;
@@ -18,7 +19,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
 
-/** The Prometheus metrics. Their one label is the model: groups are too many. */
+/** The Prometheus metrics. None has a label for the group: groups are too many. */
 final class Metrics {
   static final String TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
@@ -59,6 +60,13 @@ final class Metrics {
     new JvmMemoryMetrics().bindTo(registry);
     new JvmThreadMetrics().bindTo(registry);
     gauge("ready", Tags.empty(), "1 while /ready holds", () -> instance.isReady() ? 1 : 0);
+    for (Problems.Kind kind : Problems.Kind.values()) {
+      gauge(
+          "problems",
+          Tags.of("kind", kind.toString()),
+          "What keeps rows out of this instance's fits",
+          () -> instance.count(kind));
+    }
     file.models().forEach(model -> add(model, instance.board()));
   }
 

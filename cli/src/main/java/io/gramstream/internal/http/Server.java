@@ -6,6 +6,7 @@ import io.gramstream.internal.board.Board;
 import io.gramstream.internal.kafka.Cluster;
 import io.gramstream.internal.model.ModelFile;
 import io.gramstream.internal.stage.Meter;
+import io.gramstream.internal.stage.Problems;
 import io.gramstream.schemas.RecordFormatException;
 import io.gramstream.streams.errors.ModelException;
 import io.gramstream.streams.errors.ServiceException;
@@ -18,6 +19,7 @@ import io.javalin.util.JavalinBindException;
 import io.javalin.util.JavalinException;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.apache.kafka.common.KafkaException;
@@ -55,10 +57,11 @@ public final class Server implements AutoCloseable {
       Endpoint endpoint,
       ModelFile file,
       Map<String, String> kafka,
-      Supplier<KafkaStreams.State> state) {
+      Supplier<KafkaStreams.State> state,
+      Supplier<List<Problems.Summary>> problems) {
     Board board = Board.open(file, kafka);
     try {
-      return new Server(endpoint, file, new Instance(state, board));
+      return new Server(endpoint, file, new Instance(state, problems, board));
     } catch (RuntimeException e) {
       board.close();
       throw e;

@@ -10,6 +10,7 @@ import io.gramstream.internal.board.Listing;
 import io.gramstream.internal.formula.Design;
 import io.gramstream.internal.model.Model;
 import io.gramstream.internal.model.ModelFile;
+import io.gramstream.internal.stage.Problems;
 import io.gramstream.records.JsonForm;
 import io.gramstream.schemas.CoefficientsRecord;
 import io.javalin.http.Context;
@@ -39,13 +40,13 @@ final class Views {
   }
 
   void probe(Context http, boolean holds) {
-    Json.send(http.status(holds ? HttpStatus.OK : HttpStatus.SERVICE_UNAVAILABLE), status());
+    Json.send(http.status(holds ? HttpStatus.OK : HttpStatus.SERVICE_UNAVAILABLE), status(false));
   }
 
   void models(Context http) {
     ObjectNode answer =
         Json.object().put("application", file.application()).put("now", System.currentTimeMillis());
-    answer.setAll(status());
+    answer.setAll(status(true));
     ArrayNode models = answer.putArray("models");
     for (Model model : file.models()) {
       Catalogue.Totals totals = board.catalogue().totals(model);
@@ -137,11 +138,22 @@ final class Views {
     return group;
   }
 
-  private ObjectNode status() {
-    return Json.object()
-        .put("state", instance.state())
-        .put("kafka", board.lags().kafkaAnswers())
-        .put("caught_up", board.isCaughtUp());
+  /** Probes need no token, so they get no message: it may name a group. */
+  private ObjectNode status(boolean withMessages) {
+    ObjectNode status =
+        Json.object()
+            .put("state", instance.state())
+            .put("kafka", board.lags().kafkaAnswers())
+            .put("caught_up", board.isCaughtUp());
+    ArrayNode problems = status.putArray("problems");
+    for (Problems.Summary summary : instance.problems().get()) {
+      ObjectNode problem =
+          problems.addObject().put("kind", summary.kind().toString()).put("count", summary.count());
+      if (withMessages) {
+        problem.put("example", summary.example());
+      }
+    }
+    return status;
   }
 
   private static Catalogue.Order order(Context http) {

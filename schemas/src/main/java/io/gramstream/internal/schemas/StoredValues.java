@@ -57,6 +57,16 @@ public final class StoredValues<T extends SpecificRecord> {
 
   public static final StoredValues<LedgerEntry> LEDGER_ENTRY =
       new StoredValues<>(LedgerEntry.SCHEMA$);
+  public static final StoredValues<BookmarkContext> BOOKMARK_CONTEXT =
+      new StoredValues<>(BookmarkContext.SCHEMA$);
+  public static final StoredValues<SequenceNumber> SEQUENCE_NUMBER =
+      new StoredValues<>(SequenceNumber.SCHEMA$);
+  public static final StoredValues<SequencePage> SEQUENCE_PAGE =
+      new StoredValues<>(SequencePage.SCHEMA$);
+  public static final StoredValues<PendingDelta> PENDING_DELTA =
+      new StoredValues<>(PendingDelta.SCHEMA$);
+  public static final StoredValues<LogCheckpoint> LOG_CHECKPOINT =
+      new StoredValues<>(LogCheckpoint.SCHEMA$);
 
   private final String name;
   private final DatumWriter<T> writer;

@@ -9,12 +9,12 @@ import io.gramstream.internal.formula.Outcome;
 import io.gramstream.internal.model.Model;
 import io.gramstream.internal.schemas.Barrier;
 import io.gramstream.internal.schemas.StoredValues;
-import io.gramstream.internal.stage.Alarm;
-import io.gramstream.internal.stage.Gaps;
+import io.gramstream.internal.stage.DeltaSequences;
 import io.gramstream.internal.stage.Layout;
-import io.gramstream.internal.stage.Meter;
 import io.gramstream.internal.stage.Outgoing;
+import io.gramstream.internal.stage.Problems;
 import io.gramstream.internal.stage.Stage;
+import io.gramstream.internal.stage.StageServices;
 import io.gramstream.internal.stage.Throttle;
 import io.gramstream.records.JsonForm;
 import io.gramstream.records.Records;
@@ -25,7 +25,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
@@ -55,8 +54,9 @@ public final class Accumulator implements Stage<byte[]> {
   private final Map<String, Source> sources = new HashMap<>();
   private final String historyTopic;
   private final HistoryRelay history;
-  private final Alarm alarm;
+  private final Problems.Scope problems;
   private final Throttle requestWarnings = new Throttle();
+  private long nextShipment = Long.MAX_VALUE;
 
   /** Takes up where the task's store stands. */
   public Accumulator(
@@ -65,31 +65,29 @@ public final class Accumulator implements Stage<byte[]> {
       Map<String, List<Model>> modelsByTopic,
       Decoders decoders,
       Layout layout,
-      Gaps gaps,
-      Function<String, Meter> meters) {
+      StageServices services) {
+    // An instance that lacked a model would leave a gap in its rows.
+    services.cluster().requireCurrentModels();
     this.context = context;
-    Rejections rejections = new Rejections(layout.rejectedLimit());
+    problems = services.problems().open(Problems.Kind.PARTITION);
+    DeltaSequences sequences =
+        new DeltaSequences(context.getStateStore(STORE), layout.mergePartitions(), 0);
     historyTopic = topics.history();
-    history = new HistoryRelay(context);
+    history = new HistoryRelay(context, sequences, services.cluster());
     modelsByTopic.forEach(
         (topic, models) -> {
           Event event = new Event();
           List<Intake> intakes = new ArrayList<>();
           for (Model model : models) {
-            long start = layout.start(model.name(), context.taskId().partition());
-            Meter meter = meters.apply(model.name());
-            intakes.add(new Intake(context, model, start, event, rejections, gaps, meter));
+            intakes.add(new Intake(context, model, layout, event, sequences, services, problems));
           }
           sources.put(topic, new Source(decoders.of(models, event), intakes));
         });
-    alarm = new Alarm(context, this::shipWhatIsDue);
-    alarm.setBy(0, 0);
   }
 
   @Override
-  public void process(Record<byte[], byte[]> record) {
+  public void process(Record<byte[], byte[]> record, long now) {
     RecordMetadata at = context.recordMetadata().orElseThrow();
-    long now = context.currentSystemTimeMs();
     Source source = sources.get(at.topic());
     if (source == null) {
       if (at.topic().equals(historyTopic)) {
@@ -102,13 +100,31 @@ public final class Accumulator implements Stage<byte[]> {
     Outcome decoded = source.decoder().read(record.value(), record.headers());
     for (Intake intake : source.intakes()) {
       intake.take(record, at, decoded, now);
-      alarm.setBy(intake.due(), now);
+      nextShipment = Math.min(nextShipment, intake.due());
     }
   }
 
   @Override
+  public void punctuate(long now) {
+    nextShipment = Long.MAX_VALUE;
+    for (Source source : sources.values()) {
+      for (Intake intake : source.intakes()) {
+        if (intake.due() <= now) {
+          intake.ship(now);
+        }
+        nextShipment = Math.min(nextShipment, intake.due());
+      }
+    }
+  }
+
+  @Override
+  public long nextPunctuation(long now) {
+    return nextShipment;
+  }
+
+  @Override
   public void close() {
-    alarm.cancel();
+    problems.close();
   }
 
   /**
@@ -149,16 +165,5 @@ public final class Accumulator implements Stage<byte[]> {
             Outgoing.BARRIER_KEY.getBytes(UTF_8),
             new Outgoing(Outgoing.Route.DELTA, barrier),
             now));
-  }
-
-  private void shipWhatIsDue(long now) {
-    for (Source source : sources.values()) {
-      for (Intake intake : source.intakes()) {
-        if (intake.due() <= now) {
-          intake.ship(now);
-        }
-        alarm.setBy(intake.due(), now);
-      }
-    }
   }
 }

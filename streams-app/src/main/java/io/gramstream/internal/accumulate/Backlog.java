@@ -53,7 +53,7 @@ final class Backlog {
   private long nextReview;
   private boolean overBudget;
 
-  /** Takes up where the store stands. */
+  /** An empty backlog, until it is {@linkplain #restore restored}. */
   Backlog(KeyValueStore<String, byte[]> store, Model model, int partition) {
     this.store = store;
     this.partition = partition;
@@ -71,12 +71,6 @@ final class Backlog {
             ? new BacklogHead(fingerprint, -1L, -1L, 0)
             : StoredValues.BACKLOG_HEAD.read(stored);
     StageStores.requireSame(model.name(), head.getFingerprint(), fingerprint);
-    recover();
-  }
-
-  /** Whether this event was dealt with before: the topic is read again when a model is added. */
-  boolean hasSeen(long offset) {
-    return offset <= head.getSeen();
   }
 
   /** The last offset that was dealt with; -1 for none. */
@@ -182,7 +176,8 @@ final class Backlog {
     store.put(headKey, StoredValues.BACKLOG_HEAD.write(head));
   }
 
-  private void recover() {
+  /** Reads the rows that the store holds. It stays empty if a chunk of them is missing. */
+  void restore() {
     if (head.getChunks() > 0) {
       StoredBacklog stored = StoredValues.BACKLOG.readChunks(snapshot.read(head.getChunks()));
       for (StoredTally each : stored.getTallies()) {

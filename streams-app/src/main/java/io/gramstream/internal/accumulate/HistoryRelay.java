@@ -3,6 +3,8 @@ package io.gramstream.internal.accumulate;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gramstream.internal.stage.Bookmark;
+import io.gramstream.internal.stage.ClusterProbe;
+import io.gramstream.internal.stage.DeltaSequences;
 import io.gramstream.internal.stage.Outgoing;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
@@ -18,21 +20,24 @@ public final class HistoryRelay {
   private static final Logger LOG = LoggerFactory.getLogger(HistoryRelay.class);
 
   private final ProcessorContext<byte[], Outgoing> context;
+  private final DeltaSequences sequences;
   private final Bookmark bookmark;
 
-  HistoryRelay(ProcessorContext<byte[], Outgoing> context) {
+  HistoryRelay(
+      ProcessorContext<byte[], Outgoing> context, DeltaSequences sequences, ClusterProbe cluster) {
     this.context = context;
-    bookmark = new Bookmark(context.getStateStore(Accumulator.STORE));
+    this.sequences = sequences;
+    bookmark = new Bookmark(context.getStateStore(Accumulator.STORE), cluster);
   }
 
   void take(Record<byte[], byte[]> record, RecordMetadata at, long now) {
     String key = record.key() == null ? "" : new String(record.key(), UTF_8);
-    if (key.equals(LEDGER_KEY) || !bookmark.advanceTo(at.offset(), record.timestamp())) {
+    if (key.equals(LEDGER_KEY) || !bookmark.advanceTo(at, record.timestamp())) {
       return;
     }
     if (key.endsWith("/") && record.value() != null) {
-      Outgoing delta = new Outgoing(Outgoing.Route.DELTA, record.value());
-      context.forward(new Record<>(record.key(), delta, now));
+      context.forward(
+          sequences.next(context.taskId().partition(), record.key(), record.value(), now));
     } else {
       LOG.warn("passed over offset {} of {}: no backfill wrote it", at.offset(), at.topic());
     }

@@ -7,9 +7,14 @@ import io.gramstream.internal.formula.Event;
 import io.gramstream.internal.formula.Outcome;
 import io.gramstream.internal.formula.RowEncoder;
 import io.gramstream.internal.model.Model;
+import io.gramstream.internal.stage.DeltaSequences;
 import io.gramstream.internal.stage.Gaps;
+import io.gramstream.internal.stage.Layout;
 import io.gramstream.internal.stage.Meter;
+import io.gramstream.internal.stage.MissingChunkException;
 import io.gramstream.internal.stage.Outgoing;
+import io.gramstream.internal.stage.Problems;
+import io.gramstream.internal.stage.StageServices;
 import io.gramstream.internal.stage.Throttle;
 import io.gramstream.internal.tally.Deltas;
 import io.gramstream.internal.tally.Tally;
@@ -18,6 +23,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.apache.kafka.streams.state.KeyValueStore;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,6 +38,8 @@ final class Intake {
   private final long start;
   private final RowEncoder encoder;
   private final Backlog backlog;
+  private final TruncationDetector truncation;
+  private final DeltaSequences sequences;
   private final Rejections rejections;
   private final Throttle skipWarnings = new Throttle();
   private final Throttle rejectionWarnings = new Throttle();
@@ -43,27 +51,38 @@ final class Intake {
   Intake(
       ProcessorContext<byte[], Outgoing> context,
       Model model,
-      long start,
+      Layout layout,
       Event event,
-      Rejections rejections,
-      Gaps gaps,
-      Meter meter) {
-    this.meter = meter;
-    this.gaps = gaps;
+      DeltaSequences sequences,
+      StageServices services,
+      Problems.Scope problems) {
     this.context = context;
     this.model = model;
-    this.start = start;
-    this.rejections = rejections;
+    this.sequences = sequences;
+    meter = services.meters().apply(model.name());
+    gaps = services.gaps();
+    rejections = new Rejections(layout.rejectedLimit());
     fingerprint = model.accumulation().fingerprint();
     partition = context.taskId().partition();
+    start = layout.start(model.name(), partition);
     encoder = model.accumulation().encoder(event);
-    backlog = new Backlog(context.getStateStore(Accumulator.STORE), model, partition);
+    KeyValueStore<String, byte[]> store = context.getStateStore(Accumulator.STORE);
+    TopicPartition input = new TopicPartition(model.topic().orElseThrow(), partition);
+    truncation = new TruncationDetector(store, services.cluster(), problems, model.name(), input);
+    backlog = new Backlog(store, model, partition);
+    try {
+      backlog.restore();
+    } catch (MissingChunkException e) {
+      truncation.refuse("rows that it had read are lost, since " + e.getMessage());
+    }
     nextOffset = Math.max(start, backlog.seen() + 1);
   }
 
   /** Takes the event that was just decoded, with this outcome. */
   void take(Record<byte[], byte[]> record, RecordMetadata at, Outcome decoded, long now) {
-    if (at.offset() < start || backlog.hasSeen(at.offset())) {
+    // The topic is read again when a model is added.
+    long passedOver = Math.max(start - 1, backlog.seen());
+    if (!truncation.admits(record, at.offset(), passedOver) || at.offset() <= passedOver) {
       return;
     }
     if (at.offset() > nextOffset) {
@@ -88,6 +107,9 @@ final class Intake {
     } else if (outcome.isAccepted()) {
       meter.row();
     }
+    if (backlog.seen() == at.offset()) {
+      truncation.remember(record, at.offset());
+    }
   }
 
   boolean isOf(String name) {
@@ -103,13 +125,14 @@ final class Intake {
     if (backlog.isEmpty()) {
       return;
     }
+    truncation.save();
     Collection<Tally> tallies = backlog.drain();
     nextShipment = now + model.trigger().paceAfter(tallies.size());
     for (Tally tally : tallies) {
       byte[] key = Deltas.key(model.name(), tally.group()).getBytes(UTF_8);
       long last = tally.coverage().get(0).getLast();
       for (byte[] value : Deltas.of(model.name(), fingerprint, tally, partition, last)) {
-        context.forward(new Record<>(key, new Outgoing(Outgoing.Route.DELTA, value), now));
+        context.forward(sequences.next(partition, key, value, now));
       }
     }
   }

@@ -21,7 +21,11 @@ import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Compares a model file with what its application has run before.
@@ -33,7 +37,11 @@ import org.apache.kafka.common.errors.GroupIdNotFoundException;
  * while no instance runs: one that lacked a model would leave a gap in that model's rows.
  */
 public final class ModelRegistry {
+  private static final Logger LOG = LoggerFactory.getLogger(ModelRegistry.class);
   private static final int LONGEST_VALUE = 10_000;
+  private static final String NO_ID = Uuid.ZERO_UUID.toString();
+  private static final String NEW_NAME =
+      "give the model a new name, and it starts from the beginning of its topic";
 
   private final Cluster cluster;
   private final ModelFile file;
@@ -74,6 +82,7 @@ public final class ModelRegistry {
         // In this order: after a crash between the two, the next start does both again.
         moveOffsets(stored, changes);
         registrations.write(changes);
+        warnIfOvertaken(stored, changes);
       } else if (Instant.now().isAfter(deadline)) {
         throw new ServiceException(
             "application %s is running with another set of models (%s); stop all its instances first"
@@ -81,6 +90,16 @@ public final class ModelRegistry {
       } else {
         Cluster.pause();
       }
+    }
+  }
+
+  /** An instance that joins later reads the change before its first event, and stops. */
+  private void warnIfOvertaken(
+      Map<String, Registration> stored, Map<String, Registration> changes) {
+    if (!stored.isEmpty() && RunningModels.hasInstance(cluster, file.application())) {
+      LOG.warn(
+          "an instance joined while the set of models was changing ({}); if it has the old model file, check these models with backfit --verify",
+          String.join(", ", changes.keySet()));
     }
   }
 
@@ -110,7 +129,7 @@ public final class ModelRegistry {
   private Registration registration(Model model) {
     Map<String, String> keys = new TreeMap<>(model.accumulation().keys());
     keys.replaceAll((key, value) -> value.substring(0, Math.min(value.length(), LONGEST_VALUE)));
-    String topicId = input(model).topicId().toString();
+    String topicId = Objects.requireNonNullElse(idOf(input(model)), NO_ID);
     return new Registration(model.accumulation().fingerprint(), keys, topicId, true, List.of());
   }
 
@@ -132,17 +151,34 @@ public final class ModelRegistry {
   }
 
   private static void requireSame(Model model, Registration was, Registration now) {
-    String way = "give the model a new name, and it starts from the beginning of its topic";
+
     if (was.getFingerprint() != now.getFingerprint()) {
       throw new ModelException(
           "model %s is stored with other keys (%s), and its rows cannot be mixed with new ones; undo the change, or %s"
-              .formatted(quote(model.name()), difference(was.getKeys(), now.getKeys()), way));
+              .formatted(quote(model.name()), difference(was.getKeys(), now.getKeys()), NEW_NAME));
     }
-    if (!was.getTopicId().equals(now.getTopicId())) {
-      throw new ModelException(
-          "the topic %s was deleted and made again since model %s first read it; %s"
-              .formatted(model.topic().orElseThrow(), quote(model.name()), way));
+    if (isAnotherTopic(was, now.getTopicId())) {
+      throw new ModelException(madeAgain(model));
     }
+  }
+
+  /** Kafka's id of a topic; null from a broker before 2.8. */
+  static @Nullable String idOf(TopicDescription topic) {
+    String id = Objects.toString(topic.topicId(), NO_ID);
+    return id.equals(NO_ID) ? null : id;
+  }
+
+  /** It takes two ids to tell: a topic gets its first when its brokers are upgraded. */
+  static boolean isAnotherTopic(Registration was, @Nullable String id) {
+    return id != null
+        && !id.equals(NO_ID)
+        && !was.getTopicId().equals(NO_ID)
+        && !was.getTopicId().equals(id);
+  }
+
+  static String madeAgain(Model model) {
+    return "the topic %s was deleted and made again since model %s first read it; %s"
+        .formatted(model.topic().orElseThrow(), quote(model.name()), NEW_NAME);
   }
 
   private static String difference(Map<String, String> was, Map<String, String> now) {

@@ -17,6 +17,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.TimeoutException;
 
 /** The first partition of the models topic, read and written as a map. */
 record Registrations(Cluster cluster, String topic) {
@@ -35,7 +36,7 @@ record Registrations(Cluster cluster, String topic) {
       Instant deadline = Instant.now().plus(PATIENCE);
       while (consumer.position(partition) < end) {
         if (Instant.now().isAfter(deadline)) {
-          throw new ServiceException("cannot read " + topic + ": no broker answered in time");
+          throw new TimeoutException("no broker answered in time");
         }
         for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(100))) {
           String name = record.key() == null ? "" : new String(record.key(), UTF_8);

@@ -11,9 +11,6 @@ import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Queue;
 import java.util.function.BiConsumer;
-import org.apache.kafka.common.serialization.StringSerializer;
-import org.apache.kafka.streams.KeyValue;
-import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
@@ -31,9 +28,16 @@ final class GroupStore {
   private static final long JOB_BYTES = 8 << 20;
 
   private final KeyValueStore<String, byte[]> store;
+  private final EarlierChunks earlierChunks;
 
   GroupStore(KeyValueStore<String, byte[]> store) {
     this.store = store;
+    earlierChunks = new EarlierChunks(store);
+  }
+
+  /** The first write of each run of the task. */
+  void resume() {
+    earlierChunks.resume();
   }
 
   /** Whether a new snapshot would cost less to write than the journal has. */
@@ -56,30 +60,25 @@ final class GroupStore {
 
   /** Visits the heads whose keys start so. */
   void forEachHead(String prefix, BiConsumer<String, GroupHead> action) {
-    try (StringSerializer serializer = new StringSerializer();
-        KeyValueIterator<String, byte[]> heads = store.prefixScan(HEAD + prefix, serializer)) {
-      while (heads.hasNext()) {
-        KeyValue<String, byte[]> head = heads.next();
-        action.accept(head.key.substring(HEAD.length()), StoredValues.GROUP_HEAD.read(head.value));
-      }
-    }
+    StageStores.forEach(
+        store,
+        HEAD + prefix,
+        (rest, value) -> action.accept(prefix + rest, StoredValues.GROUP_HEAD.read(value)));
   }
 
-  /**
-   * Keeps a chunk unless it is its delta's last, and says whether it did. A commit can fall between
-   * two chunks, and other partitions' deltas come in between, so a delta counts from its last.
-   */
-  boolean holdBack(String key, DeltaChunk chunk) {
-    boolean more = chunk.getIndex() < chunk.getChunks() - 1;
-    if (more) {
-      earlierChunks(key, chunk).put(chunk.getIndex(), Packed.bytes(chunk.getData()));
+  /** Keeps a chunk unless it is its delta's last, and says whether it did. */
+  boolean holdBack(String key, @Nullable GroupHead head, DeltaChunk chunk) {
+    if (chunk.getChunks() > 1) {
+      earlierChunks.take(
+          key, chunk, head == null ? 0 : head.getJournalTo() - head.getJournalFrom());
     }
-    return more;
+    return chunk.getIndex() < chunk.getChunks() - 1;
   }
 
-  /** Adds a delta to the journal, given its last chunk as read and as it came. */
-  void append(String key, GroupHead head, DeltaChunk last, byte[] value, long now) {
+  /** Adds a delta to the journal, given its last chunk. */
+  void append(String key, GroupHead head, DeltaChunk last, long now) {
     StageStores.requireSame(last.getModel(), head.getFingerprint(), last.getFingerprint());
+    byte[] value = StoredValues.DELTA.write(last);
     journal(key).put(head.getJournalTo(), value);
     head.setJournalTo(head.getJournalTo() + 1);
     head.setJournalBytes(head.getJournalBytes() + bytes(last, value));
@@ -116,7 +115,7 @@ final class GroupStore {
 
   /** Forgets the chunks that came before this last one. */
   void discard(String key, DeltaChunk last) {
-    earlierChunks(key, last).delete(0, last.getIndex());
+    earlierChunks.before(key, last).delete(0, last.getIndex());
   }
 
   /**
@@ -132,7 +131,7 @@ final class GroupStore {
     long from = absorbed == null ? head.getJournalFrom() : absorbed;
     for (long entry = from; entry < head.getJournalTo(); entry++) {
       DeltaChunk last = StoredValues.DELTA.read(journal(key).get(entry));
-      List<byte[]> chunks = earlierChunks(key, last).read(last.getIndex());
+      List<byte[]> chunks = earlierChunks.before(key, last).read(last.getIndex());
       chunks.add(Packed.bytes(last.getData()));
       parts.add(
           new Job.Part(
@@ -158,7 +157,11 @@ final class GroupStore {
     snapshot(key).replace(head.getSnapshotChunks(), chunks);
     if (then.getJournalBytes() > StoredValues.CHUNK_BYTES) {
       for (long entry = then.getJournalFrom(); entry < then.getJournalTo(); entry++) {
-        discard(key, StoredValues.DELTA.read(journal(key).get(entry)));
+        // A group that has lost an entry can still expire.
+        byte[] last = journal(key).find(entry);
+        if (last != null) {
+          discard(key, StoredValues.DELTA.read(last));
+        }
       }
     }
     journal(key).delete(then.getJournalFrom(), then.getJournalTo());
@@ -166,6 +169,30 @@ final class GroupStore {
     head.setSnapshotBytes(chunks.stream().mapToLong(chunk -> chunk.length).sum());
     head.setJournalFrom(then.getJournalTo());
     head.setJournalBytes(head.getJournalBytes() - then.getJournalBytes());
+  }
+
+  /**
+   * Numbers the journal from 0 again, so that its keys are used again: a key that never recurs
+   * leaves a tombstone for every restore to read. A long journal waits for a later snapshot. No job
+   * of the group may be running, and the caller saves the head.
+   */
+  void renumberJournal(String key, GroupHead head) {
+    long shift = head.getJournalFrom();
+    long length = head.getJournalTo() - shift;
+    if (shift == 0 || head.getJournalBytes() > JOB_BYTES) {
+      return;
+    }
+    Chunked journal = journal(key);
+    for (long entry = 0; entry < length; entry++) {
+      byte[] value = journal.find(shift + entry);
+      if (value != null) {
+        journal.put(entry, value);
+        journal.delete(shift + entry, shift + entry + 1);
+      }
+    }
+    head.setJournalFrom(0);
+    head.setJournalTo(length);
+    head.setScoredTo(Math.max(0, head.getScoredTo() - shift));
   }
 
   static GroupHead firstHead(DeltaChunk chunk) {
@@ -191,9 +218,5 @@ final class GroupStore {
 
   private Chunked journal(String key) {
     return new Chunked(store, "journal/" + key);
-  }
-
-  private Chunked earlierChunks(String key, DeltaChunk of) {
-    return new Chunked(store, "chunk/" + key + of.getPartition() + "." + of.getLast() + ".");
   }
 }

@@ -5,6 +5,7 @@ import static io.gramstream.internal.text.Spelling.quote;
 import io.gramstream.internal.model.Model;
 import io.gramstream.internal.model.Trigger;
 import io.gramstream.internal.schemas.GroupHead;
+import io.gramstream.internal.stage.Problems;
 import io.gramstream.internal.stage.Throttle;
 import java.time.Duration;
 import java.util.HashMap;
@@ -29,7 +30,13 @@ final class Groups {
 
   private final Map<String, Census> censuses = new HashMap<>();
   private final Agenda expiries = new Agenda();
+  private final Throttle stops = new Throttle();
+  private final Problems.Scope problems;
   private long startedAt;
+
+  Groups(Problems.Scope problems) {
+    this.problems = problems;
+  }
 
   /** A group as messages name it. */
   static String name(String key) {
@@ -42,6 +49,20 @@ final class Groups {
     census.count++;
     census.lastDeltaAt = Math.max(census.lastDeltaAt, head.getUpdatedAt());
     expiries.add(key, expiry(head, model));
+    if (head.getRefusal() != null) {
+      reportStopped(key, head.getRefusal());
+    }
+  }
+
+  /** Makes a group take no more rows, and says so. The caller saves the head. */
+  void stop(String key, GroupHead head, String cause, long now) {
+    if (head.getRefusal() == null) {
+      head.setRefusal(cause);
+      String message = reportStopped(key, cause);
+      if (stops.admits(now)) {
+        LOG.error("{}{}", message, stops.ending());
+      }
+    }
   }
 
   /**
@@ -94,7 +115,14 @@ final class Groups {
       return false;
     }
     censusOf(model).count--;
+    problems.resolve(key);
     return true;
+  }
+
+  private String reportStopped(String key, String cause) {
+    String message = name(key) + " has stopped: " + cause;
+    problems.report(key, message);
+    return message;
   }
 
   private long expiry(GroupHead head, Model model) {

@@ -7,11 +7,14 @@ import io.gramstream.internal.model.Trigger;
 import io.gramstream.internal.schemas.DeltaChunk;
 import io.gramstream.internal.schemas.GroupHead;
 import io.gramstream.internal.schemas.StoredValues;
-import io.gramstream.internal.stage.Alarm;
 import io.gramstream.internal.stage.Bookmark;
+import io.gramstream.internal.stage.DeltaSequences;
 import io.gramstream.internal.stage.Meter;
+import io.gramstream.internal.stage.MissingChunkException;
 import io.gramstream.internal.stage.Outgoing;
+import io.gramstream.internal.stage.Problems;
 import io.gramstream.internal.stage.Stage;
+import io.gramstream.internal.stage.StageServices;
 import io.gramstream.internal.stage.StageStores;
 import io.gramstream.internal.statistics.LimitException;
 import java.util.HashMap;
@@ -39,6 +42,9 @@ public final class Merger implements Stage<String> {
   /** Bounds the work between two commits. */
   private static final int MOST_TURNS = 2000;
 
+  private static final String REBUILD =
+      "; give the model a new name, and it starts from the beginning of its topic";
+
   private final ProcessorContext<String, Outgoing> context;
   private final Map<String, Served> models = new HashMap<>();
   private final Publisher publisher;
@@ -48,9 +54,10 @@ public final class Merger implements Stage<String> {
   private final Bookmark bookmark;
   private final Outbox outbox;
   private final Requests requests;
-  private final Alarm alarm;
+  private final DeltaSequences sequences;
+  private final Problems.Scope problems;
   private final Schedule schedule = new Schedule();
-  private final Groups groups = new Groups();
+  private final Groups groups;
   private final Running running = new Running();
   private boolean started;
 
@@ -65,41 +72,67 @@ public final class Merger implements Stage<String> {
       int partitions,
       Publisher publisher,
       Workers workers,
-      Function<String, Meter> meters) {
-    this.meters = meters;
+      StageServices services) {
+    meters = services.meters();
     this.context = context;
     this.publisher = publisher;
     this.workers = workers;
     file.models().forEach(model -> models.put(model.name(), Served.of(model, file)));
     store = new GroupStore(context.getStateStore(STORE));
-    bookmark = new Bookmark(context.getStateStore(STORE));
+    bookmark = new Bookmark(context.getStateStore(STORE), services.cluster());
+    sequences = new DeltaSequences(context.getStateStore(STORE), partitions, bookmark.generation());
+    problems = services.problems().open(Problems.Kind.GROUP);
+    groups = new Groups(problems);
     outbox = new Outbox(context, partitions);
     requests = new Requests(context.getStateStore(STORE), store, models, outbox);
     store.forEachHead("", this::resume);
-    alarm = new Alarm(context, this::attend);
-    alarm.setBy(0, 0);
   }
 
   @Override
-  public void process(Record<String, byte[]> record) {
-    if (!bookmark.advanceTo(context.recordMetadata().orElseThrow().offset(), record.timestamp())) {
+  public void process(Record<String, byte[]> record, long now) {
+    begin(now);
+    boolean unread = bookmark.advanceTo(context.recordMetadata().orElseThrow(), record.timestamp());
+    if (record.key().equals(Outgoing.BARRIER_KEY)) {
+      // A barrier that comes again does no harm: its request is answered again.
+      requests.arrive(StoredValues.BARRIER.read(record.value()), now).forEach(schedule::hurry);
       return;
     }
-    long now = context.currentSystemTimeMs();
-    begin(now);
-    if (record.key().equals(Outgoing.BARRIER_KEY)) {
-      requests.arrive(StoredValues.BARRIER.read(record.value()), now).forEach(schedule::hurry);
-    } else {
-      journal(record.key(), record.value(), now);
+    DeltaSequences.Verdict verdict = sequences.receive(record, unread);
+    if (verdict != DeltaSequences.Verdict.REPEAT) {
+      journal(
+          record.key(),
+          StoredValues.DELTA.read(record.value()),
+          verdict == DeltaSequences.Verdict.BROKEN,
+          now);
     }
-    setAlarm(now);
+  }
+
+  @Override
+  public void punctuate(long now) {
+    begin(now);
+    running.takeDone().forEach(done -> finish(done, now));
+    for (int turn = 0;
+        turn < MOST_TURNS && schedule.nextDue() <= now && running.hasRoom();
+        turn++) {
+      start(schedule.takeNext(), now);
+    }
+    for (int turn = 0; turn < MOST_TURNS && groups.nextReview() <= now; turn++) {
+      expireIfIdle(groups.takeNext(), now);
+    }
+  }
+
+  @Override
+  public long nextPunctuation(long now) {
+    long poll = running.isEmpty() ? Trigger.NEVER : now + POLL_MILLIS;
+    long next = running.hasRoom() ? schedule.nextDue() : Trigger.NEVER;
+    return Math.min(Math.min(poll, next), groups.nextReview());
   }
 
   @Override
   public void close() {
-    alarm.cancel();
     running.cancelAll();
     workers.forget(this);
+    problems.close();
   }
 
   private void resume(String key, GroupHead head) {
@@ -115,48 +148,39 @@ public final class Merger implements Stage<String> {
   private void begin(long now) {
     if (!started) {
       started = true;
+      store.resume();
       groups.start(now);
       requests.resume(now).forEach(schedule::hurry);
     }
   }
 
   /** The deltas of a model that has left the file are kept, and wait for its return. */
-  private void journal(String key, byte[] value, long now) {
-    DeltaChunk chunk = StoredValues.DELTA.read(value);
-    if (store.holdBack(key, chunk)) {
+  private void journal(String key, DeltaChunk chunk, boolean afterLoss, long now) {
+    GroupHead known = store.head(key);
+    if (!afterLoss && store.holdBack(key, known, chunk)) {
       return;
     }
     Served served = models.get(chunk.getModel());
-    GroupHead known = store.head(key);
     if (served != null && !groups.admit(key, known, served.model(), now)) {
       store.discard(key, chunk);
       return;
     }
     GroupHead head = known == null ? GroupStore.firstHead(chunk) : known;
-    store.append(key, head, chunk, value, now);
+    if (afterLoss) {
+      head.setUpdatedAt(now);
+      stop(key, head, "a delta on its way here was lost, or came twice", now);
+      return;
+    }
+    store.append(key, head, chunk, now);
     if (served != null && !running.has(key)) {
       schedule.plan(key, head, served.model(), now);
     }
   }
 
-  private void attend(long now) {
-    begin(now);
-    running.takeDone().forEach(done -> finish(done, now));
-    for (int turn = 0;
-        turn < MOST_TURNS && schedule.nextDue() <= now && running.hasRoom();
-        turn++) {
-      start(schedule.takeNext(), now);
-    }
-    for (int turn = 0; turn < MOST_TURNS && groups.nextReview() <= now; turn++) {
-      expireIfIdle(groups.takeNext(), now);
-    }
-    setAlarm(now);
-  }
-
-  private void setAlarm(long now) {
-    long poll = running.isEmpty() ? Trigger.NEVER : now + POLL_MILLIS;
-    long next = running.hasRoom() ? schedule.nextDue() : Trigger.NEVER;
-    alarm.setBy(Math.min(Math.min(poll, next), groups.nextReview()), now);
+  /** Leaves a group at its last fit, which holds exactly the rows of its coverage. */
+  private void stop(String key, GroupHead head, String cause, long now) {
+    groups.stop(key, head, cause + REBUILD, now);
+    store.save(key, head);
   }
 
   private void start(String key, long now) {
@@ -164,18 +188,26 @@ public final class Merger implements Stage<String> {
     if (head == null || running.has(key)) {
       return;
     }
-    Model model = served(head).model();
-    GroupHead part = head.getRefusal() == null ? store.firstPart(key, head) : head;
-    // A request is for every row so far.
-    List<Request> asking =
-        part.getJournalTo() == head.getJournalTo() ? requests.take(key) : List.of();
-    if (head.getRefusal() != null) {
-      asking.forEach(
-          request ->
-              requests.answer(key, new Job.Answer(request, List.of(), head.getRefusal()), now));
-      return;
+    try {
+      if (head.getRefusal() == null) {
+        submitIfDue(key, head, now);
+      }
+    } catch (MissingChunkException e) {
+      stop(key, head, "some of its state is lost, since " + e.getMessage(), now);
     }
-    if (asking.isEmpty() && schedule.jobDue(key, head, model, now) > now) {
+    if (head.getRefusal() != null) {
+      for (Request request : requests.take(key)) {
+        requests.answer(key, new Job.Answer(request, List.of(), head.getRefusal()), now);
+      }
+    }
+  }
+
+  private void submitIfDue(String key, GroupHead head, long now) {
+    Model model = served(head).model();
+    GroupHead part = store.firstPart(key, head);
+    // A request is for every row so far.
+    boolean asked = part.getJournalTo() == head.getJournalTo() && requests.askFor(key);
+    if (!asked && schedule.jobDue(key, head, model, now) > now) {
       schedule.plan(key, head, model, now);
       return;
     }
@@ -183,6 +215,7 @@ public final class Merger implements Stage<String> {
     schedule.clear(key);
     Resident resident = workers.take(this, key);
     Job.Input input = store.input(key, part, resident == null ? null : resident.absorbed());
+    List<Request> asking = asked ? requests.take(key) : List.of();
     Job job = new Job(model, publisher, input, resident, fits, asking, now);
     running.add(key, job, workers.submit(job));
   }
@@ -200,7 +233,7 @@ public final class Merger implements Stage<String> {
     if (failure instanceof LimitException && job.resident() == null) {
       // These deltas will never merge, and the journal must not grow behind them for ever.
       cause += "; it takes no more rows. Give it a new name, and hash() in place of a large factor";
-      head.setRefusal(cause);
+      groups.stop(key, head, cause, now);
     }
     store.save(key, head);
     job.answers(cause).forEach(answer -> requests.answer(key, answer, now));
@@ -219,15 +252,18 @@ public final class Merger implements Stage<String> {
 
   private void keepStatistics(String key, GroupHead head, Job job) {
     Resident resident = job.resident();
-    if (resident != null) {
-      workers.keep(this, key, resident);
-      head.setScoredTo(resident.absorbed());
-      head.setScore(job.score());
+    if (resident == null) {
+      return;
     }
+    head.setScoredTo(resident.absorbed());
+    head.setScore(job.score());
     List<byte[]> snapshot = job.snapshot();
     if (snapshot != null) {
       store.replaceSnapshot(key, head, job.head(), snapshot);
+      store.renumberJournal(key, head);
+      resident = new Resident(resident.tally(), head.getJournalFrom(), resident.paths());
     }
+    workers.keep(this, key, resident);
   }
 
   private void keepFit(String key, GroupHead head, Job job, boolean succeeded, long now) {

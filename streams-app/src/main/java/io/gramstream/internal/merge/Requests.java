@@ -9,6 +9,7 @@ import io.gramstream.internal.model.Model;
 import io.gramstream.internal.schemas.Barrier;
 import io.gramstream.internal.schemas.StoredRequest;
 import io.gramstream.internal.schemas.StoredValues;
+import io.gramstream.internal.stage.StageStores;
 import io.gramstream.internal.text.Spelling;
 import io.gramstream.records.Records;
 import io.gramstream.schemas.FitRequest;
@@ -22,8 +23,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
-import org.apache.kafka.common.serialization.StringSerializer;
-import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 
 /**
@@ -58,10 +57,8 @@ final class Requests {
   /** Opens the stored requests that are due, and returns the groups that they ask for. */
   List<String> resume(long now) {
     List<StoredRequest> stored = new ArrayList<>();
-    try (StringSerializer serializer = new StringSerializer();
-        KeyValueIterator<String, byte[]> all = store.prefixScan(PREFIX, serializer)) {
-      all.forEachRemaining(entry -> stored.add(StoredValues.REQUEST.read(entry.value)));
-    }
+    StageStores.forEach(
+        store, PREFIX, (key, value) -> stored.add(StoredValues.REQUEST.read(value)));
     return stored.stream().flatMap(request -> openIfDue(request, now).stream()).toList();
   }
 

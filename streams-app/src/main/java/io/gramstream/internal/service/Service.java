@@ -7,11 +7,14 @@ import io.gramstream.internal.model.ModelFile;
 import io.gramstream.internal.registry.Formats;
 import io.gramstream.internal.stage.Layout;
 import io.gramstream.internal.stage.Meter;
+import io.gramstream.internal.stage.Problems;
+import io.gramstream.internal.stage.StageServices;
 import io.gramstream.internal.topology.Topologies;
 import io.gramstream.schemas.RecordFormatException;
 import io.gramstream.streams.errors.ModelException;
 import io.gramstream.streams.errors.ServiceException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicReference;
@@ -44,13 +47,20 @@ public final class Service implements AutoCloseable {
   private final Workers workers;
   private final Formats formats;
   private final Upkeep upkeep;
+  private final Problems problems;
   private final String application;
   private final CountDownLatch readyOrStopped = new CountDownLatch(1);
   private final CountDownLatch stopped = new CountDownLatch(1);
   private final AtomicReference<@Nullable ServiceException> failure = new AtomicReference<>();
 
   private Service(
-      KafkaStreams streams, Workers workers, Formats formats, Upkeep upkeep, String application) {
+      KafkaStreams streams,
+      Workers workers,
+      Formats formats,
+      Upkeep upkeep,
+      Problems problems,
+      String application) {
+    this.problems = problems;
     this.upkeep = upkeep;
     this.application = application;
     this.streams = streams;
@@ -80,12 +90,18 @@ public final class Service implements AutoCloseable {
       Layout layout = Preparation.prepare(cluster, file, config, upkeep);
       Formats formats = Formats.open(file);
       Workers workers = new Workers();
+      Problems problems = new Problems();
+      StageServices services = new StageServices(upkeep.probe(), upkeep.gaps(), problems, meters);
       Topology topology =
-          Topologies.build(
-              file, layout, formats.decoders(), formats.framing(), workers, upkeep.gaps(), meters);
+          Topologies.build(file, layout, formats.decoders(), formats.framing(), workers, services);
       service =
           new Service(
-              new KafkaStreams(topology, config), workers, formats, upkeep, file.application());
+              new KafkaStreams(topology, config, new StreamsClients()),
+              workers,
+              formats,
+              upkeep,
+              problems,
+              file.application());
     } catch (RuntimeException e) {
       upkeep.close();
       throw e instanceof KafkaException || e instanceof RecordFormatException ? explain(e) : e;
@@ -119,6 +135,11 @@ public final class Service implements AutoCloseable {
     return streams.state();
   }
 
+  /** What keeps rows out of its fits now. */
+  public List<Problems.Summary> problems() {
+    return problems.summaries();
+  }
+
   /** Commits, hands its partitions to the other instances, and stops. Owed fits stay owed. */
   @Override
   public void close() {
@@ -144,12 +165,17 @@ public final class Service implements AutoCloseable {
           }
         });
     try {
-      upkeep.start();
+      upkeep.start(this::stopBecause);
       streams.start();
     } catch (KafkaException e) {
       close();
       throw explain(e);
     }
+  }
+
+  private void stopBecause(RuntimeException cause) {
+    failure.compareAndSet(null, explain(cause));
+    close();
   }
 
   private StreamThreadExceptionResponse onThreadFailure(Throwable thrown) {

@@ -1,10 +1,12 @@
 package io.gramstream.internal.service;
 
 import io.gramstream.internal.kafka.Cluster;
+import io.gramstream.internal.kafka.LiveCluster;
 import io.gramstream.internal.kafka.Losses;
 import io.gramstream.internal.kafka.Partitions;
 import io.gramstream.internal.model.LiveModels;
 import io.gramstream.internal.model.ModelFile;
+import io.gramstream.internal.stage.ClusterProbe;
 import io.gramstream.internal.stage.Gaps;
 import io.gramstream.streams.errors.ServiceException;
 import java.util.HashSet;
@@ -12,11 +14,14 @@ import java.util.Set;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.apache.kafka.common.errors.RetriableException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Follows what is done to the input topics: partitions added, and events deleted. */
+/**
+ * Follows what is done on the cluster: partitions added, events and topics deleted, models changed.
+ */
 final class Upkeep implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Upkeep.class);
 
@@ -27,6 +32,7 @@ final class Upkeep implements AutoCloseable {
   private final Gaps gaps = new Gaps();
   private final Partitions partitions;
   private final Losses losses;
+  private final LiveCluster live;
   private final Set<String> said = new HashSet<>();
   private final ScheduledExecutorService timer =
       Executors.newSingleThreadScheduledExecutor(Upkeep::daemon);
@@ -37,6 +43,11 @@ final class Upkeep implements AutoCloseable {
     this.cluster = cluster;
     partitions = new Partitions(cluster, file.application(), inputs);
     losses = new Losses(cluster, file.application(), inputs, gaps);
+    live = new LiveCluster(cluster, file);
+  }
+
+  ClusterProbe probe() {
+    return live;
   }
 
   Gaps gaps() {
@@ -51,9 +62,11 @@ final class Upkeep implements AutoCloseable {
     return losses;
   }
 
+  /** Starts its rounds. The caller is told if the instance must stop. */
   @SuppressWarnings("FutureReturnValueIgnored") // A round deals with its own failures.
-  void start() {
-    timer.scheduleWithFixedDelay(this::round, PERIOD_SECONDS, PERIOD_SECONDS, TimeUnit.SECONDS);
+  void start(Consumer<RuntimeException> stop) {
+    timer.scheduleWithFixedDelay(
+        () -> round(stop), PERIOD_SECONDS, PERIOD_SECONDS, TimeUnit.SECONDS);
   }
 
   @Override
@@ -62,7 +75,14 @@ final class Upkeep implements AutoCloseable {
     cluster.close();
   }
 
-  private void round() {
+  private void round(Consumer<RuntimeException> stop) {
+    try {
+      attempt(live::requireCurrentModels);
+      attempt(live::requireSameTopics);
+    } catch (LiveCluster.OutdatedException e) {
+      stop.accept(e);
+      return;
+    }
     attempt(partitions::grow);
     attempt(losses::reportGaps);
   }

@@ -1,9 +1,9 @@
 package io.gramstream.internal.stage;
 
-import io.gramstream.schemas.RecordFormatException;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
 
 /** A value that is too large for one changelog record, under numbered keys of a store. */
 public record Chunked(KeyValueStore<String, byte[]> store, String prefix) {
@@ -17,11 +17,15 @@ public record Chunked(KeyValueStore<String, byte[]> store, String prefix) {
 
   /** One chunk, which must be there. */
   public byte[] get(long index) {
-    byte[] chunk = store.get(prefix + index);
+    byte[] chunk = find(index);
     if (chunk == null) {
-      throw new RecordFormatException("the store " + store.name() + " lacks " + prefix + index);
+      throw new MissingChunkException(store.name(), prefix + index);
     }
     return chunk;
+  }
+
+  public byte @Nullable [] find(long index) {
+    return store.get(prefix + index);
   }
 
   public void put(long index, byte[] chunk) {

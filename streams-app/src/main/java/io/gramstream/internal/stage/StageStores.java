@@ -4,8 +4,11 @@ import static io.gramstream.internal.text.Spelling.quote;
 
 import io.gramstream.streams.errors.ServiceException;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.Stores;
@@ -25,6 +28,16 @@ public final class StageStores {
             Stores.persistentKeyValueStore(name), Serdes.String(), Serdes.ByteArray())
         .withCachingEnabled()
         .withLoggingEnabled(Map.of(TopicConfig.SEGMENT_BYTES_CONFIG, SEGMENT_BYTES));
+  }
+
+  /** Visits the values whose keys start so, each with the rest of its key. */
+  public static void forEach(
+      KeyValueStore<String, byte[]> store, String prefix, BiConsumer<String, byte[]> action) {
+    try (StringSerializer serializer = new StringSerializer();
+        KeyValueIterator<String, byte[]> entries = store.prefixScan(prefix, serializer)) {
+      entries.forEachRemaining(
+          entry -> action.accept(entry.key.substring(prefix.length()), entry.value));
+    }
   }
 
   /** The last guard against mixing rows of two definitions; the models topic is the first. */

@@ -9,17 +9,15 @@ import io.gramstream.internal.merge.Workers;
 import io.gramstream.internal.model.LiveModels;
 import io.gramstream.internal.model.Model;
 import io.gramstream.internal.model.ModelFile;
-import io.gramstream.internal.stage.Gaps;
 import io.gramstream.internal.stage.Layout;
-import io.gramstream.internal.stage.Meter;
 import io.gramstream.internal.stage.Outgoing;
-import io.gramstream.internal.stage.Stage;
+import io.gramstream.internal.stage.StageProcessor;
+import io.gramstream.internal.stage.StageServices;
 import io.gramstream.schemas.Topics;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
@@ -60,8 +58,7 @@ public final class Topologies {
       Decoders decoders,
       Framing framing,
       Workers workers,
-      Gaps gaps,
-      Function<String, Meter> meters) {
+      StageServices services) {
     Topics topics = new Topics(file.application());
     Map<String, List<Model>> inputs = LiveModels.byTopic(file);
     Publisher publisher = new Publisher(framing, layout.fitLimit());
@@ -79,10 +76,10 @@ public final class Topologies {
                     .withTimestampExtractor((record, time) -> Math.max(0, record.timestamp()))
                     .withName("events"))
             .process(
-                Stage.<byte[], Outgoing>processors(
+                StageProcessor.<byte[], Outgoing>supplier(
                     Accumulator.STORE,
                     context ->
-                        new Accumulator(context, topics, inputs, decoders, layout, gaps, meters)),
+                        new Accumulator(context, topics, inputs, decoders, layout, services)),
                 Named.as("accumulate"));
     write(accumulated, Outgoing.Route.REJECTED, BYTES, topics.rejected());
 
@@ -96,11 +93,11 @@ public final class Topologies {
                     .withNumberOfPartitions(layout.mergePartitions())
                     .withStreamPartitioner(new BarriersToAll()))
             .process(
-                Stage.<String, Outgoing>processors(
+                StageProcessor.<String, Outgoing>supplier(
                     Merger.STORE,
                     context ->
                         new Merger(
-                            context, file, layout.mergePartitions(), publisher, workers, meters)),
+                            context, file, layout.mergePartitions(), publisher, workers, services)),
                 Named.as("merge"));
     write(merged, Outgoing.Route.PATH, TEXT, topics.paths());
     write(merged, Outgoing.Route.COEFFICIENTS, TEXT, topics.coefficients());

@@ -39,6 +39,16 @@ class HistoryTest {
     assertThat(rig.replies()).containsExactly("oldest 40 m/", "done 0/1");
   }
 
+  /** The backfills' timestamps are equal here, as from machines whose clocks differ. */
+  @Test
+  void aHistoryTopicThatIsMadeAgainIsReadFromItsStart() {
+    rig.history(0, "m/", delta(events.subList(0, 40)));
+    rig.cluster.topicId = "second";
+    rig.history(0, "m/", delta(events.subList(40, 60)));
+    rig.run(1000);
+    Fits.assertSame(rig.newest("m/y"), Fits.batch(MODELS, events).get(0));
+  }
+
   private static byte[] delta(List<String> events) {
     BatchFit batch = Fits.tallied(MODELS, events);
     long fingerprint = batch.model().accumulation().fingerprint();

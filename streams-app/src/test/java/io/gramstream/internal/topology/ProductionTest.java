@@ -123,7 +123,7 @@ class ProductionTest {
         .extracting(record -> record.value().route() + " " + record.key())
         .containsExactly("PATH m/idle/y", "COEFFICIENTS m/idle/y");
     assertThat(rig.merge.stored().keySet())
-        .filteredOn(key -> !key.equals("bookmark"))
+        .filteredOn(key -> !key.matches("bookmark.*|sequence/.*"))
         .isNotEmpty()
         .allMatch(key -> key.contains("busy"));
     send(rig, "idle", 2, 1);

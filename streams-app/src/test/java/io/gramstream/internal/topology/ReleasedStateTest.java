@@ -25,6 +25,8 @@ import io.gramstream.internal.schemas.StoredValues;
 import io.gramstream.internal.stage.Gaps;
 import io.gramstream.internal.stage.Layout;
 import io.gramstream.internal.stage.Meter;
+import io.gramstream.internal.stage.Problems;
+import io.gramstream.internal.stage.StageServices;
 import io.gramstream.internal.topology.StateSample.Entry;
 import io.gramstream.records.Records;
 import io.gramstream.schemas.PathRecord;
@@ -53,6 +55,10 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** The state that each release has stored opens whole, and carries on to the fit of all rows. */
 class ReleasedStateTest {
   private static final String QUADRATIC = "a StoredRenewable with cells";
+
+  /** The next release must freeze a sample of each, and take it from this list. */
+  private static final Set<String> UNRELEASED =
+      Set.of("BookmarkContext", "LogCheckpoint", "PendingDelta", "SequenceNumber", "SequencePage");
 
   static List<Path> samples() throws IOException {
     try (Stream<Path> files = Files.walk(StateSample.RELEASES)) {
@@ -132,8 +138,10 @@ class ReleasedStateTest {
                 .matcher(declared)
                 .results()
                 .map(name -> name.group(1)))
+        .filteredOn(name -> !UNRELEASED.contains(name))
         .isNotEmpty()
         .isSubsetOf(records);
+    assertThat(records).doesNotContainAnyElementsOf(UNRELEASED);
     assertThat(records).contains(QUADRATIC);
     assertThat(keys)
         .contains(
@@ -165,8 +173,11 @@ class ReleasedStateTest {
                 new Decoders(),
                 Framing.of(ModelFile.Output.AVRO),
                 workers,
-                new Gaps(),
-                name -> Meter.NONE)
+                new StageServices(
+                    new TestCluster(partition -> 0),
+                    new Gaps(),
+                    new Problems(),
+                    name -> Meter.NONE))
             .describe();
     List<String> names = new ArrayList<>();
     for (TopologyDescription.Subtopology task : topology.subtopologies()) {

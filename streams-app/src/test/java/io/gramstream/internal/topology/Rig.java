@@ -14,28 +14,22 @@ import io.gramstream.internal.stage.Gaps;
 import io.gramstream.internal.stage.Layout;
 import io.gramstream.internal.stage.Meter;
 import io.gramstream.internal.stage.Outgoing;
-import io.gramstream.internal.stage.Stage;
+import io.gramstream.internal.stage.Problems;
+import io.gramstream.internal.stage.StageServices;
 import io.gramstream.records.Records;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Topics;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Properties;
-import java.util.TreeMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
-import org.apache.kafka.common.serialization.Serdes;
-import org.apache.kafka.streams.processor.TaskId;
-import org.apache.kafka.streams.processor.api.MockProcessorContext;
-import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.api.Record;
-import org.apache.kafka.streams.state.KeyValueStore;
-import org.apache.kafka.streams.state.Stores;
 
 /**
  * Both stages, moved one step at a time. A crash throws a stage's heap away and keeps its store,
@@ -45,105 +39,27 @@ final class Rig {
   final List<Record<byte[], Outgoing>> rejected = new ArrayList<>();
   final List<Record<String, byte[]>> deltas = new ArrayList<>();
   final List<Record<String, Outgoing>> published = new ArrayList<>();
-  final List<Task<byte[], Outgoing>> partitions = new ArrayList<>();
-  final Task<String, Outgoing> merge;
+  final List<TestTask<byte[], Outgoing>> partitions = new ArrayList<>();
+  final TestTask<String, Outgoing> merge;
+  final Problems problems = new Problems();
+  final TestCluster cluster = new TestCluster(this::endOffset);
+  private final Map<Integer, List<Record<byte[], byte[]>>> logs = new HashMap<>();
   private final List<Runnable> jobs = new ArrayList<>();
   private final long[] offsets;
   private long delivered;
   private ModelFile file;
   private long now = 1_700_000_000_000L;
 
-  /** One stage, with its store. */
-  final class Task<K, V> {
-    private final MockProcessorContext<K, V> context;
-    private final Function<ProcessorContext<K, V>, Stage<K>> start;
-    private final KeyValueStore<String, byte[]> store;
-    private final List<Long> rings = new ArrayList<>();
-    private Stage<K> stage;
-
-    Task(String name, int partition, Function<ProcessorContext<K, V>, Stage<K>> start) {
-      this.start = start;
-      context = new MockProcessorContext<>(new Properties(), new TaskId(0, partition), null);
-      store =
-          Stores.keyValueStoreBuilder(
-                  Stores.inMemoryKeyValueStore(name), Serdes.String(), Serdes.ByteArray())
-              .withLoggingDisabled()
-              .build();
-      store.init(context.getStateStoreContext(), store);
-      stage = start.apply(context);
-    }
-
-    void crash() {
-      stage.close();
-      stage = start.apply(context);
-    }
-
-    /** The size of each stored value. */
-    Map<String, Integer> stored() {
-      Map<String, Integer> sizes = new TreeMap<>();
-      contents().forEach((key, value) -> sizes.put(key, value.length));
-      return sizes;
-    }
-
-    /** What its changelog would hold. */
-    Map<String, byte[]> contents() {
-      Map<String, byte[]> contents = new TreeMap<>();
-      try (var all = store.all()) {
-        all.forEachRemaining(entry -> contents.put(entry.key, entry.value));
-      }
-      return contents;
-    }
-
-    /** Starts again, with these values put in its store. */
-    void restore(Map<String, byte[]> contents) {
-      contents.forEach(store::put);
-      crash();
-    }
-
-    boolean isIdle() {
-      return context.scheduledPunctuators().stream().allMatch(p -> p.cancelled());
-    }
-
-    private void process(Record<K, byte[]> record) {
-      context.setCurrentSystemTimeMs(now);
-      stage.process(record);
-      noteAlarms();
-    }
-
-    private void noteAlarms() {
-      var alarms = context.scheduledPunctuators();
-      alarms.stream().skip(rings.size()).forEach(a -> rings.add(now + a.getInterval().toMillis()));
-    }
-
-    private void ring() {
-      var alarms = context.scheduledPunctuators();
-      for (int i = 0; i < rings.size(); i++) {
-        if (!alarms.get(i).cancelled() && rings.get(i) <= now) {
-          alarms.get(i).getPunctuator().punctuate(now);
-        }
-      }
-      noteAlarms();
-    }
-
-    private List<Record<K, V>> takeForwarded() {
-      List<Record<K, V>> records = new ArrayList<>();
-      for (var forward : context.forwarded()) {
-        Record<? extends K, ? extends V> r = forward.record();
-        records.add(new Record<>(r.key(), r.value(), r.timestamp(), r.headers()));
-      }
-      context.resetForwards();
-      return records;
-    }
-  }
-
   Rig(String yaml, int partitionCount) {
     file = ModelFile.parse(yaml, "test");
     offsets = new long[partitionCount];
+    StageServices services = new StageServices(cluster, new Gaps(), problems, name -> Meter.NONE);
     for (int p = 0; p < partitionCount; p++) {
       partitions.add(
-          new Task<>(
+          new TestTask<>(
               Accumulator.STORE,
               p,
+              () -> now,
               c ->
                   new Accumulator(
                       c,
@@ -151,8 +67,7 @@ final class Rig {
                       LiveModels.byTopic(file),
                       new Decoders(),
                       new Layout(1, 8 << 20, 1000, Map.of()),
-                      new Gaps(),
-                      name -> Meter.NONE)));
+                      services)));
     }
     Workers workers =
         new Workers(
@@ -164,44 +79,69 @@ final class Rig {
             });
     Publisher publisher = new Publisher(Framing.of(ModelFile.Output.AVRO), 8 << 20);
     merge =
-        new Task<>(
-            Merger.STORE, 0, c -> new Merger(c, file, 1, publisher, workers, name -> Meter.NONE));
+        new TestTask<>(
+            Merger.STORE, 0, () -> now, c -> new Merger(c, file, 1, publisher, workers, services));
   }
 
   /** Stops every stage, and starts it with this file. */
   void restart(String yaml) {
     file = ModelFile.parse(yaml, "test");
-    partitions.forEach(Task::crash);
+    partitions.forEach(TestTask::crash);
     merge.crash();
   }
 
-  /** Takes a partition back to its first offset; the test sends the events again. */
-  void rewind(int partition) {
-    offsets[partition] = 0;
+  /** Reads a partition again from its first offset, as after a reset of the offsets. */
+  void replay(int partition) {
+    List<Record<byte[], byte[]>> log = logs.get(partition);
+    for (int offset = 0; offset < log.size(); offset++) {
+      read(partition, offset, log.get(offset));
+    }
+  }
+
+  /** Cuts a partition's log short, and writes these events to it, all unread. */
+  void truncate(int partition, int end, List<String> events) {
+    List<Record<byte[], byte[]>> log = logs.get(partition);
+    log.subList(end, log.size()).clear();
+    events.forEach(json -> log.add(event(json)));
+    offsets[partition] = log.size();
   }
 
   void send(int partition, String json) {
-    Task<byte[], Outgoing> task = partitions.get(partition);
-    task.context.setRecordMetadata("in", partition, offsets[partition]++);
-    task.process(
-        new Record<>("k".getBytes(UTF_8), json == null ? null : json.getBytes(UTF_8), now));
-    collect(task);
+    logs.computeIfAbsent(partition, unused -> new ArrayList<>()).add(event(json));
+    read(partition, offsets[partition]++, event(json));
   }
 
-  /** Lets time pass, and the alarms that are due ring. */
+  /** Gives a task the event at this offset, and no earlier one. */
+  void read(int partition, int offset) {
+    read(partition, offset, logs.get(partition).get(offset));
+  }
+
+  private void read(int partition, long offset, Record<byte[], byte[]> event) {
+    partitions.get(partition).process("in", offset, event);
+    collect(partitions.get(partition));
+  }
+
+  private Record<byte[], byte[]> event(String json) {
+    return new Record<>("k".getBytes(UTF_8), json == null ? null : json.getBytes(UTF_8), now);
+  }
+
+  private long endOffset(TopicPartition input) {
+    return offsets[input.partition()];
+  }
+
+  /** Lets time pass, and the punctuations that are due run. */
   void pass(long millis) {
     now += millis;
-    for (Task<byte[], Outgoing> task : partitions) {
-      task.ring();
+    for (TestTask<byte[], Outgoing> task : partitions) {
+      task.punctuate();
       collect(task);
     }
-    merge.ring();
+    merge.punctuate();
     published.addAll(merge.takeForwarded());
   }
 
   void deliver(int index) {
-    merge.context.setRecordMetadata("deltas", 0, delivered++);
-    merge.process(deltas.remove(index));
+    merge.process("deltas", delivered++, deltas.remove(index));
   }
 
   void deliverAll() {
@@ -267,17 +207,15 @@ final class Rig {
   }
 
   void request(int partition, byte[] value) {
-    Task<byte[], Outgoing> task = partitions.get(partition);
-    task.context.setRecordMetadata("gramstream.commands", partition, 0);
-    task.process(new Record<>(null, value, now));
+    TestTask<byte[], Outgoing> task = partitions.get(partition);
+    task.process("gramstream.commands", 0, new Record<>(null, value, now));
     collect(task);
   }
 
   /** Gives the first task a record of the history topic. */
   void history(long offset, String key, byte[] value) {
-    Task<byte[], Outgoing> task = partitions.get(0);
-    task.context.setRecordMetadata("gramstream.history", 0, offset);
-    task.process(new Record<>(key.getBytes(UTF_8), value, 1));
+    TestTask<byte[], Outgoing> task = partitions.get(0);
+    task.process("gramstream.history", offset, new Record<>(key.getBytes(UTF_8), value, 1));
     collect(task);
   }
 
@@ -298,12 +236,13 @@ final class Rig {
     return now;
   }
 
-  private void collect(Task<byte[], Outgoing> task) {
+  private void collect(TestTask<byte[], Outgoing> task) {
     for (Record<byte[], Outgoing> out : task.takeForwarded()) {
       if (out.value().route() == Outgoing.Route.REJECTED) {
         rejected.add(out);
       } else {
-        deltas.add(new Record<>(new String(out.key(), UTF_8), out.value().value(), now));
+        deltas.add(
+            new Record<>(new String(out.key(), UTF_8), out.value().value(), now, out.headers()));
       }
     }
   }

@@ -147,8 +147,7 @@ class StagesTest {
     List<String> events = List.of(event(random), "oops", event(random), event(random), "{");
     events.forEach(event -> rig.send(0, event));
     rig.restart(MODEL + "  - {name: new, topic: in, formula: y ~ x}");
-    rig.rewind(0);
-    events.forEach(event -> rig.send(0, event));
+    rig.replay(0);
     send(rig, 1);
     rig.run(2000);
     assertThat(rig.newest("m/y").getRows()).isEqualTo(4);
@@ -183,8 +182,10 @@ class StagesTest {
       rig.run(600);
     }
     assertThat(rig.partitions.get(0).stored()).hasSizeLessThan(260);
-    assertThat(rig.merge.stored())
-        .containsOnlyKeys("bookmark", "head/m/", "snapshot/m/0", "baseline/m/0");
+    assertThat(rig.merge.stored().keySet())
+        .map(key -> key.replaceAll("^sequence/.*", "sequence"))
+        .containsExactlyInAnyOrder(
+            "bookmark", "bookmark-context", "sequence", "head/m/", "snapshot/m/0", "baseline/m/0");
   }
 
   @Test
@@ -213,7 +214,7 @@ class StagesTest {
     }
     rig.run(100);
     Map<String, Integer> before = rig.merge.stored();
-    assertThat(before.keySet()).noneMatch(key -> key.matches("(chunk|journal)/.*"));
+    assertThat(before.keySet()).noneMatch(key -> key.matches("(chunk|journal|pending)/.*"));
 
     for (int i = 0; i < 3; i++) {
       events.add(events.get(i));
