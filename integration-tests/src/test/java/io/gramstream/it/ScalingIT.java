@@ -146,8 +146,7 @@ class ScalingIT {
   }
 
   private List<Integer> partitionsOfMembers() {
-    var groups = kafka.admin().describeConsumerGroups(List.of(fleet.application));
-    return Kafka.result(groups.all()).get(fleet.application).members().stream()
+    return fleet.group().members().stream()
         .map(member -> member.assignment().topicPartitions().size())
         .toList();
   }

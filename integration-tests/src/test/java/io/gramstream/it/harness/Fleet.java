@@ -14,6 +14,7 @@ import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.ConsumerGroupDescription;
 import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
@@ -34,6 +35,7 @@ public final class Fleet implements AutoCloseable {
   private final Random random = new Random(1);
   private final Map<String, List<double[]>> rows = new HashMap<>();
   private String models = "";
+  private String httpPort = "off";
 
   public Fleet(Kafka kafka) {
     this(kafka, kafka.address());
@@ -62,9 +64,13 @@ public final class Fleet implements AutoCloseable {
 
   /** Writes so many events to each partition, and expects the model to count them. */
   public void write(String model, int each) {
-    int[] all = IntStream.range(0, partitions(topic(model))).toArray();
+    write(model, each, IntStream.range(0, partitions(topic(model))).toArray());
+  }
+
+  /** The same for these partitions. */
+  public void write(String model, int each, int... partitions) {
     rows.computeIfAbsent(model, unused -> new ArrayList<>())
-        .addAll(writeUncounted(model, each, all));
+        .addAll(writeUncounted(model, each, partitions));
   }
 
   /** Writes so many events to each of these partitions, and returns their x and y. */
@@ -98,11 +104,27 @@ public final class Fleet implements AutoCloseable {
     models = yaml.toString();
   }
 
+  /** The same, from the lines of its list of models. */
+  public void setModelsYaml(String yaml) {
+    models = yaml;
+  }
+
+  public String modelFile() {
+    return "application: " + application + "\nmodels:\n" + models;
+  }
+
+  /** Later instances serve HTTP. */
+  public void serveHttp() {
+    httpPort = "0";
+  }
+
   /** Starts an instance with these Kafka properties. */
   public Child start(String name, String... properties) {
     return sandbox.start(
         "run",
-        sandbox.write(name + ".yaml", "application: " + application + "\nmodels:\n" + models),
+        sandbox.write(name + ".yaml", modelFile()),
+        "--http-port",
+        httpPort,
         "--bootstrap-server",
         address,
         "--data-dir",
@@ -142,6 +164,12 @@ public final class Fleet implements AutoCloseable {
                             - meanY)
                     .isBetween(-1e-9, 1e-9));
     return fit;
+  }
+
+  /** The application's consumer group. */
+  public ConsumerGroupDescription group() {
+    return Kafka.result(kafka.admin().describeConsumerGroups(List.of(application)).all())
+        .get(application);
   }
 
   public void awaitThat(Callable<Boolean> condition) {
