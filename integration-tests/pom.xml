@@ -17,6 +17,7 @@
     <maven.source.skip>true</maven.source.skip>
     <maven.javadoc.skip>true</maven.javadoc.skip>
     <maven.install.skip>true</maven.install.skip>
+    <excludedGroups>slow</excludedGroups>
   </properties>
 
   <dependencies>
@@ -73,4 +74,15 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Runs the tests with @Tag("slow"), and no others of this module. -->
+    <profile>
+      <id>slow</id>
+      <properties>
+        <groups>slow</groups>
+        <excludedGroups/>
+      </properties>
+    </profile>
+  </profiles>
 </project>
