@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.LongStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
@@ -30,6 +31,32 @@ final class Audit {
     }
   }
 
+  /** What was checked, and how far the binomial fit is from the exact one, in standard errors. */
+  record Totals(int events, int rejections, int fits, double gap) {
+    Totals plus(Totals other) {
+      return new Totals(
+          events + other.events,
+          rejections + other.rejections,
+          fits + other.fits,
+          Math.max(gap, other.gap));
+    }
+
+    @Override
+    public String toString() {
+      return "%,d events, %,d rejections, %,d fits, the binomial fit within %.3f standard errors"
+          .formatted(events, rejections, fits, gap);
+    }
+  }
+
+  /** How far a live binomial coefficient may be from the exact one, in standard errors. */
+  private static final double MAX_GAP = 0.5;
+
+  /** The words in which the service tells of rows that it lacks, or of a group that it stopped. */
+  private static final Pattern DATA_LOSS =
+      Pattern.compile(
+          "\\b(lost|missing|lacks?|left out|without them|truncated|stops|stopped)\\b",
+          Pattern.CASE_INSENSITIVE);
+
   private final Site site;
   private final List<Written> events;
 
@@ -38,9 +65,9 @@ final class Audit {
     this.events = events;
   }
 
-  /** Checks the service against a batch fit of this model file, and says what it has checked. */
-  String check(String modelFile) {
-    List<PathRecord> batch = batchFits(modelFile);
+  /** Checks the service against a batch fit of its models. */
+  Totals check() {
+    List<PathRecord> batch = batchFits();
     List<String> models = batch.stream().map(PathRecord::getModel).distinct().toList();
     assertThat(batch).hasSize(models.size() - 1 + Load.SHOPS);
     site.awaitThat("fits of the last events", () -> hasCaughtUp(batch));
@@ -49,11 +76,15 @@ final class Audit {
     assertThat(published).hasSameSizeAs(batch);
     List<CoefficientsRecord> coefficients =
         read("coefficients").stream().map(r -> Records.readCoefficients(r.value())).toList();
+    double gap = 0;
     for (PathRecord expected : batch) {
       Subject subject = Subject.of(expected);
       List<PathRecord> fits = published.get(subject);
       checkRowCounts(subject, fits);
-      Paths.assertSame(fits.get(fits.size() - 1), expected);
+      gap = Math.max(gap, checkLastFit(fits.get(fits.size() - 1), expected));
+      assertThat(fits.stream().flatMap(fit -> fit.getWarnings().stream()).distinct())
+          .as("warnings in the paths of %s", subject)
+          .noneMatch(DATA_LOSS.asPredicate());
 
       List<Long> versions = LongStream.rangeClosed(1, fits.size()).boxed().toList();
       assertThat(fits.stream().map(PathRecord::getVersion).toList())
@@ -68,11 +99,45 @@ final class Audit {
           .isEqualTo(versions);
     }
     int rejected = checkRejected(models);
-    return "%d events, %d rejections, %d fits"
-        .formatted(events.size(), rejected, coefficients.size());
+    assertThat(coefficients.stream().flatMap(fit -> fit.getWarnings().stream()).distinct())
+        .as("warnings in the coefficients")
+        .noneMatch(DATA_LOSS.asPredicate());
+    site.instances().forEach(this::checkLog);
+    return new Totals(events.size(), rejected, coefficients.size(), gap);
   }
 
-  private List<PathRecord> batchFits(String modelFile) {
+  /** Gives the gap in standard errors, which is 0 for a fit that must be exact. */
+  private static double checkLastFit(PathRecord live, PathRecord batch) {
+    assertThat(live.getWarnings()).as("last warnings").isEqualTo(batch.getWarnings());
+    if (batch.getFamily().equals("gaussian")) {
+      Paths.assertSame(live, batch);
+      return 0;
+    }
+    assertThat(live.getRows()).isEqualTo(batch.getRows());
+    assertThat(live.getWeight()).isEqualTo(batch.getWeight());
+    assertThat(live.getFeatures()).isEqualTo(batch.getFeatures());
+    double gap = Paths.largestGap(live.getPath().get(0), batch.getPath().get(0));
+    assertThat(gap).as("standard errors from the exact fit").isLessThan(MAX_GAP);
+    return gap;
+  }
+
+  private void checkLog(Instance instance) {
+    List<String> log = instance.log().lines().toList();
+    assertThat(log.stream().filter(Audit::isAlarm)).as("alarms of %s", instance).isEmpty();
+    Pattern broker = Pattern.compile(Pattern.quote(site.kafka.address()) + "\\b");
+    assertThat(log.stream().filter(broker.asPredicate()))
+        .as("signs that %s went round its proxy", instance)
+        .isEmpty();
+  }
+
+  /** A warning that starts with "Kafka" quotes a client's exception, which may have any words. */
+  private static boolean isAlarm(String line) {
+    return line.contains(" SEVERE io.gramstream")
+        || (line.matches("\\S+ WARNING io\\.gramstream\\S*: (?!Kafka ).*")
+            && DATA_LOSS.matcher(line).find());
+  }
+
+  private List<PathRecord> batchFits() {
     String rows =
         events.stream()
             .map(event -> event.sale().csv())
@@ -80,7 +145,7 @@ final class Audit {
     String file = site.sandbox.write("sales.csv", rows);
     return site
         .sandbox
-        .start("fit", file, "--models", modelFile, "--json")
+        .start("fit", file, "--models", "models.yaml", "--json")
         .awaitExit(0)
         .out()
         .stream()

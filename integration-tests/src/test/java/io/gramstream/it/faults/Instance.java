@@ -1,38 +1,47 @@
 package io.gramstream.it.faults;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.gramstream.it.harness.Child;
-import io.gramstream.it.harness.Sandbox;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
+import io.gramstream.it.harness.Proxy;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Future;
+import org.apache.kafka.common.protocol.ApiKeys;
 
 /** One process of the service, on a data folder that may outlive it. */
-record Instance(Site site, String folder, Child process) {
-  /** The logs of all processes that have ended, for whoever looks into a failure. */
-  private static final Path LOGS = Sandbox.ROOT.resolve("integration-tests/target/faults.log");
+final class Instance implements AutoCloseable {
+  final String folder;
+  final Proxy proxy;
+  final Child process;
+
+  private final Site site;
+  private final Path keptLog;
+  private boolean ended;
 
   /** Starts it with {@code models.yaml} and {@code kafka.properties}, and does not wait. */
-  static Instance start(Site site, String folder) {
-    Child process =
+  Instance(Site site, Path launcher, String folder, Proxy proxy, Path keptLog) {
+    this.site = site;
+    this.folder = folder;
+    this.proxy = proxy;
+    this.keptLog = keptLog;
+    process =
         site.sandbox.start(
+            launcher,
             "run",
             "models.yaml",
             "--bootstrap-server",
-            site.kafka.address(),
+            proxy.address(),
             "--command-config",
             "kafka.properties",
             "--data-dir",
             folder);
-    return new Instance(site, folder, process);
   }
 
+  /** Starts this checkout's service on the same folder. */
   Instance successor() {
-    return start(site, folder);
+    return site.start(folder);
   }
 
   Instance awaitReady() {
@@ -45,42 +54,50 @@ record Instance(Site site, String folder, Child process) {
     site.awaitThat("'" + text + "' in the log", () -> log().contains(text));
   }
 
-  /** It must have lived until now: no fault may make an instance give up. */
+  /** Runs the action once the instance has sent such a request, and before the broker has it. */
+  void duringNext(ApiKeys request, Runnable action) {
+    Future<?> done = proxy.beforeNext(request, action);
+    site.awaitThat("a request " + request, done::isDone);
+    assertThat(done).succeedsWithin(Duration.ZERO);
+  }
+
+  /** No fault may make an instance give up. */
+  void checkAlive() {
+    assertThat(ended || process.isAlive())
+        .withFailMessage(() -> this + " exited unasked: " + process)
+        .isTrue();
+  }
+
   void kill() {
-    assertThat(process.isAlive()).as("alive: %s", process).isTrue();
-    process.kill();
-    keepLog();
+    checkAlive();
+    close();
   }
 
   void stop() {
     process.stop();
-    keepLog();
-  }
-
-  void deleteFolder() {
-    site.sandbox.delete(folder);
+    close();
   }
 
   String log() {
-    try {
-      return Files.exists(logFile()) ? new String(Files.readAllBytes(logFile()), UTF_8) : "";
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    return LogFolder.read(ended ? List.of(keptLog) : logParts());
+  }
+
+  private List<Path> logParts() {
+    return LogFolder.parts(site.sandbox.path(folder), "service");
+  }
+
+  /** Ends the process and moves its log away, so that a successor's starts empty. */
+  @Override
+  public void close() {
+    if (!ended) {
+      process.kill();
+      LogFolder.move(logParts(), keptLog);
+      ended = true;
     }
   }
 
-  /** Moves the log away, so that a successor's starts empty. */
-  void keepLog() {
-    try {
-      String text = "==== " + folder + "\n" + log();
-      Files.writeString(LOGS, text, StandardOpenOption.CREATE, StandardOpenOption.APPEND);
-      Files.deleteIfExists(logFile());
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
-
-  private Path logFile() {
-    return site.sandbox.path(folder + "/logs/service.log.0");
+  @Override
+  public String toString() {
+    return "the instance of " + keptLog;
   }
 }

@@ -118,6 +118,7 @@ final class Load implements AutoCloseable {
     double price = 10 + 2 * partition + random.nextGaussian();
     double traffic = Math.exp(3 + random.nextGaussian());
     double units = 50 - (1 + shop) * price + 2 * Math.log(traffic) + region % 4;
+    double logOdds = 0.4 * (price - 13) - 0.5 * (Math.log(traffic) - 3);
     return new Sale(
         random.nextInt(100) == 0,
         time,
@@ -127,7 +128,8 @@ final class Load implements AutoCloseable {
         1 + (int) (time % SLICES),
         price,
         traffic,
-        units + random.nextGaussian());
+        units + random.nextGaussian(),
+        random.nextDouble() < 1 / (1 + Math.exp(-logOdds)));
   }
 
   private static Written written(Sent sent) {

@@ -10,18 +10,20 @@ record Sale(
     int slice,
     double price,
     double traffic,
-    double units) {
-  static final String CSV_HEADER = "time,shop,region,fold,slice,price,traffic,units";
+    double units,
+    boolean returned) {
+  static final String CSV_HEADER = "time,shop,region,fold,slice,price,traffic,units,returned";
 
   String json() {
     return """
         {"time":%s,"shop":"%s","region":"%s","fold":%s,"slice":%s,"price":%s,\
-        "traffic":%s,"units":%s}"""
-        .formatted(time, shop, region, fold, slice, bad ? "\"dear\"" : price, traffic, units);
+        "traffic":%s,"units":%s,"returned":%s}"""
+        .formatted(
+            time, shop, region, fold, slice, bad ? "\"dear\"" : price, traffic, units, returned);
   }
 
   String csv() {
-    return "%s,%s,%s,%s,%s,%s,%s,%s"
-        .formatted(time, shop, region, fold, slice, bad ? "dear" : price, traffic, units);
+    return "%s,%s,%s,%s,%s,%s,%s,%s,%s"
+        .formatted(time, shop, region, fold, slice, bad ? "dear" : price, traffic, units, returned);
   }
 }

@@ -31,7 +31,7 @@ class SlowFitIT {
     }
   }
 
-  @AutoClose private final Site site = new Site();
+  @AutoClose private final Site site = new Site("slow-fit");
 
   @Test
   void outlastsTheTransactionTimeout() throws InterruptedException {
@@ -41,7 +41,7 @@ class SlowFitIT {
       assertThat(spans("plain"))
           .as("fits of another model, well inside %s", slow)
           .anyMatch(fit -> fit.from() > slow.from() + 500 && fit.to() < slow.to() - 500);
-      String checked = new Audit(site, load.finish()).check("models.yaml");
+      Audit.Totals checked = new Audit(site, load.finish()).check();
       System.out.printf("exact after a fit of %d ms: %s%n", slow.millis(), checked);
     }
   }
@@ -51,7 +51,7 @@ class SlowFitIT {
     site.sandbox.write(
         "models.yaml", Site.MODELS + SLOW_MODEL.formatted(Load.TOPIC, Load.SLICES, lambdas));
     int before = spans("slow").size();
-    Instance instance = Instance.start(site, "instance").awaitReady();
+    Instance instance = site.start("instance").awaitReady();
     site.awaitThat("a fit of the slow model", () -> spans("slow").size() > before);
     Span fit = spans("slow").get(before);
     if (fit.millis() > TIMEOUT_MILLIS + 1000) {

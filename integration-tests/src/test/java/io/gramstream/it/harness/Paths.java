@@ -47,4 +47,17 @@ public final class Paths {
       }
     }
   }
+
+  /** The largest gap between two unpenalised fits, in standard errors of the second. */
+  public static double largestGap(Point actual, Point exact) {
+    double gap =
+        Math.abs(actual.getIntercept() - exact.getIntercept())
+            / exact.getInterceptInference().getStdError();
+    for (String feature : exact.getStdErrors().keySet()) {
+      double difference =
+          actual.getCoefficients().get(feature) - exact.getCoefficients().get(feature);
+      gap = Math.max(gap, Math.abs(difference) / exact.getStdErrors().get(feature));
+    }
+    return gap;
+  }
 }

@@ -87,7 +87,12 @@ public final class Sandbox implements AutoCloseable {
 
   /** Starts the launcher with these arguments. */
   public Child start(String... arguments) {
-    List<String> command = new ArrayList<>(List.of(LAUNCHER.toString()));
+    return start(LAUNCHER, arguments);
+  }
+
+  /** Starts the launcher of another checkout. */
+  public Child start(Path launcher, String... arguments) {
+    List<String> command = new ArrayList<>(List.of(launcher.toString()));
     command.addAll(List.of(arguments));
     // A test of HTTP asks for a port.
     if ((command.contains("run") || command.contains("demo")) && !command.contains("--http-port")) {
