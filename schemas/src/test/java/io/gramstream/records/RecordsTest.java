@@ -16,6 +16,8 @@ import org.apache.avro.SchemaNormalization;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.avro.message.BinaryMessageDecoder;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.junit.jupiter.api.Test;
 
 class RecordsTest {
@@ -47,6 +49,20 @@ class RecordsTest {
         new BinaryMessageDecoder<GenericRecord>(new GenericData(), PathRecord.getClassSchema())
             .decode(bytes);
     assertThat(generic.get("rows")).isEqualTo(3L);
+  }
+
+  @Test
+  void aGuidCanBeThePrefix() {
+    byte[] avro = Records.toAvro(record);
+    ByteBuffer framed = ByteBuffer.allocate(avro.length + 7).put((byte) 1).putLong(-2).putLong(3);
+    assertThat(Records.readPath(framed.put(avro, 10, avro.length - 10).array())).isEqualTo(record);
+  }
+
+  @Test
+  void anIdHeaderWithoutAValueCountsAsAbsent() {
+    Headers headers = new RecordHeaders().add("__value_schema_id", null);
+    assertThat(Records.readPath(Records.toAvro(record), headers)).isEqualTo(record);
+    assertThat(Records.readPath(Records.toJson(record), headers)).isEqualTo(record);
   }
 
   @Test

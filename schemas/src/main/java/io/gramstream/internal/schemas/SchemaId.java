@@ -8,6 +8,7 @@ import org.apache.avro.Schema;
 import org.apache.avro.SchemaNormalization;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
+import org.jspecify.annotations.Nullable;
 
 /** How an Avro record names the schema that wrote it: before its body, or in a header. */
 public sealed interface SchemaId {
@@ -54,8 +55,16 @@ public sealed interface SchemaId {
     }
   }
 
-  /** A registry's GUID: 1, then sixteen bytes, big-endian. Only a header holds one. */
-  record Guid(UUID value) implements SchemaId {
+  /**
+   * A registry's GUID: 1, then sixteen bytes, big-endian.
+   *
+   * @param inPrefix whether it was read from a value, where any stray bytes after a 1 look like one
+   */
+  record Guid(UUID value, boolean inPrefix) implements SchemaId {
+    public Guid(UUID value) {
+      this(value, false);
+    }
+
     @Override
     public byte[] bytes() {
       return ByteBuffer.allocate(17)
@@ -76,8 +85,8 @@ public sealed interface SchemaId {
 
   /** Whether a record claims to be Avro. No JSON text in UTF-8 does. */
   static boolean marks(byte[] value, Headers headers) {
-    return (value.length > 0 && (value[0] == 0 || value[0] == (byte) 0xC3))
-        || headers.lastHeader(HEADER) != null;
+    return (value.length > 0 && (value[0] == 0 || value[0] == 1 || value[0] == (byte) 0xC3))
+        || header(headers) != null;
   }
 
   /**
@@ -86,18 +95,27 @@ public sealed interface SchemaId {
    * @throws RecordFormatException if it has none
    */
   static Found find(byte[] value, Headers headers) {
-    Header header = headers.lastHeader(HEADER);
+    byte[] header = header(headers);
     if (header != null) {
-      return new Found(inHeader(header.value() == null ? new byte[0] : header.value()), 0);
+      return new Found(inHeader(header), 0);
     }
     ByteBuffer bytes = ByteBuffer.wrap(value);
     if (value.length >= 5 && value[0] == 0) {
       return new Found(new Serial(bytes.getInt(1)), 5);
     }
+    if (value.length >= 17 && value[0] == 1) {
+      return new Found(new Guid(new UUID(bytes.getLong(1), bytes.getLong(9)), true), 17);
+    }
     if (value.length >= 10 && bytes.getShort(0) == (short) 0xC301) {
       return new Found(new Fingerprint(Long.reverseBytes(bytes.getLong(2))), 10);
     }
     throw new RecordFormatException("it has no schema id, as a prefix or in a header");
+  }
+
+  /** A header with a null value counts as absent, as it does for Confluent's deserializers. */
+  private static byte @Nullable [] header(Headers headers) {
+    Header header = headers.lastHeader(HEADER);
+    return header == null ? null : header.value();
   }
 
   /** Protobuf puts more after the id, which is left for the schema's type to explain. */
