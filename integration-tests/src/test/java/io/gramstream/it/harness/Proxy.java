@@ -53,7 +53,7 @@ public final class Proxy implements AutoCloseable {
   public Proxy(int brokerPort) {
     this.brokerPort = brokerPort;
     try {
-      listener = new ServerSocket(0, 100, InetAddress.getByName(HOST));
+      listener = new ServerSocket(0, 100, InetAddress.getLoopbackAddress());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -105,7 +105,7 @@ public final class Proxy implements AutoCloseable {
     Socket broker = new Socket();
     try {
       if (admit(client) && admit(broker)) {
-        broker.connect(new InetSocketAddress(HOST, brokerPort));
+        broker.connect(new InetSocketAddress(listener.getInetAddress(), brokerPort));
         threads.execute(() -> relay(client, broker, this::fireTrigger));
         relay(broker, client, this::advertiseProxy);
       }
