@@ -13,6 +13,7 @@ import io.gramstream.internal.kafka.Cluster;
 import io.gramstream.internal.model.ModelFile;
 import io.gramstream.internal.options.FileOptions;
 import io.gramstream.internal.options.KafkaOptions;
+import io.gramstream.internal.options.RegistryOption;
 import io.gramstream.internal.registry.RegistryException;
 import io.gramstream.internal.registry.SchemaFiles;
 import io.gramstream.internal.registry.SchemaRegistry;
@@ -92,7 +93,7 @@ final class InitCommand implements Runnable {
       names = "--schema-registry",
       order = 6,
       paramLabel = "URL",
-      description = "The registry of the topic's Avro events.")
+      description = "The registry of the topic's Avro events, or a model file that names it.")
   private @Nullable String registry;
 
   @Mixin private KafkaOptions kafka = new KafkaOptions();
@@ -144,7 +145,7 @@ final class InitCommand implements Runnable {
     if (topic == null) {
       throw CommandException.usage("say what to sample, with a FILE or --topic");
     }
-    TopicSample events = new TopicSample(knownSchemas());
+    TopicSample events = new TopicSample(knownSchemas(topic));
     try (Cluster cluster = Cluster.connect(kafka.reachable());
         RowSource rows = events.read(cluster, topic)) {
       sample.read(rows);
@@ -160,13 +161,13 @@ final class InitCommand implements Runnable {
     return draft("the topic " + topic, topic, events.formats());
   }
 
-  private Function<SchemaId, Schema> knownSchemas() {
+  private Function<SchemaId, Schema> knownSchemas(String topic) {
     Map<SchemaId, Schema> inFiles = SchemaFiles.byFingerprint(schemas);
     SchemaRegistry client =
-        registry == null ? null : SchemaRegistry.impatient(ModelFile.registryAt(registry));
+        registry == null ? null : SchemaRegistry.impatient(RegistryOption.read(registry));
     return id -> {
       boolean registered = !(id instanceof SchemaId.Fingerprint);
-      Schema schema = registered && client != null ? client.schema(id) : inFiles.get(id);
+      Schema schema = registered && client != null ? client.schema(topic, id) : inFiles.get(id);
       if (schema == null) {
         throw new RecordFormatException(
             "it names " + id + ", which needs " + (registered ? "--schema-registry" : "--schema"));
@@ -181,9 +182,10 @@ final class InitCommand implements Runnable {
         output == null
             ? UnaryOperator.identity()
             : output.toAbsolutePath().normalize().resolveSibling("")::relativize;
+    UnaryOperator<Path> moved = path -> seen.apply(path.toAbsolutePath().normalize());
     List<String> paths =
         schemas.stream()
-            .map(path -> seen.apply(path.toAbsolutePath().normalize()).toString())
+            .map(path -> moved.apply(path).toString())
             .map(path -> path.isEmpty() ? "." : path)
             .toList();
     return new Draft(
@@ -192,6 +194,6 @@ final class InitCommand implements Runnable {
         topic,
         formats,
         formats.contains("avro") ? paths : List.of(),
-        registry);
+        registry == null ? Map.of() : RegistryOption.read(registry).toKeys(moved));
   }
 }

@@ -2,8 +2,10 @@ package io.gramstream.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.gramstream.internal.model.ModelFile;
 import io.gramstream.schemas.PathRecord;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Random;
@@ -12,6 +14,27 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class InitTest extends CommandLines {
+  @Test
+  void takesTheRegistryOfAModelFileWithItsPathsMoved() throws IOException {
+    write("rows.csv", rows(1, 50, "a", "b"));
+    Files.createDirectory(folder.resolve("old"));
+    for (String keys :
+        List.of(
+            "'https://a:8081/x'",
+            "{url: 'https://a', user: '007', password: {file: p}, truststore: t, truststore_password: {env: T}}",
+            "{url: 'https://a', token: {env: T}, keystore: k, keystore_password: {file: p}, timeout: 1.5s}",
+            """
+            {url: [https://a, https://b], context: x, headers: {A: 'b: #c', D: {file: d}},
+               oauth: {token_url: 'https://c/token/', client_id: i, client_secret: {env: S}, scope: a b},
+               keystore: k, private_key: p, key_password: {env: K}}""")) {
+      write("old/m.yaml", "schema_registry: " + keys + "\nmodels: [{name: m, formula: y ~ a}]");
+      succeed("init @rows.csv --target y --schema-registry @old/m.yaml --output @new.yaml");
+      assertThat(ModelFile.read(folder.resolve("new.yaml")).registry())
+          .isEqualTo(ModelFile.read(folder.resolve("old/m.yaml")).registry());
+      Files.delete(folder.resolve("new.yaml"));
+    }
+  }
+
   @Test
   void draftsAModelThatFitsAndSaysWhatItLeftOut() throws IOException {
     StringBuilder csv =

@@ -37,7 +37,8 @@ class ModelFuzzTest {
       """
       application: shop
       output: confluent
-      schema_registry: {url: [https://a:8081], user: u, password: {env: P}, timeout: 3s}
+      schema_registry: {url: [https://a:8081], user: u, password: {env: P}, timeout: 3s,
+        context: .c, headers: {A: b, C: {env: D}}, keystore: k.pem, private_key: k.key}
       models:
         - &first
           name: demand

@@ -86,10 +86,36 @@ class FormatsTest {
     assertThat(reader.read("000a", header("0000000001"))).isEqualTo("5.0");
     assertThat(reader.read(HEX.formatHex("{\"y\":1,\"x\":6}".getBytes(UTF_8)))).isEqualTo("6.0");
     assertThat(registry.requests).hasSize(2);
+    assertThat(reader.read("01" + guid + "020e")).isEqualTo("7.0");
+    Headers nullId = new RecordHeaders().add("__value_schema_id", null);
+    assertThat(reader.read("00000000010206", nullId)).isEqualTo("3.0");
+    assertThat(reader.read(HEX.formatHex("{\"y\":1,\"x\":6}".getBytes(UTF_8)), nullId))
+        .isEqualTo("6.0");
     assertThat(reader.read("00000000020206"))
         .endsWith("schema 2 is of the type PROTOBUF, not AVRO");
     assertThat(reader.read("00000000090206")).endsWith("the registry has no schema 9");
     assertThat(reader.read("0206", header("0102"))).endsWith("holds no schema id");
+  }
+
+  @Test
+  void bytesThatLookLikeAGuidPrefixDoNotHoldUpARegistryWithoutGuids() throws IOException {
+    registry.hasGuids = false;
+    Reader reader = new Reader(registry.url());
+    assertThat(CompletableFuture.supplyAsync(() -> reader.read("01".repeat(20))))
+        .succeedsWithin(Duration.ofMinutes(1))
+        .asString()
+        .contains("the registry has no schema 01010101-");
+  }
+
+  @Test
+  void aGuidPrefixWaitsThroughA404ThatIsNotTheRegistrys() throws IOException {
+    String event = "01" + registry.add("s", "AVRO", FLAT).guid().replace("-", "") + "0206";
+    registry.outage = 404;
+    Reader reader = new Reader(registry.url());
+    CompletableFuture<String> row = CompletableFuture.supplyAsync(() -> reader.read(event));
+    await().atMost(Duration.ofMinutes(1)).until(() -> row.isDone() || registry.requests.size() > 3);
+    registry.outage = 0;
+    assertThat(row.join()).isEqualTo("3.0");
   }
 
   @Test

@@ -4,9 +4,10 @@ import io.gramstream.internal.formula.Formula;
 import io.gramstream.internal.model.ModelFile;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Words a guess as a model file with comments.
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param source what was sampled, in words
  * @param formats those of the topic's events
  * @param schemas the schema files, as seen from the model file
+ * @param registry the keys of {@code schema_registry}, each with text or a mapping
  */
 public record Draft(
     String source,
@@ -21,7 +23,7 @@ public record Draft(
     String topic,
     List<String> formats,
     List<String> schemas,
-    @Nullable String registry) {
+    Map<String, Object> registry) {
   private static final int WIDTH = 100;
   private static final int MOST_REASONS = 100;
   private static final Pattern BARE = Pattern.compile("(?!(?i:true|false|null)$)[A-Za-z_][\\w.-]*");
@@ -39,8 +41,11 @@ public record Draft(
         "application: "
             + ModelFile.DEFAULT_APPLICATION
             + "  # starts the names of the service's own topics");
-    if (registry != null) {
-      lines.add("schema_registry: " + scalar(registry));
+    if (registry.size() == 1) {
+      lines.add("schema_registry: " + value(Objects.requireNonNull(registry.get("url"))));
+    } else if (!registry.isEmpty()) {
+      lines.add("schema_registry:");
+      registry.forEach((key, value) -> lines.add("  " + key + ": " + value(value)));
     }
     lines.add("models:");
     lines.add("  - name: " + scalar(name));
@@ -106,6 +111,14 @@ public record Draft(
 
   private static String comment(String indent, String text) {
     return indent + "# " + UNPRINTABLE.matcher(text).replaceAll("?");
+  }
+
+  private static String value(Object value) {
+    return value instanceof Map<?, ?> map
+        ? map.entrySet().stream()
+            .map(entry -> value(entry.getKey()) + ": " + value(entry.getValue()))
+            .collect(Collectors.joining(", ", "{", "}"))
+        : scalar(value.toString());
   }
 
   private static String list(List<String> items) {

@@ -2,8 +2,6 @@ package io.gramstream.internal.options;
 
 import io.gramstream.internal.feed.AvroRows;
 import io.gramstream.internal.feed.EventWriter;
-import io.gramstream.internal.model.ModelFile;
-import io.gramstream.internal.model.RegistryAccess;
 import io.gramstream.internal.registry.RegistryException;
 import io.gramstream.internal.registry.SchemaFiles;
 import io.gramstream.internal.registry.SchemaRegistry;
@@ -62,7 +60,8 @@ public final class SendFormat {
       return EventWriter.JSON;
     }
     String framing = framing();
-    SchemaRegistry client = registry == null ? null : SchemaRegistry.impatient(access(registry));
+    SchemaRegistry client =
+        registry == null ? null : SchemaRegistry.impatient(RegistryOption.read(registry));
     try {
       Optional<Registered> latest =
           client != null && schemas.isEmpty() ? client.latest(topic) : Optional.empty();
@@ -107,15 +106,6 @@ public final class SendFormat {
           "readers will need the schema as a file: give --schema, or --save-schema to derive one");
     }
     return chosen;
-  }
-
-  private static RegistryAccess access(String place) {
-    if (place.contains(":") || place.contains("@")) {
-      return ModelFile.registryAt(place);
-    }
-    return ModelFile.read(Path.of(place))
-        .registry()
-        .orElseThrow(() -> CommandException.usage(place + " has no 'schema_registry'"));
   }
 
   private Schema given() {

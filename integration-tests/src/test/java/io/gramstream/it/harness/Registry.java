@@ -3,15 +3,18 @@ package io.gramstream.it.harness;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import com.sun.net.httpserver.HttpsConfigurator;
+import com.sun.net.httpserver.HttpsParameters;
 import com.sun.net.httpserver.HttpsServer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -20,10 +23,18 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
 
-/** A stand-in for a schema registry on the loopback, written from the published REST API. */
+/**
+ * A stand-in for Confluent's schema registry on the loopback. As there, each context counts its own
+ * ids, a GUID depends only on a schema's text and references, and a subject that names no context
+ * is looked for in the default one and then in the others.
+ */
 public final class Registry implements AutoCloseable {
   /** As an outage: the request is taken, and never answered. */
   public static final int SILENT = -1;
@@ -38,7 +49,12 @@ public final class Registry implements AutoCloseable {
       String guid,
       String schemaType,
       String schema,
-      List<Map<String, Object>> references) {}
+      List<Map<String, Object>> references) {
+    /** The name of its context, such as {@code .sales}; the default one is a dot. */
+    public String context() {
+      return contextOf(subject);
+    }
+  }
 
   private record Reply(int status, Object body) {
     static Reply error(int status, int code) {
@@ -57,6 +73,15 @@ public final class Registry implements AutoCloseable {
   /** The Authorization header that it demands. */
   public volatile @Nullable String authorization;
 
+  /** Other headers that it demands, as Confluent Cloud does beside an OAuth token. */
+  public final Map<String, String> headers = new ConcurrentHashMap<>();
+
+  /** Whether it has the routes for GUIDs, which older registries lack. */
+  public volatile boolean hasGuids = true;
+
+  /** Whether an id is found only under the subject asked for, as in Google's registry. */
+  public volatile boolean strictSubjects;
+
   private final List<Entry> entries = new ArrayList<>();
   private final HttpServer server;
 
@@ -65,6 +90,10 @@ public final class Registry implements AutoCloseable {
   }
 
   public Registry(@Nullable SSLContext tls) {
+    this(tls, false);
+  }
+
+  public Registry(@Nullable SSLContext tls, boolean needsClientCertificate) {
     InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
     try {
       server = tls == null ? HttpServer.create(address, 0) : HttpsServer.create(address, 0);
@@ -72,7 +101,15 @@ public final class Registry implements AutoCloseable {
       throw new UncheckedIOException(e);
     }
     if (server instanceof HttpsServer secure) {
-      secure.setHttpsConfigurator(new HttpsConfigurator(tls));
+      secure.setHttpsConfigurator(
+          new HttpsConfigurator(tls) {
+            @Override
+            public void configure(HttpsParameters connection) {
+              SSLParameters parameters = getSSLContext().getDefaultSSLParameters();
+              parameters.setNeedClientAuth(needsClientCertificate);
+              connection.setSSLParameters(parameters);
+            }
+          });
     }
     server.createContext("/", this::handle);
     server.start();
@@ -84,16 +121,26 @@ public final class Registry implements AutoCloseable {
         + server.getAddress().getPort();
   }
 
-  /** Adds a version, which refers to these others. */
+  /** Adds a version, which refers to these others. Those of its own context go unqualified. */
   public synchronized Entry add(String subject, String type, String schema, Entry... uses) {
+    String context = contextOf(subject);
     int version = 1 + (int) entries.stream().filter(e -> e.subject().equals(subject)).count();
-    int id = find(e -> e.schema().equals(schema)).map(Entry::id).orElse(entries.size() + 1);
     List<Map<String, Object>> references = new ArrayList<>();
+    StringBuilder content = new StringBuilder(schema);
     for (Entry used : uses) {
-      references.add(
-          Map.of("name", used.subject(), "subject", used.subject(), "version", used.version()));
+      String name = nameOf(used.subject());
+      String target = used.context().equals(context) ? name : ":" + used.context() + ":" + name;
+      references.add(Map.of("name", name, "subject", target, "version", used.version()));
+      content.append(target).append(used.version());
     }
-    String guid = UUID.nameUUIDFromBytes(schema.getBytes(UTF_8)).toString();
+    String guid = UUID.nameUUIDFromBytes(content.toString().getBytes(UTF_8)).toString();
+    List<Entry> peers = entries.stream().filter(e -> e.context().equals(context)).toList();
+    int id =
+        peers.stream()
+            .filter(e -> e.guid().equals(guid))
+            .map(Entry::id)
+            .findAny()
+            .orElse(1 + peers.stream().mapToInt(Entry::id).max().orElse(0));
     Entry entry = new Entry(subject, version, id, guid, type, schema, references);
     entries.add(entry);
     return entry;
@@ -111,21 +158,12 @@ public final class Registry implements AutoCloseable {
     if (trouble == SILENT) {
       return;
     }
-    String demanded = authorization;
     Reply reply;
     if (trouble != 0) {
       exchange.getResponseHeaders().add("Location", url() + "/elsewhere");
       reply = Reply.error(trouble, trouble);
-    } else if (demanded != null
-        && !demanded.equals(exchange.getRequestHeaders().getFirst("Authorization"))) {
-      reply = Reply.error(401, 40101);
-    } else if (exchange.getRequestMethod().equals("POST")) {
-      reply =
-          post(
-              path.split("/", -1),
-              JSON.readTree(exchange.getRequestBody()).path("schema").asText());
     } else {
-      reply = get(path);
+      reply = isAuthorized(exchange) ? route(exchange) : Reply.error(401, 40101);
     }
     byte[] body = JSON.writeValueAsBytes(reply.body());
     exchange.getResponseHeaders().add("Content-Type", "application/vnd.schemaregistry.v1+json");
@@ -134,35 +172,121 @@ public final class Registry implements AutoCloseable {
     exchange.close();
   }
 
-  private Reply get(String path) {
-    String[] parts = path.split("/", -1);
-    if (path.matches("/schemas/(ids|guids)/[^/]+")) {
-      return found(e -> parts[3].equals("" + e.id()) || parts[3].equals(e.guid()), 40403);
+  private boolean isAuthorized(HttpExchange exchange) {
+    var given = exchange.getRequestHeaders();
+    String demanded = authorization;
+    return (demanded == null || List.of(demanded).equals(given.get("Authorization")))
+        && headers.entrySet().stream()
+            .allMatch(h -> h.getValue().equals(given.getFirst(h.getKey())));
+  }
+
+  /** A path under {@code /contexts/NAME} has its subject qualified, even an absent one. */
+  private synchronized Reply route(HttpExchange exchange) throws IOException {
+    String path = exchange.getRequestURI().getPath();
+    String context = ".";
+    Matcher under = Pattern.compile("/contexts/([^/]+)(/.*)").matcher(path);
+    if (under.matches()) {
+      context = under.group(1);
+      path = under.group(2);
     }
-    if (path.matches("/subjects/[^/]+/versions/[^/]+")) {
+    String[] parts = path.split("/", -1);
+    if (path.matches("/schemas/ids/\\d+")) {
+      String query = String.valueOf(exchange.getRequestURI().getQuery());
+      String subject = query.startsWith("subject=") ? query.substring("subject=".length()) : "";
+      return byId(Integer.parseInt(parts[3]), qualify(context, subject));
+    }
+    if (hasGuids && path.matches("/schemas/guids/[^/]+(/ids)?")) {
+      return byGuid(parts[3], path.endsWith("/ids"));
+    }
+    boolean posts = exchange.getRequestMethod().equals("POST");
+    if (!posts && path.matches("/subjects/[^/]+/versions/[^/]+")) {
       return inSubject(
-          parts[2], e -> parts[4].equals("latest") || parts[4].equals("" + e.version()), 40402);
+          qualify(context, parts[2]),
+          e -> parts[4].equals("latest") || parts[4].equals("" + e.version()),
+          40402);
+    }
+    if (posts && path.matches("/subjects/[^/]+(/versions)?")) {
+      String subject = qualify(context, parts[2]);
+      String schema = JSON.readTree(exchange.getRequestBody()).path("schema").asText();
+      return parts.length == 3
+          ? inSubject(subject, e -> e.schema().equals(schema), 40403)
+          : register(subject, schema);
     }
     return Reply.error(404, 404);
   }
 
-  private Reply post(String[] parts, String schema) {
-    Reply known = inSubject(parts[2], e -> e.schema().equals(schema), 40403);
-    if (parts.length == 3 || known.status() == 200) {
-      return known;
+  private Reply byId(int id, String subject) {
+    boolean named = !nameOf(subject).isEmpty();
+    Optional<Entry> found = search(subject, e -> e.id() == id);
+    if (found.isEmpty() && (!named || (contextOf(subject).equals(".") && !strictSubjects))) {
+      found = find(e -> e.id() == id && e.context().equals(contextOf(subject)));
     }
-    return incompatible.contains(parts[2])
-        ? Reply.error(409, 409)
-        : new Reply(200, add(parts[2], "AVRO", schema));
+    return found.map(e -> reply(e, "id")).orElse(Reply.error(404, 40403));
+  }
+
+  private Reply byGuid(String guid, boolean listsIds) {
+    Stream<Entry> found =
+        entries.stream()
+            .filter(e -> e.guid().equals(guid))
+            .sorted(Comparator.comparing(Entry::context));
+    if (listsIds) {
+      return new Reply(
+          200, found.map(e -> Map.of("context", e.context(), "id", e.id())).distinct().toList());
+    }
+    return found
+        .findFirst()
+        .map(e -> reply(e, "id", "subject", "version"))
+        .orElse(Reply.error(404, 40403));
+  }
+
+  private Reply register(String subject, String schema) {
+    Optional<Entry> known = find(e -> e.subject().equals(subject) && e.schema().equals(schema));
+    if (known.isEmpty() && incompatible.contains(subject)) {
+      return Reply.error(409, 409);
+    }
+    return reply(known.orElseGet(() -> add(subject, "AVRO", schema)), "subject");
   }
 
   private Reply inSubject(String subject, Predicate<Entry> wanted, int otherwise) {
-    Predicate<Entry> own = e -> e.subject().equals(subject);
-    return found(own.and(wanted), find(own).isPresent() ? otherwise : 40401);
+    boolean exists = find(e -> e.subject().equals(subject)).isPresent();
+    return search(subject, wanted)
+        .map(this::reply)
+        .orElse(Reply.error(404, exists ? otherwise : 40401));
   }
 
-  private Reply found(Predicate<Entry> wanted, int otherwise) {
-    return find(wanted).map(e -> new Reply(200, e)).orElse(Reply.error(404, otherwise));
+  private Optional<Entry> search(String subject, Predicate<Entry> wanted) {
+    return entries.stream()
+        .filter(wanted)
+        .filter(e -> e.subject().equals(subject) || nameOf(e.subject()).equals(subject))
+        .min(Comparator.comparing(Entry::context).thenComparing(e -> -e.version()));
+  }
+
+  private Reply reply(Entry entry, String... without) {
+    ObjectNode body = JSON.valueToTree(entry);
+    body.remove(List.of(without));
+    if (entry.schemaType().equals("AVRO")) {
+      body.remove("schemaType");
+    }
+    if (entry.references().isEmpty()) {
+      body.remove("references");
+    }
+    if (!hasGuids) {
+      body.remove("guid");
+    }
+    return new Reply(200, body);
+  }
+
+  private static String qualify(String context, String subject) {
+    String own = subject.startsWith(":.") ? contextOf(subject) : context;
+    return (own.equals(".") ? "" : ":" + own + ":") + nameOf(subject);
+  }
+
+  private static String contextOf(String subject) {
+    return subject.startsWith(":.") ? subject.substring(1, subject.indexOf(':', 1)) : ".";
+  }
+
+  private static String nameOf(String subject) {
+    return subject.replaceFirst("^:\\.[^:]*:", "");
   }
 
   @Override

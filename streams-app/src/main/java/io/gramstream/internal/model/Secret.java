@@ -17,6 +17,14 @@ public sealed interface Secret {
    */
   String read() throws IOException;
 
+  /** In the model file: the value of a header that need not be hidden. */
+  record Plain(String text) implements Secret {
+    @Override
+    public String read() {
+      return text;
+    }
+  }
+
   /** In an environment variable. */
   record InVariable(String name) implements Secret {
     @Override

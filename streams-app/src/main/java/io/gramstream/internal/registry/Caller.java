@@ -6,9 +6,12 @@ import io.gramstream.internal.registry.Exchange.Answer;
 import io.gramstream.internal.stage.Throttle;
 import java.io.IOException;
 import java.net.URI;
+import java.net.http.HttpRequest;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -17,10 +20,13 @@ import org.slf4j.LoggerFactory;
 /** Repeats a request, over the registry's servers in turn, until it is answered. Thread-safe. */
 final class Caller {
   private static final Logger LOG = LoggerFactory.getLogger(Caller.class);
+  private static final String MEDIA_TYPE = "application/vnd.schemaregistry.v1+json";
   private static final long FIRST_PAUSE = 100;
   private static final long LONGEST_PAUSE = 3000;
 
   private final Exchange exchange;
+  private final Credentials credentials;
+  private final Refusals refusals;
   private final List<URI> urls;
   private final boolean patient;
   private final AtomicInteger server = new AtomicInteger();
@@ -28,39 +34,86 @@ final class Caller {
   private boolean warned;
 
   /** A caller that is not patient tries each server once. */
-  Caller(RegistryAccess access, boolean patient, BooleanSupplier stopped) {
-    exchange = new Exchange(access, stopped);
+  Caller(RegistryAccess access, boolean patient, BooleanSupplier stopped, LongSupplier nanoTime) {
+    exchange = new Exchange(Tls.forRegistry(access), access.timeout(), stopped);
+    credentials = new Credentials(access, stopped, nanoTime);
+    refusals = new Refusals(nanoTime);
     urls = access.urls();
     this.patient = patient;
   }
 
-  /** The first answer that {@code settles} the matter. Any other may not be the registry's own. */
+  /**
+   * Posts the body, or gets if there is none, until an answer {@code settles} the matter. Any other
+   * may not be the registry's own.
+   */
   Answer call(String path, @Nullable JsonNode body, Predicate<Answer> settles) {
+    try {
+      return repeat(path, body, settles);
+    } finally {
+      refusals.clear();
+    }
+  }
+
+  /** Why a call is waiting, if its credentials have been refused for some seconds. */
+  Optional<String> refusal() {
+    return refusals.lasting();
+  }
+
+  private Answer repeat(String path, @Nullable JsonNode body, Predicate<Answer> settles) {
     for (long pause = FIRST_PAUSE; ; pause = Math.min(2 * pause, LONGEST_PAUSE)) {
       String trouble = "";
+      boolean refused = false;
       int first = server.get();
       for (int tried = 0; tried < urls.size(); tried++) {
         int index = (first + tried) % urls.size();
-        String cause;
         try {
-          Answer answer = exchange.send(URI.create(urls.get(index) + path), body);
-          if (settles.test(answer)) {
-            server.set(index);
-            answered();
-            return answer;
-          }
-          cause = describe(answer.status(), path);
+          Answer answer = ask(urls.get(index), path, body, settles);
+          server.set(index);
+          answered();
+          return answer;
         } catch (IOException e) {
-          cause = e.getMessage();
+          // One server's refusal says more than the next one's outage.
+          if (!refused) {
+            refused = e instanceof AccessRefusedException;
+            trouble = "the schema registry at " + urls.get(index) + ": " + e.getMessage();
+          }
         }
-        trouble = "the schema registry at " + urls.get(index) + ": " + cause;
       }
       if (!patient) {
         throw new RegistryException("cannot use " + trouble);
       }
+      if (refused) {
+        refusals.note(trouble);
+      } else {
+        refusals.clear();
+      }
       warn(trouble);
       exchange.pause(pause);
     }
+  }
+
+  private Answer ask(URI url, String path, @Nullable JsonNode body, Predicate<Answer> settles)
+      throws IOException {
+    Answer answer = exchange.send(request(url + path, body));
+    if (answer.status() == 401 && credentials.renew()) {
+      answer = exchange.send(request(url + path, body));
+    }
+    if (settles.test(answer)) {
+      return answer;
+    }
+    String cause = describe(answer.status(), path);
+    throw answer.refusesAccess() ? new AccessRefusedException(cause) : new IOException(cause);
+  }
+
+  private HttpRequest request(String url, @Nullable JsonNode body) throws IOException {
+    HttpRequest.Builder request =
+        HttpRequest.newBuilder(URI.create(url)).header("Accept", MEDIA_TYPE + ", application/json");
+    credentials.addTo(request);
+    if (body != null) {
+      request.header("Content-Type", MEDIA_TYPE);
+      request.POST(HttpRequest.BodyPublishers.ofString(body.toString()));
+    }
+    return request.build();
   }
 
   void pause(long millis) {

@@ -1,13 +1,8 @@
 package io.gramstream.internal.registry;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import io.gramstream.internal.model.RegistryAccess;
-import io.gramstream.internal.model.Secret;
-import io.gramstream.streams.errors.ModelException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.ConnectException;
@@ -15,21 +10,21 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.util.Base64;
+import java.time.Duration;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
+import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
-/** One HTTP request to a registry, bounded in time and size. It follows no redirect. */
+/** One HTTP request for JSON, bounded in time and size. It follows no redirect. */
 final class Exchange {
   static final ObjectMapper JSON = new ObjectMapper();
 
-  private static final String MEDIA_TYPE = "application/vnd.schemaregistry.v1+json";
   private static final int LONGEST_ANSWER = 16 << 20;
   private static final long GLANCE_MILLIS = 50;
 
@@ -39,62 +34,46 @@ final class Exchange {
     int errorCode() {
       return body.path("error_code").asInt();
     }
+
+    boolean refusesAccess() {
+      return status == 401 || status == 403;
+    }
   }
 
-  private final RegistryAccess access;
   private final HttpClient client;
+  private final Duration timeout;
   private final BooleanSupplier stopped;
 
-  /**
-   * Checks what can be checked without the registry.
-   *
-   * @throws ModelException if a secret or the truststore cannot be read
-   */
-  Exchange(RegistryAccess access, BooleanSupplier stopped) {
-    this.access = access;
+  Exchange(@Nullable SSLContext tls, Duration timeout, BooleanSupplier stopped) {
+    this.timeout = timeout;
     this.stopped = stopped;
     HttpClient.Builder builder =
         HttpClient.newBuilder()
             .version(HttpClient.Version.HTTP_1_1)
             .followRedirects(HttpClient.Redirect.NEVER)
-            .connectTimeout(access.timeout());
-    if (access.truststore() != null) {
-      builder.sslContext(Trust.in(access.truststore(), access.truststorePassword()));
+            .connectTimeout(timeout);
+    if (tls != null) {
+      builder.sslContext(tls);
     }
     client = builder.build();
-    try {
-      authorization();
-    } catch (IOException e) {
-      throw new ModelException("schema_registry: " + e.getMessage(), e);
-    }
   }
 
   /**
-   * Posts the body, or gets if there is none.
+   * Sends a request, and waits for its answer.
    *
    * @throws IOException if no whole answer came; the message says why
    * @throws CancellationException if a stop is requested first
    */
-  Answer send(URI url, @Nullable JsonNode body) throws IOException {
-    HttpRequest.Builder request =
-        HttpRequest.newBuilder(url).header("Accept", MEDIA_TYPE + ", application/json");
-    String authorization = authorization();
-    if (authorization != null) {
-      request.header("Authorization", authorization);
-    }
-    if (body != null) {
-      request.header("Content-Type", MEDIA_TYPE);
-      request.POST(HttpRequest.BodyPublishers.ofString(body.toString()));
-    }
+  Answer send(HttpRequest request) throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     CompletableFuture<HttpResponse<Void>> call =
         client.sendAsync(
-            request.build(),
+            request,
             HttpResponse.BodyHandlers.ofByteArrayConsumer(
                 part ->
                     part.filter(p -> bytes.size() <= LONGEST_ANSWER).ifPresent(bytes::writeBytes)));
     try {
-      int status = await(call).statusCode();
+      int status = await(call, request.uri()).statusCode();
       if (bytes.size() > LONGEST_ANSWER) {
         throw new IOException("its answer is longer than 16 MB");
       }
@@ -116,9 +95,9 @@ final class Exchange {
     }
   }
 
-  private <T> T await(CompletableFuture<T> call) throws IOException {
+  private <T> T await(CompletableFuture<T> call, URI url) throws IOException {
     long start = System.nanoTime();
-    while (System.nanoTime() - start < TimeUnit.MILLISECONDS.toNanos(access.timeout().toMillis())) {
+    while (System.nanoTime() - start < TimeUnit.MILLISECONDS.toNanos(timeout.toMillis())) {
       requireRunning();
       try {
         return call.get(GLANCE_MILLIS, TimeUnit.MILLISECONDS);
@@ -127,7 +106,7 @@ final class Exchange {
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
       } catch (ExecutionException e) {
-        throw new IOException(describe(e), e);
+        throw new IOException(describe(e, url), e);
       }
     }
     throw new IOException("it does not answer in time");
@@ -140,16 +119,19 @@ final class Exchange {
   }
 
   /** Only TLS is quoted: other failures can repeat what the server sent. */
-  private static String describe(Throwable failure) {
+  private static String describe(Throwable failure, URI url) {
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       if (cause instanceof SSLException) {
-        return "TLS fails, so check 'truststore' and the URL: " + cause.getMessage();
+        return "TLS fails, so check 'truststore', 'keystore' and the URL: " + cause.getMessage();
       }
       if (cause instanceof ConnectException) {
         return "it cannot be reached";
       }
     }
-    return "the connection broke";
+    // In TLS 1.3 a server judges the client's certificate after the client's handshake has ended.
+    return url.getScheme().equals("https")
+        ? "the connection broke; if it wants a client certificate, check 'keystore'"
+        : "the connection broke";
   }
 
   private static JsonNode parse(byte[] body) {
@@ -158,22 +140,5 @@ final class Exchange {
     } catch (IOException notJson) {
       return MissingNode.getInstance();
     }
-  }
-
-  private @Nullable String authorization() throws IOException {
-    Secret password = access.password();
-    if (password != null) {
-      byte[] pair = (access.user() + ":" + password.read()).getBytes(UTF_8);
-      return "Basic " + Base64.getEncoder().encodeToString(pair);
-    }
-    Secret token = access.token();
-    if (token == null) {
-      return null;
-    }
-    String text = token.read();
-    if (!text.chars().allMatch(c -> c > ' ' && c <= '~')) {
-      throw new IOException("the token must be one word of ASCII");
-    }
-    return "Bearer " + text;
   }
 }

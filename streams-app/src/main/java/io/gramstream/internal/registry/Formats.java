@@ -15,9 +15,11 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
+import java.util.function.LongSupplier;
 import org.apache.avro.Schema;
 import org.apache.kafka.streams.errors.TaskMigratedException;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +36,7 @@ public final class Formats implements AutoCloseable {
   private final @Nullable SchemaRegistry registry;
   private final Framing framing;
 
-  private Formats(ModelFile file, boolean writes) {
+  Formats(ModelFile file, boolean writes, LongSupplier nanoTime) {
     Map<String, List<Path>> places = new HashMap<>();
     for (Model model : file.models()) {
       places
@@ -43,7 +45,9 @@ public final class Formats implements AutoCloseable {
     }
     places.forEach((topic, paths) -> filesByTopic.put(topic, SchemaFiles.byFingerprint(paths)));
     registry =
-        file.registry().map(access -> SchemaRegistry.patient(access, closed::get)).orElse(null);
+        file.registry()
+            .map(access -> SchemaRegistry.patient(access, closed::get, nanoTime))
+            .orElse(null);
     framing =
         writes && registry != null && file.output().isRegistered()
             ? RegisteredOutput.start(
@@ -57,11 +61,11 @@ public final class Formats implements AutoCloseable {
    * Reads the schema files, and starts to register the output's schemas. If the registry is away,
    * no task starts to read events until they are registered.
    *
-   * @throws ModelException if a schema file, secret or truststore cannot be read
+   * @throws ModelException if a schema file, secret, truststore or keystore cannot be read
    * @throws ServiceException if the registry refuses a schema
    */
   public static Formats open(ModelFile file) {
-    Formats formats = new Formats(file, true);
+    Formats formats = new Formats(file, true, System::nanoTime);
     if (formats.framing instanceof RegisteredOutput output) {
       output.isReadyWithin(FIRST_WAIT_MILLIS);
     }
@@ -70,7 +74,7 @@ public final class Formats implements AutoCloseable {
 
   /** The same for a reader of events, which registers nothing. */
   public static Formats forReading(ModelFile file) {
-    return new Formats(file, false);
+    return new Formats(file, false, System::nanoTime);
   }
 
   public Decoders decoders() {
@@ -100,6 +104,14 @@ public final class Formats implements AutoCloseable {
     }
   }
 
+  /**
+   * A sentence that says so, while the registry or its token endpoint has refused the credentials
+   * of a waiting request for 5 s or more. It never waits itself.
+   */
+  public Optional<String> registryRefusal() {
+    return registry == null ? Optional.empty() : registry.refusal();
+  }
+
   /** Ends every wait for the registry. Call it before stopping the threads that may be waiting. */
   @Override
   public void close() {
@@ -114,7 +126,7 @@ public final class Formats implements AutoCloseable {
       }
     }
     Map<SchemaId, Schema> files = filesByTopic.getOrDefault(topic, Map.of());
-    return id -> id instanceof SchemaId.Fingerprint ? inFiles(files, id) : inRegistry(id);
+    return id -> id instanceof SchemaId.Fingerprint ? inFiles(files, id) : inRegistry(topic, id);
   }
 
   private static Schema inFiles(Map<SchemaId, Schema> files, SchemaId id) {
@@ -125,12 +137,12 @@ public final class Formats implements AutoCloseable {
     return schema;
   }
 
-  private Schema inRegistry(SchemaId id) {
+  private Schema inRegistry(String topic, SchemaId id) {
     if (registry == null) {
       throw new RecordFormatException("it names " + id + ", and there is no 'schema_registry'");
     }
     try {
-      return registry.schema(id);
+      return registry.schema(topic, id);
     } catch (CancellationException e) {
       // Streams takes this for no failure: it drops the open transaction, and with it the event's
       // offset, so the event is read again at the next start.

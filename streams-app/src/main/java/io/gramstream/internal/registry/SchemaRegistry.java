@@ -21,6 +21,8 @@ import java.util.UUID;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import org.apache.avro.Schema;
 
 /**
@@ -41,60 +43,68 @@ public final class SchemaRegistry {
 
   private record Parsed(Schema schema, int chars) {}
 
+  /** Each context gives out its own numbers, and the topic's subject can decide the context. */
+  private record Key(String topic, SchemaId id) {}
+
   private final Caller caller;
+  private final Subjects subjects;
   private final AtomicLong nextSecondLook = new AtomicLong();
-  private final Cache<SchemaId, Parsed> known =
+  private final Cache<Key, Parsed> known =
       Caffeine.newBuilder()
           .maximumWeight(MOST_CHARS)
-          .<SchemaId, Parsed>weigher((id, parsed) -> 1000 + parsed.chars())
+          .<Key, Parsed>weigher((key, parsed) -> 1000 + parsed.chars())
           .build();
 
   /** Kept briefly, since an id that is unknown now can be the next to be given out. */
-  private final Cache<SchemaId, String> refused =
+  private final Cache<Key, String> refused =
       Caffeine.newBuilder().maximumSize(1000).expireAfterWrite(Duration.ofSeconds(1)).build();
 
-  private SchemaRegistry(Caller caller) {
+  private SchemaRegistry(RegistryAccess access, Caller caller) {
+    subjects = new Subjects(access);
     this.caller = caller;
   }
 
   /** A client that waits through an outage, however long. */
-  public static SchemaRegistry patient(RegistryAccess access, BooleanSupplier stopped) {
-    return new SchemaRegistry(new Caller(access, true, stopped));
+  static SchemaRegistry patient(
+      RegistryAccess access, BooleanSupplier stopped, LongSupplier nanoTime) {
+    return new SchemaRegistry(access, new Caller(access, true, stopped, nanoTime));
   }
 
   /** A client that meets an outage with a {@link RegistryException}. */
   public static SchemaRegistry impatient(RegistryAccess access) {
-    return new SchemaRegistry(new Caller(access, false, () -> false));
+    return new SchemaRegistry(access, new Caller(access, false, () -> false, System::nanoTime));
   }
 
   /**
-   * The schema of a number or GUID, with all that it refers to.
+   * The schema of a number or GUID on a topic, with all that it refers to.
    *
    * @throws RecordFormatException if the registry says that there is none, or it is not Avro
    */
-  public Schema schema(SchemaId id) {
-    Parsed parsed = known.getIfPresent(id);
+  public Schema schema(String topic, SchemaId id) {
+    Key key = new Key(topic, id);
+    Parsed parsed = known.getIfPresent(key);
     if (parsed != null) {
       return parsed.schema();
     }
-    String cause = refused.getIfPresent(id);
+    String cause = refused.getIfPresent(key);
     if (cause != null) {
       throw new RecordFormatException(cause);
     }
     try {
-      parsed = parse(id, fetch(id));
+      parsed = parse(id, fetch(topic, id));
     } catch (RecordFormatException e) {
-      refused.put(id, String.valueOf(e.getMessage()));
+      refused.put(key, String.valueOf(e.getMessage()));
       throw e;
     }
-    known.put(id, parsed);
+    known.put(key, parsed);
     return parsed.schema();
   }
 
   /** The newest schema of a topic's values, if it has any. */
   public Optional<Registered> latest(String topic) {
-    Answer answer = get(subject(topic + "-value") + "/versions/latest", NO_SUBJECT, NO_VERSION);
-    if (answer.status() != 200) {
+    Answer answer =
+        get(subject(subjects.ofTopic(topic)) + "/versions/latest", NO_SUBJECT, NO_VERSION);
+    if (answer.status() != 200 || isForeign(answer)) {
       return Optional.empty();
     }
     SchemaId id = new SchemaId.Serial(answer.body().path("id").asInt());
@@ -107,14 +117,14 @@ public final class SchemaRegistry {
    * @throws RegistryException if the registry refuses it
    */
   public Registered register(String topic, Schema schema) {
-    String subject = topic + "-value";
+    String subject = subjects.ofTopic(topic);
     JsonNode body = Exchange.JSON.createObjectNode().put("schema", schema.toString());
     Answer answer =
         caller.call(
             subject(subject),
             body,
             a -> hasId(a) || isRefusal(a) || isAbsent(a, NO_SUBJECT, NO_SCHEMA));
-    if (!hasId(answer)) {
+    if (!hasId(answer) || isForeign(answer)) {
       answer = caller.call(subject(subject) + "/versions", body, a -> hasId(a) || isRefusal(a));
     }
     if (answer.status() == 409) {
@@ -135,6 +145,10 @@ public final class SchemaRegistry {
     return registered(schema, answer.body());
   }
 
+  Optional<String> refusal() {
+    return caller.refusal();
+  }
+
   /** Registries from before GUIDs have none, and a header can hold the number in its place. */
   private static Registered registered(Schema schema, JsonNode entry) {
     SchemaId serial = new SchemaId.Serial(entry.path("id").asInt());
@@ -144,23 +158,15 @@ public final class SchemaRegistry {
         schema, serial, hasGuid ? new SchemaId.Guid(UUID.fromString(guid)) : serial);
   }
 
-  private JsonNode fetch(SchemaId id) {
-    String path;
-    if (id instanceof SchemaId.Guid guid) {
-      path = "/schemas/guids/" + guid.value();
-    } else if (id instanceof SchemaId.Serial serial && serial.value() >= 0) {
-      path = "/schemas/ids/" + serial.value();
-    } else {
-      throw new RecordFormatException("no registry can have " + id);
-    }
-    Answer answer = get(path, NO_SCHEMA);
+  private JsonNode fetch(String topic, SchemaId id) {
+    Answer answer = lookUp(topic, id);
     // A follower may not have a schema that was registered a moment ago. The second look is
     // rationed, so that a flood of false ids is not slowed by it.
     long now = System.currentTimeMillis();
     if (answer.status() != 200 && now >= nextSecondLook.get()) {
       nextSecondLook.set(now + SECOND_LOOK_EVERY_MILLIS);
       caller.pause(LAG_MILLIS);
-      answer = get(path, NO_SCHEMA);
+      answer = lookUp(topic, id);
     }
     if (answer.status() != 200) {
       throw new RecordFormatException("the registry has no " + id);
@@ -168,9 +174,44 @@ public final class SchemaRegistry {
     return answer.body();
   }
 
+  private Answer lookUp(String topic, SchemaId id) {
+    if (id instanceof SchemaId.Guid guid) {
+      return guid.inPrefix() ? lookUpPrefix(guid) : get(path(guid), NO_SCHEMA);
+    }
+    if (!(id instanceof SchemaId.Serial serial) || serial.value() < 0) {
+      throw new RecordFormatException("no registry can have " + id);
+    }
+    String path = "/schemas/ids/" + serial.value();
+    if (!subjects.searchesContexts()) {
+      // A qualifier alone finds the number under any subject of that context.
+      String qualifier = subjects.qualifier();
+      return get(qualifier.isEmpty() ? path : path + "?subject=" + encode(qualifier), NO_SCHEMA);
+    }
+    Answer answer =
+        get(path + "?subject=" + encode(subjects.ofTopic(topic)), NO_SUBJECT, NO_SCHEMA);
+    // Subjects may be named for records. Confluent's registry then tries the default context's
+    // other subjects unasked, but some others look no further.
+    return hasSchema(answer) ? answer : get(path, NO_SCHEMA);
+  }
+
+  /**
+   * A registry without GUIDs answers with a plain 404, as a wrong URL does. Stray bytes must not
+   * hold up a topic for ever, so that 404 counts once the registry has answered for a number.
+   */
+  private Answer lookUpPrefix(SchemaId.Guid guid) {
+    Predicate<Answer> settles = a -> hasSchema(a) || a.status() == 404;
+    Answer answer = caller.call(path(guid), null, settles);
+    if (hasSchema(answer) || isAbsent(answer, NO_SCHEMA)) {
+      return answer;
+    }
+    caller.call(
+        "/schemas/ids/0", null, a -> hasSchema(a) || isAbsent(a, NO_SCHEMA) || a.status() == 403);
+    return caller.call(path(guid), null, settles);
+  }
+
   private Parsed parse(SchemaId id, JsonNode entry) {
     List<String> texts = new ArrayList<>();
-    collect(id, entry, new HashSet<>(), texts);
+    collect(id, entry, qualifierOf(id, entry), new HashSet<>(), texts);
     try {
       return new Parsed(SchemaTexts.parseLast(texts), chars(texts));
     } catch (RecordFormatException e) {
@@ -178,18 +219,34 @@ public final class SchemaRegistry {
     }
   }
 
+  /** The context of an entry's references, as far as the registry says. */
+  private String qualifierOf(SchemaId id, JsonNode entry) {
+    if (!subjects.searchesContexts()) {
+      return subjects.qualifier();
+    }
+    if (id instanceof SchemaId.Guid guid && !entry.path("references").isEmpty()) {
+      // The answer for a GUID names no subject. Of its contexts, the registry too takes the first.
+      Answer ids =
+          caller.call(
+              path(guid) + "/ids",
+              null,
+              a -> a.body().isArray() || a.status() == 403 || a.status() == 404);
+      return Subjects.qualifierFor(ids.body().path(0).path("context").asText("."));
+    }
+    return Subjects.qualifierOf(entry.path("subject").asText());
+  }
+
   /** Adds the texts that an entry refers to, each once, and then its own. */
-  private void collect(SchemaId id, JsonNode entry, Set<String> seen, List<String> texts) {
+  private void collect(
+      SchemaId id, JsonNode entry, String qualifier, Set<String> seen, List<String> texts) {
     String type = entry.path("schemaType").asText("AVRO");
     if (!type.equals("AVRO")) {
       String name = type.matches("\\w{1,20}") ? type : "unknown";
       throw new RecordFormatException(id + " is of the type " + name + ", not AVRO");
     }
     for (JsonNode reference : entry.path("references")) {
-      String path =
-          subject(reference.path("subject").asText())
-              + "/versions/"
-              + reference.path("version").asInt(-1);
+      String subject = Subjects.resolve(reference.path("subject").asText(), qualifier);
+      String path = subject(subject) + "/versions/" + reference.path("version").asInt(-1);
       if (!seen.add(path)) {
         continue;
       }
@@ -201,7 +258,8 @@ public final class SchemaRegistry {
       if (answer.status() != 200) {
         throw new RecordFormatException(id + " refers to " + path + ", which the registry lacks");
       }
-      collect(id, answer.body(), seen, texts);
+      String foundIn = Subjects.qualifierOf(answer.body().path("subject").asText(subject));
+      collect(id, answer.body(), foundIn, seen, texts);
     }
     texts.add(entry.path("schema").asText());
   }
@@ -211,10 +269,15 @@ public final class SchemaRegistry {
   }
 
   private Answer get(String path, int... absent) {
-    return caller.call(
-        path,
-        null,
-        a -> (a.status() == 200 && a.body().path("schema").isTextual()) || isAbsent(a, absent));
+    return caller.call(path, null, a -> hasSchema(a) || isAbsent(a, absent));
+  }
+
+  private boolean isForeign(Answer answer) {
+    return subjects.isForeign(answer.body().path("subject").asText());
+  }
+
+  private static boolean hasSchema(Answer answer) {
+    return answer.status() == 200 && answer.body().path("schema").isTextual();
   }
 
   private static boolean isAbsent(Answer answer, int... codes) {
@@ -235,6 +298,14 @@ public final class SchemaRegistry {
   }
 
   private static String subject(String name) {
-    return "/subjects/" + URLEncoder.encode(name, UTF_8).replace("+", "%20");
+    return "/subjects/" + encode(name);
+  }
+
+  private static String path(SchemaId.Guid guid) {
+    return "/schemas/guids/" + guid.value();
+  }
+
+  private static String encode(String name) {
+    return URLEncoder.encode(name, UTF_8).replace("+", "%20");
   }
 }
