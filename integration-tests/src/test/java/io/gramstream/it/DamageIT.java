@@ -17,6 +17,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -205,18 +206,30 @@ class DamageIT {
       var unused = kafka.send(new ProducerRecord<>(fleet.topic("a"), event.getBytes(UTF_8)));
     }
     fleet.awaitThat(() -> kafka.read(fleet.topic("a")).size() == 400);
-    ClientQuotaEntity client = new ClientQuotaEntity(Map.of(ClientQuotaEntity.CLIENT_ID, "slow"));
-    var quota = List.of(new ClientQuotaAlteration.Op("producer_byte_rate", 600_000.0));
-    Kafka.result(
-        kafka.admin().alterClientQuotas(List.of(new ClientQuotaAlteration(client, quota))).all());
     String terms = IntStream.range(1, width).mapToObj(j -> "x" + j).collect(joining("+"));
     fleet.setModelsYaml(
         "  - {name: a, topic: %s, formula: x0 ~ %s, fit: {nlambda: 2}}"
             .formatted(fleet.topic("a"), terms));
 
-    Child service = fleet.start("data", "transaction.timeout.ms=1000", "producer.client.id=slow");
-    fleet.awaitWarning(service, "has outlasted its timeout of 1s; trying again with 2s");
-    assertThat(fleet.awaitFit("a", fit -> fit.getRows() >= 400).getRows()).isEqualTo(400);
+    limitProducers(600_000.0);
+    try {
+      Child service = fleet.start("data", "transaction.timeout.ms=1000");
+      fleet.awaitWarning(service, "has outlasted its timeout of 1s; trying again with 2s");
+      assertThat(fleet.awaitFit("a", fit -> fit.getRows() >= 400).getRows()).isEqualTo(400);
+    } finally {
+      limitProducers(null);
+    }
+  }
+
+  private void limitProducers(Double bytesASecond) {
+    var everyClient =
+        new ClientQuotaEntity(Collections.singletonMap(ClientQuotaEntity.CLIENT_ID, null));
+    var quota = List.of(new ClientQuotaAlteration.Op("producer_byte_rate", bytesASecond));
+    Kafka.result(
+        kafka
+            .admin()
+            .alterClientQuotas(List.of(new ClientQuotaAlteration(everyClient, quota)))
+            .all());
   }
 
   private Child startWithRows(String... properties) {

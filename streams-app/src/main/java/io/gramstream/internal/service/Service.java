@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.errors.TimeoutException;
@@ -137,7 +138,11 @@ public final class Service implements AutoCloseable {
 
   /** What keeps rows out of its fits now. */
   public List<Problems.Summary> problems() {
-    return problems.summaries();
+    return Stream.concat(
+            problems.summaries().stream(),
+            formats.registryRefusal().stream()
+                .map(message -> new Problems.Summary(Problems.Kind.REGISTRY, 1, message)))
+        .toList();
   }
 
   /** Commits, hands its partitions to the other instances, and stops. Owed fits stay owed. */

@@ -1,6 +1,7 @@
 package io.gramstream.internal.service;
 
 import java.util.List;
+import java.util.regex.Pattern;
 import org.apache.kafka.clients.consumer.CommitFailedException;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.InvalidPidMappingException;
@@ -9,6 +10,7 @@ import org.apache.kafka.common.errors.InvalidTxnStateException;
 import org.apache.kafka.common.errors.OutOfOrderSequenceException;
 import org.apache.kafka.common.errors.ProducerFencedException;
 import org.apache.kafka.common.errors.TransactionAbortableException;
+import org.apache.kafka.common.errors.UnknownServerException;
 
 /** Failures that end a stream thread, though a new one can go on from the last commit. */
 final class Setbacks {
@@ -25,13 +27,22 @@ final class Setbacks {
           ProducerFencedException.class,
           OutOfOrderSequenceException.class,
           TransactionAbortableException.class,
-          CommitFailedException.class);
+          CommitFailedException.class,
+          UnknownServerException.class);
+
+  /**
+   * A coordinator answers so when its abort of an expired transaction races the commit. The
+   * producer passes that on as a plain KafkaException, with only these words to tell by.
+   */
+  private static final Pattern SERVER_ERROR =
+      Pattern.compile("The server experienced an unexpected error|UNKNOWN_SERVER_ERROR");
 
   private Setbacks() {}
 
   static boolean isLostTransaction(Throwable thrown) {
     Throwable cause = thrown.getCause();
     return LOST_TRANSACTION.stream().anyMatch(type -> type.isInstance(thrown))
+        || SERVER_ERROR.matcher(String.valueOf(thrown.getMessage())).find()
         || (cause != null && isLostTransaction(cause));
   }
 }

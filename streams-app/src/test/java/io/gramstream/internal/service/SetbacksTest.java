@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.InvalidTxnStateException;
 import org.apache.kafka.common.errors.TransactionalIdAuthorizationException;
+import org.apache.kafka.common.protocol.Errors;
 import org.apache.kafka.streams.errors.StreamsException;
 import org.junit.jupiter.api.Test;
 
@@ -14,6 +15,14 @@ class SetbacksTest {
     Throwable refusal = new InvalidTxnStateException("in an invalid state");
     assertThat(Setbacks.isLostTransaction(new StreamsException(refusal))).isTrue();
     assertThat(Setbacks.isLostTransaction(new StreamsException(new KafkaException(refusal))))
+        .isTrue();
+  }
+
+  @Test
+  void soIsAnErrorOfTheCoordinator() {
+    String words = "Unhandled error in EndTxnResponse: " + Errors.UNKNOWN_SERVER_ERROR.message();
+    assertThat(
+            Setbacks.isLostTransaction(new StreamsException("commit", new KafkaException(words))))
         .isTrue();
   }
 
