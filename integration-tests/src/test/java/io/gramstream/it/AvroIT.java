@@ -109,6 +109,26 @@ class AvroIT {
     assertThat(warnings(service)).allMatch(line -> line.contains("status 503")).hasSizeLessThan(4);
   }
 
+  @Test
+  @Tag("slow")
+  void aLastingRefusalShowsInHealthAndMetrics() {
+    kafka.createTopic(topic, 1);
+    sandbox.write(
+        "models.yaml",
+        "{application: %s, schema_registry: '%s', models: [{name: m, topic: %s, format: avro, formula: y ~ `unit price`}]}"
+            .formatted(application, registry.url(), topic));
+    Web web = new Web(start("run", "models.yaml", "--http-port", "0"));
+    stall();
+    registry.outage = 403;
+    until(() -> !web.get("/health").json().path("problems").isEmpty());
+    assertThat(web.get("/ready").json(503).at("/problems/0/kind").asText()).isEqualTo("registry");
+    assertThat(web.get("/metrics").text()).contains("gramstream_problems{kind=\"registry\"} 1.0");
+
+    registry.outage = 0;
+    awaitRows();
+    assertThat(web.get("/health").json().path("problems")).isEmpty();
+  }
+
   /** Writes three damaged events, which open a transaction, and then good ones of a new schema. */
   private void stall() {
     String schema =

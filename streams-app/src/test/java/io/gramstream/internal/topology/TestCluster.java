@@ -9,14 +9,17 @@ final class TestCluster implements ClusterProbe {
   /** Of every topic; null as from a broker before 2.8. */
   String topicId = "first";
 
-  private final ToLongFunction<TopicPartition> ends;
+  boolean modelsHaveChanged;
+
+ private final ToLongFunction<TopicPartition> ends;
 
   TestCluster(ToLongFunction<TopicPartition> ends) {
     this.ends = ends;
   }
 
   @Override
-  public void requireCurrentModels() {}
+  public void requireCurrentModels() {
+ if (modelsHaveChanged) { throw new ServiceException("other models"); } }
 
   @Override
   public long endOffset(TopicPartition partition) {
