@@ -17,6 +17,7 @@ import java.util.Optional;
 import org.apache.kafka.clients.admin.AlterConfigOp;
 import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.CreateTopicsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.PolicyViolationException;
@@ -70,6 +71,19 @@ public final class OwnTopics {
             RETENTION_BYTES_CONFIG,
             "-1");
     ensure(name, forEver, Optional.of(1));
+  }
+
+  /**
+   * Asks whether the cluster would make a topic with these settings, and makes none.
+   *
+   * @throws ServiceException if it would not; the cause is Kafka's exception
+   */
+  public void validate(String name, Map<String, String> settings) {
+    NewTopic topic = new NewTopic(name, Optional.of(1), replicas()).configs(settings);
+    CreateTopicsOptions dryRun = new CreateTopicsOptions().validateOnly(true);
+    Cluster.await(
+        cluster.admin().createTopics(List.of(topic), dryRun).all(),
+        "cannot learn which topic settings the brokers take");
   }
 
   private int ensure(String name, Map<String, String> cleanup, Optional<Integer> partitions) {

@@ -2,10 +2,12 @@ package io.gramstream.internal.kafka;
 
 import io.gramstream.streams.errors.ServiceException;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.KafkaException;
@@ -18,9 +20,11 @@ public final class Writes {
   /** Throws {@link ServiceException} unless all are written to this topic. */
   public static void all(
       Cluster cluster, String topic, List<ProducerRecord<byte[], byte[]>> records) {
+    Map<String, Object> settings = cluster.properties();
+    // Streams ignores a user's transactional id, and so must this producer.
+    settings.remove(ProducerConfig.TRANSACTIONAL_ID_CONFIG);
     try (Producer<byte[], byte[]> producer =
-        new KafkaProducer<>(
-            cluster.properties(), new ByteArraySerializer(), new ByteArraySerializer())) {
+        new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer())) {
       for (Future<RecordMetadata> write : records.stream().map(producer::send).toList()) {
         write.get();
       }

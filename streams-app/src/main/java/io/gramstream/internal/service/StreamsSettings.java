@@ -2,8 +2,6 @@ package io.gramstream.internal.service;
 
 import static io.gramstream.internal.text.Spelling.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.apache.kafka.streams.StreamsConfig.consumerPrefix;
-import static org.apache.kafka.streams.StreamsConfig.producerPrefix;
 import static org.apache.kafka.streams.StreamsConfig.topicPrefix;
 
 import io.gramstream.internal.kafka.Cluster;
@@ -16,7 +14,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
@@ -26,15 +23,19 @@ import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.streams.StreamsConfig;
 
-/**
- * The Streams configuration: our defaults, then the user's properties, less what must not change.
- */
+/** The Streams configuration: our defaults, then the user's properties if they are safe. */
 final class StreamsSettings {
   private static final String MERGE_PARTITIONS_CONFIG = "gramstream.merge.partitions";
 
   /** Client settings go without a prefix, so that the user's win in any spelling. */
   private static final Map<String, String> DEFAULTS =
       Map.of(
+          StreamsConfig.PROCESSING_GUARANTEE_CONFIG,
+          StreamsConfig.EXACTLY_ONCE_V2,
+          StreamsConfig.GROUP_PROTOCOL_CONFIG,
+          "classic",
+          ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
+          String.valueOf(OwnTopics.LARGEST_RECORD),
           // A punctuator cannot run while the thread waits for records.
           StreamsConfig.POLL_MS_CONFIG,
           "20",
@@ -49,34 +50,19 @@ final class StreamsSettings {
           "lz4",
           ProducerConfig.BATCH_SIZE_CONFIG,
           String.valueOf(128 << 10),
-          // A changelog record bears its event's timestamp, which may be anything.
-          topicPrefix(TopicConfig.MESSAGE_TIMESTAMP_AFTER_MAX_MS_CONFIG),
-          String.valueOf(Long.MAX_VALUE),
-          topicPrefix(TopicConfig.MESSAGE_TIMESTAMP_BEFORE_MAX_MS_CONFIG),
-          String.valueOf(Long.MAX_VALUE));
+          // Streams lifts the broker's time limit from the deltas, but not its size limit.
+          topicPrefix(TopicConfig.RETENTION_BYTES_CONFIG),
+          "-1");
 
   private StreamsSettings() {}
 
   static StreamsConfig of(String application, Map<String, String> properties) {
-    Map<String, String> fixed =
-        Map.of(
-            StreamsConfig.APPLICATION_ID_CONFIG,
-            application,
-            StreamsConfig.PROCESSING_GUARANTEE_CONFIG,
-            StreamsConfig.EXACTLY_ONCE_V2,
-            StreamsConfig.GROUP_PROTOCOL_CONFIG,
-            "classic",
-            ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
-            "earliest",
-            ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
-            String.valueOf(OwnTopics.LARGEST_RECORD));
-    fixed.forEach((key, value) -> requireUnchanged(key, value, properties));
-    requireKeyedPartitions(properties);
+    UnsafeProperties.refuse(application, properties);
     Map<String, String> settings = new HashMap<>(DEFAULTS);
     settings.putAll(RecoverySettings.DEFAULTS);
     settings.putAll(ScalingSettings.DEFAULTS);
     settings.putAll(properties);
-    settings.putAll(fixed);
+    settings.put(StreamsConfig.APPLICATION_ID_CONFIG, application);
     number(settings, BoundedRocksDb.BYTES_CONFIG, 8 << 20, 1L << 40);
     mergePartitions(settings);
     try {
@@ -86,8 +72,20 @@ final class StreamsSettings {
     }
   }
 
-  /** Streams would trust stores that it filled from another cluster, so each gets a folder. */
+  /** Adds what depends on the cluster. */
   static StreamsConfig onCluster(StreamsConfig config, Cluster cluster) {
+    Map<String, Object> settings = config.originals();
+    String application = config.getString(StreamsConfig.APPLICATION_ID_CONFIG);
+    // A changelog record bears its event's timestamp, which may be anything.
+    for (String limit : BrokerVersion.timestampLimits(cluster, application)) {
+      settings.putIfAbsent(topicPrefix(limit), String.valueOf(Long.MAX_VALUE));
+    }
+    settings.put(StreamsConfig.STATE_DIR_CONFIG, stateFolder(config, cluster).toString());
+    return new StreamsConfig(settings);
+  }
+
+  /** Streams would trust stores that it filled from another cluster, so each gets a folder. */
+  private static Path stateFolder(StreamsConfig config, Cluster cluster) {
     Path root = Path.of(config.getString(StreamsConfig.STATE_DIR_CONFIG));
     Path folder = root.resolve("cluster-" + URLEncoder.encode(cluster.id(), UTF_8));
     try {
@@ -95,9 +93,7 @@ final class StreamsSettings {
     } catch (IOException e) {
       throw new ServiceException("cannot make the folder " + folder + " for the state", e);
     }
-    Map<String, Object> settings = config.originals();
-    settings.put(StreamsConfig.STATE_DIR_CONFIG, folder.toString());
-    return new StreamsConfig(settings);
+    return folder;
   }
 
   /** The number of merging tasks that the user wants for a new application. */
@@ -127,30 +123,5 @@ final class StreamsSettings {
               .formatted(key, least, most, quote(text)));
     }
     return OptionalLong.of(value);
-  }
-
-  private static void requireUnchanged(String key, String value, Map<String, String> properties) {
-    for (String spelling :
-        List.of(
-            key, consumerPrefix(key), StreamsConfig.mainConsumerPrefix(key), producerPrefix(key))) {
-      if (!properties.getOrDefault(spelling, value).strip().equals(value)) {
-        throw new ServiceException(
-            "the property " + spelling + " cannot be changed: the service needs " + value);
-      }
-    }
-  }
-
-  /** Streams leaves partitions to the producer, and a group's deltas must all reach one task. */
-  private static void requireKeyedPartitions(Map<String, String> properties) {
-    requireUnchanged(ProducerConfig.PARTITIONER_IGNORE_KEYS_CONFIG, "false", properties);
-    String key = ProducerConfig.PARTITIONER_CLASS_CONFIG;
-    for (String spelling : List.of(key, producerPrefix(key))) {
-      if (properties.containsKey(spelling)) {
-        throw new ServiceException(
-            "the property "
-                + spelling
-                + " cannot be set: the service needs Kafka's hash of each key");
-      }
-    }
   }
 }
