@@ -44,6 +44,13 @@ class LauncherIT {
   }
 
   @Test
+  void namesAMissingExtraJar() {
+    assertThat(sandbox.shell("GRAMSTREAM_CLASSPATH='tmp/*:no such.jar' " + FIT).awaitExit(1).err())
+        .containsExactly(
+            "gramstream: GRAMSTREAM_CLASSPATH names no such.jar, which is missing or cannot be read");
+  }
+
+  @Test
   void buildsOnceForTwoLaunchersAndAgainAfterAChange() throws IOException {
     // A checkout whose Maven only counts its calls, and links to the real build.
     Child launches =

@@ -62,6 +62,7 @@ public final class KafkaOptions {
     Map<String, String> byName = new HashMap<>();
     properties.stringPropertyNames().forEach(key -> byName.put(key, properties.getProperty(key)));
     SecretPlaces.fill(byName, file);
+    OAuthEndpoints.allow(byName);
     return byName;
   }
 
