@@ -27,10 +27,12 @@ public final class EmbeddedBroker implements AutoCloseable {
 
   private final KafkaRaftServer server;
   private final int port;
+  private final TopicLimits limits;
 
   private EmbeddedBroker(KafkaRaftServer server, int port) {
     this.server = server;
     this.port = port;
+    this.limits = TopicLimits.start(HOST + ":" + port);
   }
 
   /**
@@ -121,6 +123,12 @@ public final class EmbeddedBroker implements AutoCloseable {
     settings.setProperty("log.retention.ms", "-1");
     settings.setProperty("offsets.retention.minutes", String.valueOf(CENTURY_MINUTES));
 
+    // Purged deltas, and what passes a topic's limit, stay on disk until the next check.
+    settings.setProperty("log.retention.check.interval.ms", "10000");
+    // The controller writes twice a second even when idle, by default into segments of 1 GB.
+    settings.setProperty("metadata.log.segment.bytes", String.valueOf(8 << 20));
+    settings.setProperty("metadata.max.retention.bytes", String.valueOf(16 << 20));
+
     // One node has nobody to replicate to or to wait for.
     settings.setProperty("offsets.topic.num.partitions", "1");
     settings.setProperty("offsets.topic.replication.factor", "1");
@@ -147,6 +155,7 @@ public final class EmbeddedBroker implements AutoCloseable {
   /** Stops the broker, with its data flushed. */
   @Override
   public void close() {
+    limits.close();
     server.shutdown();
     server.awaitShutdown();
   }
