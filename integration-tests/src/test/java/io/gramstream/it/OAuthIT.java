@@ -8,13 +8,13 @@ import com.sun.net.httpserver.HttpServer;
 import io.gramstream.it.harness.Child;
 import io.gramstream.it.harness.Fleet;
 import io.gramstream.it.harness.Kafka;
+import io.gramstream.it.harness.PlainBroker;
 import io.gramstream.it.harness.Sandbox;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.Base64;
 import java.util.List;
-import org.apache.kafka.common.Uuid;
 import org.jose4j.jwk.JsonWebKeySet;
 import org.jose4j.jwk.RsaJsonWebKey;
 import org.jose4j.jwk.RsaJwkGenerator;
@@ -42,8 +42,8 @@ class OAuthIT {
       """
           .formatted(KAFKA);
 
-  private final String open = "127.0.0.1:" + Sandbox.freePort();
-  private final String guarded = "127.0.0.1:" + Sandbox.freePort();
+  @AutoClose private final PlainBroker broker = new PlainBroker();
+  private final String guarded = broker.listen("OAUTH", "SASL_PLAINTEXT");
   @AutoClose private final Sandbox sandbox = new Sandbox();
   private HttpServer provider;
   private String token;
@@ -68,7 +68,7 @@ class OAuthIT {
 
   @Test
   void theServiceLogsInWithClientCredentials() {
-    try (Kafka kafka = new Kafka(open);
+    try (Kafka kafka = new Kafka(broker.address);
         Fleet fleet = new Fleet(kafka, guarded)) {
       kafka.createTopic(fleet.topic("a"), 1);
       fleet.write("a", 50);
@@ -204,38 +204,16 @@ class OAuthIT {
 
   /** The test comes in by an open listener. The commands must log in. */
   private void startBroker() {
-    String controller = "127.0.0.1:" + Sandbox.freePort();
-    sandbox.write(
-        "broker.properties",
+    broker.setSystemProperty(ALLOWED_URLS, url("/keys"));
+    broker.start(
         """
-        process.roles=broker,controller
-        node.id=1
-        log.dirs=data
-        listeners=PLAINTEXT://%1$s,OAUTH://%2$s,CONTROLLER://%3$s
-        listener.security.protocol.map=PLAINTEXT:PLAINTEXT,OAUTH:SASL_PLAINTEXT,CONTROLLER:PLAINTEXT
-        controller.listener.names=CONTROLLER
-        controller.quorum.voters=1@%3$s
         sasl.enabled.mechanisms=OAUTHBEARER
-        sasl.oauthbearer.jwks.endpoint.url=%4$s
+        sasl.oauthbearer.jwks.endpoint.url=%1$s
         sasl.oauthbearer.expected.audience=kafka
         sasl.oauthbearer.expected.issuer=provider
-        listener.name.oauth.oauthbearer.sasl.jaas.config=%5$sOAuthBearerLoginModule required;
-        listener.name.oauth.oauthbearer.sasl.server.callback.handler.class=%5$sOAuthBearerValidatorCallbackHandler
-        offsets.topic.num.partitions=1
-        offsets.topic.replication.factor=1
-        transaction.state.log.num.partitions=1
-        transaction.state.log.replication.factor=1
-        transaction.state.log.min.isr=1
-        group.initial.rebalance.delay.ms=0
-        log.cleaner.dedupe.buffer.size=16777216
+        listener.name.oauth.oauthbearer.sasl.jaas.config=%2$sOAuthBearerLoginModule required;
+        listener.name.oauth.oauthbearer.sasl.server.callback.handler.class=%2$sOAuthBearerValidatorCallbackHandler
         """
-            .formatted(open, guarded, controller, url("/keys"), KAFKA));
-    String java =
-        "\"$JAVA_HOME/bin/java\" $JAVA_OPTS -D%s=%s -cp \"${0%%/*}/cli/target/lib/*\" "
-            .formatted(ALLOWED_URLS, url("/keys"));
-    String format = "kafka.tools.StorageTool format -c broker.properties -t " + Uuid.randomUuid();
-    sandbox
-        .shell(java + format + " && exec " + java + "kafka.Kafka broker.properties 2>&1")
-        .awaitLine(line -> line.contains("Kafka Server started"));
+            .formatted(url("/keys"), KAFKA));
   }
 }

@@ -16,7 +16,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.gramstream.it.harness.Child;
 import io.gramstream.it.harness.Fleet;
 import io.gramstream.it.harness.Kafka;
-import io.gramstream.it.harness.Sandbox;
+import io.gramstream.it.harness.PlainBroker;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,7 +24,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.NewPartitions;
-import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.acl.AccessControlEntry;
 import org.apache.kafka.common.acl.AclBinding;
 import org.apache.kafka.common.acl.AclOperation;
@@ -42,15 +41,14 @@ class SecuredIT {
   private static final String JAAS =
       "sasl.jaas.config=org.apache.kafka.common.security.plain.PlainLoginModule required username=\"service\" password=%s;";
 
-  private final String open = "127.0.0.1:" + Sandbox.freePort();
-  private final String guarded = "127.0.0.1:" + Sandbox.freePort();
-  @AutoClose private final Sandbox broker = new Sandbox();
+  @AutoClose private final PlainBroker broker = new PlainBroker();
+  private final String guarded = broker.listen("SASL_SSL", "SASL_SSL");
 
   @Test
   void logsInWithASecretFromAFileAndWithoutAlterNamesTheCommandsAndLosesNothing()
       throws IOException {
     startBroker();
-    try (Kafka kafka = new Kafka(open);
+    try (Kafka kafka = new Kafka(broker.address);
         Fleet fleet = new Fleet(kafka, guarded)) {
       String app = fleet.application;
       kafka.createTopic(fleet.topic("a"), 1);
@@ -112,7 +110,7 @@ class SecuredIT {
       "sasl.mechanism=PLAIN",
       JAAS.formatted(password),
       "ssl.truststore.type=PEM",
-      "ssl.truststore.location=" + broker.path("broker.pem"),
+      "ssl.truststore.location=" + broker.sandbox.path("broker.pem"),
       "metadata.max.age.ms=1000"
     };
   }
@@ -128,17 +126,17 @@ class SecuredIT {
 
   /** The test comes in by an open listener, as a super user. The service must log in. */
   private void startBroker() {
-    String controller = "127.0.0.1:" + Sandbox.freePort();
-    broker.write(
-        "broker.properties",
+    String keytool = "\"$JAVA_HOME/bin/keytool\" -keystore broker.p12 -storepass throwaway ";
+    broker
+        .sandbox
+        .shell(
+            keytool
+                + "-genkeypair -keyalg EC -dname CN=broker -ext san=ip:127.0.0.1 && "
+                + keytool
+                + "-exportcert -rfc -file broker.pem")
+        .awaitExit(0);
+    broker.start(
         """
-        process.roles=broker,controller
-        node.id=1
-        log.dirs=data
-        listeners=PLAINTEXT://%s,SASL_SSL://%s,CONTROLLER://%s
-        listener.security.protocol.map=PLAINTEXT:PLAINTEXT,SASL_SSL:SASL_SSL,CONTROLLER:PLAINTEXT
-        controller.listener.names=CONTROLLER
-        controller.quorum.voters=1@%s
         sasl.enabled.mechanisms=PLAIN
         listener.name.sasl_ssl.plain.sasl.jaas.config=org.apache.kafka.common.security.plain.PlainLoginModule required user_service='%s';
         ssl.keystore.type=PKCS12
@@ -146,27 +144,7 @@ class SecuredIT {
         ssl.keystore.password=throwaway
         authorizer.class.name=org.apache.kafka.metadata.authorizer.StandardAuthorizer
         super.users=User:ANONYMOUS
-        offsets.topic.num.partitions=1
-        offsets.topic.replication.factor=1
-        transaction.state.log.num.partitions=1
-        transaction.state.log.replication.factor=1
-        transaction.state.log.min.isr=1
-        group.initial.rebalance.delay.ms=0
-        log.cleaner.dedupe.buffer.size=16777216
         """
-            .formatted(open, guarded, controller, controller, PASSWORD));
-    String keytool = "\"$JAVA_HOME/bin/keytool\" -keystore broker.p12 -storepass throwaway ";
-    broker
-        .shell(
-            keytool
-                + "-genkeypair -keyalg EC -dname CN=broker -ext san=ip:127.0.0.1 && "
-                + keytool
-                + "-exportcert -rfc -file broker.pem")
-        .awaitExit(0);
-    String java = "\"$JAVA_HOME/bin/java\" $JAVA_OPTS -cp \"${0%/*}/cli/target/lib/*\" ";
-    String format = "kafka.tools.StorageTool format -c broker.properties -t " + Uuid.randomUuid();
-    Child server =
-        broker.shell(java + format + " && exec " + java + "kafka.Kafka broker.properties 2>&1");
-    server.awaitLine(line -> line.contains("Kafka Server started"));
+            .formatted(PASSWORD));
   }
 }

@@ -186,7 +186,9 @@ class DamageTest {
     assertThatThrownBy(rig.partitions.get(0)::crash).hasMessage("other models");
   }
 
-  /** Release 0.1.0 would keep the last chunk under its key as sent, and look for the first there. */
+  /**
+   * Release 0.1.0 would keep the last chunk under its key as sent, and look for the first there.
+   */
   @Test
   void aTaskThatStartsInTheMiddleOfADeltaPutsItsChunksWhereEveryReleaseLooks() {
     Rig rig = new Rig(CHUNKED, 1);
@@ -195,7 +197,9 @@ class DamageTest {
     rig.deliver(0);
     rig.merge.crash();
     rig.pass(10);
-    assertThat(rig.merge.stored().keySet()).filteredOn(key -> key.matches("(chunk|pending)/.*")).containsExactly("chunk/m/a/0." + (TWO_CHUNKS - 1) + ".0");
+    assertThat(rig.merge.stored().keySet())
+        .filteredOn(key -> key.matches("(chunk|pending)/.*"))
+        .containsExactly("chunk/m/a/0." + (TWO_CHUNKS - 1) + ".0");
   }
 
   /** It moves the bookmark, and takes numbered deltas without counting their numbers. */

@@ -11,7 +11,7 @@ final class TestCluster implements ClusterProbe {
 
   boolean modelsHaveChanged;
 
- private final ToLongFunction<TopicPartition> ends;
+  private final ToLongFunction<TopicPartition> ends;
 
   TestCluster(ToLongFunction<TopicPartition> ends) {
     this.ends = ends;
@@ -19,7 +19,10 @@ final class TestCluster implements ClusterProbe {
 
   @Override
   public void requireCurrentModels() {
- if (modelsHaveChanged) { throw new ServiceException("other models"); } }
+    if (modelsHaveChanged) {
+      throw new ServiceException("other models");
+    }
+  }
 
   @Override
   public long endOffset(TopicPartition partition) {
