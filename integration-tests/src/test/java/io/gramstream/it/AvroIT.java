@@ -9,6 +9,7 @@ import io.gramstream.it.harness.Paths;
 import io.gramstream.it.harness.Registry;
 import io.gramstream.it.harness.Sandbox;
 import io.gramstream.it.harness.SharedBroker;
+import io.gramstream.it.harness.Web;
 import io.gramstream.records.Records;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -20,6 +21,7 @@ import java.util.concurrent.Callable;
 import org.apache.kafka.clients.admin.TransactionState;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 

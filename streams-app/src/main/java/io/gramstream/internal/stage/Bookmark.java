@@ -53,7 +53,7 @@ public final class Bookmark {
     }
     previousOffset = at.offset();
     boolean sameTopic =
-        topicId == null || context.getTopicId() == null
+        (topicId == null || context.getTopicId() == null)
             ? timestamp <= mark.getNewest()
             : topicId.equals(context.getTopicId());
     if (sameTopic && at.offset() <= mark.getOffset()) {

@@ -1,6 +1,7 @@
 package io.gramstream.internal.topology;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.gramstream.internal.schemas.StoredValues;
 import io.gramstream.internal.stage.Problems;

@@ -1,6 +1,7 @@
 package io.gramstream.internal.topology;
 
 import io.gramstream.internal.stage.ClusterProbe;
+import io.gramstream.streams.errors.ServiceException;
 import java.util.function.ToLongFunction;
 import org.apache.kafka.common.TopicPartition;
 
