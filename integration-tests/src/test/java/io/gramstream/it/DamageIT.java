@@ -17,6 +17,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -64,52 +65,100 @@ class DamageIT {
   /** A frozen member holds a rebalance open, in which Streams finds one task of two corrupted. */
   @Test
   void anAbortForOneTaskCostsTheOthersNoRow() throws InterruptedException {
-    kafka.createTopic(fleet.topic("a"), 4);
-    fleet.write("a", 10);
-    fleet.setModels("a");
+    try (Pair pair = new Pair("200ms")) {
+      List<Integer> own = pair.freezeTheOther();
+      fleet.grow("a", 5);
+      fleet.awaitThat(() -> fleet.group().groupState() == GroupState.PREPARING_REBALANCE);
+      fleet.write("a", 10, own.get(0));
+      fleet.awaitThat(this::hasUncommittedDeltas);
+      pair.corrupt(own.get(1));
+      fleet.awaitThat(() -> !hasUncommittedDeltas());
+      pair.thawAndCheck();
+    }
+  }
 
-    AtomicReference<TaskId> corrupted = new AtomicReference<>();
-    Meter meter =
-        new Meter() {
-          @Override
-          public void row() {
-            TaskId task = corrupted.getAndSet(null);
-            if (task != null) {
-              throw new TaskCorruptedException(Set.of(task));
-            }
-          }
-        };
-    Map<String, String> properties =
-        Map.of(
-            "bootstrap.servers", kafka.address(),
-            "state.dir", fleet.sandbox.path("here").toString(),
-            "client.id", "here",
-            "metadata.max.age.ms", "500",
-            "transaction.timeout.ms", "120000");
-    try (Service service =
-        Service.start(ModelFile.parse(fleet.modelFile(), "test"), properties, name -> meter)) {
+  /** The task is revived while its last stage had rows to ship, and a punctuation for them. */
+  @Test
+  void aRevivedTaskShipsItsRowsOnce() throws InterruptedException {
+    Duration pace = Duration.ofSeconds(4);
+    try (Pair pair = new Pair(2 * pace.toSeconds() + "s")) {
+      int partition = pair.freezeTheOther().get(0);
+      // After a quiet spell the first rows are shipped at once. The second wait.
+      for (int i = 0; i < 2; i++) {
+        long before = kafka.committed(fleet.application, fleet.topic("a"));
+        fleet.write("a", 10, partition);
+        fleet.awaitThat(() -> kafka.committed(fleet.application, fleet.topic("a")) == before + 10);
+      }
+      pair.corrupt(partition);
+      Thread.sleep(pace.toMillis());
+      pair.thawAndCheck();
+    }
+  }
+
+  /**
+   * An instance in this process, whose tasks a test can corrupt, and another that it can freeze.
+   */
+  private final class Pair implements Meter, AutoCloseable {
+    private final AtomicReference<TaskId> corrupted = new AtomicReference<>();
+    private final Service service;
+    private Child other;
+
+    Pair(String trigger) {
+      kafka.createTopic(fleet.topic("a"), 4);
+      fleet.write("a", 10);
+      fleet.setModelsYaml(
+          "  - {name: a, topic: %s, formula: y ~ x, trigger: {every: %s}}"
+              .formatted(fleet.topic("a"), trigger));
+      Map<String, String> properties =
+          Map.of(
+              "bootstrap.servers", kafka.address(),
+              "state.dir", fleet.sandbox.path("here").toString(),
+              "client.id", "here",
+              "metadata.max.age.ms", "500",
+              "transaction.timeout.ms", "120000");
+      service = Service.start(ModelFile.parse(fleet.modelFile(), "test"), properties, name -> this);
+    }
+
+    /** Gives the input partitions of the instance here. */
+    List<Integer> freezeTheOther() throws InterruptedException {
       service.awaitReady();
-      Child frozen = fleet.start("frozen", "session.timeout.ms=120000").awaitReady();
+      other = fleet.start("other", "session.timeout.ms=120000").awaitReady();
       fleet.awaitThat(
           () ->
               inputPartitionsOf("here").size() == 2
+                  && inputPartitionsOf(fleet.application).size() == 2
                   && service.state() == KafkaStreams.State.RUNNING);
       fleet.assertCountsEachOnce("a");
-      List<Integer> own = inputPartitionsOf("here");
-      frozen.signal("STOP");
-      fleet.grow("a", 5);
-      fleet.awaitThat(() -> fleet.group().groupState() == GroupState.PREPARING_REBALANCE);
+      other.signal("STOP");
+      return inputPartitionsOf("here");
+    }
 
-      fleet.write("a", 10, own.get(0));
-      fleet.awaitThat(() -> hasUncommittedDeltas());
-      corrupted.set(new TaskId(0, own.get(1)));
-      fleet.write("a", 10, own.get(1));
-      fleet.awaitThat(() -> corrupted.get() == null && !hasUncommittedDeltas());
-      frozen.signal("CONT");
+    /** By way of an event that is skipped, which writes nothing. */
+    void corrupt(int partition) {
+      corrupted.set(new TaskId(0, partition));
+      var unused =
+          kafka.send(new ProducerRecord<>(fleet.topic("a"), partition, null, "{}".getBytes(UTF_8)));
+      fleet.awaitThat(() -> corrupted.get() == null);
+    }
 
+    @Override
+    public void skipped() {
+      TaskId task = corrupted.getAndSet(null);
+      if (task != null) {
+        throw new TaskCorruptedException(Set.of(task));
+      }
+    }
+
+    void thawAndCheck() {
+      other.signal("CONT");
       fleet.write("a", 10);
       fleet.assertCountsEachOnce("a");
       assertThat(service.problems()).isEmpty();
+    }
+
+    @Override
+    public void close() {
+      service.close();
     }
   }
 
