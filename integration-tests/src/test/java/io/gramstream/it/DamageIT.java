@@ -67,10 +67,15 @@ class DamageIT {
   void anAbortForOneTaskCostsTheOthersNoRow() throws InterruptedException {
     try (Pair pair = new Pair("200ms")) {
       List<Integer> own = pair.freezeTheOther();
-      fleet.grow("a", 5);
+      fleet.start("newcomer");
       fleet.awaitThat(() -> fleet.group().groupState() == GroupState.PREPARING_REBALANCE);
-      fleet.write("a", 10, own.get(0));
-      fleet.awaitThat(this::hasUncommittedDeltas);
+      // The instance commits until a heartbeat tells it of the rebalance.
+      fleet.awaitThat(
+          () -> {
+            fleet.write("a", 10, own.get(0));
+            Thread.sleep(1500);
+            return hasUncommittedDeltas();
+          });
       pair.corrupt(own.get(1));
       fleet.awaitThat(() -> !hasUncommittedDeltas());
       pair.thawAndCheck();
@@ -111,11 +116,14 @@ class DamageIT {
               .formatted(fleet.topic("a"), trigger));
       Map<String, String> properties =
           Map.of(
-              "bootstrap.servers", kafka.address(),
-              "state.dir", fleet.sandbox.path("here").toString(),
-              "client.id", "here",
-              "metadata.max.age.ms", "500",
-              "transaction.timeout.ms", "120000");
+              "bootstrap.servers",
+              kafka.address(),
+              "state.dir",
+              fleet.sandbox.path("here").toString(),
+              "client.id",
+              "here",
+              "transaction.timeout.ms",
+              "120000");
       service = Service.start(ModelFile.parse(fleet.modelFile(), "test"), properties, name -> this);
     }
 
