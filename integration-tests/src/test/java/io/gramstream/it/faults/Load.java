@@ -62,7 +62,8 @@ final class Load implements AutoCloseable {
         Map.ofEntries(
             Map.entry("bootstrap.servers", kafka.address()),
             Map.entry("max.in.flight.requests.per.connection", 1),
-            Map.entry("max.block.ms", Child.PATIENCE.toMillis()),
+            // Longer than the longest freeze.
+            Map.entry("max.block.ms", Duration.ofMinutes(8).toMillis()),
             Map.entry(key, value)),
         new ByteArraySerializer(),
         new ByteArraySerializer());
