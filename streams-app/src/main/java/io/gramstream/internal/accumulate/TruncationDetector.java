@@ -111,8 +111,8 @@ final class TruncationDetector {
   void refuse(String cause) {
     checkpoint.setRefusal(cause);
     String message =
-        "model %s takes no more events from %s: %s; give the model a new name, and it starts from the beginning of its topic"
-            .formatted(quote(model), partition, cause);
+        "model %s takes no more events from %s: %s; %s"
+            .formatted(quote(model), partition, cause, Problems.REBUILD);
     LOG.error("{}", message);
     problems.report(key, message);
   }

@@ -41,7 +41,18 @@ public final class LiveCluster implements ClusterProbe {
 
   @Override
   public void requireCurrentModels() {
-    Set<String> differing = new TreeSet<>(running().keySet());
+    requireSameModels(running());
+  }
+
+  /** Throws {@link OutdatedException} if the models have changed, or a topic was made again. */
+  public void requireUnchanged() {
+    Map<String, Registration> registered = running();
+    requireSameModels(registered);
+    requireSameTopics(registered);
+  }
+
+  private void requireSameModels(Map<String, Registration> registered) {
+    Set<String> differing = new TreeSet<>(registered.keySet());
     for (Model model : file.models()) {
       if (!differing.remove(model.name())) {
         differing.add(model.name());
@@ -54,9 +65,7 @@ public final class LiveCluster implements ClusterProbe {
     }
   }
 
-  /** Throws {@link OutdatedException} if an input topic has been deleted and made again. */
-  public void requireSameTopics() {
-    Map<String, Registration> registered = running();
+  private void requireSameTopics(Map<String, Registration> registered) {
     LiveModels.byTopic(file)
         .forEach(
             (topic, models) -> {
@@ -83,8 +92,7 @@ public final class LiveCluster implements ClusterProbe {
   private synchronized Map<String, Registration> running() {
     long end = endOffset(new TopicPartition(registrations.topic(), 0));
     if (end != readTo) {
-      running = registrations.read();
-      running.values().removeIf(registration -> !registration.getRunning());
+      running = registrations.running();
       readTo = end;
     }
     return running;

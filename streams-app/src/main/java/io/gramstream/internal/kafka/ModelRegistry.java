@@ -5,6 +5,7 @@ import static io.gramstream.internal.text.Spelling.quote;
 import io.gramstream.internal.model.Model;
 import io.gramstream.internal.model.ModelFile;
 import io.gramstream.internal.schemas.Registration;
+import io.gramstream.internal.stage.Problems;
 import io.gramstream.streams.errors.ModelException;
 import io.gramstream.streams.errors.ServiceException;
 import java.time.Duration;
@@ -40,8 +41,6 @@ public final class ModelRegistry {
   private static final Logger LOG = LoggerFactory.getLogger(ModelRegistry.class);
   private static final int LONGEST_VALUE = 10_000;
   private static final String NO_ID = Uuid.ZERO_UUID.toString();
-  private static final String NEW_NAME =
-      "give the model a new name, and it starts from the beginning of its topic";
 
   private final Cluster cluster;
   private final ModelFile file;
@@ -155,7 +154,8 @@ public final class ModelRegistry {
     if (was.getFingerprint() != now.getFingerprint()) {
       throw new ModelException(
           "model %s is stored with other keys (%s), and its rows cannot be mixed with new ones; undo the change, or %s"
-              .formatted(quote(model.name()), difference(was.getKeys(), now.getKeys()), NEW_NAME));
+              .formatted(
+                  quote(model.name()), difference(was.getKeys(), now.getKeys()), Problems.REBUILD));
     }
     if (isAnotherTopic(was, now.getTopicId())) {
       throw new ModelException(madeAgain(model));
@@ -178,7 +178,7 @@ public final class ModelRegistry {
 
   static String madeAgain(Model model) {
     return "the topic %s was deleted and made again since model %s first read it; %s"
-        .formatted(model.topic().orElseThrow(), quote(model.name()), NEW_NAME);
+        .formatted(model.topic().orElseThrow(), quote(model.name()), Problems.REBUILD);
   }
 
   private static String difference(Map<String, String> was, Map<String, String> now) {

@@ -58,6 +58,13 @@ record Registrations(Cluster cluster, String topic) {
     return registrations;
   }
 
+  /** Those of the models that the application runs now. */
+  Map<String, Registration> running() {
+    Map<String, Registration> running = read();
+    running.values().removeIf(registration -> !registration.getRunning());
+    return running;
+  }
+
   void write(Map<String, Registration> changes) {
     send(changes);
     if (changes.values().stream().anyMatch(change -> !change.getStarts().isEmpty())) {

@@ -32,8 +32,7 @@ public final class RunningModels {
       throw new ServiceException(
           "the application " + quote(application) + " has never run on this cluster");
     }
-    Map<String, Registration> running = new Registrations(cluster, models).read();
-    running.values().removeIf(registration -> !registration.getRunning());
+    Map<String, Registration> running = new Registrations(cluster, models).running();
     Registration found = running.get(model);
     if (found == null) {
       throw new ModelException(

@@ -75,10 +75,11 @@ final class GroupStore {
     return chunk.getIndex() < chunk.getChunks() - 1;
   }
 
-  /** Adds a delta to the journal, given its last chunk. */
-  void append(String key, GroupHead head, DeltaChunk last, long now) {
+  /** Adds a delta to the journal, given its last chunk as read and as it came. */
+  void append(String key, GroupHead head, DeltaChunk last, byte[] sent, long now) {
     StageStores.requireSame(last.getModel(), head.getFingerprint(), last.getFingerprint());
-    byte[] value = StoredValues.DELTA.write(last);
+    // The last of several chunks has been given the slot of the others.
+    byte[] value = last.getChunks() > 1 ? StoredValues.DELTA.write(last) : sent;
     journal(key).put(head.getJournalTo(), value);
     head.setJournalTo(head.getJournalTo() + 1);
     head.setJournalBytes(head.getJournalBytes() + bytes(last, value));

@@ -42,9 +42,6 @@ public final class Merger implements Stage<String> {
   /** Bounds the work between two commits. */
   private static final int MOST_TURNS = 2000;
 
-  private static final String REBUILD =
-      "; give the model a new name, and it starts from the beginning of its topic";
-
   private final ProcessorContext<String, Outgoing> context;
   private final Map<String, Served> models = new HashMap<>();
   private final Publisher publisher;
@@ -99,11 +96,7 @@ public final class Merger implements Stage<String> {
     }
     DeltaSequences.Verdict verdict = sequences.receive(record, unread);
     if (verdict != DeltaSequences.Verdict.REPEAT) {
-      journal(
-          record.key(),
-          StoredValues.DELTA.read(record.value()),
-          verdict == DeltaSequences.Verdict.BROKEN,
-          now);
+      journal(record.key(), record.value(), verdict == DeltaSequences.Verdict.BROKEN, now);
     }
   }
 
@@ -155,7 +148,8 @@ public final class Merger implements Stage<String> {
   }
 
   /** The deltas of a model that has left the file are kept, and wait for its return. */
-  private void journal(String key, DeltaChunk chunk, boolean afterLoss, long now) {
+  private void journal(String key, byte[] value, boolean afterLoss, long now) {
+    DeltaChunk chunk = StoredValues.DELTA.read(value);
     GroupHead known = store.head(key);
     if (!afterLoss && store.holdBack(key, known, chunk)) {
       return;
@@ -171,7 +165,7 @@ public final class Merger implements Stage<String> {
       stop(key, head, "a delta on its way here was lost, or came twice", now);
       return;
     }
-    store.append(key, head, chunk, now);
+    store.append(key, head, chunk, value, now);
     if (served != null && !running.has(key)) {
       schedule.plan(key, head, served.model(), now);
     }
@@ -179,7 +173,7 @@ public final class Merger implements Stage<String> {
 
   /** Leaves a group at its last fit, which holds exactly the rows of its coverage. */
   private void stop(String key, GroupHead head, String cause, long now) {
-    groups.stop(key, head, cause + REBUILD, now);
+    groups.stop(key, head, cause + "; " + Problems.REBUILD, now);
     store.save(key, head);
   }
 

@@ -77,8 +77,7 @@ final class Upkeep implements AutoCloseable {
 
   private void round(Consumer<RuntimeException> stop) {
     try {
-      attempt(live::requireCurrentModels);
-      attempt(live::requireSameTopics);
+      attempt(live::requireUnchanged);
     } catch (LiveCluster.OutdatedException e) {
       stop.accept(e);
       return;

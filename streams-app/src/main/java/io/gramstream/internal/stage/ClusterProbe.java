@@ -5,7 +5,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What a stage must ask the brokers. Each call blocks, so none is made for every record. */
 public interface ClusterProbe {
-  /** Throws {@code ServiceException} unless the application still runs this instance's models. */
+  /**
+   * Throws, and so stops the instance, unless the application still runs this instance's models.
+   */
   void requireCurrentModels();
 
   /** The offset after the partition's last record. */

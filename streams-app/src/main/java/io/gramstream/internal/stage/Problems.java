@@ -8,6 +8,10 @@ import java.util.Map;
 
 /** What keeps rows out of this instance's fits now, for its probes and metrics. Thread-safe. */
 public final class Problems {
+  /** How a message ends when a model's statistics cannot be carried on. */
+  public static final String REBUILD =
+      "give the model a new name, and it starts from the beginning of its topic";
+
   /** What has stopped. */
   public enum Kind {
     /** A group takes no more rows. */
