@@ -106,7 +106,7 @@
       </resource>
       <resource>
         <directory>../examples/chicago</directory>
-        <targetPath>io/gramstream/internal/demo/chicago</targetPath>
+        <targetPath>io/gramstream/internal/cli/demo/chicago</targetPath>
       </resource>
     </resources>
     <plugins>

@@ -14,7 +14,7 @@
   <description>Formulas, moments and path solvers. Needs the JDK alone.</description>
 
   <properties>
-    <vector.sources>io/gramstream/internal/kernel/Simd*.java</vector.sources>
+    <vector.sources>io/gramstream/internal/solver/kernel/Simd*.java</vector.sources>
   </properties>
 
   <build>

@@ -3,7 +3,7 @@ import { el, patch } from "./dom.js";
 import { number } from "./format.js";
 import { dot } from "./parts.js";
 
-const MOST_LINES = 8;
+const MAX_LINES = 8;
 const GAP = "12px";
 
 export function showTip(tip, plot, { xs, series, title }) {
@@ -15,7 +15,7 @@ export function showTip(tip, plot, { xs, series, title }) {
   const lines = series
     .filter(({ values }) => values[idx] != null && (values[idx] !== 0 || series.length === 1))
     .sort((a, b) => distance(a) - distance(b))
-    .slice(0, MOST_LINES)
+    .slice(0, MAX_LINES)
     .sort((a, b) => b.values[idx] - a.values[idx]);
   const line = ({ name, colour, values }) =>
     el("p", {}, dot(colour), el("span", { class: "name" }, name), number(values[idx]));

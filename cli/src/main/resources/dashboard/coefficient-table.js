@@ -4,7 +4,7 @@ import { bySize, coefficient, selectedPoint } from "./fit.js";
 import { count, number, percent } from "./format.js";
 import { card, dot, matches, searchBox, table } from "./parts.js";
 
-const MOST_ROWS = 200;
+const MAX_ROWS = 200;
 const INTERCEPT = Symbol("intercept");
 
 export class CoefficientTable {
@@ -53,9 +53,9 @@ export class CoefficientTable {
     );
     const rows = [
       ...(matches("intercept", this.#search) ? [INTERCEPT] : []),
-      ...features.slice(0, MOST_ROWS),
+      ...features.slice(0, MAX_ROWS),
     ];
-    const more = features.length - MOST_ROWS;
+    const more = features.length - MAX_ROWS;
     patch(
       this.#summary,
       `λ ${number(point.lambda, 3)} · ${count(active.length)} non-zero · ${percent(point.deviance_explained)} explained`,

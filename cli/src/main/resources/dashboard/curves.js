@@ -3,7 +3,7 @@ import { coefficient } from "./fit.js";
 import { count } from "./format.js";
 import { REST } from "./palette.js";
 
-const MOST_CURVES = 100;
+const MAX_CURVES = 100;
 
 /** A line through these points for each of the first features, the coloured ones on top. */
 export function curves(points, features, scale, palette) {
@@ -12,7 +12,7 @@ export function curves(points, features, scale, palette) {
     colour: palette.of(name),
     values: points.map((point) => coefficient(point, name) * scale(name)),
   });
-  const lines = features.slice(0, MOST_CURVES).map(line);
+  const lines = features.slice(0, MAX_CURVES).map(line);
   const coloured = lines
     .filter(({ colour }) => colour !== REST)
     .sort((a, b) => b.colour.localeCompare(a.colour));
@@ -22,7 +22,7 @@ export function curves(points, features, scale, palette) {
 /** Says so if some features have no line. */
 export function curvesNote(features) {
   return (
-    features.length > MOST_CURVES &&
-    `the ${MOST_CURVES} largest of ${count(features.length)} features`
+    features.length > MAX_CURVES &&
+    `the ${MAX_CURVES} largest of ${count(features.length)} features`
   );
 }

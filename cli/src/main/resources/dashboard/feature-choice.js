@@ -3,7 +3,7 @@ import { el, patch } from "./dom.js";
 import { count } from "./format.js";
 import { matches, searchBox } from "./parts.js";
 
-const MOST_BOXES = 100;
+const MAX_BOXES = 100;
 
 export class FeatureChoice {
   #search = searchBox("Search features");
@@ -52,11 +52,11 @@ export class FeatureChoice {
     );
     const box = (name) =>
       el("label", {}, el("input", { type: "checkbox", name: "exclude", value: name }), name);
-    const more = names.length - MOST_BOXES;
+    const more = names.length - MAX_BOXES;
     patch(this.#label, this.#title, this.#chosen.size > 0 && ` (${count(this.#chosen.size)})`);
     patch(
       this.#boxes,
-      names.slice(0, MOST_BOXES).map(box),
+      names.slice(0, MAX_BOXES).map(box),
       more > 0 && el("span", { class: "note" }, `Search to see the other ${count(more)}.`),
       names.length === 0 && el("span", { class: "note" }, "No feature matches."),
     );

@@ -1,15 +1,15 @@
 package io.gramstream;
 
 import io.gramstream.family.Family;
-import io.gramstream.internal.fitting.MissingSums;
-import io.gramstream.internal.fitting.Names;
-import io.gramstream.internal.fitting.Subset;
-import io.gramstream.internal.fitting.Targets;
-import io.gramstream.internal.fitting.Warnings;
-import io.gramstream.internal.glm.Glm;
-import io.gramstream.internal.selection.CrossValidation;
-import io.gramstream.internal.selection.MomentFolds;
-import io.gramstream.internal.selection.Relaxation;
+import io.gramstream.internal.solver.algorithm.FeatureResolver;
+import io.gramstream.internal.solver.algorithm.FeatureSubset;
+import io.gramstream.internal.solver.algorithm.PathWarnings;
+import io.gramstream.internal.solver.algorithm.PlaceholderSums;
+import io.gramstream.internal.solver.algorithm.TargetProblems;
+import io.gramstream.internal.solver.algorithm.glm.Glm;
+import io.gramstream.internal.solver.selection.CrossValidation;
+import io.gramstream.internal.solver.selection.MomentFolds;
+import io.gramstream.internal.solver.selection.RelaxedLasso;
 import io.gramstream.path.CrossProducts;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptionException;
@@ -68,9 +68,10 @@ public final class Regression {
     options.requireSuitable(data.family());
     FitOptions asked = CrossValidation.withRule(data, options);
     CrossProducts given = data.crossProducts().orElse(null);
-    Names names = new Names(data, given == null ? asked : MissingSums.restrict(asked, given));
+    FeatureResolver names =
+        new FeatureResolver(data, given == null ? asked : PlaceholderSums.restrict(asked, given));
     FitOptions resolved = names.resolved();
-    Subset subset = new Subset(data, names.kept());
+    FeatureSubset subset = new FeatureSubset(data, names.kept());
     Dataset kept = subset.dataset();
     List<String> unknown = names.unknown();
     List<RegressionPath> paths =
@@ -80,8 +81,8 @@ public final class Regression {
             : Glm.fit(kept, resolved, trace);
     return paths.stream()
         .map(subset::widen)
-        .map(path -> given == null ? path : MissingSums.erase(path, given, asked))
-        .map(path -> Warnings.add(path, unknown))
+        .map(path -> given == null ? path : PlaceholderSums.erase(path, given, asked))
+        .map(path -> PathWarnings.add(path, unknown))
         .toList();
   }
 
@@ -90,7 +91,7 @@ public final class Regression {
    * these, since a stream may yet bring the feature; a caller with all the data can refuse them.
    */
   public static List<String> unknownNames(Dataset data, FitOptions options) {
-    return new Names(data, options).unknown();
+    return new FeatureResolver(data, options).unknown();
   }
 
   /**
@@ -132,10 +133,10 @@ public final class Regression {
   /** The design lives only here, so that its memory is free again for cross-validation. */
   private static List<RegressionPath> solve(
       Dataset data, FitOptions options, List<RegressionPath> previous) {
-    Targets targets = new Targets(data, options);
+    TargetProblems targets = new TargetProblems(data, options);
     List<RegressionPath> paths = targets.solve(previous);
     return options.relax()
-        ? targets.map(t -> Relaxation.apply(data, t, targets.problem(t), options, paths.get(t)))
+        ? targets.map(t -> RelaxedLasso.apply(data, t, targets.problem(t), options, paths.get(t)))
         : paths;
   }
 }

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.gramstream.internal.result.PathBuilder;
-import io.gramstream.internal.result.PointBuilder;
+import io.gramstream.internal.solver.result.PathBuilder;
+import io.gramstream.internal.solver.result.PointBuilder;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.PathPoint;
 import io.gramstream.path.RegressionPath;

@@ -3,7 +3,7 @@ package io.gramstream;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.gramstream.internal.problem.Design;
+import io.gramstream.internal.solver.problem.StandardizedDesign;
 import io.gramstream.moments.Moments;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptionException;
@@ -121,7 +121,7 @@ class NaiveUpdatesTest {
         FitOptions.fromMap(Map.of("method", method))
             .with(Collections.singletonMap("updates", updates));
 
-    assertThat(Design.of(data, options).table().isPresent()).isEqualTo(rows);
+    assertThat(StandardizedDesign.of(data, options).table().isPresent()).isEqualTo(rows);
     assertThat(data.moments().holdsRows()).isEqualTo(rows);
   }
 
@@ -147,8 +147,8 @@ class NaiveUpdatesTest {
     List<double[]> columns = Shape.correlated(20, 600, 0.5, random);
     Rows rows = Rows.of(Shape.noisySum(columns, random), columns.toArray(double[][]::new));
     FitOptions options = FitOptions.builder().updates(updates).build();
-    Design alone = Design.of(rows.kept(false), options);
-    Design shared = Design.of(rows.kept(false), options);
+    StandardizedDesign alone = StandardizedDesign.of(rows.kept(false), options);
+    StandardizedDesign shared = StandardizedDesign.of(rows.kept(false), options);
 
     Object[] products = IntStream.range(0, 600).parallel().mapToObj(shared::gramRow).toArray();
 

@@ -3,7 +3,7 @@ package io.gramstream;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.gramstream.internal.text.Spelling;
+import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.Method;
 import io.gramstream.path.PathPoint;

@@ -1,7 +1,7 @@
 package io.gramstream.benchmarks;
 
-import io.gramstream.internal.kernel.Block;
-import io.gramstream.internal.kernel.Gram;
+import io.gramstream.internal.solver.kernel.GramInput;
+import io.gramstream.internal.solver.kernel.GramUpdate;
 import io.gramstream.moments.Kernel;
 import io.gramstream.moments.Moments;
 import java.util.Arrays;
@@ -30,7 +30,7 @@ public class GramBenchmark {
   public int width;
 
   private double[][] rows = {};
-  private Block block = new Block(rows, new double[0], new double[0], new double[0]);
+  private GramInput block = new GramInput(rows, new double[0], new double[0], new double[0]);
   private int[] columns = {};
   private double[][] lower = {};
   private Moments moments = new Moments(0);
@@ -42,7 +42,7 @@ public class GramBenchmark {
     Random random = new Random(1);
     rows = new double[ROWS][];
     Arrays.setAll(rows, k -> random.doubles(width).toArray());
-    block = new Block(rows, random.doubles(ROWS).toArray(), rows[0], new double[width]);
+    block = new GramInput(rows, random.doubles(ROWS).toArray(), rows[0], new double[width]);
     columns = IntStream.range(0, width).toArray();
     lower = new double[width][];
     Arrays.setAll(lower, i -> new double[i + 1]);
@@ -62,7 +62,7 @@ public class GramBenchmark {
   @Fork(value = 1, jvmArgsAppend = "--add-modules=jdk.incubator.vector")
   public Object kernel() {
     requireVectors();
-    Gram.add(block, columns, lower);
+    GramUpdate.add(block, columns, lower);
     return lower;
   }
 

@@ -1,9 +1,9 @@
 package io.gramstream.benchmarks;
 
 import io.gramstream.family.Family;
-import io.gramstream.internal.cases.BlockBuilder;
-import io.gramstream.internal.cases.Cases;
-import io.gramstream.internal.glm.Likelihood;
+import io.gramstream.internal.solver.algorithm.glm.Likelihood;
+import io.gramstream.internal.solver.data.GlmData;
+import io.gramstream.internal.solver.data.RowBlockBuilder;
 import io.gramstream.moments.Moments;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -60,7 +60,7 @@ public class HessianBenchmark {
     List<String> stores = rows.stream().map(row -> row[2]).distinct().toList();
     boolean sparse = layout.equals("sparse");
     int width = sparse ? 1 : 1 + stores.size();
-    BlockBuilder block = new BlockBuilder(width);
+    RowBlockBuilder block = new RowBlockBuilder(width);
     for (String[] row : rows) {
       double[] dense = new double[1 + stores.size()];
       dense[0] = Math.log(Double.parseDouble(row[1]));
@@ -71,8 +71,8 @@ public class HessianBenchmark {
       }
     }
     int[] features = IntStream.rangeClosed(0, stores.size()).toArray();
-    Cases cases =
-        new Cases(
+    GlmData cases =
+        new GlmData(
             Family.POISSON,
             features.length,
             1,

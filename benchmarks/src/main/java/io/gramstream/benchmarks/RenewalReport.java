@@ -2,13 +2,13 @@ package io.gramstream.benchmarks;
 
 import io.gramstream.Regression;
 import io.gramstream.family.Family;
-import io.gramstream.internal.cases.Shelf;
-import io.gramstream.internal.formula.Column;
-import io.gramstream.internal.formula.Formula;
-import io.gramstream.internal.formula.Row;
-import io.gramstream.internal.statistics.Ageing;
-import io.gramstream.internal.statistics.Scheme;
-import io.gramstream.internal.statistics.Statistics;
+import io.gramstream.internal.aggregate.AggregationSpec;
+import io.gramstream.internal.aggregate.DecayAndWindow;
+import io.gramstream.internal.aggregate.SufficientStatistics;
+import io.gramstream.internal.features.formula.FeatureKey;
+import io.gramstream.internal.features.formula.Formula;
+import io.gramstream.internal.features.formula.Row;
+import io.gramstream.internal.solver.data.RowBlockStore;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.Method;
 import io.gramstream.path.PathPoint;
@@ -35,21 +35,26 @@ public final class RenewalReport {
    * millisecond.
    */
   private record Scenario(
-      String name, Family family, double intercept, double drift, Ageing ageing, int levels) {}
+      String name,
+      Family family,
+      double intercept,
+      double drift,
+      DecayAndWindow ageing,
+      int levels) {}
 
   private RenewalReport() {}
 
   public static void main(String[] arguments) {
     System.out.println("| rows | unpenalised | λ = λ_max | 0.1 | 0.01 | 0.001 | 0.0001 |");
     System.out.println("| --- | --- | --- | --- | --- | --- | --- |");
-    Ageing decay = new Ageing(ROWS / 10, 0, 1);
-    Ageing window = new Ageing(0, ROWS / 50, 10);
+    DecayAndWindow decay = new DecayAndWindow(ROWS / 10, 0, 1);
+    DecayAndWindow window = new DecayAndWindow(0, ROWS / 50, 10);
     for (Family family : List.of(Family.BINOMIAL, Family.POISSON)) {
       List.of(
-              new Scenario("steady", family, -0.5, 0, Ageing.NONE, 0),
-              new Scenario("rare events", family, -6, 0, Ageing.NONE, 0),
-              new Scenario("a factor of 100 levels", family, -0.5, 0, Ageing.NONE, 100),
-              new Scenario("drift", family, -0.5, -1, Ageing.NONE, 0),
+              new Scenario("steady", family, -0.5, 0, DecayAndWindow.NONE, 0),
+              new Scenario("rare events", family, -6, 0, DecayAndWindow.NONE, 0),
+              new Scenario("a factor of 100 levels", family, -0.5, 0, DecayAndWindow.NONE, 100),
+              new Scenario("drift", family, -0.5, -1, DecayAndWindow.NONE, 0),
               new Scenario("drift, `half_life`", family, -0.5, -1, decay, 0),
               new Scenario("drift, `window`", family, -0.5, -1, window, 0))
           .forEach(RenewalReport::run);
@@ -58,11 +63,16 @@ public final class RenewalReport {
 
   private static void run(Scenario scenario) {
     Formula formula = Formula.parse("y ~ vector(x, " + FEATURES + ") + factor(f)");
-    Scheme scheme =
-        new Scheme(
-            formula, 1, scenario.ageing(), Scheme.Rows.FOLDED, scenario.family(), Shelf.HEAP);
-    Statistics live = Statistics.of(scheme);
-    Statistics exact = Statistics.of(scheme);
+    AggregationSpec scheme =
+        new AggregationSpec(
+            formula,
+            1,
+            scenario.ageing(),
+            AggregationSpec.Rows.FOLDED,
+            scenario.family(),
+            RowBlockStore.HEAP);
+    SufficientStatistics live = SufficientStatistics.of(scheme);
+    SufficientStatistics exact = SufficientStatistics.of(scheme);
     Random random = new Random(1);
     for (int i = 1; i <= ROWS; i++) {
       Row row = row(scenario, i - 1, random);
@@ -90,7 +100,7 @@ public final class RenewalReport {
 
   /** The largest gap of a coefficient in standard errors, and that of the deviance on the rows. */
   private static String gap(
-      PathPoint live, PathPoint exact, PathPoint unpenalised, Statistics rows) {
+      PathPoint live, PathPoint exact, PathPoint unpenalised, SufficientStatistics rows) {
     Map<String, Double> errors = unpenalised.stdErrors();
     double worst =
         Math.abs(live.intercept() - exact.intercept())
@@ -109,7 +119,7 @@ public final class RenewalReport {
         Locale.ROOT, worst < 10 ? "%.2f; %+.2f%%" : "%.0f; %+.2f%%", worst, 100 * (ratio - 1));
   }
 
-  private static List<PathPoint> fit(Statistics statistics, FitOptions options) {
+  private static List<PathPoint> fit(SufficientStatistics statistics, FitOptions options) {
     return Regression.fit(statistics.dataset(), options).get(0).points();
   }
 
@@ -127,7 +137,7 @@ public final class RenewalReport {
     // Levels grow rarer with their number; 0 is the reference.
     int level = (int) Math.pow(scenario.levels() + 1, random.nextDouble()) - 1;
     if (level > 0) {
-      row.sparse().add(new Column(1, List.of(Integer.toString(level))), 1);
+      row.sparse().add(new FeatureKey(1, List.of(Integer.toString(level))), 1);
       link += Math.sin(level) / 2;
     }
     double mean = scenario.family().mean(link);

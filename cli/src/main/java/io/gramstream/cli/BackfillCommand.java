@@ -1,24 +1,24 @@
 package io.gramstream.cli;
 
-import io.gramstream.internal.backfill.Archive;
-import io.gramstream.internal.backfill.Backfill;
-import io.gramstream.internal.batch.BatchFit;
-import io.gramstream.internal.files.Inputs;
-import io.gramstream.internal.files.RowSource;
-import io.gramstream.internal.kafka.Cluster;
-import io.gramstream.internal.model.Model;
-import io.gramstream.internal.model.ModelFile;
-import io.gramstream.internal.offline.FileFeed;
-import io.gramstream.internal.offline.LeftOut;
-import io.gramstream.internal.options.FileOptions;
-import io.gramstream.internal.options.KafkaOptions;
-import io.gramstream.internal.refit.Refit;
-import io.gramstream.internal.replay.Stretch;
-import io.gramstream.internal.replay.TopicFeed;
-import io.gramstream.internal.terminal.CommandException;
-import io.gramstream.internal.terminal.Figures;
-import io.gramstream.internal.terminal.Progress;
-import io.gramstream.internal.terminal.Terminal;
+import io.gramstream.internal.cli.batch.DroppedRowsReport;
+import io.gramstream.internal.cli.batch.FilePipeline;
+import io.gramstream.internal.cli.input.InputFiles;
+import io.gramstream.internal.cli.input.source.RowSource;
+import io.gramstream.internal.cli.options.FileOptions;
+import io.gramstream.internal.cli.options.KafkaOptions;
+import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.cli.terminal.NumberFormats;
+import io.gramstream.internal.cli.terminal.Progress;
+import io.gramstream.internal.cli.terminal.Terminal;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.engine.pipeline.BatchAggregator;
+import io.gramstream.internal.history.backfill.Backfill;
+import io.gramstream.internal.history.backfill.BackfillFile;
+import io.gramstream.internal.history.replay.OffsetRange;
+import io.gramstream.internal.history.replay.ReplayPipeline;
+import io.gramstream.internal.streams.admin.ClusterAdmin;
+import io.gramstream.internal.streams.refit.RefitCall;
 import io.gramstream.schemas.PathRecord;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -38,7 +38,7 @@ import picocli.CommandLine.Parameters;
       "  gramstream backfill models.yaml demand archive/ 2019.parquet",
       "  gramstream backfill models.yaml demand export.csv.gz --overlap drop"
     })
-final class BackfillCommand implements Runnable, Refit.Listener {
+final class BackfillCommand implements Runnable, RefitCall.Listener {
   private final Terminal terminal;
   private long fits;
   private long rowsInLastFit;
@@ -62,7 +62,7 @@ final class BackfillCommand implements Runnable, Refit.Listener {
       paramLabel = "drop|keep",
       description =
           "What to do with rows of files that are no older than the model's oldest event.")
-  private Archive.@Nullable Overlap overlap;
+  private BackfillFile.@Nullable Overlap overlap;
 
   @Option(
       names = "--strict",
@@ -88,12 +88,12 @@ final class BackfillCommand implements Runnable, Refit.Listener {
   @Override
   public void run() {
     ModelFile file = ModelFile.read(modelFile);
-    Model model = file.model(name);
-    Inputs inputs = files.isEmpty() ? null : reading.inputs(files, terminal);
+    ModelConfig model = file.model(name);
+    InputFiles inputs = files.isEmpty() ? null : reading.inputs(files, terminal);
     if (inputs != null) {
-      FileFeed.requireTimes(model);
+      FilePipeline.requireTimes(model);
     }
-    try (Cluster cluster = Cluster.connect(kafka.reachable());
+    try (ClusterAdmin cluster = ClusterAdmin.connect(kafka.reachable());
         Backfill backfill = new Backfill(cluster, file, model, timeout)) {
       addTopic(backfill, model.topic().orElseThrow());
       if (inputs != null) {
@@ -108,8 +108,8 @@ final class BackfillCommand implements Runnable, Refit.Listener {
     terminal.print(
         "published "
             + (fits == 1
-                ? "a fit of " + Figures.count(rowsInLastFit, "row")
-                : Figures.count(fits, "fit")));
+                ? "a fit of " + NumberFormats.count(rowsInLastFit, "row")
+                : NumberFormats.count(fits, "fit")));
   }
 
   @Override
@@ -124,7 +124,7 @@ final class BackfillCommand implements Runnable, Refit.Listener {
   }
 
   private void addTopic(Backfill backfill, String topic) {
-    List<Stretch> unread = backfill.unread();
+    List<OffsetRange> unread = backfill.unread();
     if (unread.isEmpty()) {
       if (files.isEmpty()) {
         String why =
@@ -139,37 +139,39 @@ final class BackfillCommand implements Runnable, Refit.Listener {
     if (deleted > 0) {
       terminal.warn(
           "retention has deleted up to %s of %s; only archive files can bring them back"
-              .formatted(Figures.count(deleted, "event"), topic));
+              .formatted(NumberFormats.count(deleted, "event"), topic));
     }
-    TopicFeed.Share<BatchFit> added;
+    ReplayPipeline.Share<BatchAggregator> added;
     try (Progress progress =
-        terminal.progress(topic, unread.stream().mapToLong(Stretch::length).sum(), "events")) {
+        terminal.progress(topic, unread.stream().mapToLong(OffsetRange::length).sum(), "events")) {
       added = backfill.add(unread, progress::advance);
     }
-    LeftOut.report(name, added.omissions(), terminal);
-    terminal.print(topic + ": " + Figures.count(added.sink().rows(), "row") + " added");
+    DroppedRowsReport.report(name, added.omissions(), terminal);
+    terminal.print(topic + ": " + NumberFormats.count(added.sink().rows(), "row") + " added");
   }
 
-  private Runnable read(Backfill backfill, Model model, RowSource rows) {
-    FileFeed<Archive> feed = new FileFeed<>(model, strict, unused -> backfill.archive(overlap));
-    FileFeed.read(rows, List.of(feed));
+  private Runnable read(Backfill backfill, ModelConfig model, RowSource rows) {
+    FilePipeline<BackfillFile> feed =
+        new FilePipeline<>(model, strict, unused -> backfill.archive(overlap));
+    FilePipeline.read(rows, List.of(feed));
     return () -> addFile(backfill, feed, rows.name());
   }
 
-  private void addFile(Backfill backfill, FileFeed<Archive> feed, String file) {
-    LeftOut.report(name, feed.omissions(), terminal);
-    Archive archive = feed.sink();
+  private void addFile(Backfill backfill, FilePipeline<BackfillFile> feed, String file) {
+    DroppedRowsReport.report(name, feed.omissions(), terminal);
+    BackfillFile archive = feed.sink();
     if (archive.overlapping() > 0 && overlap == null) {
       throw CommandException.failed(
           "%s: not added, since the model has events from %s on, and may have %s of the file among them; use --overlap drop if the topic had those too, or --overlap keep if it did not"
-              .formatted(file, archive.overlapFrom(), Figures.count(archive.overlapping(), "row")));
+              .formatted(
+                  file, archive.overlapFrom(), NumberFormats.count(archive.overlapping(), "row")));
     }
-    String line = file + ": " + Figures.count(backfill.add(archive, file), "row") + " added";
+    String line = file + ": " + NumberFormats.count(backfill.add(archive, file), "row") + " added";
     if (archive.rowsKnown() > 0) {
-      line += ", " + Figures.whole(archive.rowsKnown()) + " backfilled before";
+      line += ", " + NumberFormats.whole(archive.rowsKnown()) + " backfilled before";
     }
-    if (archive.overlapping() > 0 && overlap == Archive.Overlap.DROP) {
-      line += ", " + Figures.whole(archive.overlapping()) + " dropped as overlap";
+    if (archive.overlapping() > 0 && overlap == BackfillFile.Overlap.DROP) {
+      line += ", " + NumberFormats.whole(archive.overlapping()) + " dropped as overlap";
     }
     terminal.print(line);
   }

@@ -1,26 +1,26 @@
 package io.gramstream.cli;
 
-import io.gramstream.internal.backfit.OutputTopic;
-import io.gramstream.internal.backfit.Periods;
-import io.gramstream.internal.feed.PathReader;
-import io.gramstream.internal.kafka.Cluster;
-import io.gramstream.internal.model.Model;
-import io.gramstream.internal.model.ModelFile;
-import io.gramstream.internal.offline.Attempts;
-import io.gramstream.internal.offline.Audits;
-import io.gramstream.internal.offline.Backfits;
-import io.gramstream.internal.offline.FileFeed;
-import io.gramstream.internal.offline.LeftOut;
-import io.gramstream.internal.offline.TopicRange;
-import io.gramstream.internal.options.FileOptions;
-import io.gramstream.internal.options.FitOutput;
-import io.gramstream.internal.options.KafkaOptions;
-import io.gramstream.internal.options.RangeOptions;
-import io.gramstream.internal.options.Settings;
-import io.gramstream.internal.registry.Formats;
-import io.gramstream.internal.saved.SavedFits;
-import io.gramstream.internal.terminal.CommandException;
-import io.gramstream.internal.terminal.Terminal;
+import io.gramstream.internal.cli.batch.BacktestRun;
+import io.gramstream.internal.cli.batch.DroppedRowsReport;
+import io.gramstream.internal.cli.batch.FilePipeline;
+import io.gramstream.internal.cli.batch.IsolatedSteps;
+import io.gramstream.internal.cli.batch.TopicRange;
+import io.gramstream.internal.cli.batch.VerifyRun;
+import io.gramstream.internal.cli.options.FileOptions;
+import io.gramstream.internal.cli.options.FitOutput;
+import io.gramstream.internal.cli.options.KafkaOptions;
+import io.gramstream.internal.cli.options.RangeOptions;
+import io.gramstream.internal.cli.options.SetOption;
+import io.gramstream.internal.cli.output.SavedFits;
+import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.cli.terminal.Terminal;
+import io.gramstream.internal.cli.watch.PublishedFitReader;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.engine.registry.TopicFormats;
+import io.gramstream.internal.history.backtest.OutputTopic;
+import io.gramstream.internal.history.backtest.PeriodAggregator;
+import io.gramstream.internal.streams.admin.ClusterAdmin;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Topics;
 import java.nio.file.Path;
@@ -147,22 +147,22 @@ final class BackfitCommand implements Callable<Integer> {
   public Integer call() {
     checkOptions();
     ModelFile file = ModelFile.read(modelFile);
-    List<Model> models = models(file);
+    List<ModelConfig> models = models(file);
     if (verify) {
       return verify(file, models);
     }
-    Function<Model, Periods> newPeriods = range.periods();
+    Function<ModelConfig, PeriodAggregator> newPeriods = range.periods();
     output.check(
         Stream.concat(Stream.of(modelFile), reading.inputs(files, terminal).files().stream())
             .toList());
     if (!files.isEmpty() && outputTopic == null) {
       return fit(readFiles(models, newPeriods), record -> {});
     }
-    try (Cluster cluster = Cluster.connect(kafka.reachable());
-        Formats formats = Formats.forReading(file);
+    try (ClusterAdmin cluster = ClusterAdmin.connect(kafka.reachable());
+        TopicFormats formats = TopicFormats.forReading(file);
         OutputTopic topic =
             outputTopic == null ? null : new OutputTopic(cluster, file, formats, outputTopic)) {
-      List<Periods> rows =
+      List<PeriodAggregator> rows =
           files.isEmpty()
               ? readTopics(cluster, formats, models, newPeriods)
               : readFiles(models, newPeriods);
@@ -187,11 +187,11 @@ final class BackfitCommand implements Callable<Integer> {
     }
   }
 
-  private List<Model> models(ModelFile file) {
-    Map<String, @Nullable Object> keys = Settings.fitKeys(settings);
-    List<Model> models =
+  private List<ModelConfig> models(ModelFile file) {
+    Map<String, @Nullable Object> keys = SetOption.fitKeys(settings);
+    List<ModelConfig> models =
         names.isEmpty() ? file.models() : names.stream().distinct().map(file::model).toList();
-    for (Model model : models) {
+    for (ModelConfig model : models) {
       if (!files.isEmpty()) {
         range.checkForFiles(model);
       } else if (model.topic().isEmpty()) {
@@ -204,50 +204,55 @@ final class BackfitCommand implements Callable<Integer> {
     return models.stream().map(model -> model.withFit(keys)).toList();
   }
 
-  private List<Periods> readFiles(List<Model> models, Function<Model, Periods> newPeriods) {
-    List<FileFeed<Periods>> feeds =
-        models.stream().map(model -> new FileFeed<>(model, strict, newPeriods)).toList();
-    reading.inputs(files, terminal).forEach(rows -> FileFeed.read(rows, feeds));
-    feeds.forEach(feed -> LeftOut.report(feed.model().name(), feed.omissions(), terminal));
-    return feeds.stream().map(FileFeed::sink).toList();
+  private List<PeriodAggregator> readFiles(
+      List<ModelConfig> models, Function<ModelConfig, PeriodAggregator> newPeriods) {
+    List<FilePipeline<PeriodAggregator>> feeds =
+        models.stream().map(model -> new FilePipeline<>(model, strict, newPeriods)).toList();
+    reading.inputs(files, terminal).forEach(rows -> FilePipeline.read(rows, feeds));
+    feeds.forEach(
+        feed -> DroppedRowsReport.report(feed.model().name(), feed.omissions(), terminal));
+    return feeds.stream().map(FilePipeline::sink).toList();
   }
 
-  private List<Periods> readTopics(
-      Cluster cluster, Formats formats, List<Model> models, Function<Model, Periods> newPeriods) {
-    Map<String, List<Model>> byTopic =
+  private List<PeriodAggregator> readTopics(
+      ClusterAdmin cluster,
+      TopicFormats formats,
+      List<ModelConfig> models,
+      Function<ModelConfig, PeriodAggregator> newPeriods) {
+    Map<String, List<ModelConfig>> byTopic =
         models.stream().collect(Collectors.groupingBy(model -> model.topic().orElseThrow()));
     // Every topic is looked up before any is read.
-    Map<TopicRange, List<Model>> ranges = new LinkedHashMap<>();
+    Map<TopicRange, List<ModelConfig>> ranges = new LinkedHashMap<>();
     byTopic.forEach(
         (t, readers) -> ranges.put(new TopicRange(cluster, t, range, terminal), readers));
-    List<Periods> rows = new ArrayList<>();
+    List<PeriodAggregator> rows = new ArrayList<>();
     ranges.forEach((t, readers) -> rows.addAll(t.read(readers, formats.decoders(), newPeriods)));
     rows.sort(Comparator.comparingInt(periods -> models.indexOf(periods.model())));
     return rows;
   }
 
-  private int fit(List<Periods> rows, Consumer<PathRecord> topic) {
-    Backfits backfits = new Backfits(range.timeline(), selectedOnly, output, topic, terminal);
+  private int fit(List<PeriodAggregator> rows, Consumer<PathRecord> topic) {
+    BacktestRun backfits = new BacktestRun(range.timeline(), selectedOnly, output, topic, terminal);
     if (outputTopic != null) {
       output.outliveStdout();
     }
-    Attempts attempts = new Attempts(terminal);
+    IsolatedSteps attempts = new IsolatedSteps(terminal);
     rows.forEach(periods -> attempts.run(periods.model().name(), () -> backfits.fit(periods)));
     output.finish();
     return attempts.status();
   }
 
-  private int verify(ModelFile file, List<Model> models) {
+  private int verify(ModelFile file, List<ModelConfig> models) {
     List<PathRecord> fits = savedFits == null ? null : SavedFits.read(savedFits);
     Map<String, String> properties = kafka.reachable();
     if (fits == null) {
-      try (PathReader published = new PathReader(properties, file.application())) {
+      try (PublishedFitReader published = new PublishedFitReader(properties, file.application())) {
         fits = published.current(() -> false);
       }
     }
     String source = Objects.toString(savedFits, new Topics(file.application()).paths());
-    try (Cluster cluster = Cluster.connect(properties)) {
-      return new Audits(cluster, file, tolerance, output.isJson(), terminal)
+    try (ClusterAdmin cluster = ClusterAdmin.connect(properties)) {
+      return new VerifyRun(cluster, file, tolerance, output.isJson(), terminal)
           .run(models, fits, source, !names.isEmpty());
     }
   }

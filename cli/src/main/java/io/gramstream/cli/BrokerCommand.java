@@ -1,11 +1,11 @@
 package io.gramstream.cli;
 
-import io.gramstream.internal.broker.EmbeddedBroker;
-import io.gramstream.internal.deployment.DataFolder;
-import io.gramstream.internal.options.BrokerOptions;
-import io.gramstream.internal.terminal.Logs;
-import io.gramstream.internal.terminal.StopSignal;
-import io.gramstream.internal.terminal.Terminal;
+import io.gramstream.internal.cli.broker.EmbeddedBroker;
+import io.gramstream.internal.cli.deployment.DataFolder;
+import io.gramstream.internal.cli.options.BrokerOptions;
+import io.gramstream.internal.cli.terminal.LogRouting;
+import io.gramstream.internal.cli.terminal.StopSignal;
+import io.gramstream.internal.cli.terminal.Terminal;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -20,7 +20,7 @@ import picocli.CommandLine.Option;
     })
 final class BrokerCommand implements Runnable {
   private final Terminal terminal;
-  private final Logs logs;
+  private final LogRouting logs;
 
   @Mixin private BrokerOptions options = new BrokerOptions();
 
@@ -30,7 +30,7 @@ final class BrokerCommand implements Runnable {
       description = "Where the topics and the log are kept (default: ${DEFAULT-VALUE}).")
   private Path dataDir = Path.of(DataFolder.DEFAULT);
 
-  BrokerCommand(Terminal terminal, Logs logs) {
+  BrokerCommand(Terminal terminal, LogRouting logs) {
     this.terminal = terminal;
     this.logs = logs;
   }

@@ -1,7 +1,7 @@
 package io.gramstream.cli;
 
-import io.gramstream.internal.options.Choices;
-import io.gramstream.internal.terminal.Terminal;
+import io.gramstream.internal.cli.options.EnumConverter;
+import io.gramstream.internal.cli.terminal.Terminal;
 import java.util.List;
 import java.util.function.Supplier;
 import picocli.AutoComplete;
@@ -36,7 +36,7 @@ final class CompletionCommand implements Runnable {
       if (option.type().getEnumConstants() instanceof Enum<?>[] constants) {
         command.remove(option);
         command.addOption(
-            option.toBuilder().completionCandidates(Choices.names(constants)).build());
+            option.toBuilder().completionCandidates(EnumConverter.names(constants)).build());
       }
     }
   }

@@ -1,16 +1,16 @@
 package io.gramstream.cli;
 
-import io.gramstream.internal.demo.ChicagoReplay;
-import io.gramstream.internal.deployment.DataFolder;
-import io.gramstream.internal.deployment.Deployment;
-import io.gramstream.internal.http.Endpoint;
-import io.gramstream.internal.model.ModelFile;
-import io.gramstream.internal.options.BrokerOptions;
-import io.gramstream.internal.options.HttpOptions;
-import io.gramstream.internal.terminal.CommandException;
-import io.gramstream.internal.terminal.Logs;
-import io.gramstream.internal.terminal.StopSignal;
-import io.gramstream.internal.terminal.Terminal;
+import io.gramstream.internal.cli.demo.ChicagoReplay;
+import io.gramstream.internal.cli.deployment.DataFolder;
+import io.gramstream.internal.cli.deployment.Deployment;
+import io.gramstream.internal.cli.options.BrokerOptions;
+import io.gramstream.internal.cli.options.HttpOptions;
+import io.gramstream.internal.cli.server.ServerConfig;
+import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.cli.terminal.LogRouting;
+import io.gramstream.internal.cli.terminal.StopSignal;
+import io.gramstream.internal.cli.terminal.Terminal;
+import io.gramstream.internal.engine.config.ModelFile;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -29,7 +29,7 @@ final class DemoCommand implements Runnable {
   private static final int ANY_PORT = 0;
 
   private final Terminal terminal;
-  private final Logs logs;
+  private final LogRouting logs;
 
   @Option(
       names = "--seconds",
@@ -52,7 +52,7 @@ final class DemoCommand implements Runnable {
           "A new folder to keep the data in (default: a temporary one, removed at the end).")
   private @Nullable Path dataDir;
 
-  DemoCommand(Terminal terminal, Logs logs) {
+  DemoCommand(Terminal terminal, LogRouting logs) {
     this.terminal = terminal;
     this.logs = logs;
   }
@@ -63,7 +63,7 @@ final class DemoCommand implements Runnable {
       throw CommandException.usage("--seconds must be 0 or more, not " + seconds);
     }
     ModelFile models = ChicagoReplay.models();
-    Optional<Endpoint> http = httpOptions.endpoint();
+    Optional<ServerConfig> http = httpOptions.endpoint();
     StopSignal stop = StopSignal.install();
     try (DataFolder data = dataFolder();
         Deployment deployment = new Deployment(models, Map.of(), data, logs)) {

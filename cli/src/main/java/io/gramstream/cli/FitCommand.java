@@ -1,18 +1,18 @@
 package io.gramstream.cli;
 
-import io.gramstream.internal.batch.BatchFit;
-import io.gramstream.internal.files.Inputs;
-import io.gramstream.internal.offline.Attempts;
-import io.gramstream.internal.offline.FileFeed;
-import io.gramstream.internal.offline.LeftOut;
-import io.gramstream.internal.options.FileOptions;
-import io.gramstream.internal.options.FitOutput;
-import io.gramstream.internal.options.ModelOptions;
-import io.gramstream.internal.options.TraceOption;
-import io.gramstream.internal.saved.Destination;
-import io.gramstream.internal.sums.ModelStatistics;
-import io.gramstream.internal.sums.StatisticsWriter;
-import io.gramstream.internal.terminal.Terminal;
+import io.gramstream.internal.cli.batch.DroppedRowsReport;
+import io.gramstream.internal.cli.batch.FilePipeline;
+import io.gramstream.internal.cli.batch.IsolatedSteps;
+import io.gramstream.internal.cli.input.InputFiles;
+import io.gramstream.internal.cli.options.FileOptions;
+import io.gramstream.internal.cli.options.FitOutput;
+import io.gramstream.internal.cli.options.ModelOptions;
+import io.gramstream.internal.cli.options.TraceOption;
+import io.gramstream.internal.cli.output.AtomicFile;
+import io.gramstream.internal.cli.statistics.ModelStatistics;
+import io.gramstream.internal.cli.statistics.StatisticsWriter;
+import io.gramstream.internal.cli.terminal.Terminal;
+import io.gramstream.internal.engine.pipeline.BatchAggregator;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -40,7 +40,7 @@ import picocli.CommandLine.Spec;
 final class FitCommand implements Callable<Integer> {
   private final Terminal terminal;
 
-  @Parameters(arity = "1..*", paramLabel = "FILE", description = Inputs.DESCRIPTION)
+  @Parameters(arity = "1..*", paramLabel = "FILE", description = InputFiles.DESCRIPTION)
   private List<Path> files = new ArrayList<>();
 
   @Mixin private ModelOptions models = new ModelOptions();
@@ -73,22 +73,24 @@ final class FitCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    List<FileFeed<BatchFit>> fits =
-        models.models().stream().map(m -> new FileFeed<>(m, strict, BatchFit::new)).toList();
+    List<FilePipeline<BatchAggregator>> fits =
+        models.models().stream()
+            .map(m -> new FilePipeline<>(m, strict, BatchAggregator::new))
+            .toList();
     if (statisticsFile != null) {
       fits.forEach(fit -> StatisticsWriter.requireGaussian(fit.model()));
     }
-    Inputs inputs = reading.inputs(files, terminal);
+    InputFiles inputs = reading.inputs(files, terminal);
     checkDestinations(inputs.files());
-    inputs.forEach(rows -> FileFeed.read(rows, fits));
-    Attempts attempts = new Attempts(terminal);
+    inputs.forEach(rows -> FilePipeline.read(rows, fits));
+    IsolatedSteps attempts = new IsolatedSteps(terminal);
     List<ModelStatistics> gathered = new ArrayList<>();
-    for (FileFeed<BatchFit> fit : fits) {
-      LeftOut.report(fit.model().name(), fit.omissions(), terminal);
-      attempts.run(fit.model().name(), () -> gathered.add(Attempts.statistics(fit.sink())));
+    for (FilePipeline<BatchAggregator> fit : fits) {
+      DroppedRowsReport.report(fit.model().name(), fit.omissions(), terminal);
+      attempts.run(fit.model().name(), () -> gathered.add(IsolatedSteps.statistics(fit.sink())));
     }
     if (statisticsFile != null) {
-      save(gathered, new Destination(statisticsFile), attempts);
+      save(gathered, new AtomicFile(statisticsFile), attempts);
     }
     gathered.forEach(
         statistics ->
@@ -111,7 +113,8 @@ final class FitCommand implements Callable<Integer> {
   }
 
   /** Saves before any fit, so that a fit that fails does not cost the pass over the rows. */
-  private static void save(Collection<ModelStatistics> all, Destination file, Attempts attempts) {
+  private static void save(
+      Collection<ModelStatistics> all, AtomicFile file, IsolatedSteps attempts) {
     List<ModelStatistics> savable = new ArrayList<>();
     for (ModelStatistics statistics : all) {
       attempts.run(

@@ -2,26 +2,26 @@ package io.gramstream.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.gramstream.internal.draft.Draft;
-import io.gramstream.internal.draft.DraftException;
-import io.gramstream.internal.draft.Guess;
-import io.gramstream.internal.draft.Sample;
-import io.gramstream.internal.draft.TopicSample;
-import io.gramstream.internal.files.Inputs;
-import io.gramstream.internal.files.RowSource;
-import io.gramstream.internal.kafka.Cluster;
-import io.gramstream.internal.model.ModelFile;
-import io.gramstream.internal.options.FileOptions;
-import io.gramstream.internal.options.KafkaOptions;
-import io.gramstream.internal.options.RegistryOption;
-import io.gramstream.internal.registry.RegistryException;
-import io.gramstream.internal.registry.SchemaFiles;
-import io.gramstream.internal.registry.SchemaRegistry;
-import io.gramstream.internal.saved.Destination;
+import io.gramstream.internal.cli.init.DraftException;
+import io.gramstream.internal.cli.init.ModelDraft;
+import io.gramstream.internal.cli.init.ModelGuess;
+import io.gramstream.internal.cli.init.RowSample;
+import io.gramstream.internal.cli.init.TopicSample;
+import io.gramstream.internal.cli.input.InputFiles;
+import io.gramstream.internal.cli.input.source.RowSource;
+import io.gramstream.internal.cli.options.FileOptions;
+import io.gramstream.internal.cli.options.KafkaOptions;
+import io.gramstream.internal.cli.options.RegistryOption;
+import io.gramstream.internal.cli.output.AtomicFile;
+import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.cli.terminal.NumberFormats;
+import io.gramstream.internal.cli.terminal.Terminal;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.engine.registry.RegistryException;
+import io.gramstream.internal.engine.registry.SchemaFiles;
+import io.gramstream.internal.engine.registry.SchemaRegistryClient;
 import io.gramstream.internal.schemas.SchemaId;
-import io.gramstream.internal.terminal.CommandException;
-import io.gramstream.internal.terminal.Figures;
-import io.gramstream.internal.terminal.Terminal;
+import io.gramstream.internal.streams.admin.ClusterAdmin;
 import io.gramstream.schemas.RecordFormatException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -47,11 +47,11 @@ import picocli.CommandLine.Parameters;
       "  gramstream init --topic sales --bootstrap-server kafka:9092 --target units"
     })
 final class InitCommand implements Runnable {
-  private static final int LONGEST_NAME = 100;
+  private static final int MAX_NAME_LENGTH = 100;
 
   private final Terminal terminal;
 
-  @Parameters(arity = "0..*", paramLabel = "FILE", description = Inputs.DESCRIPTION)
+  @Parameters(arity = "0..*", paramLabel = "FILE", description = InputFiles.DESCRIPTION)
   private List<Path> files = new ArrayList<>();
 
   @Option(
@@ -108,14 +108,14 @@ final class InitCommand implements Runnable {
     if (output != null && Files.exists(output)) {
       throw CommandException.usage("--output: " + output + " exists, and init replaces no file");
     }
-    Sample sample = new Sample();
-    Draft draft = files.isEmpty() ? sampleTopic(sample) : sampleFiles(sample);
+    RowSample sample = new RowSample();
+    ModelDraft draft = files.isEmpty() ? sampleTopic(sample) : sampleFiles(sample);
     if (sample.rows() == 0) {
       throw CommandException.failed(draft.source() + ": there is no row to sample");
     }
     String text;
     try {
-      text = draft.text(new Guess(sample, targets));
+      text = draft.text(new ModelGuess(sample, targets));
     } catch (DraftException e) {
       throw CommandException.usage(String.valueOf(e.getMessage()));
     }
@@ -123,17 +123,17 @@ final class InitCommand implements Runnable {
     if (output == null) {
       terminal.printExactly(text);
     } else {
-      new Destination(output).write(out -> out.write(text.getBytes(UTF_8)));
+      new AtomicFile(output).write(out -> out.write(text.getBytes(UTF_8)));
       terminal.note("wrote " + output);
     }
   }
 
-  private Draft sampleFiles(Sample sample) {
+  private ModelDraft sampleFiles(RowSample sample) {
     reading.inputs(files, terminal).forEachWhile(sample::hasRoom, sample::read);
     Path first = files.get(0).toAbsolutePath().normalize().getFileName();
     String stem = String.valueOf(first).replaceFirst("\\..*", "").replaceAll("[^\\w-]+", "_");
     String guess =
-        stem.matches(".*[A-Za-z0-9].*") && stem.length() <= LONGEST_NAME ? stem : "events";
+        stem.matches(".*[A-Za-z0-9].*") && stem.length() <= MAX_NAME_LENGTH ? stem : "events";
     String source = files.get(0).toString().equals("-") ? "stdin" : String.valueOf(first);
     return draft(
         source + (files.size() > 1 ? " and others" : ""),
@@ -141,12 +141,12 @@ final class InitCommand implements Runnable {
         List.of(registry == null && schemas.isEmpty() ? "json" : "avro"));
   }
 
-  private Draft sampleTopic(Sample sample) {
+  private ModelDraft sampleTopic(RowSample sample) {
     if (topic == null) {
       throw CommandException.usage("say what to sample, with a FILE or --topic");
     }
     TopicSample events = new TopicSample(knownSchemas(topic));
-    try (Cluster cluster = Cluster.connect(kafka.reachable());
+    try (ClusterAdmin cluster = ClusterAdmin.connect(kafka.reachable());
         RowSource rows = events.read(cluster, topic)) {
       sample.read(rows);
     } catch (RegistryException e) {
@@ -154,7 +154,7 @@ final class InitCommand implements Runnable {
     }
     if (!events.faults().isEmpty()) {
       terminal.warn(
-          Figures.count(events.faults().size(), "event")
+          NumberFormats.count(events.faults().size(), "event")
               + " left out of the sample, such as "
               + events.faults().get(0));
     }
@@ -163,8 +163,8 @@ final class InitCommand implements Runnable {
 
   private Function<SchemaId, Schema> knownSchemas(String topic) {
     Map<SchemaId, Schema> inFiles = SchemaFiles.byFingerprint(schemas);
-    SchemaRegistry client =
-        registry == null ? null : SchemaRegistry.impatient(RegistryOption.read(registry));
+    SchemaRegistryClient client =
+        registry == null ? null : SchemaRegistryClient.impatient(RegistryOption.read(registry));
     return id -> {
       boolean registered = !(id instanceof SchemaId.Fingerprint);
       Schema schema = registered && client != null ? client.schema(topic, id) : inFiles.get(id);
@@ -176,7 +176,7 @@ final class InitCommand implements Runnable {
     };
   }
 
-  private Draft draft(String source, String topic, List<String> formats) {
+  private ModelDraft draft(String source, String topic, List<String> formats) {
     // A model file's paths start from its own folder, which is unknown for stdout.
     UnaryOperator<Path> seen =
         output == null
@@ -188,7 +188,7 @@ final class InitCommand implements Runnable {
             .map(path -> moved.apply(path).toString())
             .map(path -> path.isEmpty() ? "." : path)
             .toList();
-    return new Draft(
+    return new ModelDraft(
         source,
         Objects.requireNonNullElse(name, topic),
         topic,

@@ -2,14 +2,14 @@ package io.gramstream.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.gramstream.internal.backfill.Archive;
-import io.gramstream.internal.model.Durations;
-import io.gramstream.internal.options.Choices;
-import io.gramstream.internal.options.Failures;
-import io.gramstream.internal.plot.Plot;
-import io.gramstream.internal.saved.Precision;
-import io.gramstream.internal.terminal.Logs;
-import io.gramstream.internal.terminal.Terminal;
+import io.gramstream.internal.cli.options.EnumConverter;
+import io.gramstream.internal.cli.options.FailureHandler;
+import io.gramstream.internal.cli.output.Precision;
+import io.gramstream.internal.cli.plot.PathPlot;
+import io.gramstream.internal.cli.terminal.LogRouting;
+import io.gramstream.internal.cli.terminal.Terminal;
+import io.gramstream.internal.engine.config.Durations;
+import io.gramstream.internal.history.backfill.BackfillFile;
 import io.gramstream.path.Scale;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
@@ -46,8 +46,8 @@ public final class Main implements Callable<Integer> {
   private final CommandLine commandLine;
 
   Main(Terminal terminal) {
-    Logs logs = Logs.install(terminal);
-    Failures failures = new Failures(terminal);
+    LogRouting logs = LogRouting.install(terminal);
+    FailureHandler failures = new FailureHandler(terminal);
     this.terminal = terminal;
     this.commandLine =
         new CommandLine(this)
@@ -66,12 +66,14 @@ public final class Main implements Callable<Integer> {
             .addSubcommand(new PlotCommand(terminal))
             .addSubcommand(new CompletionCommand(terminal, this::commandLine))
             .registerConverter(Duration.class, Main::duration)
-            .registerConverter(Precision.class, new Choices<>(Precision.class))
-            .registerConverter(Archive.Overlap.class, new Choices<>(Archive.Overlap.class))
-            .registerConverter(PredictCommand.Type.class, new Choices<>(PredictCommand.Type.class))
-            .registerConverter(Scale.class, new Choices<>(Scale.class))
-            .registerConverter(Plot.Against.class, new Choices<>(Plot.Against.class))
-            .registerConverter(PlotCommand.Show.class, new Choices<>(PlotCommand.Show.class))
+            .registerConverter(Precision.class, new EnumConverter<>(Precision.class))
+            .registerConverter(
+                BackfillFile.Overlap.class, new EnumConverter<>(BackfillFile.Overlap.class))
+            .registerConverter(
+                PredictCommand.Type.class, new EnumConverter<>(PredictCommand.Type.class))
+            .registerConverter(Scale.class, new EnumConverter<>(Scale.class))
+            .registerConverter(PathPlot.Against.class, new EnumConverter<>(PathPlot.Against.class))
+            .registerConverter(PlotCommand.Show.class, new EnumConverter<>(PlotCommand.Show.class))
             .setExpandAtFiles(false)
             .setOut(new PrintWriter(new OutputStreamWriter(terminal.out(), UTF_8), true))
             .setErr(new PrintWriter(new OutputStreamWriter(terminal.err(), UTF_8), true))
@@ -94,7 +96,7 @@ public final class Main implements Callable<Integer> {
     try {
       return commandLine.execute(arguments);
     } catch (Error e) { // Threads of the broker would keep the process alive past it.
-      return new Failures(terminal).report(e);
+      return new FailureHandler(terminal).report(e);
     }
   }
 

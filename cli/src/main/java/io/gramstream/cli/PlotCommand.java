@@ -2,17 +2,17 @@ package io.gramstream.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.gramstream.internal.backfit.Timeline;
-import io.gramstream.internal.fit.PathRecords;
-import io.gramstream.internal.options.FitChoice;
-import io.gramstream.internal.options.FitOutput;
-import io.gramstream.internal.plot.Plot;
-import io.gramstream.internal.plot.TimePlot;
-import io.gramstream.internal.saved.Destination;
-import io.gramstream.internal.saved.SavedFits;
-import io.gramstream.internal.tables.FitReport;
-import io.gramstream.internal.terminal.CommandException;
-import io.gramstream.internal.terminal.Terminal;
+import io.gramstream.internal.cli.options.FitChoice;
+import io.gramstream.internal.cli.options.FitOutput;
+import io.gramstream.internal.cli.output.AtomicFile;
+import io.gramstream.internal.cli.output.SavedFits;
+import io.gramstream.internal.cli.output.table.FitReport;
+import io.gramstream.internal.cli.plot.PathPlot;
+import io.gramstream.internal.cli.plot.TimePlot;
+import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.cli.terminal.Terminal;
+import io.gramstream.internal.engine.fit.PathRecords;
+import io.gramstream.internal.history.backtest.Timeline;
 import io.gramstream.path.RegressionPath;
 import io.gramstream.path.Scale;
 import io.gramstream.schemas.PathRecord;
@@ -64,7 +64,7 @@ final class PlotCommand implements Runnable {
       order = 2,
       paramLabel = "lambda|l1-norm",
       description = "The horizontal axis (default: lambda, on a log scale).")
-  private Plot.@Nullable Against against;
+  private PathPlot.@Nullable Against against;
 
   @Option(
       names = "--scale",
@@ -96,11 +96,11 @@ final class PlotCommand implements Runnable {
 
   @Override
   public void run() {
-    if (output != null && !Set.of("svg", "").contains(new Destination(output).extension())) {
+    if (output != null && !Set.of("svg", "").contains(new AtomicFile(output).extension())) {
       throw CommandException.usage(
           "--output " + output + ": plot writes SVG; end the name in .svg");
     }
-    Destination file =
+    AtomicFile file =
         output == null ? null : FitOutput.destination("--output", output, List.of(saved.file()));
     Map<List<Object>, NavigableMap<Long, PathRecord>> series = new HashMap<>();
     PathRecord fit =
@@ -162,18 +162,18 @@ final class PlotCommand implements Runnable {
     return fits.get(0);
   }
 
-  private Plot plot(RegressionPath path) {
+  private PathPlot plot(RegressionPath path) {
     boolean validated = path.points().stream().anyMatch(point -> point.cvError().isPresent());
     Show shown = show != null ? show : validated ? Show.BOTH : Show.COEFFICIENTS;
     if (shown != Show.COEFFICIENTS && !validated) {
       throw CommandException.usage(
           saved.file() + " has no cross-validation curve to show; fit with --folds");
     }
-    Plot.Against axis = against == null ? Plot.Against.LAMBDA : against;
-    Scale usual = axis == Plot.Against.LAMBDA ? Scale.ORIGINAL : Scale.NORMALIZED;
+    PathPlot.Against axis = against == null ? PathPlot.Against.LAMBDA : against;
+    Scale usual = axis == PathPlot.Against.LAMBDA ? Scale.ORIGINAL : Scale.NORMALIZED;
     Scale chosen = scale == null ? usual : scale;
     requireLengths(path, chosen);
-    return new Plot(shown != Show.CV, shown != Show.COEFFICIENTS, axis, chosen);
+    return new PathPlot(shown != Show.CV, shown != Show.COEFFICIENTS, axis, chosen);
   }
 
   private void requireLengths(RegressionPath path, Scale chosen) {

@@ -3,21 +3,21 @@ package io.gramstream.cli;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toList;
 
-import io.gramstream.internal.files.Binding;
-import io.gramstream.internal.files.Inputs;
-import io.gramstream.internal.files.RowSource;
-import io.gramstream.internal.formula.Event;
-import io.gramstream.internal.formula.Outcome;
-import io.gramstream.internal.options.FileOptions;
-import io.gramstream.internal.options.FitChoice;
-import io.gramstream.internal.options.PointOptions;
-import io.gramstream.internal.predict.Equation;
-import io.gramstream.internal.predict.Scorer;
-import io.gramstream.internal.saved.CsvOutput;
-import io.gramstream.internal.tables.FitReport;
-import io.gramstream.internal.terminal.CommandException;
-import io.gramstream.internal.terminal.Figures;
-import io.gramstream.internal.terminal.Terminal;
+import io.gramstream.internal.cli.input.InputFiles;
+import io.gramstream.internal.cli.input.source.EventBinding;
+import io.gramstream.internal.cli.input.source.RowSource;
+import io.gramstream.internal.cli.options.FileOptions;
+import io.gramstream.internal.cli.options.FitChoice;
+import io.gramstream.internal.cli.options.PointOptions;
+import io.gramstream.internal.cli.output.CsvOutput;
+import io.gramstream.internal.cli.output.table.FitReport;
+import io.gramstream.internal.cli.predict.Equation;
+import io.gramstream.internal.cli.predict.Scorer;
+import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.cli.terminal.NumberFormats;
+import io.gramstream.internal.cli.terminal.Terminal;
+import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.expression.RowOutcome;
 import io.gramstream.schemas.PathRecord;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -61,7 +61,7 @@ final class PredictCommand implements Runnable {
       index = "1..*",
       arity = "1..*",
       paramLabel = "FILE",
-      description = Inputs.DESCRIPTION + " Rows need no target or weight.")
+      description = InputFiles.DESCRIPTION + " Rows need no target or weight.")
   private List<Path> files = new ArrayList<>();
 
   @Option(
@@ -118,7 +118,7 @@ final class PredictCommand implements Runnable {
   }
 
   private void score(RowSource rows, CsvOutput csv) {
-    Binding binding = rows.bind(event);
+    EventBinding binding = rows.bind(event);
     int[] kept = rows.find(keep);
     List<int[]> groups = predictions.stream().map(p -> rows.find(p.scorer.groupFields())).toList();
     if (!started) {
@@ -126,7 +126,7 @@ final class PredictCommand implements Runnable {
       started = true;
     }
     while (rows.next()) {
-      Outcome filled = binding.fill();
+      RowOutcome filled = binding.fill();
       List<@Nullable Object> line = new ArrayList<>(cells(kept, rows));
       for (int k = 0; k < predictions.size(); k++) {
         line.add(predictions.get(k).of(rows, filled, cells(groups.get(k), rows)));
@@ -158,8 +158,8 @@ final class PredictCommand implements Runnable {
       this.scorer = scorer;
     }
 
-    @Nullable Double of(RowSource row, Outcome filled, List<String> group) {
-      Outcome outcome = filled.isAccepted() ? scorer.score(group) : filled;
+    @Nullable Double of(RowSource row, RowOutcome filled, List<String> group) {
+      RowOutcome outcome = filled.isAccepted() ? scorer.score(group) : filled;
       if (outcome.isAccepted()) {
         return scorer.value();
       }
@@ -175,11 +175,11 @@ final class PredictCommand implements Runnable {
 
     void report() {
       if (unscored > 0) {
-        terminal.warn(name + ": no prediction for " + Figures.count(unscored, "row"));
+        terminal.warn(name + ": no prediction for " + NumberFormats.count(unscored, "row"));
         examples.forEach(example -> terminal.note("  " + example));
       }
       if (unscored > EXAMPLES) {
-        terminal.note("  and " + Figures.whole(unscored - EXAMPLES) + " more");
+        terminal.note("  and " + NumberFormats.whole(unscored - EXAMPLES) + " more");
       }
     }
   }

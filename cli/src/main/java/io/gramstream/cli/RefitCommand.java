@@ -1,16 +1,16 @@
 package io.gramstream.cli;
 
-import static io.gramstream.internal.text.Spelling.quote;
+import static io.gramstream.internal.solver.text.Spelling.quote;
 
-import io.gramstream.internal.kafka.Cluster;
-import io.gramstream.internal.model.ModelFile;
-import io.gramstream.internal.options.Failures;
-import io.gramstream.internal.options.FitOutput;
-import io.gramstream.internal.options.KafkaOptions;
-import io.gramstream.internal.options.Settings;
-import io.gramstream.internal.refit.Refit;
-import io.gramstream.internal.terminal.CommandException;
-import io.gramstream.internal.terminal.Terminal;
+import io.gramstream.internal.cli.options.FailureHandler;
+import io.gramstream.internal.cli.options.FitOutput;
+import io.gramstream.internal.cli.options.KafkaOptions;
+import io.gramstream.internal.cli.options.SetOption;
+import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.cli.terminal.Terminal;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.streams.admin.ClusterAdmin;
+import io.gramstream.internal.streams.refit.RefitCall;
 import io.gramstream.schemas.FitRequest;
 import io.gramstream.schemas.PathRecord;
 import java.time.Duration;
@@ -31,7 +31,7 @@ import picocli.CommandLine.Parameters;
       "  gramstream refit demand --application shop",
       "  gramstream refit demand --group store=17 --set alpha=0.5 --set 'exclude=[price]'"
     })
-final class RefitCommand implements Callable<Integer>, Refit.Listener {
+final class RefitCommand implements Callable<Integer>, RefitCall.Listener {
   private final Terminal terminal;
   private int status;
 
@@ -79,10 +79,10 @@ final class RefitCommand implements Callable<Integer>, Refit.Listener {
   @Override
   public Integer call() {
     FitRequest request =
-        new FitRequest(model, group, Settings.asYaml(settings), null, 1, true, null);
+        new FitRequest(model, group, SetOption.asYaml(settings), null, 1, true, null);
     output.check(List.of());
-    try (Cluster cluster = Cluster.connect(kafka.reachable())) {
-      if (Refit.call(cluster, application, request, timeout, this) == 0) {
+    try (ClusterAdmin cluster = ClusterAdmin.connect(kafka.reachable())) {
+      if (RefitCall.call(cluster, application, request, timeout, this) == 0) {
         throw CommandException.failed(
             "model " + quote(model) + " has no rows" + (group.isEmpty() ? "" : " in such a group"));
       }
@@ -98,6 +98,6 @@ final class RefitCommand implements Callable<Integer>, Refit.Listener {
 
   @Override
   public void failure(String cause) {
-    status = new Failures(terminal).report(CommandException.failed(cause));
+    status = new FailureHandler(terminal).report(CommandException.failed(cause));
   }
 }

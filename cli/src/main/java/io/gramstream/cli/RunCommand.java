@@ -1,16 +1,16 @@
 package io.gramstream.cli;
 
-import io.gramstream.internal.deployment.DataFolder;
-import io.gramstream.internal.deployment.Deployment;
-import io.gramstream.internal.http.Endpoint;
-import io.gramstream.internal.model.ModelFile;
-import io.gramstream.internal.options.BrokerOptions;
-import io.gramstream.internal.options.HttpOptions;
-import io.gramstream.internal.options.KafkaOptions;
-import io.gramstream.internal.terminal.CommandException;
-import io.gramstream.internal.terminal.Logs;
-import io.gramstream.internal.terminal.StopSignal;
-import io.gramstream.internal.terminal.Terminal;
+import io.gramstream.internal.cli.deployment.DataFolder;
+import io.gramstream.internal.cli.deployment.Deployment;
+import io.gramstream.internal.cli.options.BrokerOptions;
+import io.gramstream.internal.cli.options.HttpOptions;
+import io.gramstream.internal.cli.options.KafkaOptions;
+import io.gramstream.internal.cli.server.ServerConfig;
+import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.cli.terminal.LogRouting;
+import io.gramstream.internal.cli.terminal.StopSignal;
+import io.gramstream.internal.cli.terminal.Terminal;
+import io.gramstream.internal.engine.config.ModelFile;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
@@ -28,7 +28,7 @@ import picocli.CommandLine.Parameters;
     })
 final class RunCommand implements Runnable {
   private final Terminal terminal;
-  private final Logs logs;
+  private final LogRouting logs;
 
   @SuppressWarnings("NullAway.Init")
   @Parameters(paramLabel = "MODELS.yaml", description = "The model file.")
@@ -44,7 +44,7 @@ final class RunCommand implements Runnable {
       description = "Where all local state and the log are kept (default: ${DEFAULT-VALUE}).")
   private Path dataDir = Path.of(DataFolder.DEFAULT);
 
-  RunCommand(Terminal terminal, Logs logs) {
+  RunCommand(Terminal terminal, LogRouting logs) {
     this.terminal = terminal;
     this.logs = logs;
   }
@@ -59,7 +59,7 @@ final class RunCommand implements Runnable {
           "--kafka-port and --partitions are for the embedded broker, which a bootstrap server"
               + " replaces");
     }
-    Optional<Endpoint> http = httpOptions.endpoint();
+    Optional<ServerConfig> http = httpOptions.endpoint();
     StopSignal stop = StopSignal.install();
     try (DataFolder data = DataFolder.at(dataDir);
         Deployment deployment = new Deployment(models, kafka, data, logs)) {

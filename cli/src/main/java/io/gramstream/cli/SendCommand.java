@@ -1,21 +1,21 @@
 package io.gramstream.cli;
 
-import io.gramstream.internal.feed.DerivedSchema;
-import io.gramstream.internal.feed.EventWriter;
-import io.gramstream.internal.feed.FeedException;
-import io.gramstream.internal.feed.Pace;
-import io.gramstream.internal.feed.RowSender;
-import io.gramstream.internal.files.InputException;
-import io.gramstream.internal.files.Inputs;
-import io.gramstream.internal.files.RowSource;
-import io.gramstream.internal.options.FileOptions;
-import io.gramstream.internal.options.KafkaOptions;
-import io.gramstream.internal.options.SendFormat;
-import io.gramstream.internal.terminal.CommandException;
-import io.gramstream.internal.terminal.Figures;
-import io.gramstream.internal.terminal.Logs;
-import io.gramstream.internal.terminal.StopSignal;
-import io.gramstream.internal.terminal.Terminal;
+import io.gramstream.internal.cli.input.InputFiles;
+import io.gramstream.internal.cli.input.source.InputException;
+import io.gramstream.internal.cli.input.source.RowSource;
+import io.gramstream.internal.cli.options.FileOptions;
+import io.gramstream.internal.cli.options.KafkaOptions;
+import io.gramstream.internal.cli.options.SendFormat;
+import io.gramstream.internal.cli.send.DerivedSchema;
+import io.gramstream.internal.cli.send.EventWriter;
+import io.gramstream.internal.cli.send.RowSender;
+import io.gramstream.internal.cli.send.SendRate;
+import io.gramstream.internal.cli.send.TopicIoException;
+import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.cli.terminal.LogRouting;
+import io.gramstream.internal.cli.terminal.NumberFormats;
+import io.gramstream.internal.cli.terminal.StopSignal;
+import io.gramstream.internal.cli.terminal.Terminal;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,12 +37,16 @@ import picocli.CommandLine.Parameters;
     })
 final class SendCommand implements Runnable {
   private final Terminal terminal;
-  private final Logs logs;
+  private final LogRouting logs;
 
   @Parameters(index = "0", paramLabel = "TOPIC", description = "The topic to write to.")
   private String topic = "";
 
-  @Parameters(index = "1..*", arity = "1..*", paramLabel = "FILE", description = Inputs.DESCRIPTION)
+  @Parameters(
+      index = "1..*",
+      arity = "1..*",
+      paramLabel = "FILE",
+      description = InputFiles.DESCRIPTION)
   private List<Path> files = new ArrayList<>();
 
   @Option(
@@ -59,18 +63,18 @@ final class SendCommand implements Runnable {
 
   private record Sending(EventWriter writer, RowSender sender, StopSignal stop) {}
 
-  SendCommand(Terminal terminal, Logs logs) {
+  SendCommand(Terminal terminal, LogRouting logs) {
     this.terminal = terminal;
     this.logs = logs;
   }
 
   @Override
   public void run() {
-    Pace pace = pace();
-    Inputs inputs = reading.inputs(files, terminal);
+    SendRate pace = pace();
+    InputFiles inputs = reading.inputs(files, terminal);
     try {
       inputs.forEachWhile(() -> !isStopped(), rows -> send(rows, inputs, pace));
-    } catch (FeedException | InputException e) {
+    } catch (TopicIoException | InputException e) {
       throw sending == null ? e : CommandException.failed(e.getMessage() + " (" + progress() + ")");
     } finally {
       logs.showKafkaTrouble(false);
@@ -84,7 +88,7 @@ final class SendCommand implements Runnable {
     terminal.print(progress());
   }
 
-  private void send(RowSource rows, Inputs inputs, Pace pace) {
+  private void send(RowSource rows, InputFiles inputs, SendRate pace) {
     if (sending == null) {
       // Events cannot be taken back, so a fault in a file should show before the first is sent.
       EventWriter writer =
@@ -96,7 +100,7 @@ final class SendCommand implements Runnable {
     sending.sender().send(rows, sending.writer(), pace, this::isStopped);
   }
 
-  private static void readThrough(Inputs inputs, Consumer<RowSource> each) {
+  private static void readThrough(InputFiles inputs, Consumer<RowSource> each) {
     inputs
         .withoutPipes()
         .forEach(
@@ -107,7 +111,7 @@ final class SendCommand implements Runnable {
             });
   }
 
-  private static Schema derive(RowSource first, Inputs inputs) {
+  private static Schema derive(RowSource first, InputFiles inputs) {
     DerivedSchema types = new DerivedSchema();
     types.preview(first);
     readThrough(inputs, types::accept);
@@ -118,19 +122,19 @@ final class SendCommand implements Runnable {
     return sending != null && sending.stop().isRequested();
   }
 
-  private Pace pace() {
+  private SendRate pace() {
     if (rate == null) {
-      return Pace.UNLIMITED;
+      return SendRate.UNLIMITED;
     }
     if (rate.isNaN() || rate <= 0) {
       throw CommandException.usage("--rate must be above 0, not " + rate);
     }
-    return Pace.steady(rate);
+    return SendRate.steady(rate);
   }
 
   private String progress() {
     return "sent "
-        + Figures.count(sending == null ? 0 : sending.sender().written(), "row")
+        + NumberFormats.count(sending == null ? 0 : sending.sender().written(), "row")
         + " to "
         + topic;
   }

@@ -1,13 +1,13 @@
 package io.gramstream.cli;
 
 import io.gramstream.Regression;
-import io.gramstream.internal.fit.PathRecords;
-import io.gramstream.internal.offline.Attempts;
-import io.gramstream.internal.options.FitOutput;
-import io.gramstream.internal.options.Settings;
-import io.gramstream.internal.sums.ModelStatistics;
-import io.gramstream.internal.sums.Sums;
-import io.gramstream.internal.terminal.Terminal;
+import io.gramstream.internal.cli.batch.IsolatedSteps;
+import io.gramstream.internal.cli.options.FitOutput;
+import io.gramstream.internal.cli.options.SetOption;
+import io.gramstream.internal.cli.statistics.ModelStatistics;
+import io.gramstream.internal.cli.statistics.SolveInput;
+import io.gramstream.internal.cli.terminal.Terminal;
+import io.gramstream.internal.engine.fit.PathRecords;
 import io.gramstream.path.CrossProducts;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
@@ -59,17 +59,17 @@ final class SolveCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    Map<String, @Nullable Object> keys = Settings.fitKeys(settings);
+    Map<String, @Nullable Object> keys = SetOption.fitKeys(settings);
     output.check(files);
     if (files.stream().map(file -> file.toAbsolutePath().normalize()).distinct().count()
         < files.size()) {
       terminal.warn("a file is named twice, so its rows count twice");
     }
-    Sums sums = Sums.read(files, terminal::warn);
-    Attempts attempts = new Attempts(terminal);
-    if (sums instanceof Sums.Products given) {
+    SolveInput sums = SolveInput.read(files, terminal::warn);
+    IsolatedSteps attempts = new IsolatedSteps(terminal);
+    if (sums instanceof SolveInput.Products given) {
       solve(given.products(), FitOptions.fromMap(keys));
-    } else if (sums instanceof Sums.Saved saved) {
+    } else if (sums instanceof SolveInput.Saved saved) {
       List<ModelStatistics> models =
           saved.models().stream()
               .map(each -> new ModelStatistics(each.model().withFit(keys), each.tallies()))
@@ -82,7 +82,7 @@ final class SolveCommand implements Callable<Integer> {
 
   private void solve(CrossProducts products, FitOptions options) {
     Dataset data = Dataset.of(products);
-    Attempts.refuseUnknown(files.get(0).toString(), Regression.unknownNames(data, options));
+    IsolatedSteps.refuseUnknown(files.get(0).toString(), Regression.unknownNames(data, options));
     for (RegressionPath path : Regression.fit(data, options)) {
       PathRecord record = PathRecords.of(path);
       record.setModel(MODEL);

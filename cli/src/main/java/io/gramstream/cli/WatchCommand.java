@@ -1,14 +1,14 @@
 package io.gramstream.cli;
 
-import io.gramstream.internal.feed.PathReader;
-import io.gramstream.internal.model.ModelFile;
-import io.gramstream.internal.options.KafkaOptions;
-import io.gramstream.internal.tables.FitLines;
-import io.gramstream.internal.terminal.CommandException;
-import io.gramstream.internal.terminal.Logs;
-import io.gramstream.internal.terminal.StopSignal;
-import io.gramstream.internal.terminal.Terminal;
-import io.gramstream.internal.text.Spelling;
+import io.gramstream.internal.cli.options.KafkaOptions;
+import io.gramstream.internal.cli.output.table.FitLines;
+import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.cli.terminal.LogRouting;
+import io.gramstream.internal.cli.terminal.StopSignal;
+import io.gramstream.internal.cli.terminal.Terminal;
+import io.gramstream.internal.cli.watch.PublishedFitReader;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.records.JsonForm;
 import io.gramstream.schemas.PathRecord;
 import java.util.List;
@@ -26,7 +26,7 @@ final class WatchCommand implements Runnable {
   private static final long ROOM_FOR_ROWS = 999_999_999;
 
   private final Terminal terminal;
-  private final Logs logs;
+  private final LogRouting logs;
 
   @Parameters(arity = "0..1", paramLabel = "MODEL", description = "Only this model's fits.")
   private @Nullable String model;
@@ -45,14 +45,14 @@ final class WatchCommand implements Runnable {
 
   @Mixin private KafkaOptions kafka = new KafkaOptions();
 
-  WatchCommand(Terminal terminal, Logs logs) {
+  WatchCommand(Terminal terminal, LogRouting logs) {
     this.terminal = terminal;
     this.logs = logs;
   }
 
   @Override
   public void run() {
-    try (PathReader reader = new PathReader(kafka.reachable(), application)) {
+    try (PublishedFitReader reader = new PublishedFitReader(kafka.reachable(), application)) {
       StopSignal stop = StopSignal.install();
       logs.showKafkaTrouble(true);
       List<PathRecord> current = reader.current(stop::isRequested);
@@ -70,7 +70,7 @@ final class WatchCommand implements Runnable {
               FitLines.NON_ZERO,
               FitLines.EXPLAINED,
               FitLines.age(PathRecord::getFittedAt),
-              FitLines.LARGEST);
+              FitLines.MAX_SIZE);
       print(wanted, lines);
       while (!once && !stop.isRequested()) {
         print(wanted(reader.poll()), lines);

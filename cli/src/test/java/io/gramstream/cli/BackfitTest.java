@@ -3,10 +3,10 @@ package io.gramstream.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.gramstream.internal.plot.TimePlot;
-import io.gramstream.internal.saved.SavedFits;
-import io.gramstream.internal.tables.FitReport;
-import io.gramstream.internal.terminal.Figures;
+import io.gramstream.internal.cli.output.SavedFits;
+import io.gramstream.internal.cli.output.table.FitReport;
+import io.gramstream.internal.cli.plot.TimePlot;
+import io.gramstream.internal.cli.terminal.NumberFormats;
 import io.gramstream.path.Scale;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Point;
@@ -112,7 +112,8 @@ class BackfitTest extends CommandLines {
       assertThat(report)
           .anyMatch(
               line ->
-                  line.matches(halfLife + " +" + Figures.significant(error, 6) + " +" + standing));
+                  line.matches(
+                      halfLife + " +" + NumberFormats.significant(error, 6) + " +" + standing));
     }
   }
 
@@ -164,7 +165,8 @@ class BackfitTest extends CommandLines {
         .anyMatch(
             line ->
                 line.matches(
-                    "2024-01-11 +100 .* 100 +" + Figures.significant(whole.getNextError(), 4)));
+                    "2024-01-11 +100 .* 100 +"
+                        + NumberFormats.significant(whole.getNextError(), 4)));
   }
 
   @Test

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.gramstream.internal.terminal.Terminal;
+import io.gramstream.internal.cli.terminal.Terminal;
 import io.gramstream.records.Records;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Point;

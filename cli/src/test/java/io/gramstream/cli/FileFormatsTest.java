@@ -4,7 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.gramstream.internal.files.RowSource;
+import io.gramstream.internal.cli.input.RowSources;
+import io.gramstream.internal.cli.input.source.RowSource;
 import io.gramstream.schemas.PathRecord;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -96,14 +97,14 @@ class FileFormatsTest extends CommandLines {
       try (InputStream in = getClass().getResourceAsStream(name)) {
         Files.copy(in, folder.resolve(name));
       }
-      try (RowSource rows = RowSource.open(folder.resolve(name))) {
+      try (RowSource rows = RowSources.open(folder.resolve(name))) {
         assertThat(rows.preview())
             .hasSize(40)
             .last()
             .matches(row -> row.subList(0, 2).equals(List.of("39", "2.0")));
       }
     }
-    try (RowSource rows = RowSource.open(folder.resolve("types.parquet"))) {
+    try (RowSource rows = RowSources.open(folder.resolve("types.parquet"))) {
       assertThat(new String(rows.firstRecords().get(3).json(), UTF_8).replace('"', '\''))
           .isEqualTo(
               "{'i':3,'y':2.0,'single':0.3,'small':0.75,'large':0.75,'unsigned':18446744073709551612,"

@@ -3,8 +3,9 @@ package io.gramstream.cli;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.gramstream.internal.files.InputException;
-import io.gramstream.internal.files.RowSource;
+import io.gramstream.internal.cli.input.RowSources;
+import io.gramstream.internal.cli.input.source.InputException;
+import io.gramstream.internal.cli.input.source.RowSource;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -140,7 +141,7 @@ class FileFuzzTest extends CommandLines {
   }
 
   private static boolean readAll(byte[] input) {
-    try (RowSource rows = RowSource.open(new ByteArrayInputStream(input), "mutant")) {
+    try (RowSource rows = RowSources.open(new ByteArrayInputStream(input), "mutant")) {
       long chars = rows.preview().stream().flatMap(List::stream).mapToLong(String::length).sum();
       while (rows.next()) {
         for (int column = 0; column < rows.columns().size(); column++) {

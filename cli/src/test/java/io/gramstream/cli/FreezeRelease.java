@@ -1,6 +1,6 @@
 package io.gramstream.cli;
 
-import io.gramstream.internal.model.ModelFile;
+import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.schemas.AvroModel;
 import io.gramstream.schemas.FitRequest;
 import java.io.IOException;

@@ -27,8 +27,8 @@ final class Fuzzer {
   private static final long SEED = Long.getLong("fuzz.seed", 1);
   private static final long NANOS = TimeUnit.SECONDS.toNanos(Long.getLong("fuzz.seconds", 0));
   private static final int HANG_SECONDS = 30;
-  private static final int LONGEST_INPUT = 1 << 16;
-  private static final int LONGEST_SHOWN = 600;
+  private static final int MAX_INPUT_LENGTH = 1 << 16;
+  private static final int MAX_SHOWN_LENGTH = 600;
 
   /** The edges of varints, and of lengths in four bytes. */
   private static final List<String> LENGTHS =
@@ -230,7 +230,7 @@ final class Fuzzer {
   private static byte[] splice(byte[] input, int from, int to, byte[] piece) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     out.write(input, 0, from);
-    out.write(piece, 0, Math.max(0, Math.min(piece.length, LONGEST_INPUT - input.length)));
+    out.write(piece, 0, Math.max(0, Math.min(piece.length, MAX_INPUT_LENGTH - input.length)));
     out.write(input, to, input.length - to);
     return out.toByteArray();
   }
@@ -249,7 +249,7 @@ final class Fuzzer {
 
   private static String show(byte[] input) {
     StringBuilder text = new StringBuilder(input.length + " bytes: ");
-    for (int i = 0; i < input.length && text.length() < LONGEST_SHOWN; i++) {
+    for (int i = 0; i < input.length && text.length() < MAX_SHOWN_LENGTH; i++) {
       text.append(input[i] >= ' ' ? Character.toString(input[i]) : "\\x%02x".formatted(input[i]));
     }
     return text.toString();

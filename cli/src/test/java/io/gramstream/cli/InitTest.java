@@ -2,7 +2,7 @@ package io.gramstream.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.gramstream.internal.model.ModelFile;
+import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.schemas.PathRecord;
 import java.io.IOException;
 import java.nio.file.Files;

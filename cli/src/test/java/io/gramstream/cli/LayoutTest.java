@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.ArchConfiguration;
 import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.Dependency;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
@@ -31,6 +32,63 @@ import org.junit.jupiter.api.Test;
 class LayoutTest {
   private static final String INTERNAL = "io.gramstream.internal.";
   private static final JavaClasses PRODUCT = product();
+
+  /** The parts of the product. Each may depend only on those before it. */
+  private static final List<String> PARTS =
+      List.of(
+          "solver",
+          "features",
+          "aggregate",
+          "schemas",
+          "client",
+          "engine",
+          "streams",
+          "history",
+          "cli");
+
+  /** The public packages, and the part that each belongs to. */
+  private static final Map<String, String> API =
+      Map.of(
+          "io.gramstream", "solver",
+          "io.gramstream.family", "solver",
+          "io.gramstream.moments", "solver",
+          "io.gramstream.path", "solver",
+          "io.gramstream.schemas", "schemas",
+          "io.gramstream.records", "schemas",
+          "io.gramstream.client", "client",
+          "io.gramstream.streams.errors", "engine",
+          "io.gramstream.streams", "streams",
+          "io.gramstream.cli", "cli");
+
+  @Test
+  void everyPackageNamesItsPart() {
+    assertThat(PRODUCT.stream().map(LayoutTest::part).distinct())
+        .containsExactlyInAnyOrderElementsOf(PARTS);
+  }
+
+  @Test
+  void aPartDependsOnlyOnEarlierParts() {
+    Stream<String> backwards =
+        PRODUCT.stream()
+            .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
+            .filter(use -> PRODUCT.contain(use.getTargetClass().getName()))
+            .filter(
+                use ->
+                    PARTS.indexOf(part(use.getOriginClass()))
+                        < PARTS.indexOf(part(use.getTargetClass())))
+            .map(Dependency::getDescription);
+    assertThat(backwards).isEmpty();
+  }
+
+  @Test
+  void noTwoClassesShareASimpleName() {
+    assertThat(
+            PRODUCT.stream()
+                .filter(JavaClass::isTopLevelClass)
+                .map(JavaClass::getSimpleName)
+                .filter(name -> !name.equals("package-info")))
+        .doesNotHaveDuplicates();
+  }
 
   @Test
   void packagesHaveNoCycle() {
@@ -79,17 +137,7 @@ class LayoutTest {
   @Test
   void onlyTheKnownPackagesAreApi() {
     assertThat(api().map(Class::getPackageName).distinct())
-        .containsExactlyInAnyOrder(
-            "io.gramstream",
-            "io.gramstream.family",
-            "io.gramstream.moments",
-            "io.gramstream.path",
-            "io.gramstream.schemas",
-            "io.gramstream.records",
-            "io.gramstream.client",
-            "io.gramstream.streams",
-            "io.gramstream.streams.errors",
-            "io.gramstream.cli");
+        .containsExactlyInAnyOrderElementsOf(API.keySet());
   }
 
   @Test
@@ -97,6 +145,13 @@ class LayoutTest {
     List<String> signatures = api().flatMap(LayoutTest::signatures).toList();
     assertThat(signatures).anyMatch(signature -> signature.contains("Regression.fit("));
     assertThat(signatures.stream().filter(signature -> signature.contains(INTERNAL))).isEmpty();
+  }
+
+  private static String part(JavaClass type) {
+    String name = type.getPackageName();
+    return name.startsWith(INTERNAL)
+        ? name.substring(INTERNAL.length()).replaceFirst("\\..*", "")
+        : API.getOrDefault(name, name);
   }
 
   private static Stream<Class<?>> api() {

@@ -1,9 +1,9 @@
 package io.gramstream.cli;
 
-import io.gramstream.internal.model.Model;
-import io.gramstream.internal.model.ModelFile;
-import io.gramstream.internal.schemas.StoredValues;
-import io.gramstream.internal.terminal.Terminal;
+import io.gramstream.internal.cli.terminal.Terminal;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.schemas.StoredValueCodec;
 import java.io.OutputStream;
 import java.lang.reflect.Field;
 import java.nio.file.Path;
@@ -62,8 +62,8 @@ enum Listings {
                           + " defaults to "
                           + GenericData.get().getDefaultValue(field)));
     }
-    for (Field constant : StoredValues.class.getFields()) {
-      if (constant.get(null) instanceof StoredValues<?> layout) {
+    for (Field constant : StoredValueCodec.class.getFields()) {
+      if (constant.get(null) instanceof StoredValueCodec<?> layout) {
         int version = 0;
         for (Schema schema : layout.versions()) {
           lines.add(
@@ -130,7 +130,7 @@ enum Listings {
   private static Set<String> keys(ModelFile file) {
     Set<String> lines =
         new TreeSet<>(List.of("application " + file.application(), "output " + file.output()));
-    for (Model model : file.models()) {
+    for (ModelConfig model : file.models()) {
       String name = model.name() + ": ";
       lines.add(
           name + "fingerprint " + HexFormat.of().toHexDigits(model.accumulation().fingerprint()));

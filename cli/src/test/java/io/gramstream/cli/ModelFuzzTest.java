@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
-import io.gramstream.internal.formula.Formula;
-import io.gramstream.internal.formula.FormulaException;
-import io.gramstream.internal.model.Model;
-import io.gramstream.internal.model.ModelFile;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.features.expression.FormulaException;
+import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.streams.errors.ModelException;
 import java.util.HashMap;
 import java.util.Map;
@@ -122,7 +122,7 @@ class ModelFuzzTest {
   /** Anything but a refusal would stop the merge stage at that request, at every start. */
   @Test
   void theKeysOfRequests() throws Exception {
-    Model model = Model.of(Map.of("name", "m", "formula", "y ~ a"));
+    ModelConfig model = ModelConfig.of(Map.of("name", "m", "formula", "y ~ a"));
     Fuzzer.ofTexts(
             "{alpha: 0.5, lambda: [1, 0.1], lower: {a: -1}, upper: 3, include: [a], select: 0.1}",
             "{method: lars, lars_type: lar, max_steps: 4, standardize: false, select: cp}",

@@ -3,8 +3,8 @@ package io.gramstream.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.gramstream.internal.saved.SavedFits;
-import io.gramstream.internal.tables.FitReport;
+import io.gramstream.internal.cli.output.SavedFits;
+import io.gramstream.internal.cli.output.table.FitReport;
 import io.gramstream.records.JsonForm;
 import io.gramstream.schemas.PathRecord;
 import java.io.IOException;

@@ -1,9 +1,9 @@
 package io.gramstream.cli;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.gramstream.internal.fit.Framed;
-import io.gramstream.internal.fit.Framing;
-import io.gramstream.internal.model.ModelFile;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.engine.fit.EncodedRecord;
+import io.gramstream.internal.engine.fit.OutputFormat;
 import io.gramstream.internal.schemas.SchemaId;
 import io.gramstream.records.JsonForm;
 import io.gramstream.records.Records;
@@ -39,11 +39,11 @@ record PublishedSample(
   static PublishedSample of(SpecificRecord record, ModelFile.Output output) {
     boolean inHeader = output == ModelFile.Output.CONFLUENT_HEADER;
     SchemaId id = inHeader ? new SchemaId.Guid(new UUID(1, 2)) : new SchemaId.Serial(7);
-    Framing framing =
+    OutputFormat framing =
         output.isRegistered()
-            ? Framing.registered(Map.of(record.getSchema(), id), inHeader)
-            : Framing.of(output);
-    Framed framed = framing.frame(record);
+            ? OutputFormat.registered(Map.of(record.getSchema(), id), inHeader)
+            : OutputFormat.of(output);
+    EncodedRecord framed = framing.frame(record);
     Map<String, byte[]> headers = new TreeMap<>();
     framed.headers().forEach(header -> headers.put(header.key(), header.value()));
     return new PublishedSample(

@@ -4,28 +4,29 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.gramstream.internal.batch.BatchFit;
-import io.gramstream.internal.batch.Feed;
-import io.gramstream.internal.batch.RowSink;
-import io.gramstream.internal.events.AvroBodies;
-import io.gramstream.internal.events.Decoder;
-import io.gramstream.internal.events.Decoders;
-import io.gramstream.internal.events.JsonDecoder;
-import io.gramstream.internal.files.FileRecord;
-import io.gramstream.internal.files.InputException;
-import io.gramstream.internal.files.RowSource;
-import io.gramstream.internal.fit.Framing;
-import io.gramstream.internal.fit.Publisher;
-import io.gramstream.internal.formula.Event;
-import io.gramstream.internal.formula.Outcome;
-import io.gramstream.internal.model.Model;
-import io.gramstream.internal.model.ModelFile;
+import io.gramstream.internal.aggregate.AggregationSpec;
+import io.gramstream.internal.cli.input.RowSources;
+import io.gramstream.internal.cli.input.source.FileRecord;
+import io.gramstream.internal.cli.input.source.InputException;
+import io.gramstream.internal.cli.input.source.RowSource;
+import io.gramstream.internal.engine.aggregate.AggregateCodec;
+import io.gramstream.internal.engine.aggregate.GroupAggregate;
+import io.gramstream.internal.engine.aggregate.RowSerializer;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.engine.decode.EventDecoder;
+import io.gramstream.internal.engine.decode.EventDecoders;
+import io.gramstream.internal.engine.decode.JsonDecoder;
+import io.gramstream.internal.engine.decode.UnframedAvroDecoder;
+import io.gramstream.internal.engine.fit.FitEncoder;
+import io.gramstream.internal.engine.fit.OutputFormat;
+import io.gramstream.internal.engine.pipeline.BatchAggregator;
+import io.gramstream.internal.engine.pipeline.RowPipeline;
+import io.gramstream.internal.engine.pipeline.RowSink;
+import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.expression.RowOutcome;
 import io.gramstream.internal.schemas.StoredTally;
-import io.gramstream.internal.schemas.StoredValues;
-import io.gramstream.internal.statistics.Scheme;
-import io.gramstream.internal.tally.RowWriter;
-import io.gramstream.internal.tally.StoredForms;
-import io.gramstream.internal.tally.Tally;
+import io.gramstream.internal.schemas.StoredValueCodec;
 import io.gramstream.records.Records;
 import io.gramstream.schemas.FitRequest;
 import io.gramstream.schemas.PathRecord;
@@ -93,7 +94,7 @@ class RecordFuzzTest {
             1000,
             input -> {
               try (RowSource rows =
-                  RowSource.of(List.of(new FileRecord.Json("here", input)), "t")) {
+                  RowSources.of(List.of(new FileRecord.Json("here", input)), "t")) {
                 return !List.copyOf(rows.preview().get(0)).isEmpty();
               }
             });
@@ -114,10 +115,10 @@ class RecordFuzzTest {
         .run(
             2000,
             input -> {
-              AvroBodies bodies = AvroBodies.parse(new String(input, UTF_8));
+              UnframedAvroDecoder bodies = UnframedAvroDecoder.parse(new String(input, UTF_8));
               Event event = new Event();
               model("gaussian", "json").accumulation().encoder(event);
-              Outcome outcome = bodies.decoder(event).apply(body);
+              RowOutcome outcome = bodies.decoder(event).apply(body);
               return bodies.json(body).length > 0 && outcome.isAccepted();
             });
   }
@@ -125,13 +126,13 @@ class RecordFuzzTest {
   @ParameterizedTest
   @ValueSource(strings = {"gaussian", "poisson"})
   void storedTallies(String family) throws Exception {
-    Model model = model(family, "json");
-    Scheme scheme = model.accumulation().liveScheme();
+    ModelConfig model = model(family, "json");
+    AggregationSpec scheme = model.accumulation().liveScheme();
     List<byte[]> seeds = new ArrayList<>();
     for (int rows : new int[] {2, 300}) {
-      Tally tally = fit(model, rows).tallies().get(0);
+      GroupAggregate tally = fit(model, rows).tallies().get(0);
       tally.statistics().condense();
-      seeds.add(StoredValues.TALLY.write(StoredForms.store(tally)));
+      seeds.add(StoredValueCodec.TALLY.write(AggregateCodec.store(tally)));
     }
     new Fuzzer(seeds)
         .refusingWith(RecordFormatException.class)
@@ -140,37 +141,37 @@ class RecordFuzzTest {
             input -> {
               StoredTally stored =
                   input.length % 2 == 0
-                      ? StoredValues.TALLY.read(input)
-                      : StoredValues.TALLY.readChunks(halves(input));
-              return StoredForms.restore(stored, scheme).counted() > 0;
+                      ? StoredValueCodec.TALLY.read(input)
+                      : StoredValueCodec.TALLY.readChunks(halves(input));
+              return AggregateCodec.restore(stored, scheme).counted() > 0;
             });
   }
 
   @Test
   void storedRows() throws Exception {
-    Model model = model("gaussian", "json");
+    ModelConfig model = model("gaussian", "json");
     List<byte[]> seeds = new ArrayList<>();
-    RowWriter writer = new RowWriter(model.accumulation().design().formula().denseWidth());
+    RowSerializer writer = new RowSerializer(model.accumulation().design().formula().denseWidth());
     feed(
         model,
         1,
         (row, partition, offset) -> {
           seeds.add(writer.write(row, offset));
-          return Outcome.ACCEPTED;
+          return RowOutcome.ACCEPTED;
         });
     new Fuzzer(seeds)
         .refusingWith(RecordFormatException.class)
-        .run(3000, input -> StoredForms.restore(StoredValues.ROW.read(input)).weight() > 0);
+        .run(3000, input -> AggregateCodec.restore(StoredValueCodec.ROW.read(input)).weight() > 0);
   }
 
   @Test
   void publishedRecords() throws Exception {
-    Model model = model("gaussian", "json").withFit(Map.of("nlambda", 2));
+    ModelConfig model = model("gaussian", "json").withFit(Map.of("nlambda", 2));
     PathRecord path = fit(model, 30).fit().get(0);
     fuzz(path, input -> !Records.readPath(input).getPath().isEmpty());
     fuzz(
         Records.readCoefficients(
-            new Publisher(Framing.of(ModelFile.Output.AVRO), 1 << 20)
+            new FitEncoder(OutputFormat.of(ModelFile.Output.AVRO), 1 << 20)
                 .publish(model, path)
                 .coefficients()
                 .value()),
@@ -186,8 +187,8 @@ class RecordFuzzTest {
         .run(2000, parser);
   }
 
-  private static Model model(String family, String format) {
-    return Model.of(
+  private static ModelConfig model(String family, String format) {
+    return ModelConfig.of(
         Map.of(
             "name",
             "m",
@@ -207,36 +208,36 @@ class RecordFuzzTest {
 
   /** The way of an event into a tally, on which nothing may be thrown. */
   private Fuzzer.Parser reader(String format) {
-    Model model = model("gaussian", format);
+    ModelConfig model = model("gaussian", format);
     Event event = new Event();
-    Feed feed =
-        new Feed(
+    RowPipeline feed =
+        new RowPipeline(
             model,
             event,
-            (row, partition, offset) -> new BatchFit(model).accept(row, partition, offset));
-    Decoder decoder = new Decoders(topic -> id -> schema).of(List.of(model), event);
+            (row, partition, offset) -> new BatchAggregator(model).accept(row, partition, offset));
+    EventDecoder decoder = new EventDecoders(topic -> id -> schema).of(List.of(model), event);
     return input -> {
-      Outcome decoded = decoder.read(input, new RecordHeaders());
-      Outcome outcome = decoded.isAccepted() ? feed.accept(0, 0, 0) : decoded;
+      RowOutcome decoded = decoder.read(input, new RecordHeaders());
+      RowOutcome outcome = decoded.isAccepted() ? feed.accept(0, 0, 0) : decoded;
       assertThat(outcome.cause()).hasSizeLessThan(1000).doesNotContainPattern("\\p{Cc}");
       return outcome.isAccepted();
     };
   }
 
-  private static BatchFit fit(Model model, int rows) {
-    BatchFit fit = new BatchFit(model, Scheme.Rows.FOLDED);
+  private static BatchAggregator fit(ModelConfig model, int rows) {
+    BatchAggregator fit = new BatchAggregator(model, AggregationSpec.Rows.FOLDED);
     feed(model, rows, fit);
     return fit;
   }
 
-  private static void feed(Model model, int rows, RowSink sink) {
+  private static void feed(ModelConfig model, int rows, RowSink sink) {
     Event event = new Event();
-    Feed feed = new Feed(model, event, sink);
+    RowPipeline feed = new RowPipeline(model, event, sink);
     JsonDecoder decoder = new JsonDecoder(event);
     for (int i = 0; i < rows; i++) {
       decoder.decode(
           EVENT.replace("1.5e0", "" + i % 7).replace("-2.55", "" + i % 5).getBytes(UTF_8));
-      assertThat(feed.accept(0, i, 0)).isEqualTo(Outcome.ACCEPTED);
+      assertThat(feed.accept(0, i, 0)).isEqualTo(RowOutcome.ACCEPTED);
     }
   }
 

@@ -3,7 +3,7 @@ package io.gramstream.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.gramstream.internal.saved.SavedFits;
+import io.gramstream.internal.cli.output.SavedFits;
 import io.gramstream.schemas.FitRequest;
 import io.gramstream.schemas.PathRecord;
 import java.io.IOException;

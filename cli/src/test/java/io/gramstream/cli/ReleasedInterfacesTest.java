@@ -2,8 +2,8 @@ package io.gramstream.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.gramstream.internal.model.Model;
-import io.gramstream.internal.model.ModelFile;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.path.FitOptions;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -66,7 +66,7 @@ class ReleasedInterfacesTest {
   @Test
   void everyKeyOfAModelHasASample() throws IOException {
     Set<String> keys = new TreeSet<>(FitOptions.keys());
-    Model.of(
+    ModelConfig.of(
         spy(
             Map.of("name", "m", "formula", "y ~ x", "trigger", spy(Map.of("rows", 1), keys)),
             keys));

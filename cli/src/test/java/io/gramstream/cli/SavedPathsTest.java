@@ -3,9 +3,9 @@ package io.gramstream.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.gramstream.internal.fit.PathRecords;
-import io.gramstream.internal.fit.RecordedPaths;
-import io.gramstream.internal.saved.SavedFits;
+import io.gramstream.internal.cli.output.SavedFits;
+import io.gramstream.internal.engine.fit.PathRecords;
+import io.gramstream.internal.engine.fit.RecordedPaths;
 import io.gramstream.schemas.PathRecord;
 import java.io.IOException;
 import java.io.OutputStream;

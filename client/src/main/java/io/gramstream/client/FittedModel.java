@@ -1,11 +1,11 @@
 package io.gramstream.client;
 
-import static io.gramstream.internal.text.Spelling.quote;
+import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.family.Family;
-import io.gramstream.internal.formula.FormulaException;
-import io.gramstream.internal.formula.LinearForm;
-import io.gramstream.internal.formula.Recipe;
+import io.gramstream.internal.features.expression.FormulaException;
+import io.gramstream.internal.features.predict.FeatureSpec;
+import io.gramstream.internal.features.predict.LinearModel;
 import io.gramstream.schemas.CoefficientsRecord;
 import java.time.Duration;
 import java.time.Instant;
@@ -37,10 +37,10 @@ public final class FittedModel {
   private final OptionalDouble forwardError;
   private final double lambda;
   private final List<String> warnings;
-  private final LinearForm form;
+  private final LinearModel form;
   private final Scoring scoring;
 
-  private FittedModel(CoefficientsRecord record, Recipe recipe, Family family) {
+  private FittedModel(CoefficientsRecord record, FeatureSpec recipe, Family family) {
     model = record.getModel().intern();
     group = Map.copyOf(record.getGroup());
     target = record.getTarget().intern();
@@ -53,7 +53,7 @@ public final class FittedModel {
     forwardError = error == null ? OptionalDouble.empty() : OptionalDouble.of(error);
     lambda = record.getLambda();
     warnings = List.copyOf(record.getWarnings());
-    form = new LinearForm(recipe, record.getIntercept(), record.getCoefficients());
+    form = new LinearModel(recipe, record.getIntercept(), record.getCoefficients());
     scoring = Scoring.of(recipe);
   }
 
@@ -72,7 +72,9 @@ public final class FittedModel {
     }
     try {
       return new FittedModel(
-          record, Recipe.of(record.getFormula(), record.getOffset(), record.getMissing()), family);
+          record,
+          FeatureSpec.of(record.getFormula(), record.getOffset(), record.getMissing()),
+          family);
     } catch (FormulaException e) {
       throw new IllegalArgumentException("the fit's formula cannot be read: " + e.getMessage(), e);
     }

@@ -1,10 +1,10 @@
 package io.gramstream.client;
 
-import static io.gramstream.internal.text.Spelling.quote;
+import static io.gramstream.internal.solver.text.Spelling.quote;
 
-import io.gramstream.internal.formula.Event;
-import io.gramstream.internal.formula.GroupReader;
-import io.gramstream.internal.values.ObjectReader;
+import io.gramstream.internal.client.ObjectReader;
+import io.gramstream.internal.features.encoding.GroupReader;
+import io.gramstream.internal.features.expression.Event;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;

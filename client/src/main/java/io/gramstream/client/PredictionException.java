@@ -1,6 +1,6 @@
 package io.gramstream.client;
 
-import io.gramstream.internal.formula.Outcome;
+import io.gramstream.internal.features.expression.RowOutcome;
 
 /** An event has no prediction. The message names the field or the group, and the cause. */
 public final class PredictionException extends RuntimeException {
@@ -28,9 +28,9 @@ public final class PredictionException extends RuntimeException {
     return reason;
   }
 
-  static void require(Outcome outcome) {
+  static void require(RowOutcome outcome) {
     if (!outcome.isAccepted()) {
-      boolean missing = outcome.status() == Outcome.Status.SKIPPED;
+      boolean missing = outcome.status() == RowOutcome.Status.SKIPPED;
       throw new PredictionException(
           missing ? Reason.MISSING_VALUE : Reason.BAD_VALUE, outcome.cause());
     }

@@ -1,11 +1,11 @@
 package io.gramstream.client;
 
 import io.gramstream.family.Family;
-import io.gramstream.internal.formula.Event;
-import io.gramstream.internal.formula.LinearForm;
-import io.gramstream.internal.formula.Predictor;
-import io.gramstream.internal.formula.Recipe;
-import io.gramstream.internal.values.ObjectReader;
+import io.gramstream.internal.client.ObjectReader;
+import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.predict.FeatureSpec;
+import io.gramstream.internal.features.predict.LinearModel;
+import io.gramstream.internal.features.predict.Predictor;
 import java.lang.ref.WeakReference;
 import java.util.Map;
 import java.util.WeakHashMap;
@@ -15,12 +15,12 @@ final class Scoring {
   /** Must not refer to the recipe or this object, or a thread would keep them for ever. */
   private record Workspace(Predictor predictor, ObjectReader reader) {}
 
-  private static final Map<Recipe, WeakReference<Scoring>> IN_USE = new WeakHashMap<>();
+  private static final Map<FeatureSpec, WeakReference<Scoring>> IN_USE = new WeakHashMap<>();
 
   @SuppressWarnings("ThreadLocalUsage") // One for each recipe in use, not for each fit.
   private final ThreadLocal<Workspace> workspaces;
 
-  private Scoring(Recipe recipe) {
+  private Scoring(FeatureSpec recipe) {
     workspaces =
         ThreadLocal.withInitial(
             () -> {
@@ -30,7 +30,7 @@ final class Scoring {
             });
   }
 
-  static Scoring of(Recipe recipe) {
+  static Scoring of(FeatureSpec recipe) {
     synchronized (IN_USE) {
       WeakReference<Scoring> known = IN_USE.get(recipe);
       Scoring scoring = known == null ? null : known.get();
@@ -42,7 +42,7 @@ final class Scoring {
     }
   }
 
-  double predict(Object event, LinearForm form, Family family) {
+  double predict(Object event, LinearModel form, Family family) {
     Workspace own = workspaces.get();
     own.reader().read(event);
     PredictionException.require(own.predictor().predict(form, family));

@@ -1,6 +1,6 @@
 package io.gramstream.client;
 
-import static io.gramstream.internal.text.Spelling.quote;
+import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.schemas.Topics;
 import java.time.Duration;

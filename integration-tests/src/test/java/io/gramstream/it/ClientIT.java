@@ -8,9 +8,9 @@ import static org.awaitility.Awaitility.await;
 
 import io.gramstream.client.FittedModel;
 import io.gramstream.client.Subscription;
-import io.gramstream.internal.fit.Framed;
-import io.gramstream.internal.fit.Framing;
-import io.gramstream.internal.model.ModelFile;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.engine.fit.EncodedRecord;
+import io.gramstream.internal.engine.fit.OutputFormat;
 import io.gramstream.internal.schemas.SchemaId;
 import io.gramstream.it.harness.Child;
 import io.gramstream.it.harness.Kafka;
@@ -82,7 +82,7 @@ class ClientIT {
           running.stop();
           assertThat(predict(late, "a")).isEqualTo(22);
           sandbox.start(broker).awaitReady();
-          kafka.send(fit("a", 8, Framing.of(ModelFile.Output.AVRO))).get();
+          kafka.send(fit("a", 8, OutputFormat.of(ModelFile.Output.AVRO))).get();
           eventually(() -> assertThat(told).endsWith("a8"));
           assertThat(predict(late, "a")).isEqualTo(28);
           assertThat(removed).filteredOn("b"::equals).as("once by each subscription").hasSize(2);
@@ -93,17 +93,17 @@ class ClientIT {
 
   /** Leaves four stores, among all that a subscriber must pass over. */
   private static void writeHistory(Kafka kafka) throws Exception {
-    Framing avro = Framing.of(ModelFile.Output.AVRO);
+    OutputFormat avro = OutputFormat.of(ModelFile.Output.AVRO);
     Map<Schema, SchemaId> ids = Map.of(CoefficientsRecord.getClassSchema(), new SchemaId.Serial(7));
     for (ProducerRecord<byte[], byte[]> record :
         List.of(
             fit("a", 1, avro),
             fit("gone", 1, avro),
             fit("a", 2, avro),
-            fit("b", 3, Framing.of(ModelFile.Output.JSON)),
+            fit("b", 3, OutputFormat.of(ModelFile.Output.JSON)),
             raw("demand/b/units", "damaged".getBytes(UTF_8)),
-            fit("c", 4, Framing.registered(ids, false)),
-            fit("d", 5, Framing.registered(ids, true)),
+            fit("c", 4, OutputFormat.registered(ids, false)),
+            fit("d", 5, OutputFormat.registered(ids, true)),
             raw("demand2/a/units", fit("a", 6, avro).value()),
             raw("demand/gone/units", null))) {
       kafka.send(record).get();
@@ -128,8 +128,9 @@ class ClientIT {
   }
 
   /** Predicts its version plus twice the price. */
-  private static ProducerRecord<byte[], byte[]> fit(String store, long version, Framing framing) {
-    Framed framed =
+  private static ProducerRecord<byte[], byte[]> fit(
+      String store, long version, OutputFormat framing) {
+    EncodedRecord framed =
         framing.frame(
             CoefficientsRecord.newBuilder()
                 .setModel("demand")

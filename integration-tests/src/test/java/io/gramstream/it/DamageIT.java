@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.gramstream.internal.model.ModelFile;
-import io.gramstream.internal.service.Service;
-import io.gramstream.internal.stage.Meter;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.streams.runtime.StreamsService;
+import io.gramstream.internal.streams.stage.ModelMetrics;
 import io.gramstream.it.harness.Child;
 import io.gramstream.it.harness.Fleet;
 import io.gramstream.it.harness.Kafka;
@@ -103,9 +103,9 @@ class DamageIT {
   /**
    * An instance in this process, whose tasks a test can corrupt, and another that it can freeze.
    */
-  private final class Pair implements Meter, AutoCloseable {
+  private final class Pair implements ModelMetrics, AutoCloseable {
     private final AtomicReference<TaskId> corrupted = new AtomicReference<>();
-    private final Service service;
+    private final StreamsService service;
     private Child other;
 
     Pair(String trigger) {
@@ -124,7 +124,9 @@ class DamageIT {
               "here",
               "transaction.timeout.ms",
               "120000");
-      service = Service.start(ModelFile.parse(fleet.modelFile(), "test"), properties, name -> this);
+      service =
+          StreamsService.start(
+              ModelFile.parse(fleet.modelFile(), "test"), properties, name -> this);
     }
 
     /** Gives the input partitions of the instance here. */

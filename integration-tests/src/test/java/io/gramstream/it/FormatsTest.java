@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import io.gramstream.internal.events.Decoder;
-import io.gramstream.internal.fit.Framed;
-import io.gramstream.internal.formula.Event;
-import io.gramstream.internal.formula.Outcome;
-import io.gramstream.internal.formula.RowEncoder;
-import io.gramstream.internal.model.ModelFile;
-import io.gramstream.internal.registry.Formats;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.engine.decode.EventDecoder;
+import io.gramstream.internal.engine.fit.EncodedRecord;
+import io.gramstream.internal.engine.registry.TopicFormats;
+import io.gramstream.internal.features.encoding.RowEncoder;
+import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.expression.RowOutcome;
 import io.gramstream.it.harness.Registry;
 import io.gramstream.records.Records;
 import io.gramstream.schemas.CoefficientsRecord;
@@ -47,14 +47,14 @@ class FormatsTest {
 
   /** An open model file of one model, and its decoder. */
   private final class Reader {
-    final Formats formats;
+    final TopicFormats formats;
     final RowEncoder encoder;
-    final Decoder decoder;
+    final EventDecoder decoder;
 
     Reader(String top, String keys) throws IOException {
       ModelFile file =
           ModelFile.read(write("m.yaml", top + "\nmodels: [{name: m, topic: t, " + keys + "}]"));
-      formats = Formats.open(file);
+      formats = TopicFormats.open(file);
       Event event = new Event();
       encoder = file.models().get(0).accumulation().encoder(event);
       decoder = formats.decoders().of(file.models(), event);
@@ -66,7 +66,7 @@ class FormatsTest {
 
     /** The row's one feature, or else why there is none. */
     String read(String hex, Headers headers) {
-      Outcome outcome = decoder.decode(HEX.parseHex(hex), headers);
+      RowOutcome outcome = decoder.decode(HEX.parseHex(hex), headers);
       outcome = outcome.isAccepted() ? encoder.encode(0, 0, 0) : outcome;
       return outcome.isAccepted() ? "" + encoder.row().dense()[1] : outcome.cause();
     }
@@ -243,7 +243,7 @@ class FormatsTest {
     String json =
         "{'model':'m','group':{},'target':'y','version':1,'family':'gaussian','exact':true,'rows':2,'fitted_at':1,'formula':'y ~ x','missing':'skip','lambda':1,'intercept':2,'coefficients':{'x':3},'warnings':[]}";
     CoefficientsRecord fit = Records.readCoefficients(json.replace('\'', '"').getBytes(UTF_8));
-    Framed framed = new Reader(top, "formula: y ~ x").formats.framing().frame(fit);
+    EncodedRecord framed = new Reader(top, "formula: y ~ x").formats.framing().frame(fit);
     Headers headers = new RecordHeaders(framed.headers());
     Registry.Entry entry =
         registry.find(e -> e.subject().equals("a.coefficients-value")).orElseThrow();

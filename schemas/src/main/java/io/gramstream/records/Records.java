@@ -3,7 +3,7 @@ package io.gramstream.records;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
-import io.gramstream.internal.schemas.Bodies;
+import io.gramstream.internal.schemas.AvroBodyCodec;
 import io.gramstream.internal.schemas.SchemaId;
 import io.gramstream.schemas.CoefficientsRecord;
 import io.gramstream.schemas.FitRequest;
@@ -27,7 +27,7 @@ public final class Records {
 
   /** The record in Avro's single-object encoding. */
   public static byte[] toAvro(SpecificRecord record) {
-    Bodies bodies = Bodies.of(record.getSchema());
+    AvroBodyCodec bodies = AvroBodyCodec.of(record.getSchema());
     return bodies.write(bodies.fingerprint().bytes(), record);
   }
 
@@ -88,7 +88,7 @@ public final class Records {
       if (!SchemaId.marks(value, headers)) {
         return JsonFormReader.read(value, schema);
       }
-      Bodies bodies = Bodies.of(schema);
+      AvroBodyCodec bodies = AvroBodyCodec.of(schema);
       SchemaId.Found found = SchemaId.find(value, headers);
       if (isForeign(found.id(), headers, bodies.fingerprint())) {
         throw new RecordFormatException(
@@ -111,7 +111,7 @@ public final class Records {
     if (id instanceof SchemaId.Fingerprint) {
       return !id.equals(ours);
     }
-    Header stated = headers.lastHeader(Bodies.FINGERPRINT_HEADER);
+    Header stated = headers.lastHeader(AvroBodyCodec.FINGERPRINT_HEADER);
     return stated != null && !Arrays.equals(stated.value(), ours.hex().getBytes(UTF_8));
   }
 }

@@ -1,9 +1,9 @@
 package io.gramstream.moments;
 
-import io.gramstream.internal.kernel.Block;
-import io.gramstream.internal.kernel.Gram;
-import io.gramstream.internal.kernel.Scratch;
-import io.gramstream.internal.kernel.Vectors;
+import io.gramstream.internal.solver.kernel.GramInput;
+import io.gramstream.internal.solver.kernel.GramUpdate;
+import io.gramstream.internal.solver.kernel.ScratchBuffers;
+import io.gramstream.internal.solver.kernel.Vectors;
 import java.util.Arrays;
 
 /**
@@ -23,7 +23,7 @@ final class BlockFold {
 
   private static final int MIN_ROWS = 8;
   private static final int MAX_ROWS = 256;
-  private static final Scratch GATHERED_ROWS = new Scratch();
+  private static final ScratchBuffers GATHERED_ROWS = new ScratchBuffers();
 
   private final RowBuffer rows;
   private final Summary summary;
@@ -118,8 +118,8 @@ final class BlockFold {
       for (int k = 0; k < slice.length; k++) {
         roots[k] = Math.sqrt(rows.weight(first + k));
       }
-      Block block = new Block(slice, roots, pivot, shift);
-      Gram.add(block, centred, summary.lower());
+      GramInput block = new GramInput(slice, roots, pivot, shift);
+      GramUpdate.add(block, centred, summary.lower());
       for (int k = 0; centred.length < width && k < slice.length; k++) {
         if (rows.start(first + k) < rows.start(first + k + 1)) {
           block.row(k, centredRow);

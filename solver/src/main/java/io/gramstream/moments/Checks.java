@@ -1,6 +1,6 @@
 package io.gramstream.moments;
 
-import io.gramstream.internal.kernel.Vectors;
+import io.gramstream.internal.solver.kernel.Vectors;
 import java.util.Arrays;
 import java.util.BitSet;
 

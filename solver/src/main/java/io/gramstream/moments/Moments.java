@@ -1,6 +1,6 @@
 package io.gramstream.moments;
 
-import io.gramstream.internal.kernel.Spread;
+import io.gramstream.internal.solver.kernel.ConstantColumns;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -115,7 +115,7 @@ public final class Moments {
    */
   public boolean isConstant(int i) {
     double squares = comoment(i, i);
-    return squares <= 0 || Spread.isRounding(squares / weight(), mean(i));
+    return squares <= 0 || ConstantColumns.isRounding(squares / weight(), mean(i));
   }
 
   /**

@@ -1,7 +1,7 @@
 package io.gramstream.path;
 
 import io.gramstream.family.Family;
-import io.gramstream.internal.text.Spelling;
+import io.gramstream.internal.solver.text.Spelling;
 import java.util.List;
 import java.util.Set;
 

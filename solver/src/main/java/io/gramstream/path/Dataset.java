@@ -1,8 +1,8 @@
 package io.gramstream.path;
 
 import io.gramstream.family.Family;
-import io.gramstream.internal.cases.Cases;
-import io.gramstream.internal.text.Spelling;
+import io.gramstream.internal.solver.data.GlmData;
+import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.moments.Moments;
 import java.util.HashSet;
 import java.util.List;
@@ -18,7 +18,7 @@ public final class Dataset {
   private final List<Moments> folds;
   private final List<List<String>> terms;
   private final @Nullable CrossProducts crossProducts;
-  private final @Nullable Cases cases;
+  private final @Nullable GlmData cases;
 
   /** Folds are pooled when first needed, which for a fit that leaves features out is never. */
   private @Nullable Moments moments;
@@ -31,7 +31,7 @@ public final class Dataset {
       List<Moments> folds,
       List<List<String>> terms,
       @Nullable CrossProducts crossProducts,
-      @Nullable Cases cases) {
+      @Nullable GlmData cases) {
     this.cases = cases;
     this.features = List.copyOf(features);
     this.targets = List.copyOf(targets);
@@ -67,7 +67,7 @@ public final class Dataset {
   }
 
   /** Other packages call this through {@code internal.problem.Datasets}. */
-  static Dataset ofCases(List<String> features, String target, boolean intercept, Cases cases) {
+  static Dataset ofCases(List<String> features, String target, boolean intercept, GlmData cases) {
     checkNames(features, List.of(target));
     return new Dataset(
         features, List.of(target), intercept, null, List.of(), List.of(), null, cases);
@@ -157,7 +157,7 @@ public final class Dataset {
   }
 
   /** Other packages call this through {@code internal.problem.Datasets}. */
-  @Nullable Cases cases() {
+  @Nullable GlmData cases() {
     return cases;
   }
 

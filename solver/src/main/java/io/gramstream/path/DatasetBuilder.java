@@ -1,11 +1,11 @@
 package io.gramstream.path;
 
 import io.gramstream.family.Family;
-import io.gramstream.internal.cases.Block;
-import io.gramstream.internal.cases.BlockBuilder;
-import io.gramstream.internal.cases.Cases;
-import io.gramstream.internal.kernel.Vectors;
-import io.gramstream.internal.text.Spelling;
+import io.gramstream.internal.solver.data.GlmData;
+import io.gramstream.internal.solver.data.RowBlock;
+import io.gramstream.internal.solver.data.RowBlockBuilder;
+import io.gramstream.internal.solver.kernel.Vectors;
+import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.moments.Moments;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes a {@link Dataset} from plain arrays, which {@link #build} checks and reads once. */
 public final class DatasetBuilder {
-  private static final double LARGEST = 1e100;
+  private static final double MAX_SIZE = 1e100;
 
   private final double[][] x;
   private final List<String> targets = new ArrayList<>();
@@ -119,10 +119,10 @@ public final class DatasetBuilder {
   public Dataset build() {
     Dataset.checkNames(features, targets);
     for (int t = 0; t < targets.size(); t++) {
-      checkColumn("target " + Spelling.quote(targets.get(t)), targetValues.get(t), -LARGEST);
+      checkColumn("target " + Spelling.quote(targets.get(t)), targetValues.get(t), -MAX_SIZE);
     }
     checkColumn("weights", weights, 0);
-    checkColumn("offset", offset, -LARGEST);
+    checkColumn("offset", offset, -MAX_SIZE);
     if (family != Family.GAUSSIAN) {
       return withRows();
     }
@@ -147,15 +147,15 @@ public final class DatasetBuilder {
     }
     int foldCount = foldCount();
     double[] row = new double[1 + features.size()];
-    List<Block> blocks = new ArrayList<>();
-    BlockBuilder block = new BlockBuilder(features.size());
+    List<RowBlock> blocks = new ArrayList<>();
+    RowBlockBuilder block = new RowBlockBuilder(features.size());
     long rows = 0;
     for (int i = 0; i < x.length; i++) {
       read(i, row);
       double y = targetValues.get(0)[i];
       double shift = offset == null ? 0 : offset[i];
       double weight = weights == null ? 1 : weights[i];
-      if (!family.admits(y) || Math.abs(shift) > Cases.LARGEST_OFFSET) {
+      if (!family.admits(y) || Math.abs(shift) > GlmData.MAX_OFFSET) {
         throw new IllegalArgumentException(
             "row %s has the target %s and the offset %s, which a %s model cannot have"
                 .formatted(i, y, shift, family));
@@ -164,7 +164,7 @@ public final class DatasetBuilder {
       block.add(y, shift, weight, 0, folds == null ? 0 : folds[i] - 1, row);
       if (block.isFull() || i == x.length - 1) {
         blocks.add(block.build());
-        block = new BlockBuilder(features.size());
+        block = new RowBlockBuilder(features.size());
       }
     }
     int[] inOrder = IntStream.range(0, features.size()).toArray();
@@ -172,7 +172,7 @@ public final class DatasetBuilder {
         features,
         targets.get(0),
         intercept,
-        new Cases(family, inOrder.length, foldCount, rows, inOrder, blocks, List.of()));
+        new GlmData(family, inOrder.length, foldCount, rows, inOrder, blocks, List.of()));
   }
 
   private void read(int i, double[] row) {
@@ -185,11 +185,11 @@ public final class DatasetBuilder {
     }
     System.arraycopy(x[i], 0, row, targets.size(), x[i].length);
     // One fast pass clears nearly every row; only a suspect is searched for its bad value.
-    boolean suspect = !(Vectors.dot(x[i], 0, x[i], 0, x[i].length) < LARGEST);
+    boolean suspect = !(Vectors.dot(x[i], 0, x[i], 0, x[i].length) < MAX_SIZE);
     for (int j = 0; suspect && j < x[i].length; j++) {
-      if (!(Math.abs(x[i][j]) <= LARGEST)) {
+      if (!(Math.abs(x[i][j]) <= MAX_SIZE)) {
         String entry = "x[%s][%s] (%s)".formatted(i, j, Spelling.quote(features.get(j)));
-        throw outOfRange(entry, x[i][j], -LARGEST);
+        throw outOfRange(entry, x[i][j], -MAX_SIZE);
       }
     }
   }
@@ -214,7 +214,7 @@ public final class DatasetBuilder {
     }
     checkLength(name, values.length);
     for (int i = 0; i < values.length; i++) {
-      if (!(values[i] >= least && values[i] <= LARGEST)) {
+      if (!(values[i] >= least && values[i] <= MAX_SIZE)) {
         throw outOfRange(name + "[" + i + "]", values[i], least);
       }
     }

@@ -1,7 +1,7 @@
 package io.gramstream.path;
 
-import io.gramstream.internal.kernel.Interruption;
-import io.gramstream.internal.kernel.Vectors;
+import io.gramstream.internal.solver.kernel.Interruption;
+import io.gramstream.internal.solver.kernel.Vectors;
 import java.util.Locale;
 
 /**

@@ -4,7 +4,7 @@ import static io.gramstream.path.Method.ADMM;
 import static io.gramstream.path.Method.CD;
 import static io.gramstream.path.Method.LARS;
 
-import io.gramstream.internal.text.Spelling;
+import io.gramstream.internal.solver.text.Spelling;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;

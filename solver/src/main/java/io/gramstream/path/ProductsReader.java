@@ -1,6 +1,6 @@
 package io.gramstream.path;
 
-import io.gramstream.internal.text.Spelling;
+import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.moments.MomentsState;
 import java.util.List;
 import java.util.Objects;
@@ -11,8 +11,8 @@ final class ProductsReader {
   /** Mirrored entries may differ by this share of the geometric mean of their diagonal entries. */
   private static final double ASYMMETRY = 1e-8;
 
-  private static final double LARGEST_PRODUCT = 1e220;
-  private static final double LARGEST_VALUE = 1e100;
+  private static final double MAX_PRODUCT = 1e220;
+  private static final double MAX_VALUE = 1e100;
 
   private final CrossProducts.Builder given;
   private final List<String> features;
@@ -39,7 +39,7 @@ final class ProductsReader {
     double[][] products = products();
     Definiteness matrix = new Definiteness(lower, this);
     double[] squares = new double[targets.size()];
-    double[] yty = given.yty == null ? null : vector("yty", given.yty, targets, LARGEST_PRODUCT);
+    double[] yty = given.yty == null ? null : vector("yty", given.yty, targets, MAX_PRODUCT);
     for (int t = 0; t < squares.length; t++) {
       if (yty == null) {
         // Any stand-in above what can be explained gives the same coefficients.
@@ -126,8 +126,8 @@ final class ProductsReader {
         packed != null
             ? packed[(int) triangle(Math.max(i, j)) + Math.min(i, j)]
             : Objects.requireNonNull(full)[i][j];
-    if (!(Math.abs(value) <= LARGEST_PRODUCT)) {
-      throw outOfRange(matrixEntry(i, j), value, LARGEST_PRODUCT);
+    if (!(Math.abs(value) <= MAX_PRODUCT)) {
+      throw outOfRange(matrixEntry(i, j), value, MAX_PRODUCT);
     }
     return value;
   }
@@ -142,8 +142,8 @@ final class ProductsReader {
       String row = productsName + "[" + j + "]";
       checkLength(row, "entries", products[j].length, targets.size(), "targets");
       for (int t = 0; t < targets.size(); t++) {
-        if (!(Math.abs(products[j][t]) <= LARGEST_PRODUCT)) {
-          throw outOfRange(productEntry(j, t), products[j][t], LARGEST_PRODUCT);
+        if (!(Math.abs(products[j][t]) <= MAX_PRODUCT)) {
+          throw outOfRange(productEntry(j, t), products[j][t], MAX_PRODUCT);
         }
       }
     }
@@ -169,14 +169,14 @@ final class ProductsReader {
       for (int j = 0; j <= i; j++) {
         comoments[row + first + j] = toSums * lower[i][j] * sdx[i] * sdx[j];
       }
-      if (!(comoments[row + first + i] <= LARGEST_PRODUCT)) {
+      if (!(comoments[row + first + i] <= MAX_PRODUCT)) {
         throw refuse(matrixEntry(i, i) + " is too large once n and sdx are multiplied in");
       }
     }
     double[] means = new double[width];
     if (given.xMean != null && given.yMean != null) {
-      double[] xMean = vector("x_mean", given.xMean, features, LARGEST_VALUE);
-      System.arraycopy(vector("y_mean", given.yMean, targets, LARGEST_VALUE), 0, means, 0, first);
+      double[] xMean = vector("x_mean", given.xMean, features, MAX_VALUE);
+      System.arraycopy(vector("y_mean", given.yMean, targets, MAX_VALUE), 0, means, 0, first);
       System.arraycopy(xMean, 0, means, first, xMean.length);
     }
     // With no n, there are taken to be rows enough that no path ends for lack of them.
@@ -202,7 +202,7 @@ final class ProductsReader {
     if (given.sdx == null) {
       return features.stream().mapToDouble(feature -> 1).toArray();
     }
-    double[] sdx = vector("sdx", given.sdx, features, LARGEST_VALUE);
+    double[] sdx = vector("sdx", given.sdx, features, MAX_VALUE);
     for (int j = 0; j < sdx.length; j++) {
       if (sdx[j] <= 0) {
         throw refuse(entry("sdx", j, features) + " is " + sdx[j] + ", but must be above 0");

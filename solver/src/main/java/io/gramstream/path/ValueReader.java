@@ -1,6 +1,6 @@
 package io.gramstream.path;
 
-import io.gramstream.internal.text.Spelling;
+import io.gramstream.internal.solver.text.Spelling;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;

@@ -1,8 +1,8 @@
 package io.gramstream.streams;
 
-import io.gramstream.internal.model.ModelFile;
-import io.gramstream.internal.service.Service;
-import io.gramstream.internal.stage.Meter;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.streams.runtime.StreamsService;
+import io.gramstream.internal.streams.stage.ModelMetrics;
 import io.gramstream.streams.errors.ModelException;
 import io.gramstream.streams.errors.ServiceException;
 import java.nio.file.Path;
@@ -21,10 +21,10 @@ import org.apache.kafka.streams.KafkaStreams;
  * }</pre>
  */
 public final class ModelService implements AutoCloseable {
-  private final Service service;
+  private final StreamsService service;
 
   private ModelService(ModelFile file, Map<String, String> properties) {
-    service = Service.start(file, properties, model -> Meter.NONE);
+    service = StreamsService.start(file, properties, model -> ModelMetrics.NONE);
   }
 
   /**

@@ -1,8 +1,8 @@
 package io.gramstream.benchmarks.compare;
 
 import io.gramstream.Regression;
-import io.gramstream.internal.kernel.Block;
-import io.gramstream.internal.kernel.Gram;
+import io.gramstream.internal.solver.kernel.GramInput;
+import io.gramstream.internal.solver.kernel.GramUpdate;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.DatasetBuilder;
 import io.gramstream.path.FitOptions;
@@ -69,11 +69,12 @@ public final class Algebra {
     Random random = new Random(1);
     double[][] rows = new double[BLOCK_ROWS][];
     Arrays.setAll(rows, k -> random.doubles(width).toArray());
-    Block block = new Block(rows, random.doubles(BLOCK_ROWS).toArray(), rows[0], new double[width]);
+    GramInput block =
+        new GramInput(rows, random.doubles(BLOCK_ROWS).toArray(), rows[0], new double[width]);
     int[] columns = IntStream.range(0, width).toArray();
     double[][] lower = new double[width][];
     Arrays.setAll(lower, i -> new double[i + 1]);
-    return Stopwatch.median(() -> Gram.add(block, columns, lower));
+    return Stopwatch.median(() -> GramUpdate.add(block, columns, lower));
   }
 
   private double fromRows(int folds) {

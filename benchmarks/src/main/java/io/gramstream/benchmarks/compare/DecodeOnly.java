@@ -1,13 +1,13 @@
 package io.gramstream.benchmarks.compare;
 
-import io.gramstream.internal.events.Decoder;
-import io.gramstream.internal.formula.Event;
-import io.gramstream.internal.formula.Outcome;
-import io.gramstream.internal.kafka.Readers;
-import io.gramstream.internal.model.Model;
-import io.gramstream.internal.model.ModelFile;
-import io.gramstream.internal.registry.Formats;
-import io.gramstream.internal.replay.Replay;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.engine.decode.EventDecoder;
+import io.gramstream.internal.engine.registry.TopicFormats;
+import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.expression.RowOutcome;
+import io.gramstream.internal.history.replay.TopicReplay;
+import io.gramstream.internal.streams.admin.ReadCommittedConsumers;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
@@ -33,13 +33,13 @@ public final class DecodeOnly {
   private final String servers;
   private final String application;
   private final String topic;
-  private final Decoder decoder;
+  private final EventDecoder decoder;
   private final Headers noHeaders = new RecordHeaders();
 
-  private DecodeOnly(String servers, ModelFile file, Formats formats) {
+  private DecodeOnly(String servers, ModelFile file, TopicFormats formats) {
     this.servers = servers;
     application = file.application();
-    Model model = file.models().get(0);
+    ModelConfig model = file.models().get(0);
     topic = model.topic().orElseThrow();
     Event event = new Event();
     model.accumulation().encoder(event);
@@ -49,7 +49,7 @@ public final class DecodeOnly {
   /** Takes {@code streams} or {@code consumer}, the bootstrap servers and a model file. */
   public static void main(String[] arguments) {
     ModelFile file = ModelFile.read(Path.of(arguments[2]));
-    DecodeOnly baseline = new DecodeOnly(arguments[1], file, Formats.forReading(file));
+    DecodeOnly baseline = new DecodeOnly(arguments[1], file, TopicFormats.forReading(file));
     if (arguments[0].equals("streams")) {
       baseline.stream();
     } else {
@@ -76,7 +76,8 @@ public final class DecodeOnly {
   private void consume() {
     List<TopicPartition> partition = List.of(new TopicPartition(topic, 0));
     try (Consumer<byte[], byte[]> consumer =
-        Readers.exact(Map.of(ConsumerConfig.BOOTSTRAP_SERVERS_CONFIG, servers), Replay.IN_BULK)) {
+        ReadCommittedConsumers.exact(
+            Map.of(ConsumerConfig.BOOTSTRAP_SERVERS_CONFIG, servers), TopicReplay.IN_BULK)) {
       consumer.assign(partition);
       consumer.seekToBeginning(partition);
       long end = Collections.max(consumer.endOffsets(partition).values());
@@ -92,7 +93,7 @@ public final class DecodeOnly {
   }
 
   private void decode(byte[] value) {
-    Outcome outcome = decoder.decode(value, noHeaders);
+    RowOutcome outcome = decoder.decode(value, noHeaders);
     if (!outcome.isAccepted()) {
       throw new IllegalArgumentException(outcome.cause());
     }

@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 final class Stopwatch {
   private static final double WARM_UP_SECONDS = 4;
   private static final double MEASURED_SECONDS = 2;
-  private static final int FEWEST_RUNS = 3;
+  private static final int MIN_RUNS = 3;
 
   private Stopwatch() {}
 
@@ -28,7 +28,7 @@ final class Stopwatch {
     List<List<Double>> times =
         Stream.<List<Double>>generate(ArrayList::new).limit(works.length).toList();
     long end = System.nanoTime() + (long) (seconds * 1e9);
-    while (System.nanoTime() < end || times.get(0).size() < FEWEST_RUNS) {
+    while (System.nanoTime() < end || times.get(0).size() < MIN_RUNS) {
       for (int i = 0; i < works.length; i++) {
         long began = System.nanoTime();
         works[i].run();

@@ -32,7 +32,7 @@ final class Load implements AutoCloseable {
 
   private static final long START = Instant.parse("2024-01-01T00:00:00Z").toEpochMilli();
   private static final int MILLIS_AN_EVENT = 100;
-  private static final int MOST_LATENESS = 300_000;
+  private static final int MAX_LATENESS = 300_000;
   private static final int EVENTS_A_TRANSACTION = 40;
 
   private record Sent(Sale sale, Future<RecordMetadata> receipt) {}
@@ -113,7 +113,7 @@ final class Load implements AutoCloseable {
 
   /** Partitions differ in their means, times are out of order, and regions keep appearing. */
   private synchronized Sale next(int partition) {
-    long time = START + (long) sent.size() * MILLIS_AN_EVENT - random.nextInt(MOST_LATENESS);
+    long time = START + (long) sent.size() * MILLIS_AN_EVENT - random.nextInt(MAX_LATENESS);
     int shop = random.nextInt(SHOPS);
     int region = sent.size() / 4000 + random.nextInt(3);
     double price = 10 + 2 * partition + random.nextGaussian();

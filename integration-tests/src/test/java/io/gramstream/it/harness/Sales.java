@@ -21,7 +21,7 @@ public final class Sales {
   public static final String FORMULA = "units ~ price + log(traffic) + noise + factor(region)";
 
   private static final int PARTITIONS = 3;
-  private static final int MOST_REGIONS = 8;
+  private static final int MAX_REGIONS = 8;
 
   private final Kafka kafka;
   private final String topic;
@@ -39,7 +39,7 @@ public final class Sales {
   public synchronized void write(int events) {
     for (int i = 0; i < events; i++) {
       int partition = Math.min(random.nextInt(PARTITIONS + 1), PARTITIONS - 1);
-      int region = random.nextInt(Math.min(MOST_REGIONS, 2 + writes.size() / 500));
+      int region = random.nextInt(Math.min(MAX_REGIONS, 2 + writes.size() / 500));
       double price = 10 + 2 * partition + random.nextGaussian();
       double traffic = Math.exp(3 + random.nextGaussian());
       double noise = random.nextGaussian();

@@ -12,11 +12,11 @@ import org.apache.avro.io.BinaryEncoder;
  * each number.
  */
 final class ChunkEncoder extends BinaryEncoder {
-  private static final int LONGEST_NUMBER = 10;
+  private static final int MAX_NUMBER_LENGTH = 10;
 
   private final int chunkBytes;
   private final List<byte[]> full = new ArrayList<>(1);
-  private final byte[] number = new byte[LONGEST_NUMBER];
+  private final byte[] number = new byte[MAX_NUMBER_LENGTH];
   private byte[] current = new byte[64];
   private int size = 1;
 
@@ -49,7 +49,7 @@ final class ChunkEncoder extends BinaryEncoder {
 
   @Override
   public void writeLong(long value) {
-    if (size + LONGEST_NUMBER <= current.length) {
+    if (size + MAX_NUMBER_LENGTH <= current.length) {
       size += BinaryData.encodeLong(value, current, size);
     } else {
       writeFixed(number, 0, BinaryData.encodeLong(value, number, 0));
@@ -79,7 +79,7 @@ final class ChunkEncoder extends BinaryEncoder {
       }
       int taken = Math.min(length - done, chunkBytes - size);
       if (size + taken > current.length) {
-        long wanted = Math.max(2L * size, (long) size + taken + LONGEST_NUMBER);
+        long wanted = Math.max(2L * size, (long) size + taken + MAX_NUMBER_LENGTH);
         current = Arrays.copyOf(current, (int) Math.min(chunkBytes, wanted));
       }
       System.arraycopy(bytes, start + done, current, size, taken);

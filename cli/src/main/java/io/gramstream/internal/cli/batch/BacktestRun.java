@@ -1,0 +1,81 @@
+package io.gramstream.internal.cli.batch;
+
+import io.gramstream.internal.cli.options.FitOutput;
+import io.gramstream.internal.cli.statistics.ModelStatistics;
+import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.cli.terminal.NumberFormats;
+import io.gramstream.internal.cli.terminal.Progress;
+import io.gramstream.internal.cli.terminal.Terminal;
+import io.gramstream.internal.engine.aggregate.GroupAggregate;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.fit.PathRecords;
+import io.gramstream.internal.history.backtest.AsOfFit;
+import io.gramstream.internal.history.backtest.PeriodAggregator;
+import io.gramstream.internal.history.backtest.Timeline;
+import io.gramstream.internal.history.backtest.WalkForward;
+import io.gramstream.schemas.PathRecord;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Fits the periods that a backfit has read, and hands the records on.
+ *
+ * @param selectedOnly whether a record keeps just the selected point of its path
+ * @param topic takes each record for the output topic
+ */
+public record BacktestRun(
+    Timeline timeline,
+    boolean selectedOnly,
+    FitOutput output,
+    Consumer<PathRecord> topic,
+    Terminal terminal) {
+
+  /** Fits each group of one model. */
+  public void fit(PeriodAggregator rows) {
+    ModelConfig model = rows.model();
+    int periods = check(rows);
+    BacktestReport report = new BacktestReport(output, terminal);
+    List<WalkForward> walks = rows.walks();
+    int small = 0;
+    try (Progress progress = terminal.progress("fitting " + model.name(), periods, "periods")) {
+      for (WalkForward walk : walks) {
+        small += walk.run(stand -> take(stand, report), () -> progress.advance(1)) ? 0 : 1;
+        report.endGroup();
+      }
+    }
+    report.end();
+    IsolatedSteps.reportSmall(model, small, walks.size(), terminal);
+  }
+
+  /** Refuses a model that has nothing to fit, and returns the number of its periods. */
+  private static int check(PeriodAggregator rows) {
+    String name = rows.model().name();
+    List<GroupAggregate> tallies = rows.tallies();
+    if (tallies.isEmpty()) {
+      String others =
+          rows.outside() == 0
+              ? ""
+              : ", and " + NumberFormats.count(rows.outside(), "row") + " outside it";
+      throw CommandException.failed(name + ": there is no usable row in the range" + others);
+    }
+    IsolatedSteps.refuseUnknown(name, new ModelStatistics(rows.model(), tallies).unknownNames());
+    return tallies.size();
+  }
+
+  private void take(AsOfFit stand, BacktestReport report) {
+    if (timeline.walks()) {
+      report.add(stand);
+    }
+    for (List<PathRecord> fits : stand.byTarget()) {
+      for (PathRecord whole : fits) {
+        PathRecord fit = selectedOnly ? PathRecords.selectedOnly(whole) : whole;
+        topic.accept(fit);
+        if (timeline.walks()) {
+          output.record(fit);
+        } else {
+          output.add(fit);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,162 @@
+package io.gramstream.internal.cli.broker;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Properties;
+import kafka.server.KafkaConfig;
+import kafka.server.KafkaRaftServer;
+import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.utils.Time;
+import org.apache.kafka.metadata.storage.Formatter;
+import org.apache.kafka.server.common.MetadataVersion;
+
+/** A real KRaft broker and its controller, on the loopback address alone. */
+public final class EmbeddedBroker implements AutoCloseable {
+  private static final String HOST = "127.0.0.1";
+  private static final String CONTROLLER = "CONTROLLER";
+  private static final int NODE = 1;
+  private static final int CENTURY_MINUTES = 100 * 365 * 24 * 60;
+
+  private final KafkaRaftServer server;
+  private final int port;
+  private final TopicLimits limits;
+
+  private EmbeddedBroker(KafkaRaftServer server, int port) {
+    this.server = server;
+    this.port = port;
+    this.limits = TopicLimits.start(HOST + ":" + port);
+  }
+
+  /**
+   * Starts a broker, and returns when it serves clients.
+   *
+   * @param folder holds the broker's data, new or from an earlier run; the caller keeps other
+   *     processes out of it
+   * @param port where clients connect, or 0 for any free port
+   * @param partitions for topics that are made on first use
+   */
+  public static EmbeddedBroker start(Path folder, int port, int partitions) {
+    String directory = folder.toAbsolutePath().toString();
+    if (directory.contains(",")) {
+      throw new BrokerException(
+          "Kafka cannot keep data in "
+              + directory
+              + ", which has a comma; choose another --data-dir");
+    }
+    int clientPort;
+    int controllerPort;
+    try (ServerSocket client = bind(port);
+        ServerSocket controller = bind(0)) {
+      clientPort = client.getLocalPort();
+      controllerPort = controller.getLocalPort();
+    } catch (IOException e) {
+      throw new BrokerException(
+          "cannot listen on port "
+              + port
+              + " ("
+              + e.getMessage()
+              + "); choose another with"
+              + " --kafka-port, or reach a broker that runs there with --bootstrap-server",
+          e);
+    }
+    try {
+      if (!Files.exists(folder.resolve("meta.properties"))) {
+        format(directory);
+      }
+      Properties settings = settings(directory, clientPort, controllerPort, partitions);
+      KafkaRaftServer server = new KafkaRaftServer(KafkaConfig.fromProps(settings), Time.SYSTEM);
+      server.startup();
+      return new EmbeddedBroker(server, clientPort);
+    } catch (Exception e) {
+      throw new BrokerException("the broker in " + folder + " did not start: " + rootCause(e), e);
+    }
+  }
+
+  private static ServerSocket bind(int port) throws IOException {
+    ServerSocket socket = new ServerSocket();
+    try {
+      socket.bind(new InetSocketAddress(InetAddress.getAllByName(HOST)[0], port));
+      return socket;
+    } catch (IOException e) {
+      socket.close();
+      throw e;
+    }
+  }
+
+  private static void format(String directory) throws Exception {
+    new Formatter()
+        .setPrintStream(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8))
+        .setNodeId(NODE)
+        .setClusterId(Uuid.randomUuid().toString())
+        .setControllerListenerName(CONTROLLER)
+        .setReleaseVersion(MetadataVersion.LATEST_PRODUCTION)
+        .setMetadataLogDirectory(directory)
+        .addDirectory(directory)
+        .run();
+  }
+
+  private static Properties settings(
+      String directory, int clientPort, int controllerPort, int partitions) {
+    String clients = "PLAINTEXT://" + HOST + ":" + clientPort;
+    String controller = HOST + ":" + controllerPort;
+    Properties settings = new Properties();
+    settings.setProperty("process.roles", "broker,controller");
+    settings.setProperty("node.id", String.valueOf(NODE));
+    settings.setProperty("log.dirs", directory);
+    settings.setProperty("listeners", clients + "," + CONTROLLER + "://" + controller);
+    settings.setProperty("advertised.listeners", clients);
+    settings.setProperty("controller.listener.names", CONTROLLER);
+    // A static quorum stores no address, so the ports may differ from one start to the next.
+    settings.setProperty("controller.quorum.voters", NODE + "@" + controller);
+    settings.setProperty("num.partitions", String.valueOf(partitions));
+
+    // Events are the history that a new model starts from. And a service whose offsets had
+    // expired would count them all again.
+    settings.setProperty("log.retention.ms", "-1");
+    settings.setProperty("offsets.retention.minutes", String.valueOf(CENTURY_MINUTES));
+
+    // Purged deltas, and what passes a topic's limit, stay on disk until the next check.
+    settings.setProperty("log.retention.check.interval.ms", "10000");
+    // The controller writes twice a second even when idle, by default into segments of 1 GB.
+    settings.setProperty("metadata.log.segment.bytes", String.valueOf(8 << 20));
+    settings.setProperty("metadata.max.retention.bytes", String.valueOf(16 << 20));
+
+    // One node has nobody to replicate to or to wait for.
+    settings.setProperty("offsets.topic.num.partitions", "1");
+    settings.setProperty("offsets.topic.replication.factor", "1");
+    settings.setProperty("transaction.state.log.num.partitions", "1");
+    settings.setProperty("transaction.state.log.replication.factor", "1");
+    settings.setProperty("transaction.state.log.min.isr", "1");
+    settings.setProperty("share.coordinator.state.topic.replication.factor", "1");
+    settings.setProperty("share.coordinator.state.topic.min.isr", "1");
+    settings.setProperty("group.initial.rebalance.delay.ms", "0");
+    settings.setProperty("log.cleaner.dedupe.buffer.size", String.valueOf(16 << 20));
+    return settings;
+  }
+
+  private static String rootCause(Throwable failure) {
+    Throwable cause = failure.getCause();
+    return cause == null ? String.valueOf(failure.getMessage()) : rootCause(cause);
+  }
+
+  /** The address that clients connect to. */
+  public String bootstrapServer() {
+    return HOST + ":" + port;
+  }
+
+  /** Stops the broker, with its data flushed. */
+  @Override
+  public void close() {
+    limits.close();
+    server.shutdown();
+    server.awaitShutdown();
+  }
+}

@@ -1,0 +1,95 @@
+package io.gramstream.internal.cli.broker;
+
+import static org.apache.kafka.common.config.TopicConfig.RETENTION_BYTES_CONFIG;
+
+import io.gramstream.internal.streams.admin.ClusterAdmin;
+import io.gramstream.internal.streams.admin.ModelRegistry;
+import io.gramstream.schemas.Topics;
+import io.gramstream.streams.errors.ServiceException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AdminClientConfig;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.errors.RetriableException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Limits the size of each application's rejected, replies and commands topics.
+ *
+ * <p>The service leaves their retention to the broker, and the embedded one keeps everything. The
+ * broker does this, and not the service, so that no other cluster's retention is overruled.
+ */
+final class TopicLimits implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(TopicLimits.class);
+  private static final long PERIOD_SECONDS = 10;
+  private static final String MODELS_SUFFIX = ModelRegistry.topic("");
+  private static final AlterConfigOp LIMIT =
+      new AlterConfigOp(
+          new ConfigEntry(RETENTION_BYTES_CONFIG, String.valueOf(50 << 20)),
+          AlterConfigOp.OpType.SET);
+
+  private final Admin admin;
+  private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
+
+  private TopicLimits(Admin admin) {
+    this.admin = admin;
+  }
+
+  /** Looks for such topics from now on, since an application can start at any time. */
+  @SuppressWarnings("FutureReturnValueIgnored") // A round deals with its own failures.
+  static TopicLimits start(String address) {
+    TopicLimits limits =
+        new TopicLimits(Admin.create(Map.of(AdminClientConfig.BOOTSTRAP_SERVERS_CONFIG, address)));
+    limits.timer.scheduleWithFixedDelay(
+        limits::round, PERIOD_SECONDS, PERIOD_SECONDS, TimeUnit.SECONDS);
+    return limits;
+  }
+
+  @Override
+  public void close() {
+    timer.shutdownNow();
+    admin.close(Duration.ZERO);
+  }
+
+  private void round() {
+    try {
+      Set<String> names = ClusterAdmin.await(admin.listTopics().names(), "cannot list topics");
+      names.stream()
+          .filter(name -> name.endsWith(MODELS_SUFFIX))
+          .map(name -> new Topics(name.substring(0, name.length() - MODELS_SUFFIX.length())))
+          // A user's own topics could end in .models and .commands, but hardly in all of these.
+          .filter(app -> names.containsAll(List.of(app.paths(), app.coefficients(), app.history())))
+          .flatMap(app -> Stream.of(app.rejected(), app.replies(), app.commands()))
+          .filter(names::contains)
+          .forEach(this::limit);
+    } catch (ServiceException e) {
+      if (!timer.isShutdown() && !(e.getCause() instanceof RetriableException)) {
+        LOG.warn("{}", e.getMessage());
+      }
+    }
+  }
+
+  /** A limit that is set on the topic stays. */
+  private void limit(String name) {
+    String failure = "cannot limit the size of the topic " + name;
+    ConfigResource topic = new ConfigResource(ConfigResource.Type.TOPIC, name);
+    for (Config config :
+        ClusterAdmin.await(admin.describeConfigs(List.of(topic)).all(), failure).values()) {
+      if (config.get(RETENTION_BYTES_CONFIG).isDefault()) {
+        ClusterAdmin.await(
+            admin.incrementalAlterConfigs(Map.of(topic, List.of(LIMIT))).all(), failure);
+      }
+    }
+  }
+}

@@ -1,0 +1,142 @@
+package io.gramstream.internal.cli.deployment;
+
+import static io.gramstream.internal.solver.text.Spelling.quote;
+
+import io.gramstream.internal.cli.broker.EmbeddedBroker;
+import io.gramstream.internal.cli.options.BrokerOptions;
+import io.gramstream.internal.cli.options.KafkaOptions;
+import io.gramstream.internal.cli.server.ApiServer;
+import io.gramstream.internal.cli.server.ServerConfig;
+import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.cli.terminal.LogRouting;
+import io.gramstream.internal.cli.terminal.NumberFormats;
+import io.gramstream.internal.cli.terminal.StopSignal;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.streams.admin.ClusterAdmin;
+import io.gramstream.internal.streams.runtime.StreamsService;
+import io.gramstream.internal.streams.stage.HealthProblems;
+import io.gramstream.internal.streams.stage.ModelMetrics;
+import io.gramstream.moments.Kernel;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.streams.KafkaStreams;
+import org.jspecify.annotations.Nullable;
+
+/** The service, with the embedded broker and the HTTP server that it may have. */
+public final class Deployment implements AutoCloseable {
+  private final ModelFile models;
+  private final DataFolder data;
+  private final LogRouting logs;
+  private final Map<String, String> kafka;
+  private final Path state;
+  private @Nullable EmbeddedBroker broker;
+  private @Nullable ApiServer server;
+  private volatile @Nullable StreamsService service;
+
+  public Deployment(ModelFile models, Map<String, String> kafka, DataFolder data, LogRouting logs) {
+    for (ModelConfig model : models.models()) {
+      if (model.topic().isEmpty()) {
+        throw CommandException.usage("the model " + quote(model.name()) + " needs a topic to run");
+      }
+    }
+    this.models = models;
+    this.kafka = new HashMap<>(kafka);
+    this.data = data;
+    this.logs = logs;
+    this.state = data.claimState();
+    logs.copyTo(data.log("service"));
+  }
+
+  /** Starts the embedded broker, and makes the input topics that it lacks. */
+  public void startBroker(BrokerOptions options, int defaultPort) {
+    broker = options.start(data.claimBroker(), defaultPort);
+    kafka.put(KafkaOptions.BOOTSTRAP_SERVERS, broker.bootstrapServer());
+
+    try (ClusterAdmin cluster = ClusterAdmin.connect(kafka)) {
+      for (ModelConfig model : models.models()) {
+        String topic = model.topic().orElseThrow();
+        if (cluster.topic(topic).isEmpty()) {
+          cluster.create(new NewTopic(topic, Optional.empty(), Optional.empty()));
+        }
+      }
+    }
+  }
+
+  /** Starts the HTTP server, which comes before the service and outlasts it. */
+  public void startServer(ServerConfig endpoint) {
+    server = ApiServer.start(endpoint, models, kafka, this::serviceState, this::problems);
+  }
+
+  public Optional<String> dashboard() {
+    return Optional.ofNullable(server).map(ApiServer::url);
+  }
+
+  private KafkaStreams.State serviceState() {
+    StreamsService started = service;
+    return started == null ? KafkaStreams.State.CREATED : started.state();
+  }
+
+  private List<HealthProblems.Summary> problems() {
+    StreamsService started = service;
+    return started == null ? List.of() : started.problems();
+  }
+
+  /** Starts the service; true once it consumes, false if a stop is requested first. */
+  public boolean startService(StopSignal stop) {
+    if (stop.isRequested()) {
+      return false;
+    }
+    Map<String, String> properties = new HashMap<>(kafka);
+    properties.putIfAbsent("state.dir", state.toString());
+    StreamsService started =
+        StreamsService.start(
+            models, properties, server == null ? model -> ModelMetrics.NONE : server::meter);
+    service = started;
+    boolean ready = stop.finishes(started::awaitReady);
+    logs.showKafkaTrouble(ready);
+    return ready;
+  }
+
+  /** Blocks until the service stops, and throws if it failed. */
+  public void awaitStop() throws InterruptedException {
+    Objects.requireNonNull(service).awaitStop();
+  }
+
+  /** The properties with which a client reaches the same cluster. */
+  public Map<String, String> kafka() {
+    return Map.copyOf(kafka);
+  }
+
+  public String bootstrapServer() {
+    return Objects.requireNonNull(kafka.get(KafkaOptions.BOOTSTRAP_SERVERS));
+  }
+
+  public String readyLine() {
+    return "ready: application %s, %s, Kafka at %s, kernel: %s%s"
+        .formatted(
+            models.application(),
+            NumberFormats.count(models.models().size(), "model"),
+            bootstrapServer(),
+            Kernel.description(),
+            dashboard().map(url -> ", dashboard at " + url).orElse(""));
+  }
+
+  @Override
+  public void close() {
+    logs.showKafkaTrouble(false);
+    // They close in the reverse order, each whatever befell the one before.
+    try (EmbeddedBroker unusedBroker = broker;
+        ApiServer unusedServer = server) {
+      StreamsService started = service;
+      if (started != null) {
+        started.close();
+      }
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** Runs the service with its broker and HTTP server. */
+@NullMarked
+package io.gramstream.internal.cli.deployment;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,139 @@
+package io.gramstream.internal.cli.init;
+
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.features.formula.Formula;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/**
+ * Words a guess as a model file with comments.
+ *
+ * @param source what was sampled, in words
+ * @param formats those of the topic's events
+ * @param schemas the schema files, as seen from the model file
+ * @param registry the keys of {@code schema_registry}, each with text or a mapping
+ */
+public record ModelDraft(
+    String source,
+    String name,
+    String topic,
+    List<String> formats,
+    List<String> schemas,
+    Map<String, Object> registry) {
+  private static final int WIDTH = 100;
+  private static final int MAX_REASONS = 100;
+  private static final Pattern BARE = Pattern.compile("(?!(?i:true|false|null)$)[A-Za-z_][\\w.-]*");
+  private static final Pattern UNPRINTABLE =
+      Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Cs}\\p{Zl}\\p{Zp}\\uFFFE\\uFFFF]");
+
+  public String text(ModelGuess guess) {
+    List<String> lines = new ArrayList<>();
+    lines.add(comment("", "Drafted from " + guess.rows + " rows of " + source + "."));
+    lines.add(
+        comment(
+            "",
+            "Try it with 'gramstream fit FILE --models THIS', or serve it with 'gramstream run THIS'."));
+    lines.add(
+        "application: "
+            + ModelFile.DEFAULT_APPLICATION
+            + "  # starts the names of the service's own topics");
+    if (registry.size() == 1) {
+      lines.add("schema_registry: " + value(Objects.requireNonNull(registry.get("url"))));
+    } else if (!registry.isEmpty()) {
+      lines.add("schema_registry:");
+      registry.forEach((key, value) -> lines.add("  " + key + ": " + value(value)));
+    }
+    lines.add("models:");
+    lines.add("  - name: " + scalar(name));
+    lines.add("    topic: " + scalar(topic) + "  # where 'run' reads events");
+    lines.add("    format: " + (formats.size() == 1 ? formats.get(0) : list(formats)));
+    if (!schemas.isEmpty()) {
+      lines.add("    schemas: " + list(schemas));
+    }
+    if (guess.targetIsGuessed) {
+      lines.add("    # The target is a guess: 'init --target FIELD' drafts a model of another.");
+    }
+    formula(guess, lines);
+    leftOut(guess, lines);
+    lines.add(
+        guess.time == null
+            ? "    # time: FIELD  # each row's time; without it, the record's timestamp"
+            : "    time: " + scalar(guess.time) + "  # each row's time");
+    lines.add("    # half_life: 30d  # halves a row's weight at this age");
+    lines.add("    # window: {size: 90d, step: 1d}  # keeps only the newest rows");
+    lines.add("    # group_by: [FIELD]  # a model for each value");
+    lines.add("    # folds: 5  # chooses the penalty by cross-validation, not by BIC");
+    lines.add("    fit: {alpha: 1}  # 1 is the lasso, 0 is ridge");
+    return String.join("\n", lines) + "\n";
+  }
+
+  /** A folded block needs no escapes, and its lines are joined by spaces. */
+  private static void formula(ModelGuess guess, List<String> lines) {
+    String left = guess.targets.stream().map(Formula::spelled).collect(Collectors.joining(" + "));
+    String whole = left + " ~ " + String.join(" + ", guess.terms);
+    if (UNPRINTABLE.matcher(whole).find()) {
+      lines.add("    formula: " + scalar(whole));
+      return;
+    }
+    lines.add("    formula: >-");
+    StringBuilder line = new StringBuilder("      " + left + " ~ " + guess.terms.get(0));
+    for (String term : guess.terms.subList(1, guess.terms.size())) {
+      if (line.length() + " + ".length() + term.length() > WIDTH) {
+        lines.add(line.toString());
+        line = new StringBuilder("     ");
+      }
+      line.append(" + ").append(term);
+    }
+    lines.add(line.toString());
+  }
+
+  private static void leftOut(ModelGuess guess, List<String> lines) {
+    if (!guess.leftOut.isEmpty()) {
+      lines.add("    # Left out:");
+    }
+    guess.leftOut.entrySet().stream()
+        .limit(MAX_REASONS)
+        .forEach(e -> lines.add(comment("    ", "  " + e.getKey() + ": " + e.getValue())));
+    if (guess.leftOut.size() > MAX_REASONS) {
+      lines.add(comment("    ", "  and " + (guess.leftOut.size() - MAX_REASONS) + " more"));
+    }
+    if (guess.completeRows() < guess.rows) {
+      lines.add(
+          "    # missing: zero  # without it, "
+              + (guess.rows - guess.completeRows())
+              + " of the sample's rows are skipped for a missing value");
+    }
+  }
+
+  private static String comment(String indent, String text) {
+    return indent + "# " + UNPRINTABLE.matcher(text).replaceAll("?");
+  }
+
+  private static String value(Object value) {
+    return value instanceof Map<?, ?> map
+        ? map.entrySet().stream()
+            .map(entry -> value(entry.getKey()) + ": " + value(entry.getValue()))
+            .collect(Collectors.joining(", ", "{", "}"))
+        : scalar(value.toString());
+  }
+
+  private static String list(List<String> items) {
+    return items.stream().map(ModelDraft::scalar).collect(Collectors.joining(", ", "[", "]"));
+  }
+
+  private static String scalar(String text) {
+    if (BARE.matcher(text).matches()) {
+      return text;
+    }
+    String escaped = text.replace("\\", "\\\\").replace("\"", "\\\"");
+    return '"'
+        + UNPRINTABLE
+            .matcher(escaped)
+            .replaceAll(odd -> "\\\\U%08X".formatted(odd.group().codePointAt(0)))
+        + '"';
+  }
+}

@@ -1,0 +1,79 @@
+package io.gramstream.internal.cli.init;
+
+import io.gramstream.internal.cli.input.source.InputException;
+import io.gramstream.internal.cli.input.source.RowSource;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** The first rows of some sources, as a profile of each column. */
+public final class RowSample {
+  private static final int MAX_ROWS = 50_000;
+  private static final int MAX_CELLS = 2_000_000;
+  private static final int MAX_KEYS = 500;
+
+  private final Map<String, ColumnProfile> profiles = new LinkedHashMap<>();
+  private int rows;
+  private long cells;
+
+  public boolean hasRoom() {
+    return rows < MAX_ROWS && cells < MAX_CELLS;
+  }
+
+  /** Reads as many rows as there is room for. */
+  public void read(RowSource source) {
+    int[] columns = columns(source);
+    List<ColumnProfile> own =
+        Arrays.stream(columns)
+            .mapToObj(source.columns()::get)
+            .map(name -> profiles.computeIfAbsent(name, ColumnProfile::new))
+            .toList();
+    while (hasRoom() && source.next()) {
+      for (int i = 0; i < columns.length; i++) {
+        ColumnProfile profile = own.get(i);
+        try {
+          if (profile.refusal() == null) {
+            profile.accept(rows, source.cell(columns[i]));
+          }
+        } catch (InputException ambiguous) {
+          profile.refuse(String.valueOf(ambiguous.getMessage()));
+        }
+      }
+      rows++;
+      cells += own.size();
+    }
+  }
+
+  /** An object of very many keys is a map, which counts as one column. */
+  private static int[] columns(RowSource source) {
+    List<String> names = source.columns();
+    Map<String, Long> keys =
+        names.stream().collect(Collectors.groupingBy(RowSample::parent, Collectors.counting()));
+    Set<String> maps = new HashSet<>();
+    for (int i = 0; i < names.size(); i++) {
+      if (keys.getOrDefault(names.get(i), 0L) > MAX_KEYS && source.isNested(i)) {
+        maps.add(names.get(i));
+      }
+    }
+    return IntStream.range(0, names.size())
+        .filter(i -> !maps.contains(parent(names.get(i))))
+        .toArray();
+  }
+
+  private static String parent(String path) {
+    return path.substring(0, Math.max(0, path.lastIndexOf('.')));
+  }
+
+  public int rows() {
+    return rows;
+  }
+
+  List<ColumnProfile> columns() {
+    return List.copyOf(profiles.values());
+  }
+}

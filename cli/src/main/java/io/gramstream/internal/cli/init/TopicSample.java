@@ -1,0 +1,108 @@
+package io.gramstream.internal.cli.init;
+
+import io.gramstream.internal.cli.input.RowSources;
+import io.gramstream.internal.cli.input.record.FlattenedJson;
+import io.gramstream.internal.cli.input.source.FileRecord;
+import io.gramstream.internal.cli.input.source.RowSource;
+import io.gramstream.internal.engine.decode.UnframedAvroDecoder;
+import io.gramstream.internal.history.replay.OffsetRange;
+import io.gramstream.internal.history.replay.TopicReplay;
+import io.gramstream.internal.schemas.SchemaId;
+import io.gramstream.internal.solver.text.Spelling;
+import io.gramstream.internal.streams.admin.ClusterAdmin;
+import io.gramstream.schemas.RecordFormatException;
+import io.gramstream.streams.errors.ServiceException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Function;
+import org.apache.avro.Schema;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/** The newest committed events of a topic, as JSON. Reading them joins no group. */
+public final class TopicSample {
+  private static final int MAX_EVENTS = 5000;
+  private static final int MAX_BYTES = 32 << 20;
+
+  private final Function<SchemaId, Schema> schemas;
+  private final Map<SchemaId, UnframedAvroDecoder> types = new HashMap<>();
+  private final List<FileRecord> records = new ArrayList<>();
+  private final Set<String> formats = new TreeSet<>(Comparator.reverseOrder());
+  private final List<String> faults = new ArrayList<>();
+  private long bytes;
+
+  /** {@code schemas} throws a {@link RecordFormatException} for an id that it does not know. */
+  public TopicSample(Function<SchemaId, Schema> schemas) {
+    this.schemas = schemas;
+  }
+
+  /**
+   * Reads the end of each partition.
+   *
+   * @throws ServiceException if no event there can be read
+   */
+  public RowSource read(ClusterAdmin cluster, String topic) {
+    List<OffsetRange> retained = TopicReplay.retained(cluster, topic);
+    long share =
+        Math.max(
+            10, MAX_EVENTS / Math.max(1, retained.stream().filter(s -> s.length() > 0).count()));
+    List<OffsetRange> ends =
+        retained.stream()
+            .map(s -> new OffsetRange(s.partition(), Math.max(s.from(), s.to() - share), s.to()))
+            .toList();
+    new TopicReplay(cluster, topic, done -> {}).<TopicReplay.Reader>run(ends, () -> this::accept);
+    if (records.isEmpty()) {
+      throw new ServiceException(
+          "the topic "
+              + Spelling.quote(topic)
+              + " has no event to sample"
+              + (faults.isEmpty() ? "" : "; " + faults.get(0)));
+    }
+    records.sort(Comparator.comparing(FileRecord::place));
+    return RowSources.of(records, topic);
+  }
+
+  /** {@code json}, {@code avro} or both. */
+  public List<String> formats() {
+    return List.copyOf(formats);
+  }
+
+  /** The place and cause of each event that could not be read. */
+  public List<String> faults() {
+    return faults;
+  }
+
+  private synchronized void accept(ConsumerRecord<byte[], byte[]> record) {
+    byte[] value = record.value();
+    if (value == null || bytes > MAX_BYTES) {
+      return;
+    }
+    String place = "partition " + record.partition() + ", offset " + record.offset();
+    boolean avro = SchemaId.marks(value, record.headers());
+    try {
+      byte[] json = avro ? json(value, SchemaId.find(value, record.headers())) : value;
+      Optional<String> fault = FlattenedJson.fault(json);
+      if (fault.isPresent()) {
+        faults.add(place + ": " + fault.get());
+        return;
+      }
+      records.add(new FileRecord.Json(place, json));
+      formats.add(avro ? "avro" : "json");
+      bytes += json.length;
+    } catch (RecordFormatException e) {
+      faults.add(place + ": not readable as Avro: " + e.getMessage());
+    }
+  }
+
+  private byte[] json(byte[] value, SchemaId.Found found) {
+    UnframedAvroDecoder type =
+        types.computeIfAbsent(found.id(), id -> new UnframedAvroDecoder(schemas.apply(id)));
+    return type.json(Arrays.copyOfRange(value, found.start(), value.length));
+  }
+}

@@ -1,0 +1,36 @@
+package io.gramstream.internal.cli.input;
+
+import io.gramstream.internal.cli.input.record.RecordRows;
+import io.gramstream.internal.cli.input.source.FileRecord;
+import io.gramstream.internal.cli.input.source.FileSettings;
+import io.gramstream.internal.cli.input.source.RowSource;
+import io.gramstream.internal.cli.input.source.UnseenFields;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.List;
+
+/** Opens a single {@link RowSource} with the default settings. */
+public final class RowSources {
+  private RowSources() {}
+
+  /** Opens a file, or a pipe, and reads its header. */
+  public static RowSource open(Path file) {
+    return new FormatDetector(FileSettings.DEFAULTS).open(file);
+  }
+
+  /** Reads a stream, which the source then owns; {@code name} stands for it in messages. */
+  public static RowSource open(InputStream bytes, String name) {
+    return new FormatDetector(FileSettings.DEFAULTS).open(bytes, name, null);
+  }
+
+  /** The rows of records that are in memory. */
+  public static RowSource of(List<FileRecord> records, String name) {
+    Iterator<FileRecord> each = records.iterator();
+    return new RecordRows(
+        () -> each.hasNext() ? each.next() : null,
+        name,
+        FileSettings.DEFAULTS,
+        new UnseenFields(1));
+  }
+}

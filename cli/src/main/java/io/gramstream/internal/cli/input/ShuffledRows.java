@@ -1,0 +1,62 @@
+package io.gramstream.internal.cli.input;
+
+import io.gramstream.internal.cli.input.source.RowSource;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+
+/** The rows of a small file in a random order. They are all held in memory. */
+public final class ShuffledRows implements RowSource {
+  private record Row(String place, List<String> cells) {}
+
+  private final RowSource source;
+  private final List<Row> rows = new ArrayList<>();
+  private int current = -1;
+
+  /** Reads the whole source, which it then owns. */
+  public ShuffledRows(RowSource source, long seed) {
+    this.source = source;
+    int width = source.columns().size();
+    while (source.next()) {
+      rows.add(new Row(source.place(), IntStream.range(0, width).mapToObj(source::cell).toList()));
+    }
+    Collections.shuffle(rows, new Random(seed));
+  }
+
+  @Override
+  public String name() {
+    return source.name();
+  }
+
+  @Override
+  public List<String> columns() {
+    return source.columns();
+  }
+
+  @Override
+  public List<List<String>> preview() {
+    return rows.stream().map(Row::cells).toList();
+  }
+
+  @Override
+  public boolean next() {
+    return ++current < rows.size();
+  }
+
+  @Override
+  public String cell(int column) {
+    return rows.get(current).cells().get(column);
+  }
+
+  @Override
+  public String place() {
+    return rows.get(current).place();
+  }
+
+  @Override
+  public void close() {
+    source.close();
+  }
+}

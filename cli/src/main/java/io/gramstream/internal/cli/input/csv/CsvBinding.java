@@ -1,0 +1,81 @@
+package io.gramstream.internal.cli.input.csv;
+
+import io.gramstream.internal.cli.input.locale.ColumnNormalizer;
+import io.gramstream.internal.cli.input.locale.NumericTimes;
+import io.gramstream.internal.cli.input.locale.SimilarLevels;
+import io.gramstream.internal.cli.input.locale.ValueNormalizer;
+import io.gramstream.internal.cli.input.source.ColumnBinding;
+import io.gramstream.internal.cli.input.source.EventBinding;
+import io.gramstream.internal.client.JsonCollections;
+import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.expression.EventField;
+import io.gramstream.internal.features.expression.RowOutcome;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+
+/** Fills an event from delimited rows. Plain numbers never become text, nor do unused cells. */
+final class CsvBinding implements EventBinding {
+  private final Event event;
+  private final CsvRows rows;
+  private final int[] columns;
+  private final boolean[] numberIsEnough;
+  private final Map<Integer, NumericTimes> times = new HashMap<>();
+  private final Map<Integer, SimilarLevels> levels = new HashMap<>();
+
+  CsvBinding(Event event, CsvRows rows, ValueNormalizer values) {
+    this.event = event;
+    this.rows = rows;
+    List<EventField> fields = event.fields();
+    columns = ColumnBinding.columns(fields.stream().map(EventField::name).toList(), rows);
+    numberIsEnough = new boolean[columns.length];
+    for (int slot = 0; slot < columns.length; slot++) {
+      EventField field = fields.get(slot);
+      rows.checkDistinct(columns[slot]);
+      numberIsEnough[slot] = field.kinds().equals(Set.of(EventField.Kind.NUMBER));
+      if (field.is(EventField.Kind.TEXT)) {
+        levels.put(slot, new SimilarLevels(field.name(), values));
+      }
+      if (field.is(EventField.Kind.TIME)) {
+        times.put(slot, new NumericTimes(field.name(), rows.firstCells(columns[slot]), values));
+      }
+    }
+  }
+
+  @Override
+  public RowOutcome fill() {
+    for (int slot = 0; slot < columns.length; slot++) {
+      double number = numberIsEnough[slot] ? rows.plainNumber(columns[slot]) : Double.NaN;
+      if (Double.isNaN(number)) {
+        fillText(slot, columns[slot]);
+      } else {
+        event.setNumber(slot, number);
+      }
+    }
+    return RowOutcome.ACCEPTED;
+  }
+
+  private void fillText(int slot, int column) {
+    EventField field = event.fields().get(slot);
+    String written = rows.written(column);
+    ColumnNormalizer cleaner = rows.cleaner(column);
+    NumericTimes time = times.get(slot);
+    if (field.is(EventField.Kind.ITEMS)) {
+      JsonCollections.setText(event, slot, written);
+    } else if (time != null) {
+      boolean numeric = cleaner.kind() == ColumnNormalizer.Kind.NUMBER;
+      String clean =
+          cleaner.clean(
+              written, numeric ? ColumnNormalizer.Kind.NUMBER : ColumnNormalizer.Kind.DATE);
+      event.setText(slot, time.read(clean));
+    } else if (field.is(EventField.Kind.NUMBER)) {
+      event.setText(slot, cleaner.clean(written, ColumnNormalizer.Kind.NUMBER));
+    } else {
+      String level = cleaner.clean(written);
+      Objects.requireNonNull(levels.get(slot)).accept(level);
+      event.setText(slot, level);
+    }
+  }
+}

@@ -1,0 +1,101 @@
+package io.gramstream.internal.cli.input.csv;
+
+import static io.gramstream.internal.solver.text.Spelling.quote;
+
+import io.gramstream.internal.cli.input.locale.ValueNormalizer;
+import io.gramstream.internal.cli.input.source.InputException;
+import io.gramstream.internal.cli.input.text.InvalidUtf8;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/** Which cell of a row each named column is, and the shape that every row must have. */
+final class CsvColumns {
+  private final String file;
+  private final long headerLine;
+  private final int width;
+  private final List<String> names;
+  private final Set<String> twins = new HashSet<>();
+  private final int[] cells;
+  private final int[] spare;
+  private final long firstLine;
+  private final int firstSize;
+
+  CsvColumns(
+      String file,
+      long headerLine,
+      List<String> header,
+      List<CsvRecord> sample,
+      ValueNormalizer values) {
+    this.file = file;
+    this.headerLine = headerLine;
+    width = header.size();
+    firstLine = sample.isEmpty() ? 0 : sample.get(0).line();
+    firstSize = sample.isEmpty() ? 0 : sample.get(0).size();
+    Map<String, Integer> named = new LinkedHashMap<>();
+    IntStream.Builder empty = IntStream.builder();
+    for (int i = 0; i < width; i++) {
+      String name = InvalidUtf8.shown(header.get(i));
+      if (!name.equals(header.get(i))) {
+        values.warn("names", () -> InvalidUtf8.assumption(name));
+      }
+      if (!name.isEmpty()) {
+        if (named.putIfAbsent(name, i) != null) {
+          twins.add(name);
+        }
+      } else if (i > 0 && CsvHeader.isMostlyFilled(sample, i)) {
+        String message = "column " + (i + 1) + " has no name, and is left out";
+        values.warn("nameless", () -> message);
+      } else if (i > 0) {
+        empty.add(i);
+      }
+    }
+    names = List.copyOf(named.keySet());
+    cells = named.values().stream().mapToInt(Integer::intValue).toArray();
+    spare = empty.build().toArray();
+  }
+
+  List<String> names() {
+    return names;
+  }
+
+  int cell(int column) {
+    return cells[column];
+  }
+
+  /** Refuses the use of a name that two columns have. */
+  void checkDistinct(int column) {
+    if (twins.contains(names.get(column))) {
+      throw new InputException(
+          file, headerLine, "the header has two columns named " + quote(names.get(column)));
+    }
+  }
+
+  /** Whether a row has a cell for each name; past the header only empty ones, as the first has. */
+  boolean fits(CsvRecord row) {
+    boolean fits = row.size() > cells[cells.length - 1];
+    for (int i = width; i < row.size(); i++) {
+      fits &= row.isEmpty(i) && row.size() == firstSize;
+    }
+    return fits;
+  }
+
+  /** Refuses a row whose cells may have shifted. */
+  void checkShape(CsvRecord row) {
+    if (!fits(row)) {
+      String has = row.size() + (row.size() == 1 ? " cell" : " cells");
+      String hint = row.line() == firstLine ? "; see --delimiter and --header-line" : "";
+      throw new InputException(
+          file, row.line(), "the row has " + has + ", but the header has " + width + hint);
+    }
+    for (int cell : spare) {
+      if (!row.isEmpty(cell)) {
+        throw new InputException(
+            file, row.line(), "column " + (cell + 1) + " has a value, but no name");
+      }
+    }
+  }
+}

@@ -1,0 +1,109 @@
+package io.gramstream.internal.cli.input.csv;
+
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Tells the records below a header that are no data: the header again, totals and footers. */
+final class CsvFooters {
+  private static final int MAX_FOOTERS = 30;
+  private static final Pattern TOTAL =
+      Pattern.compile(
+          "(?i)(?:(?:grand |sub-?)?total(?:s|e|es)?|sum|summe|gesamt|totaal|summa|合计|合計|итого):?",
+          Pattern.UNICODE_CASE);
+
+  private final CsvRecord header;
+  private final int width;
+  private final IntPredicate isText;
+  private final Set<String> levels = new HashSet<>();
+
+  /** The margins of a table whose cells {@code isText} tells from those of numbers and dates. */
+  CsvFooters(CsvRecord header, int width, List<CsvRecord> sample, IntPredicate isText) {
+    this.header = header;
+    this.width = width;
+    this.isText = isText;
+    // A word such as "Total" that also starts a row amid the data is a value like any other.
+    for (int i = 0; i + 1 < sample.size(); i++) {
+      CsvRecord next = sample.get(i + 1);
+      if (isTotal(sample.get(i)) && !isTotal(next) && !isFooter(next)) {
+        levels.add(sample.get(i).cell(firstFilled(sample.get(i))));
+      }
+    }
+  }
+
+  /** The first records without any lone cells at their end, which say nothing of the columns. */
+  static List<CsvRecord> aboveRemarks(List<CsvRecord> sample) {
+    int end = sample.size();
+    while (end > 0
+        && sample.get(end - 1).filled().size() == 1
+        && CsvHeader.isWords(sample.get(end - 1))) {
+      end--;
+    }
+    return end == 0 || sample.get(0).size() == 1 ? sample : sample.subList(0, end);
+  }
+
+  /** Whether a record may be no data. This is quick, and needs no look ahead. */
+  boolean suspects(CsvRecord record) {
+    return width > 1 && (isHeader(record) || isTotal(record) || isFooter(record));
+  }
+
+  /** What a suspect record is, given those that follow it; null if it is data after all. */
+  @Nullable String judge(CsvRecord record, IntFunction<@Nullable CsvRecord> following) {
+    if (isHeader(record)) {
+      return "a repeat of the header";
+    }
+    if (!isTotal(record)) {
+      return endsTable(following) ? "a footer" : null;
+    }
+    int label = firstFilled(record);
+    boolean total =
+        !isText.test(label) || (!levels.contains(record.cell(label)) && endsTable(following));
+    return total ? "a row of totals" : null;
+  }
+
+  private boolean endsTable(IntFunction<@Nullable CsvRecord> following) {
+    for (int i = 0; i < MAX_FOOTERS; i++) {
+      CsvRecord next = following.apply(i);
+      if (next == null || !(isFooter(next) || isTotal(next))) {
+        return next == null;
+      }
+    }
+    return false;
+  }
+
+  private boolean isHeader(CsvRecord record) {
+    return record.length() == header.length()
+        && record.cell(0).equals(header.cell(0))
+        && record.cells().equals(header.cells());
+  }
+
+  private static boolean isTotal(CsvRecord record) {
+    String label = record.cell(firstFilled(record));
+    return label.charAt(0) > '9' && TOTAL.matcher(label).matches();
+  }
+
+  /** A remark, which must not be mistaken for a row that is cut short or has missing values. */
+  private boolean isFooter(CsvRecord record) {
+    if (record.isEmpty(0) || (record.size() >= width && !record.isEmpty(1))) {
+      return false;
+    }
+    String first = record.cell(0);
+    boolean remark =
+        first.contains(" ") || first.endsWith(":") || "#`*(".indexOf(first.charAt(0)) >= 0;
+    return remark
+        && (record.size() < width || (!isText.test(0) && first.length() == record.length()))
+        && CsvHeader.isWords(record);
+  }
+
+  private static int firstFilled(CsvRecord record) {
+    int cell = 0;
+    while (record.isEmpty(cell)) {
+      cell++;
+    }
+    return cell;
+  }
+}

@@ -1,0 +1,141 @@
+package io.gramstream.internal.cli.input.csv;
+
+import io.gramstream.internal.cli.input.locale.ColumnNormalizer;
+import io.gramstream.internal.cli.input.locale.DateText;
+import io.gramstream.internal.cli.input.locale.NumberText;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/**
+ * The record that names a table's columns, found below any titles.
+ *
+ * @param index how many records come before it
+ * @param names a name for each cell of a row; empty where there is none
+ * @param isShort whether the rows start with a name of their own, for which it has no cell
+ */
+record CsvHeader(int index, List<String> names, boolean isShort) {
+  private static final int MAX_TITLES = 100;
+
+  /** The header among the first records, of which there is one at least. */
+  static CsvHeader find(List<CsvRecord> records, boolean comesFirst, char delimiter) {
+    int index = comesFirst ? 0 : search(records, delimiter);
+    List<String> names = new ArrayList<>(records.get(index).cells());
+    // NumPy writes its header as a comment.
+    if (names.get(0).startsWith("# ") && !records.get(index).startsQuoted() && delimiter != ' ') {
+      names.set(0, names.get(0).substring(2).strip());
+    }
+    boolean isShort = isShort(records, index, delimiter);
+    if (isShort) {
+      names.add(0, "");
+    }
+    return new CsvHeader(index, names, isShort);
+  }
+
+  /**
+   * The first record that names all columns in words; failing that, the first with several cells.
+   */
+  private static int search(List<CsvRecord> records, char delimiter) {
+    int width = usualWidth(records);
+    int plain = 0;
+    while (width > 1 && plain + 1 < records.size() && records.get(plain).filled().size() == 1) {
+      plain++;
+    }
+    for (int i = 0; i < Math.min(records.size(), MAX_TITLES); i++) {
+      CsvRecord record = records.get(i);
+      boolean wordsFollow = i + 1 < records.size() && isWords(records.get(i + 1));
+      if (!wordsFollow && isWords(record) && isShort(records, i, delimiter)) {
+        return i;
+      }
+      if (!namesAll(records, i, width) || (wordsFollow && isRemark(record))) {
+        continue;
+      }
+      boolean overValues = records.stream().skip(i + 1L).anyMatch(row -> !isWords(row));
+      if (isWords(record) && (i <= plain || overValues)) {
+        return i;
+      }
+      if (!wordsFollow) {
+        // Some names are numbers, such as years; but a row of nothing else is data.
+        boolean underTitle = i == plain && !isValue(record.filled().get(0));
+        return underTitle && !namesAll(records, 0, width) ? i : 0;
+      }
+    }
+    return 0;
+  }
+
+  private static boolean isRemark(CsvRecord record) {
+    String first = record.cell(0);
+    return (first.startsWith("#") && first.length() > 1)
+        || first.contains(": ")
+        || first.endsWith(":");
+  }
+
+  /** The commonest number of cells; in a tie, the one that comes last. */
+  private static int usualWidth(List<CsvRecord> records) {
+    Map<Integer, Integer> counts = new HashMap<>();
+    int usual = 0;
+    for (CsvRecord record : records) {
+      if (counts.merge(record.size(), 1, Integer::sum) >= counts.getOrDefault(usual, 0)) {
+        usual = record.size();
+      }
+    }
+    return usual;
+  }
+
+  /** Whether a record has a cell over each column that is mostly filled, the first aside. */
+  private static boolean namesAll(List<CsvRecord> records, int index, int width) {
+    CsvRecord record = records.get(index);
+    List<CsvRecord> below = records.subList(index + 1, records.size());
+    if (width > 2 && record.filled().size() == 1 && !below.isEmpty()) {
+      return below.stream().allMatch(row -> row.filled().size() == 1);
+    }
+    return IntStream.range(width, record.size()).allMatch(record::isEmpty)
+        && IntStream.range(1, width).noneMatch(c -> record.isEmpty(c) && isMostlyFilled(below, c));
+  }
+
+  static boolean isMostlyFilled(List<CsvRecord> rows, int cell) {
+    return 2 * rows.stream().filter(row -> !row.isEmpty(cell)).count() > rows.size();
+  }
+
+  /**
+   * R's write.table leaves the row names without a cell in the header. Between commas, where a
+   * decimal comma would look the same, its quotes must show too.
+   */
+  private static boolean isShort(List<CsvRecord> records, int index, char delimiter) {
+    int size = records.get(index).size();
+    List<CsvRecord> rows = records.subList(index + 1, records.size());
+    Set<String> rowNames = new HashSet<>();
+    return rows.size() > 1
+        && rows.stream()
+            .allMatch(
+                row ->
+                    row.size() == size + 1
+                        && (delimiter != ',' || row.startsQuoted())
+                        && !row.isEmpty(0)
+                        && rowNames.add(row.cell(0)))
+        && rows.stream().anyMatch(row -> !row.isEmpty(size));
+  }
+
+  /** Whether a record holds no number, no date, and something besides words for no value. */
+  static boolean isWords(CsvRecord record) {
+    boolean words = false;
+    int blanks = 0;
+    for (int i = 0; i < record.size(); i++) {
+      String cell = record.cell(i);
+      if (isValue(cell)) {
+        return false;
+      }
+      words |= !ColumnNormalizer.isNoValue(cell);
+      blanks += !cell.isEmpty() && ColumnNormalizer.isNoValue(cell) ? 1 : 0;
+    }
+    return words && 2 * blanks < record.size();
+  }
+
+  private static boolean isValue(String cell) {
+    return NumberText.of(cell) != null || DateText.of(cell, false) != null;
+  }
+}

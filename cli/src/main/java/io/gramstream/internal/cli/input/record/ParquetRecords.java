@@ -1,0 +1,140 @@
+package io.gramstream.internal.cli.input.record;
+
+import io.gramstream.internal.cli.input.source.FileRecord;
+import io.gramstream.internal.cli.input.source.InputException;
+import io.gramstream.internal.cli.input.text.FileOpener;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.LongConsumer;
+import org.apache.parquet.column.ColumnDescriptor;
+import org.apache.parquet.column.page.PageReadStore;
+import org.apache.parquet.column.page.PageReader;
+import org.apache.parquet.example.data.Group;
+import org.apache.parquet.example.data.simple.convert.GroupRecordConverter;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
+import org.apache.parquet.hadoop.metadata.ColumnPath;
+import org.apache.parquet.hadoop.metadata.ParquetMetadata;
+import org.apache.parquet.io.ColumnIOFactory;
+import org.apache.parquet.io.LocalInputFile;
+import org.apache.parquet.io.MessageColumnIO;
+import org.apache.parquet.schema.MessageType;
+import org.jspecify.annotations.Nullable;
+
+/** The rows of a Parquet file, each as JSON. */
+public final class ParquetRecords implements RecordReader {
+  private final String name;
+  private final LongConsumer progress;
+  private final FileChannel file;
+  private final MessageType schema;
+  private final MessageColumnIO columns;
+  private final Iterator<BlockMetaData> groups;
+  private org.apache.parquet.io.@Nullable RecordReader<Group> rows;
+  private long left;
+  private long count;
+
+  /** {@code progress} hears of the bytes that are read. */
+  public ParquetRecords(Path path, String name, LongConsumer progress) {
+    this.name = name;
+    this.progress = progress;
+    try (ParquetFileReader reader = ParquetFileReader.open(new LocalInputFile(path))) {
+      ParquetMetadata footer = reader.getFooter();
+      schema = footer.getFileMetaData().getSchema();
+      columns = new ColumnIOFactory(footer.getFileMetaData().getCreatedBy()).getColumnIO(schema);
+      groups = footer.getBlocks().iterator();
+      file = FileChannel.open(path);
+    } catch (IOException | RuntimeException e) {
+      throw new InputException(
+          name,
+          "its Parquet footer cannot be read: the file is cut short, damaged, encrypted or not Parquet");
+    }
+  }
+
+  /** Parquet is read from its end, so a stream goes to a temporary file first. */
+  public static ParquetRecords spooled(InputStream bytes, String name) throws IOException {
+    Path copy = Files.createTempFile("gramstream", ".parquet");
+    copy.toFile().deleteOnExit();
+    try (bytes;
+        OutputStream out = Files.newOutputStream(copy)) {
+      bytes.transferTo(out);
+      return new ParquetRecords(copy, name, read -> {});
+    } finally {
+      Files.delete(copy); // The open file stays readable.
+    }
+  }
+
+  @Override
+  public @Nullable FileRecord next() {
+    String place = RecordReader.place(name, count + 1);
+    try {
+      while (left <= 0 || rows == null) {
+        if (!groups.hasNext()) {
+          return null;
+        }
+        BlockMetaData group = groups.next();
+        left = rowCount(group);
+        rows =
+            left == 0
+                ? null
+                : columns.getRecordReader(pages(group), new GroupRecordConverter(schema));
+      }
+      left--;
+      count++;
+      return new FileRecord.Json(place, ParquetJson.write(rows.read()));
+    } catch (InputException e) {
+      throw e;
+    } catch (IOException | RuntimeException e) { // The library meets damage in many ways.
+      throw new InputException(place, "the Parquet data is damaged: " + FileOpener.cause(e));
+    } catch (OutOfMemoryError e) { // Its decoders allocate whatever count a page states.
+      throw new InputException(
+          place, "the Parquet data is damaged, or a page needs a larger heap (-Xmx in JAVA_OPTS)");
+    }
+  }
+
+  /** The library reads as many rows as a group states, and would not miss the others. */
+  private long rowCount(BlockMetaData group) throws IOException {
+    long stated = group.getRowCount();
+    boolean agree = stated == 0 || (stated > 0 && !schema.getColumns().isEmpty());
+    for (ColumnChunkMetaData chunk : group.getColumns()) {
+      boolean repeats = schema.getMaxRepetitionLevel(chunk.getPath().toArray()) > 0;
+      agree &= repeats ? chunk.getValueCount() >= stated : chunk.getValueCount() == stated;
+    }
+    if (!agree) {
+      throw new IOException("a row group counts " + stated + " rows, and its columns do not");
+    }
+    return stated;
+  }
+
+  private PageReadStore pages(BlockMetaData group) {
+    Map<ColumnPath, ColumnChunkMetaData> chunks = new HashMap<>();
+    group.getColumns().forEach(chunk -> chunks.put(chunk.getPath(), chunk));
+    return new PageReadStore() {
+      @Override
+      public PageReader getPageReader(ColumnDescriptor column) {
+        ColumnChunkMetaData chunk =
+            Objects.requireNonNull(
+                chunks.get(ColumnPath.get(column.getPath())), "a column is missing");
+        return new ParquetPages(file, chunk, name, progress);
+      }
+
+      @Override
+      public long getRowCount() {
+        return group.getRowCount();
+      }
+    };
+  }
+
+  @Override
+  public void close() throws IOException {
+    file.close();
+  }
+}

@@ -1,0 +1,113 @@
+package io.gramstream.internal.cli.input.record;
+
+import io.gramstream.internal.cli.input.record.FlattenedJson.Cell;
+import io.gramstream.internal.cli.input.source.FileRecord;
+import io.gramstream.internal.cli.input.source.InputException;
+import io.gramstream.internal.solver.text.Spelling;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
+
+/** The first records of a source, read ahead to find its columns. */
+final class RecordLookahead {
+  private static final int MAX_RECORDS = 1000;
+  private static final int MIN_RECORDS = 5;
+  private static final int MAX_BYTES = 1 << 20;
+
+  private final List<FileRecord> records = new ArrayList<>();
+  private final List<Map<String, Cell>> rows = new ArrayList<>();
+  private final List<String> columns;
+  private final Map<String, String> aliases = new HashMap<>();
+  private boolean whole;
+
+  /** Takes records from {@code next}, which gives null after the last. */
+  RecordLookahead(Supplier<@Nullable FileRecord> next, String name) {
+    Set<String> paths = new LinkedHashSet<>();
+    for (long bytes = 0; records.size() < (bytes < MAX_BYTES ? MAX_RECORDS : MIN_RECORDS); ) {
+      FileRecord record = next.get();
+      if (record == null) {
+        whole = true;
+        break;
+      }
+      byte[] json = record.json();
+      Map<String, Cell> cells = FlattenedJson.of(json);
+      records.add(record);
+      if (!cells.isEmpty()) {
+        rows.add(cells);
+        paths.addAll(cells.keySet());
+      }
+      bytes += json.length;
+    }
+    if (records.isEmpty()) {
+      throw new InputException(name, "the file has no records");
+    }
+    FileRecord first = records.get(0);
+    if (rows.isEmpty()) {
+      String cause = FlattenedJson.fault(first.json()).orElse("the object is empty");
+      throw new InputException(
+          first.place(),
+          cause + (records.size() > 1 ? ", and the records after it are no better" : ""));
+    }
+    columns = List.copyOf(paths);
+    if (first instanceof FileRecord.Avro avro
+        && avro.type().schema().getType() == Schema.Type.RECORD) {
+      avro.type()
+          .schema()
+          .getFields()
+          .forEach(field -> field.aliases().forEach(alias -> aliases.put(alias, field.name())));
+    }
+  }
+
+  List<FileRecord> records() {
+    return records;
+  }
+
+  /** The cells of those that are objects. */
+  List<Map<String, Cell>> rows() {
+    return rows;
+  }
+
+  /** Every path that they have, those of objects and arrays included. */
+  List<String> columns() {
+    return columns;
+  }
+
+  /** Whether the source has no other records. */
+  boolean isWhole() {
+    return whole;
+  }
+
+  /** The present name of a renamed Avro field; any other name as it is. */
+  String renamed(String field) {
+    return columns.contains(field) ? field : aliases.getOrDefault(field, field);
+  }
+
+  /** The values under a path, without the nulls. */
+  List<Cell> values(String path) {
+    return rows.stream()
+        .map(row -> row.get(path))
+        .filter(cell -> cell != null && !cell.text().isEmpty())
+        .toList();
+  }
+
+  boolean isNested(String path) {
+    List<Cell> values = values(path);
+    return 2 * values.stream().filter(cell -> cell.kind() == FlattenedJson.Kind.NESTED).count()
+        > values.size();
+  }
+
+  /** The ending of the refusal of a field that no record has. */
+  String hint(String field) {
+    boolean wrapped = whole && records.size() == 1 && columns.stream().anyMatch(this::isNested);
+    return Spelling.suggest(field, columns)
+        + (wrapped
+            ? "; the file is one object, but rows must be JSON Lines or the items of an array at the top"
+            : "");
+  }
+}

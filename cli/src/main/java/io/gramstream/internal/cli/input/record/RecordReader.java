@@ -1,0 +1,20 @@
+package io.gramstream.internal.cli.input.record;
+
+import io.gramstream.internal.cli.input.source.FileRecord;
+import java.io.Closeable;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** Cuts a file into its records. Damage that hides where they end is an {@code InputException}. */
+public interface RecordReader extends Closeable {
+  /** The next record, or null after the last. */
+  @Nullable FileRecord next();
+
+  @Override
+  default void close() throws IOException {}
+
+  /** The place of a record in a file that has no lines. */
+  static String place(String file, long record) {
+    return file + ": record " + record;
+  }
+}

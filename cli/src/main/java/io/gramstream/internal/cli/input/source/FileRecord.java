@@ -1,0 +1,30 @@
+package io.gramstream.internal.cli.input.source;
+
+import io.gramstream.internal.engine.decode.UnframedAvroDecoder;
+import io.gramstream.schemas.RecordFormatException;
+
+/** One record of a file or topic whose values have types, and may nest. */
+public interface FileRecord {
+  /** Where it is, for messages. */
+  String place();
+
+  /** The record as JSON in UTF-8. A line of a JSON file comes as it is, and may be no JSON. */
+  byte[] json();
+
+  /** A record of JSON or Parquet. */
+  @SuppressWarnings("ArrayRecordComponent")
+  record Json(String place, byte[] json) implements FileRecord {}
+
+  /** A record of Avro, with no framing. */
+  @SuppressWarnings("ArrayRecordComponent")
+  record Avro(String place, UnframedAvroDecoder type, byte[] body) implements FileRecord {
+    @Override
+    public byte[] json() {
+      try {
+        return type.json(body);
+      } catch (RecordFormatException e) {
+        throw new InputException(place, "not readable as Avro: " + e.getMessage());
+      }
+    }
+  }
+}

@@ -1,0 +1,45 @@
+package io.gramstream.internal.cli.input.source;
+
+import java.nio.charset.Charset;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the user has said about how files are written. What is null is told from each file.
+ *
+ * @param headerLine the line on which the header starts, from 1
+ * @param warnings hears what a reader has assumed or left out
+ */
+public record FileSettings(
+    @Nullable FileFormat format,
+    @Nullable Charset encoding,
+    @Nullable Character delimiter,
+    @Nullable DecimalMark decimal,
+    @Nullable DateOrder dateOrder,
+    @Nullable Integer headerLine,
+    @Nullable TimeUnit timeUnit,
+    Consumer<String> warnings) {
+  public static final FileSettings DEFAULTS =
+      new FileSettings(null, null, null, null, null, null, null, warning -> {});
+
+  /** What stands before a number's fraction. The other mark may then separate thousands. */
+  public enum DecimalMark {
+    POINT,
+    COMMA
+  }
+
+  /** The order of day, month and year in a date that is all digits. */
+  public enum DateOrder {
+    DMY,
+    MDY,
+    YMD
+  }
+
+  /** What a time that is a number counts. */
+  public enum TimeUnit {
+    MILLISECONDS,
+    SECONDS,
+    SPREADSHEET,
+    YYYYMMDD
+  }
+}

@@ -1,0 +1,65 @@
+package io.gramstream.internal.cli.input.source;
+
+import io.gramstream.internal.features.expression.Event;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * A table read one row at a time. Input that cannot be read as a table is an {@link
+ * InputException}; what a cell means is for the caller to say.
+ */
+public interface RowSource extends AutoCloseable {
+  /** The file, as messages name it. */
+  String name();
+
+  /** The names of the columns: distinct, and none of them empty. */
+  List<String> columns();
+
+  /**
+   * The column of each field, for {@link #cell}. Its name there may differ in case or spacing.
+   *
+   * @throws MissingFieldException if there is none; of records, this may show only after the last
+   */
+  default int[] find(List<String> fields) {
+    return ColumnBinding.columns(fields, this);
+  }
+
+  /** Whether a column holds the objects or arrays of records, whose cells are JSON text. */
+  default boolean isNested(int column) {
+    return false;
+  }
+
+  /** The cells of the first rows, which {@link #next} still gives. Only before its first call. */
+  List<List<String>> preview();
+
+  /**
+   * Ties the fields that an event has by now to these rows.
+   *
+   * @throws MissingFieldException if the rows lack one
+   */
+  default EventBinding bind(Event event) {
+    return new ColumnBinding(event, this);
+  }
+
+  /** Moves to the next row; false when there is none. */
+  boolean next();
+
+  /** The current row's text in a column, without the space around it. */
+  String cell(int column);
+
+  /** The current row as a record, if the source has records and not cells of text. */
+  default Optional<FileRecord> record() {
+    return Optional.empty();
+  }
+
+  /** The records of the {@link #preview}, if the source has records. */
+  default List<FileRecord> firstRecords() {
+    return List.of();
+  }
+
+  /** Where the current row is, for messages: {@code sales.csv:17}. */
+  String place();
+
+  @Override
+  void close();
+}

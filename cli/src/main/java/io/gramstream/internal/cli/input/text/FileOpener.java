@@ -1,0 +1,53 @@
+package io.gramstream.internal.cli.input.text;
+
+import io.gramstream.internal.cli.input.source.InputException;
+import java.io.FileInputStream;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.Reader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Objects;
+
+/** Opens the files and pipes that users name, and words what is wrong with them. */
+public final class FileOpener {
+  private FileOpener() {}
+
+  /** The bytes of a file, or of a pipe. */
+  public static InputStream bytes(Path file) {
+    try {
+      // Unlike Files.newInputStream, this never seeks, so it reads pipes too.
+      return new FileInputStream(file.toFile());
+    } catch (FileNotFoundException e) {
+      String cause =
+          Files.isDirectory(file)
+              ? "this is a folder, not a file"
+              : Files.notExists(file) ? "no such file" : "no permission to read it";
+      throw refusal(file.toString(), cause);
+    }
+  }
+
+  /** The text in a stream, unzipped and decoded as its first bytes say. */
+  public static Reader text(InputStream bytes, String name) {
+    return DecodedText.open(bytes, name);
+  }
+
+  public static InputException refusal(String place, String cause) {
+    return new InputException(place, cause);
+  }
+
+  public static InputException failure(String name, IOException e) {
+    return refusal(name, DecodedText.explain(e));
+  }
+
+  /** The first line of what a library says is at the root of a failure. */
+  public static String cause(Throwable e) {
+    return e.getCause() != null
+        ? cause(e.getCause())
+        : Objects.requireNonNullElse(e.getMessage(), "")
+            .lines()
+            .findFirst()
+            .orElse("it breaks the format");
+  }
+}

@@ -1,0 +1,103 @@
+package io.gramstream.internal.cli.options;
+
+import io.gramstream.internal.cli.broker.BrokerException;
+import io.gramstream.internal.cli.input.source.InputException;
+import io.gramstream.internal.cli.input.source.MissingFieldException;
+import io.gramstream.internal.cli.output.SaveException;
+import io.gramstream.internal.cli.predict.UnusableFitException;
+import io.gramstream.internal.cli.send.TopicIoException;
+import io.gramstream.internal.cli.server.ServerStartException;
+import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.cli.terminal.OutputException;
+import io.gramstream.internal.cli.terminal.Terminal;
+import io.gramstream.internal.streams.admin.ClusterAdmin;
+import io.gramstream.path.FitOptionException;
+import io.gramstream.streams.errors.ModelException;
+import io.gramstream.streams.errors.ServiceException;
+import java.util.List;
+import java.util.concurrent.CompletionException;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** Turns each known failure into a sentence and an exit status. Only a bug gets a stack trace. */
+public final class FailureHandler {
+  private final Terminal terminal;
+
+  public FailureHandler(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  public int wrongUsage(ParameterException problem) {
+    String message = String.valueOf(problem.getMessage());
+    if (problem instanceof UnmatchedArgumentException unmatched) {
+      List<String> suggestions = unmatched.getSuggestions();
+      message += suggestions.isEmpty() ? "" : "; did you mean '" + suggestions.get(0) + "'?";
+    }
+    say(message);
+    terminal.note(
+        "See '" + problem.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
+    return ExitCode.USAGE;
+  }
+
+  public int report(Throwable problem) {
+    if (problem instanceof CompletionException && problem.getCause() != null) {
+      return report(problem.getCause());
+    }
+    if (problem instanceof OutputException output && output.isClosedPipe()) {
+      return ExitCode.OK;
+    }
+    if (problem instanceof CommandException known) {
+      say(known);
+      return known.status();
+    }
+    if (problem instanceof ModelException
+        || problem instanceof MissingFieldException
+        || problem instanceof FitOptionException) {
+      say(problem);
+      return ExitCode.USAGE;
+    }
+    if (problem instanceof InputException
+        || problem instanceof OutputException
+        || problem instanceof SaveException
+        || problem instanceof UnusableFitException
+        || problem instanceof BrokerException
+        || problem instanceof ServerStartException
+        || problem instanceof TopicIoException
+        || problem instanceof ServiceException) {
+      say(problem);
+    } else if (isOutOfMemory(problem)) {
+      say(outOfMemory(Runtime.getRuntime().maxMemory()));
+    } else if (problem instanceof KafkaException) {
+      say("Kafka: " + ClusterAdmin.rootMessage(problem));
+    } else {
+      say("this is a bug; please report it with the lines below");
+      problem.printStackTrace(terminal.err());
+    }
+    return ExitCode.SOFTWARE;
+  }
+
+  /** Suggests at least twice the heap. It uses no formatter, whose loading may be what failed. */
+  private static String outOfMemory(long heapBytes) {
+    return "out of memory, with a heap of "
+        + (heapBytes >> 20)
+        + " MB; give the JVM more, as in JAVA_OPTS=-Xmx"
+        + ((heapBytes >> 29) + 1)
+        + "g";
+  }
+
+  private static boolean isOutOfMemory(@Nullable Throwable problem) {
+    return problem != null
+        && (problem instanceof OutOfMemoryError || isOutOfMemory(problem.getCause()));
+  }
+
+  private void say(Throwable problem) {
+    say(String.valueOf(problem.getMessage()));
+  }
+
+  private void say(String message) {
+    terminal.note("gramstream: " + message);
+  }
+}

@@ -1,0 +1,132 @@
+package io.gramstream.internal.cli.options;
+
+import static io.gramstream.internal.solver.text.Spelling.quote;
+
+import io.gramstream.internal.cli.output.SavedFits;
+import io.gramstream.internal.cli.output.table.FitReport;
+import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.engine.fit.RecordedPaths;
+import io.gramstream.internal.features.expression.Times;
+import io.gramstream.internal.history.backtest.HalfLifeVariant;
+import io.gramstream.internal.solver.text.Spelling;
+import io.gramstream.path.RegressionPath;
+import io.gramstream.schemas.PathRecord;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** A file of saved fits, and the options that choose among them. */
+public final class FitChoice {
+  @Parameters(
+      index = "0",
+      paramLabel = "FIT",
+      description = "Saved fits: from --output, or the lines that --json prints.")
+  private Path file = Path.of("");
+
+  @Option(names = "--model", order = 10, paramLabel = "NAME", description = "Only this model.")
+  private @Nullable String model;
+
+  @Option(names = "--target", order = 11, paramLabel = "NAME", description = "Only this target.")
+  private @Nullable String target;
+
+  @Option(
+      names = "--half-life",
+      order = 13,
+      paramLabel = "LENGTH",
+      converter = RangeOptions.HalfLives.class,
+      description = "Of a backfit that has several, this one.")
+  private @Nullable Duration halfLife;
+
+  @Option(
+      names = "--as-of",
+      order = 14,
+      paramLabel = "TIME",
+      description = "Of a backfit, the model as it stood at this time (default: the last).")
+  private @Nullable String asOf;
+
+  public Path file() {
+    return file;
+  }
+
+  /** Whether one date of a backfit is asked for. */
+  public boolean isDated() {
+    return asOf != null;
+  }
+
+  /** The chosen fits: at least one, and the last of each series. */
+  public List<PathRecord> fits() {
+    return fits(fit -> {});
+  }
+
+  /** The same, with a look at every fit on the way. */
+  public List<PathRecord> fits(Consumer<PathRecord> each) {
+    long time = asOf == null ? Long.MAX_VALUE : Times.parse(asOf);
+    if (time == Times.NONE) {
+      throw CommandException.usage("--as-of " + asOf + ": expected a time, such as 2025-03-01");
+    }
+    Map<List<Object>, PathRecord> last = new LinkedHashMap<>();
+    SavedFits.forEach(
+        file,
+        fit -> {
+          if (asOf == null || (fit.getAsOf() != null && fit.getAsOf() <= time)) {
+            each.accept(fit);
+            last.merge(SavedFits.key(fit), fit, (old, next) -> date(next) < date(old) ? old : next);
+          }
+        });
+    if (last.isEmpty()) {
+      throw CommandException.usage(
+          file + " has no fit of backfit --every as of " + asOf + " or before");
+    }
+    List<PathRecord> ofModel =
+        only(List.copyOf(last.values()), "model", model, PathRecord::getModel);
+    return ofOneHalfLife(only(ofModel, "target", target, PathRecord::getTarget));
+  }
+
+  private static long date(PathRecord fit) {
+    return Objects.requireNonNullElse(fit.getAsOf(), Long.MAX_VALUE);
+  }
+
+  private List<PathRecord> ofOneHalfLife(List<PathRecord> fits) {
+    Function<PathRecord, String> name = fit -> Objects.toString(fit.getHalfLife(), "");
+    List<PathRecord> kept =
+        only(fits, "half-life", halfLife == null ? null : HalfLifeVariant.name(halfLife), name);
+    List<String> names = kept.stream().map(name).distinct().toList();
+    if (names.size() > 1) {
+      throw CommandException.usage(
+          "%s has the half-lives %s; choose one with --half-life"
+              .formatted(file, String.join(", ", names)));
+    }
+    return kept;
+  }
+
+  /** The fits that have the wanted name, if one is wanted. */
+  public List<PathRecord> only(
+      List<PathRecord> fits,
+      String kind,
+      @Nullable String wanted,
+      Function<PathRecord, String> name) {
+    List<PathRecord> kept =
+        fits.stream().filter(fit -> wanted == null || name.apply(fit).equals(wanted)).toList();
+    if (wanted != null && kept.isEmpty()) {
+      String hint = Spelling.suggest(wanted, fits.stream().map(name).distinct().toList());
+      throw CommandException.usage(file + " has no " + kind + " " + quote(wanted) + hint);
+    }
+    return kept;
+  }
+
+  public RegressionPath path(PathRecord fit) {
+    try {
+      return RecordedPaths.of(fit);
+    } catch (IllegalArgumentException e) {
+      throw CommandException.failed(file + ": " + FitReport.name(fit) + ": " + e.getMessage());
+    }
+  }
+}

@@ -1,0 +1,108 @@
+package io.gramstream.internal.cli.options;
+
+import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.engine.config.Durations;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.history.backtest.HalfLifeVariant;
+import io.gramstream.internal.history.backtest.HeapBudget;
+import io.gramstream.internal.history.backtest.PeriodAggregator;
+import io.gramstream.internal.history.backtest.Timeline;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
+
+/** The options that say which rows a backfit takes, and which fits it makes of them. */
+public final class RangeOptions {
+  @Option(
+      names = "--from",
+      order = 2,
+      paramLabel = "TIME|OFFSETS",
+      converter = Bounds.class,
+      description = "Start at this event time, offset, or offsets like 0:5000,1:4200.")
+  private RangeBound from = RangeBound.OPEN;
+
+  @Option(
+      names = "--to",
+      order = 3,
+      paramLabel = "TIME|OFFSETS",
+      converter = Bounds.class,
+      description = "End just before it.")
+  private RangeBound to = RangeBound.OPEN;
+
+  @Option(
+      names = "--every",
+      order = 4,
+      paramLabel = "LENGTH",
+      description = "Fit after each period this long, and score on the next.")
+  private Duration every = Duration.ZERO;
+
+  @Option(
+      names = "--half-life",
+      order = 5,
+      split = ",",
+      paramLabel = "LENGTH",
+      converter = HalfLives.class,
+      description = "Compare these half-lives, such as 30d,365d,none.")
+  private List<Duration> halfLives = new ArrayList<>();
+
+  public RangeBound from() {
+    return from;
+  }
+
+  public RangeBound to() {
+    return to;
+  }
+
+  public Timeline timeline() {
+    return new Timeline(
+        from.timeOr(Timeline.NO_START), to.timeOr(Timeline.NO_END), every.toMillis());
+  }
+
+  /** Makes each model's periods, within one budget of memory. */
+  public Function<ModelConfig, PeriodAggregator> periods() {
+    Timeline timeline = timeline();
+    if (timeline.from() >= timeline.to()) {
+      throw CommandException.usage("--from must be before --to");
+    }
+    HeapBudget budget = HeapBudget.ofThisJvm();
+    return model -> new PeriodAggregator(model, timeline, halfLives, budget);
+  }
+
+  /** Refuses what the rows of files cannot give. */
+  public void checkForFiles(ModelConfig model) {
+    if (!from.offsets().isEmpty() || !to.offsets().isEmpty()) {
+      throw CommandException.usage(
+          "files have no offsets; give --from and --to as times, such as 2025-03-01");
+    }
+    boolean needsTimes = timeline().needsTimes() || !halfLives.isEmpty();
+    if (needsTimes && model.accumulation().placement().time() == null) {
+      throw CommandException.usage(
+          model.name()
+              + ": rows of a file have no timestamp, so --from, --to, --every and --half-life need"
+              + " the model's key 'time'");
+    }
+  }
+
+  static final class Bounds implements ITypeConverter<RangeBound> {
+    @Override
+    public RangeBound convert(String text) {
+      return RangeBound.parse(text);
+    }
+  }
+
+  /** Reads a length, or none as zero. */
+  static final class HalfLives implements ITypeConverter<Duration> {
+    @Override
+    public Duration convert(String text) {
+      return text.strip().equalsIgnoreCase(HalfLifeVariant.NONE)
+          ? Duration.ZERO
+          : Durations.parse(text)
+              .orElseThrow(
+                  () -> new TypeConversionException("expected none, or " + Durations.EXPECTED));
+    }
+  }
+}

@@ -1,0 +1,130 @@
+package io.gramstream.internal.cli.options;
+
+import io.gramstream.internal.cli.send.AvroEventWriter;
+import io.gramstream.internal.cli.send.EventWriter;
+import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.engine.registry.RegistryException;
+import io.gramstream.internal.engine.registry.SchemaFiles;
+import io.gramstream.internal.engine.registry.SchemaRegistryClient;
+import io.gramstream.internal.engine.registry.SchemaRegistryClient.Registered;
+import io.gramstream.internal.schemas.SchemaId;
+import io.gramstream.schemas.RecordFormatException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.apache.avro.Schema;
+import org.apache.avro.SchemaFormatter;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that say how {@code send} writes its events. */
+public final class SendFormat {
+  @Option(names = "--format", paramLabel = "FORMAT", description = "json (default) or avro.")
+  private String format = "json";
+
+  @Option(
+      names = "--schema",
+      paramLabel = "FILE",
+      description = "The events' .avsc file; repeat it for the files or folders that it refers to.")
+  private List<Path> schemas = new ArrayList<>();
+
+  @Option(
+      names = "--schema-registry",
+      paramLabel = "URL",
+      description = "A registry, or a model file whose schema_registry to use.")
+  private @Nullable String registry;
+
+  @Option(
+      names = "--framing",
+      paramLabel = "FRAMING",
+      description = "single-object, prefix (the default with a registry) or header.")
+  private @Nullable String framing;
+
+  @Option(names = "--save-schema", paramLabel = "FILE", description = "Write the schema used here.")
+  private @Nullable Path saved;
+
+  /**
+   * The writer that the options ask for.
+   *
+   * @param derived gives the schema of the file's columns, if there is no other
+   * @param check tries a writer on the rows, before a schema is registered
+   */
+  public EventWriter writer(String topic, Supplier<Schema> derived, Consumer<EventWriter> check) {
+    if (!isAvro()) {
+      check.accept(EventWriter.JSON);
+      return EventWriter.JSON;
+    }
+    String framing = framing();
+    SchemaRegistryClient client =
+        registry == null ? null : SchemaRegistryClient.impatient(RegistryOption.read(registry));
+    try {
+      Optional<Registered> latest =
+          client != null && schemas.isEmpty() ? client.latest(topic) : Optional.empty();
+      Schema schema =
+          schemas.isEmpty() ? latest.map(Registered::schema).orElseGet(derived) : given();
+      EventWriter single = new AvroEventWriter(schema, SchemaId.Fingerprint.of(schema), false);
+      check.accept(single);
+      save(schema);
+      if (client == null || framing.equals("single-object")) {
+        return single;
+      }
+      Registered entry = latest.orElseGet(() -> client.register(topic, schema));
+      boolean inHeader = framing.equals("header");
+      return new AvroEventWriter(schema, inHeader ? entry.forHeader() : entry.serial(), inHeader);
+    } catch (RegistryException | RecordFormatException e) {
+      throw CommandException.failed(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private boolean isAvro() {
+    if (!List.of("json", "avro").contains(format)) {
+      throw CommandException.usage("--format must be json or avro");
+    }
+    boolean avro = format.equals("avro");
+    if (!avro && (!schemas.isEmpty() || registry != null || framing != null || saved != null)) {
+      throw CommandException.usage(
+          "--schema, --schema-registry, --framing and --save-schema need --format avro");
+    }
+    return avro;
+  }
+
+  private String framing() {
+    String chosen = framing != null ? framing : registry == null ? "single-object" : "prefix";
+    if (!List.of("single-object", "prefix", "header").contains(chosen)) {
+      throw CommandException.usage("--framing must be single-object, prefix or header");
+    }
+    if (registry == null && !chosen.equals("single-object")) {
+      throw CommandException.usage("--framing " + chosen + " needs --schema-registry");
+    }
+    if (chosen.equals("single-object") && schemas.isEmpty() && saved == null) {
+      throw CommandException.usage(
+          "readers will need the schema as a file: give --schema, or --save-schema to derive one");
+    }
+    return chosen;
+  }
+
+  private Schema given() {
+    List<Schema> versions = SchemaFiles.read(schemas).get(schemas.get(0).normalize());
+    if (versions == null || versions.size() != 1) {
+      throw CommandException.usage(
+          "the first --schema must be a file, and the others give one version of each type it uses");
+    }
+    return versions.get(0);
+  }
+
+  private void save(Schema schema) {
+    if (saved == null) {
+      return;
+    }
+    try {
+      Files.writeString(saved, SchemaFormatter.format("json/pretty", schema) + "\n");
+    } catch (IOException e) {
+      throw CommandException.failed("cannot write the schema to " + saved);
+    }
+  }
+}

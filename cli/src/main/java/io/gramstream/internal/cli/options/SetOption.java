@@ -1,0 +1,34 @@
+package io.gramstream.internal.cli.options;
+
+import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.solver.text.Spelling;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The values of {@code --set}. */
+public final class SetOption {
+  private SetOption() {}
+
+  /** Each KEY=VALUE as a {@code fit} key, with its value read as YAML. */
+  public static Map<String, @Nullable Object> fitKeys(List<String> settings) {
+    Map<String, @Nullable Object> fit = new LinkedHashMap<>();
+    asYaml(settings).forEach((key, yaml) -> fit.put(key, ModelFile.value(yaml)));
+    return fit;
+  }
+
+  /** The same with each value as it was typed. */
+  public static Map<String, String> asYaml(List<String> settings) {
+    Map<String, String> fit = new LinkedHashMap<>();
+    for (String setting : settings) {
+      int equals = setting.indexOf('=');
+      if (equals <= 0 || setting.substring(equals + 1).isBlank()) {
+        throw CommandException.usage("--set takes KEY=VALUE, not " + Spelling.quote(setting));
+      }
+      fit.put(setting.substring(0, equals).strip(), setting.substring(equals + 1));
+    }
+    return fit;
+  }
+}

@@ -1,0 +1,139 @@
+package io.gramstream.internal.cli.output;
+
+import io.gramstream.internal.engine.fit.StandardErrors;
+import io.gramstream.internal.history.backtest.Timeline;
+import io.gramstream.path.PathPoint;
+import io.gramstream.schemas.PathRecord;
+import io.gramstream.schemas.Point;
+import io.gramstream.schemas.Relaxed;
+import java.io.Writer;
+import java.net.URLEncoder;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Paths as one long table: a line for each point's intercept, then one for each coefficient. */
+final class CsvPathWriter {
+  /** Fields of a point, repeated on each of its lines. */
+  static final List<String> POINT_FIELDS =
+      List.of(
+          "df",
+          "deviance",
+          "deviance_explained",
+          "kkt",
+          "converged",
+          "aic",
+          "bic",
+          "cp",
+          "cv_error",
+          "cv_se",
+          "l1_norm");
+
+  /** Fields of the record, on its first line alone: a formula can be long. */
+  static final List<String> FIT_FIELDS =
+      List.of("family", "method", "rows", "formula", "offset", "missing");
+
+  static final List<String> COLUMNS =
+      Stream.of(
+              List.of("model", "group", "target", "point", "selected", "lambda"),
+              List.of("feature", "coefficient", "relaxed", "std_error", "t_value", "p_value"),
+              List.of("feature_length"),
+              POINT_FIELDS,
+              FIT_FIELDS,
+              List.of("lines"))
+          .flatMap(List::stream)
+          .toList();
+
+  /** These follow on every line of a backfit that has dates or half-lives. */
+  static final List<String> BACKFIT_COLUMNS =
+      List.of("as_of", "half_life", "next_error", "next_rows");
+
+  private final CsvOutput csv;
+  private final PathRecord fit;
+  private List<Map<String, Double>> inference = List.of();
+  private final String group;
+  private final Map<String, Integer> places = new HashMap<>();
+
+  private CsvPathWriter(CsvOutput csv, PathRecord fit) {
+    this.csv = csv;
+    this.fit = fit;
+    group =
+        fit.getGroup().entrySet().stream()
+            .map(entry -> escaped(entry.getKey()) + "=" + escaped(entry.getValue()))
+            .collect(Collectors.joining("&"));
+    fit.getFeatures().forEach(feature -> places.put(feature, places.size()));
+  }
+
+  static void write(List<PathRecord> fits, Writer out) {
+    try (CsvOutput csv = new CsvOutput(out)) {
+      csv.line(
+          isBackfit(fits.get(0))
+              ? Stream.concat(COLUMNS.stream(), BACKFIT_COLUMNS.stream()).toList()
+              : COLUMNS);
+      for (PathRecord fit : fits) {
+        CsvPathWriter lines = new CsvPathWriter(csv, fit);
+        for (int k = 0; k < fit.getPath().size(); k++) {
+          lines.point(k);
+        }
+      }
+    }
+  }
+
+  private void point(int index) {
+    Point point = fit.getPath().get(index);
+    inference = StandardErrors.of(point);
+    Relaxed relaxed = point.getRelaxed();
+    Double refit = relaxed == null ? null : relaxed.getIntercept();
+    line(index, PathPoint.INTERCEPT, point.getIntercept(), refit, true);
+    point
+        .getCoefficients()
+        .forEach(
+            (feature, value) ->
+                line(
+                    index,
+                    feature,
+                    value,
+                    relaxed == null ? null : relaxed.getCoefficients().getOrDefault(feature, 0.0),
+                    false));
+  }
+
+  private void line(
+      int index, String feature, double value, @Nullable Double relaxed, boolean intercept) {
+    Point point = fit.getPath().get(index);
+    List<@Nullable Object> cells = new ArrayList<>(COLUMNS.size());
+    Collections.addAll(cells, fit.getModel(), group, fit.getTarget(), index);
+    Collections.addAll(cells, index == fit.getSelected(), point.getLambda(), feature, value);
+    cells.add(relaxed);
+    for (Map<String, Double> figures : inference) {
+      cells.add(figures.get(feature));
+    }
+    List<Double> lengths = fit.getFeatureLengths();
+    Integer place = intercept ? null : places.get(feature);
+    cells.add(lengths == null || place == null ? null : lengths.get(place));
+    POINT_FIELDS.forEach(field -> cells.add(point.get(field)));
+    if (index == 0 && intercept) {
+      FIT_FIELDS.forEach(field -> cells.add(fit.get(field)));
+      cells.add(fit.getPath().stream().mapToLong(p -> 1L + p.getCoefficients().size()).sum());
+    }
+    cells.addAll(Collections.nCopies(COLUMNS.size() - cells.size(), ""));
+    if (isBackfit(fit)) {
+      cells.add(fit.getAsOf() == null ? null : Timeline.text(fit.getAsOf()));
+      Collections.addAll(cells, fit.getHalfLife(), fit.getNextError(), fit.getNextRows());
+    }
+    csv.line(cells);
+  }
+
+  private static boolean isBackfit(PathRecord fit) {
+    return fit.getAsOf() != null || fit.getHalfLife() != null;
+  }
+
+  private static String escaped(String text) {
+    return URLEncoder.encode(text, StandardCharsets.UTF_8);
+  }
+}

@@ -1,0 +1,102 @@
+package io.gramstream.internal.cli.predict;
+
+import static io.gramstream.internal.solver.text.Spelling.quote;
+
+import io.gramstream.family.Family;
+import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.expression.FactorLevels;
+import io.gramstream.internal.features.expression.FormulaException;
+import io.gramstream.internal.features.expression.RowOutcome;
+import io.gramstream.internal.features.predict.FeatureSpec;
+import io.gramstream.internal.features.predict.LinearModel;
+import io.gramstream.internal.features.predict.Predictor;
+import io.gramstream.schemas.PathRecord;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/** Predicts one target of one model, by the fit of each row's group. */
+public final class Scorer {
+  private final List<String> groupFields;
+  private final Map<List<String>, LinearModel> forms = new HashMap<>();
+  private final Map<FeatureSpec, Predictor> predictors = new HashMap<>();
+  private final Family family;
+  private double value;
+
+  /**
+   * Claims the fields that the fits read in the event.
+   *
+   * @param fits of one model and target
+   * @param equations the point to use of each
+   * @param link whether to give the linear predictor, and not the mean
+   */
+  public Scorer(
+      List<PathRecord> fits, Function<PathRecord, Equation> equations, boolean link, Event event) {
+    family = link ? Family.GAUSSIAN : family(fits.get(0));
+    groupFields = List.copyOf(fits.get(0).getGroup().keySet());
+
+    for (PathRecord fit : fits) {
+      if (!fit.getGroup().keySet().equals(Set.copyOf(groupFields))) {
+        throw new UnusableFitException(
+            "the fits of " + quote(fit.getModel()) + " are grouped by different fields");
+      }
+      Equation equation = equations.apply(fit);
+      String text = fit.getFormula() == null ? plainFormula(fit, equation) : fit.getFormula();
+      FeatureSpec recipe = recipe(text, fit);
+      predictors.computeIfAbsent(recipe, unused -> new Predictor(recipe, event));
+      forms.put(
+          groupFields.stream().map(field -> fit.getGroup().getOrDefault(field, "")).toList(),
+          new LinearModel(recipe, equation.intercept(), equation.coefficients()));
+    }
+  }
+
+  /** The fields that say which group a row is of. */
+  public List<String> groupFields() {
+    return groupFields;
+  }
+
+  /** Scores the row that is in the event, given its text in each of {@link #groupFields}. */
+  public RowOutcome score(List<String> cells) {
+    List<String> group = cells.stream().map(FactorLevels::canonical).toList();
+    LinearModel form = forms.get(group);
+    if (form == null) {
+      return RowOutcome.skipped("there is no fit for the group " + quote(String.join("/", group)));
+    }
+    Predictor predictor = Objects.requireNonNull(predictors.get(form.recipe()));
+    RowOutcome outcome = predictor.predict(form, family);
+    value = predictor.value();
+    return outcome;
+  }
+
+  /** The prediction for the row that was last scored with success. */
+  public double value() {
+    return value;
+  }
+
+  /** A fit of bare cross-products has no formula: each of its features is a column. */
+  private static String plainFormula(PathRecord fit, Equation equation) {
+    return equation.coefficients().keySet().stream()
+        .map(feature -> " + `" + feature + "`")
+        .collect(Collectors.joining("", "`" + fit.getTarget() + "` ~ 1", ""));
+  }
+
+  private static Family family(PathRecord fit) {
+    try {
+      return Family.named(fit.getFamily());
+    } catch (IllegalArgumentException e) {
+      throw new UnusableFitException("the fit's family " + quote(fit.getFamily()) + " is unknown");
+    }
+  }
+
+  private static FeatureSpec recipe(String text, PathRecord fit) {
+    try {
+      return FeatureSpec.of(text, fit.getOffset(), fit.getMissing());
+    } catch (FormulaException e) {
+      throw new UnusableFitException("the fit's formula cannot be read: " + e.getMessage());
+    }
+  }
+}

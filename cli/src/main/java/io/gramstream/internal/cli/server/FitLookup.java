@@ -1,0 +1,97 @@
+package io.gramstream.internal.cli.server;
+
+import static io.gramstream.internal.solver.text.Spelling.quote;
+import static org.apache.kafka.common.resource.ResourceType.GROUP;
+
+import io.gramstream.internal.cli.server.view.ApplicationView;
+import io.gramstream.internal.cli.server.view.FitIndex;
+import io.gramstream.internal.cli.server.view.FitSummary;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.features.expression.FactorLevels;
+import io.gramstream.internal.solver.text.Spelling;
+import io.gramstream.streams.errors.ModelException;
+import io.javalin.http.Context;
+import io.javalin.http.HttpStatus;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Finds the model and the fit that a request names. */
+record FitLookup(ModelFile file, ApplicationView board) {
+  private static final String GROUP = "group.";
+
+  ModelConfig model(Context http) {
+    try {
+      return file.model(http.pathParam("name"));
+    } catch (ModelException e) {
+      throw HttpStatusException.notFound(String.valueOf(e.getMessage()));
+    }
+  }
+
+  /** The fit of {@code ?target=T&group.FIELD=VALUE}. */
+  FitSummary fit(Context http) {
+    ModelConfig model = model(http);
+    List<String> names = new ArrayList<>(List.of("target"));
+    FitIndex.groupFields(model).forEach(field -> names.add(GROUP + field));
+    allowOnly(http, names);
+    List<String> targets = targets(http, model);
+    if (targets.size() > 1) {
+      throw HttpStatusException.badRequest("choose a target: " + String.join(", ", targets));
+    }
+    List<String> group = new ArrayList<>();
+    for (String field : FitIndex.groupFields(model)) {
+      String value = http.queryParam(GROUP + field);
+      if (value == null) {
+        throw HttpStatusException.badRequest("choose a group with " + quote(GROUP + field));
+      }
+      group.add(FactorLevels.canonical(value.strip()));
+    }
+    return fit(model, group, targets.get(0));
+  }
+
+  FitSummary fit(ModelConfig model, List<String> group, String target) {
+    requireFits();
+    FitSummary fit = board.catalogue().find(model, group, target);
+    if (fit == null) {
+      throw HttpStatusException.notFound(
+          "model "
+              + quote(model.name())
+              + " has no fit"
+              + (group.isEmpty() ? " yet" : " for the group " + quote(String.join("/", group))));
+    }
+    return fit;
+  }
+
+  /** Until the catalogue is whole, its fits may be old ones. */
+  void requireFits() {
+    if (!board.hasFits()) {
+      throw new HttpStatusException(
+          HttpStatus.SERVICE_UNAVAILABLE, "the published fits are still being read");
+    }
+  }
+
+  /** The one that {@code ?target} names, or else all. */
+  static List<String> targets(Context http, ModelConfig model) {
+    List<String> all = FitIndex.targets(model);
+    String target = http.queryParam("target");
+    if (target != null && !all.contains(target)) {
+      throw HttpStatusException.notFound(
+          "the model has no target " + quote(target) + Spelling.suggest(target, all));
+    }
+    return target == null ? all : List.of(target);
+  }
+
+  static void allowOnly(Context http, List<String> names) {
+    for (String name : http.queryParamMap().keySet()) {
+      if (!names.contains(name)) {
+        throw HttpStatusException.badRequest(
+            "unknown parameter " + quote(name) + Spelling.suggest(name, names));
+      }
+    }
+  }
+
+  /** For a fit that has expired between its listing and the reading of its record. */
+  static HttpStatusException withdrawn() {
+    return HttpStatusException.notFound("the fit is no longer on its topic");
+  }
+}

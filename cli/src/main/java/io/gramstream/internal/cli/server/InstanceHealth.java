@@ -1,0 +1,42 @@
+package io.gramstream.internal.cli.server;
+
+import io.gramstream.internal.cli.server.view.ApplicationView;
+import io.gramstream.internal.streams.stage.HealthProblems;
+import java.util.List;
+import java.util.function.Supplier;
+import org.apache.kafka.streams.KafkaStreams;
+
+/** How this instance is doing. */
+record InstanceHealth(
+    Supplier<KafkaStreams.State> streams,
+    Supplier<List<HealthProblems.Summary>> problems,
+    ApplicationView board) {
+  String state() {
+    return switch (streams.get()) {
+      case CREATED -> "starting";
+      case REBALANCING -> "rebalancing";
+      case RUNNING -> "running";
+      case PENDING_SHUTDOWN, NOT_RUNNING -> "stopping";
+      case PENDING_ERROR, ERROR -> "failed";
+    };
+  }
+
+  /** A restore and a cluster that is away are no faults: a restart would mend neither. */
+  boolean isHealthy() {
+    return !state().equals("failed");
+  }
+
+  boolean isReady() {
+    return streams.get() == KafkaStreams.State.RUNNING
+        && board.lags().kafkaAnswers()
+        && board.hasFits()
+        && count(HealthProblems.Kind.REGISTRY) == 0;
+  }
+
+  int count(HealthProblems.Kind kind) {
+    return problems.get().stream()
+        .filter(each -> each.kind() == kind)
+        .mapToInt(HealthProblems.Summary::count)
+        .sum();
+  }
+}

@@ -1,0 +1,89 @@
+package io.gramstream.internal.cli.server;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.javalin.http.Context;
+import io.javalin.http.HttpStatus;
+import java.io.IOException;
+import java.util.Objects;
+
+/** The bodies of requests and answers. */
+final class JsonBodies {
+  static final int MAX_BODY_LENGTH = 1 << 20;
+  static final JsonMapper MAPPER =
+      JsonMapper.builder().enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION).build();
+
+  private static final String TYPE = "application/json";
+
+  private JsonBodies() {}
+
+  static ObjectNode object() {
+    return MAPPER.createObjectNode();
+  }
+
+  /** Reads one value, from its first token to its last. */
+  interface Reader<T> {
+    T read(JsonParser in) throws IOException;
+  }
+
+  static JsonNode body(Context http) throws IOException {
+    return body(http, in -> in.<JsonNode>readValueAsTree());
+  }
+
+  /** The request's body. No page of another site can send this type without asking first. */
+  static <T> T body(Context http, Reader<T> reader) throws IOException {
+    String type = Objects.requireNonNullElse(http.header("Content-Type"), "");
+    if (!type.split(";", 2)[0].strip().equalsIgnoreCase(TYPE)) {
+      throw new HttpStatusException(
+          HttpStatus.UNSUPPORTED_MEDIA_TYPE, "the Content-Type must be " + TYPE);
+    }
+    if (http.req().getContentLengthLong() > MAX_BODY_LENGTH) {
+      throw tooLong();
+    }
+    byte[] body = http.req().getInputStream().readNBytes(MAX_BODY_LENGTH + 1);
+    if (body.length > MAX_BODY_LENGTH) {
+      throw tooLong();
+    }
+    try (JsonParser in = MAPPER.createParser(body)) {
+      if (in.nextToken() == null) {
+        throw HttpStatusException.badRequest("the body is empty");
+      }
+      T value = reader.read(in);
+      if (in.nextToken() != null) {
+        throw HttpStatusException.badRequest("the body has more than one JSON value");
+      }
+      return value;
+    } catch (JsonProcessingException e) {
+      JsonLocation at = e.getLocation();
+      throw HttpStatusException.badRequest(
+          "the body is not JSON"
+              + (at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr())
+              + ": "
+              + e.getOriginalMessage().split(" \\(|: expected", 2)[0]);
+    }
+  }
+
+  static void send(Context http, JsonNode answer) {
+    send(http, answer.toString());
+  }
+
+  static void send(Context http, String json) {
+    http.contentType(TYPE).result(json.getBytes(UTF_8));
+  }
+
+  static void sendError(Context http, HttpStatus status, String message) {
+    send(http.status(status), object().put("error", message));
+  }
+
+  private static HttpStatusException tooLong() {
+    return new HttpStatusException(
+        HttpStatus.CONTENT_TOO_LARGE, "a body can have " + MAX_BODY_LENGTH + " bytes at most");
+  }
+}

@@ -1,0 +1,123 @@
+package io.gramstream.internal.cli.server;
+
+import io.gramstream.internal.cli.server.view.ApplicationView;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.streams.stage.HealthProblems;
+import io.gramstream.internal.streams.stage.ModelMetrics;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.Timer;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
+
+/** The Prometheus metrics. None has a label for the group: groups are too many. */
+final class PrometheusMetrics {
+  static final String TYPE = "text/plain; version=0.0.4; charset=utf-8";
+
+  private record ModelMeter(
+      Counter rows, Counter skips, Counter rejections, Counter failures, Timer fits)
+      implements ModelMetrics {
+    @Override
+    public void row() {
+      rows.increment();
+    }
+
+    @Override
+    public void skipped() {
+      skips.increment();
+    }
+
+    @Override
+    public void rejected() {
+      rejections.increment();
+    }
+
+    @Override
+    public void fitted(long nanos) {
+      fits.record(Duration.ofNanos(nanos));
+    }
+
+    @Override
+    public void fitFailed() {
+      failures.increment();
+    }
+  }
+
+  private final PrometheusMeterRegistry registry =
+      new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+  private final Map<String, ModelMetrics> meters = new HashMap<>();
+
+  PrometheusMetrics(ModelFile file, InstanceHealth instance) {
+    new JvmMemoryMetrics().bindTo(registry);
+    new JvmThreadMetrics().bindTo(registry);
+    gauge("ready", Tags.empty(), "1 while /ready holds", () -> instance.isReady() ? 1 : 0);
+    for (HealthProblems.Kind kind : HealthProblems.Kind.values()) {
+      gauge(
+          "problems",
+          Tags.of("kind", kind.toString()),
+          "What keeps rows out of this instance's fits",
+          () -> instance.count(kind));
+    }
+    file.models().forEach(model -> add(model, instance.board()));
+  }
+
+  ModelMetrics of(String model) {
+    return meters.getOrDefault(model, ModelMetrics.NONE);
+  }
+
+  String scrape() {
+    return registry.scrape();
+  }
+
+  private void add(ModelConfig model, ApplicationView board) {
+    Tags tags = Tags.of("model", model.name());
+    meters.put(
+        model.name(),
+        new ModelMeter(
+            counter("rows", tags, "Events that this instance has counted"),
+            counter("skipped", tags, "Events that this instance has skipped"),
+            counter("rejected", tags, "Events that this instance has rejected"),
+            counter("fit.failures", tags, "Fits that have failed on this instance"),
+            Timer.builder("gramstream.fit")
+                .description("Time to solve and encode a published fit")
+                .tags(tags)
+                .register(registry)));
+    gauge(
+        "lag.events",
+        tags,
+        "Offsets of the model's topic that are yet to be read",
+        () -> Objects.<Number>requireNonNullElse(board.lags().of(model), Double.NaN));
+    gauge(
+        "model.age.seconds",
+        tags,
+        "Time since the model's newest fit",
+        () -> {
+          Long newest = board.hasFits() ? board.catalogue().totals(model).fittedAt() : null;
+          return newest == null
+              ? Double.NaN
+              : Math.max(0, System.currentTimeMillis() - newest) / 1e3;
+        });
+    gauge(
+        "forward.error",
+        tags,
+        "Mean deviance of the previous fits on the rows since",
+        () -> board.hasFits() ? board.catalogue().totals(model).forwardError() : Double.NaN);
+  }
+
+  private Counter counter(String name, Tags tags, String help) {
+    return Counter.builder("gramstream." + name).description(help).tags(tags).register(registry);
+  }
+
+  private void gauge(String name, Tags tags, String help, Supplier<Number> value) {
+    Gauge.builder("gramstream." + name, value).description(help).tags(tags).register(registry);
+  }
+}

@@ -1,0 +1,161 @@
+package io.gramstream.internal.cli.server;
+
+import static io.gramstream.internal.solver.text.Spelling.quote;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.util.RawValue;
+import io.gramstream.internal.cli.server.view.FitIndex;
+import io.gramstream.internal.cli.server.view.FitSummary;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.features.expression.FactorLevels;
+import io.gramstream.internal.solver.text.Spelling;
+import io.gramstream.internal.streams.refit.RefitCall;
+import io.gramstream.records.JsonForm;
+import io.gramstream.schemas.FitRequest;
+import io.gramstream.schemas.PathRecord;
+import io.gramstream.schemas.Topics;
+import io.javalin.http.Context;
+import io.javalin.http.HttpStatus;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.Semaphore;
+import java.util.stream.Stream;
+
+/** The route that asks for a fit now, by the same call as the {@code refit} command. */
+final class RefitRoute {
+  private static final int BURST = 10;
+  private static final Duration PERIOD = Duration.ofSeconds(2);
+  private static final int AT_ONCE = 4;
+  private static final int MAX_FITS = 100;
+  private static final int MAX_CHARACTERS = 16 << 20;
+  private static final Duration TIMEOUT = Duration.ofMinutes(1);
+  private static final List<String> KEYS = List.of("group", "set");
+
+  private final FitLookup choice;
+  private final TokenBucket allowance = new TokenBucket(BURST, PERIOD, System::nanoTime);
+  private final Semaphore running = new Semaphore(AT_ONCE);
+
+  RefitRoute(FitLookup choice) {
+    this.choice = choice;
+  }
+
+  void refit(Context http) throws IOException {
+    ModelConfig model = choice.model(http);
+    FitLookup.allowOnly(http, List.of());
+    FitRequest request = request(model, JsonBodies.body(http));
+    if (!allowance.take() || !running.tryAcquire()) {
+      http.header("Retry-After", String.valueOf(PERIOD.toSeconds()));
+      throw new HttpStatusException(
+          HttpStatus.TOO_MANY_REQUESTS, "too many refits; try again in a moment");
+    }
+    try {
+      requireFew(model, request.getGroup());
+      Answers answers = new Answers();
+      if (RefitCall.call(
+              choice.board().cluster(), choice.file().application(), request, TIMEOUT, answers)
+          == 0) {
+        throw HttpStatusException.notFound(
+            "model "
+                + quote(model.name())
+                + " has no rows"
+                + (request.getGroup().isEmpty() ? "" : " in such a group"));
+      }
+      JsonBodies.send(http, answers.toJson());
+    } finally {
+      running.release();
+    }
+  }
+
+  private static FitRequest request(ModelConfig model, JsonNode body) {
+    if (!body.isObject()) {
+      throw HttpStatusException.badRequest(
+          "the body must be an object, such as {\"set\": {\"alpha\": 0.5}}");
+    }
+    for (Map.Entry<String, JsonNode> entry : body.properties()) {
+      if (!KEYS.contains(entry.getKey())) {
+        throw HttpStatusException.badRequest(
+            "unknown key " + quote(entry.getKey()) + Spelling.suggest(entry.getKey(), KEYS));
+      }
+    }
+    return new FitRequest(
+        model.name(), texts(body, "group"), texts(body, "set"), null, 1, true, null);
+  }
+
+  /** The values of {@code set} go as YAML, of which JSON is a part. */
+  private static Map<String, String> texts(JsonNode body, String key) {
+    if (body.hasNonNull(key) && !body.path(key).isObject()) {
+      throw HttpStatusException.badRequest(quote(key) + " must be an object");
+    }
+    Map<String, String> texts = new LinkedHashMap<>();
+    for (Map.Entry<String, JsonNode> entry : body.path(key).properties()) {
+      JsonNode value = entry.getValue();
+      texts.put(entry.getKey(), value.isTextual() ? value.asText() : value.toString());
+    }
+    return texts;
+  }
+
+  private void requireFew(ModelConfig model, Map<String, String> group) {
+    choice.requireFits();
+    List<String> fields = FitIndex.groupFields(model);
+    Stream<FitSummary> fits = choice.board().catalogue().of(model).stream();
+    for (Map.Entry<String, String> wanted : group.entrySet()) {
+      int index = fields.indexOf(wanted.getKey());
+      if (index < 0) {
+        throw HttpStatusException.badRequest(
+            "the model is not grouped by "
+                + quote(wanted.getKey())
+                + Spelling.suggest(wanted.getKey(), fields));
+      }
+      String value = FactorLevels.canonical(wanted.getValue().strip());
+      fits = fits.filter(fit -> fit.group().get(index).equals(value));
+    }
+    if (fits.limit(MAX_FITS + 1).count() > MAX_FITS) {
+      throw tooMuch(MAX_FITS + " fits");
+    }
+  }
+
+  private static HttpStatusException tooMuch(String limit) {
+    return HttpStatusException.badRequest(
+        "the answer would pass " + limit + "; narrow 'group', or use 'gramstream refit'");
+  }
+
+  private static final class Answers implements RefitCall.Listener {
+    private final Map<String, String> fitsByKey = new TreeMap<>();
+    private final List<String> errors = new ArrayList<>();
+    private long characters;
+
+    @Override
+    public void fit(PathRecord path) {
+      fitsByKey.put(
+          Topics.key(path.getModel(), path.getGroup().values(), path.getTarget()),
+          counted(JsonForm.write(path)));
+    }
+
+    @Override
+    public void failure(String cause) {
+      errors.add(counted(cause));
+    }
+
+    ObjectNode toJson() {
+      ObjectNode answer = JsonBodies.object();
+      ArrayNode fits = answer.putArray("fits");
+      fitsByKey.values().forEach(json -> fits.addRawValue(new RawValue(json)));
+      return answer.putPOJO("errors", errors);
+    }
+
+    private String counted(String text) {
+      characters += text.length();
+      if (characters > MAX_CHARACTERS) {
+        throw tooMuch((MAX_CHARACTERS >> 20) + " MB");
+      }
+      return text;
+    }
+  }
+}

@@ -1,0 +1,27 @@
+package io.gramstream.internal.cli.server;
+
+import io.gramstream.internal.engine.config.Secret;
+import java.net.InetAddress;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where the server listens, and who may call it.
+ *
+ * @param orAnyPort whether a free port will do when this one is taken
+ */
+public record ServerConfig(
+    InetAddress address, int port, boolean orAnyPort, @Nullable Secret token) {
+  /** Refuses an address that other machines can reach, unless there is a token. */
+  public ServerConfig {
+    if (token == null && !address.isLoopbackAddress()) {
+      throw new IllegalArgumentException(
+          address.getHostAddress() + " is not a loopback address, so it needs a token");
+    }
+  }
+
+  /** The address for a browser on this machine. */
+  String url(int boundPort) {
+    String host = address.isAnyLocalAddress() ? "localhost" : address.getHostAddress();
+    return "http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + boundPort + "/";
+  }
+}

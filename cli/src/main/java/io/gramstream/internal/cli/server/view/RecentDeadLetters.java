@@ -1,0 +1,117 @@
+package io.gramstream.internal.cli.server.view;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.schemas.RecordFormatException;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.LongSupplier;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.header.Header;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Each model's rejections of the last day. A fixed span gives every instance the same count,
+ * whenever it started, and bounds what is read at the start. Thread-safe.
+ */
+public final class RecentDeadLetters implements TopicTailer.Reader {
+  private static final long MINUTE = Duration.ofMinutes(1).toMillis();
+  private static final long SPAN = Duration.ofDays(1).toMillis();
+  private static final int KEPT = 50;
+  private static final int MAX_TEXT_LENGTH = 1000;
+
+  /** One event, with the place that it had on its own topic. */
+  public record Rejection(
+      long time, String cause, String topic, int partition, long offset, String value) {}
+
+  private static final class OfModel {
+    final NavigableMap<Long, Long> countsByMinute = new TreeMap<>();
+    final NavigableSet<Rejection> newest =
+        new TreeSet<>(
+            Comparator.comparingLong(Rejection::time)
+                .thenComparingInt(Rejection::partition)
+                .thenComparingLong(Rejection::offset));
+  }
+
+  private final Map<String, OfModel> models = new HashMap<>();
+  private final LongSupplier clock;
+
+  RecentDeadLetters(ModelFile file, LongSupplier clock) {
+    this.clock = clock;
+    file.models().forEach(model -> models.put(model.name(), new OfModel()));
+  }
+
+  @Override
+  public long since() {
+    return Math.max(0, (clock.getAsLong() - SPAN) / MINUTE * MINUTE);
+  }
+
+  @Override
+  public synchronized void take(ConsumerRecord<byte[], byte[]> record) {
+    OfModel model = models.get(header(record, "model"));
+    if (model == null) {
+      return;
+    }
+    try {
+      model.newest.add(
+          new Rejection(
+              record.timestamp(),
+              header(record, "cause"),
+              header(record, "topic"),
+              Integer.parseInt(header(record, "partition")),
+              Long.parseLong(header(record, "offset")),
+              text(record.value())));
+    } catch (NumberFormatException e) {
+      throw new RecordFormatException("its headers name no partition and offset", e);
+    }
+    model.countsByMinute.merge(record.timestamp() / MINUTE * MINUTE, 1L, Long::sum);
+    trim(model);
+  }
+
+  public synchronized long count(ModelConfig model) {
+    return current(model).countsByMinute.values().stream().mapToLong(Long::longValue).sum();
+  }
+
+  /** The newest few, the newest first. */
+  public synchronized List<Rejection> newest(ModelConfig model) {
+    return List.copyOf(current(model).newest.descendingSet());
+  }
+
+  private OfModel current(ModelConfig model) {
+    OfModel found = Objects.requireNonNull(models.get(model.name()));
+    trim(found);
+    return found;
+  }
+
+  private void trim(OfModel model) {
+    long since = since();
+    model.countsByMinute.headMap(since).clear();
+    while (model.newest.size() > KEPT
+        || (!model.newest.isEmpty() && model.newest.first().time() < since)) {
+      model.newest.pollFirst();
+    }
+  }
+
+  private static String header(ConsumerRecord<byte[], byte[]> record, String name) {
+    Header header = record.headers().lastHeader(name);
+    return header == null ? "" : text(header.value());
+  }
+
+  private static String text(byte @Nullable [] bytes) {
+    if (bytes == null) {
+      return "";
+    }
+    return new String(bytes, 0, Math.min(bytes.length, MAX_TEXT_LENGTH), UTF_8)
+        + (bytes.length > MAX_TEXT_LENGTH ? "…" : "");
+  }
+}

@@ -1,0 +1,145 @@
+package io.gramstream.internal.cli.server.view;
+
+import io.gramstream.internal.engine.logging.LogRateLimiter;
+import io.gramstream.internal.streams.admin.ClusterAdmin;
+import io.gramstream.internal.streams.admin.ReadCommittedConsumers;
+import io.gramstream.schemas.RecordFormatException;
+import io.gramstream.streams.errors.ServiceException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.RetriableException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A thread that reads one topic for as long as it is open, and waits for the topic if need be. */
+final class TopicTailer implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(TopicTailer.class);
+  private static final Duration POLL = Duration.ofMillis(250);
+
+  /** Where to start, and what to do with each record. */
+  interface Reader {
+    /** The time of the oldest record that is of use; 0 for all of them. */
+    default long since() {
+      return 0;
+    }
+
+    void take(ConsumerRecord<byte[], byte[]> record);
+  }
+
+  private final ClusterAdmin cluster;
+  private final String topic;
+  private final Reader reader;
+  private final Consumer<byte[], byte[]> consumer;
+  private final Thread thread = new Thread(this::follow, "gramstream-board");
+  private final LogRateLimiter warnings = new LogRateLimiter();
+  private final Map<TopicPartition, Long> firstEnds = new HashMap<>();
+  private volatile boolean caughtUp;
+  private volatile boolean closed;
+
+  TopicTailer(ClusterAdmin cluster, String topic, Reader reader) {
+    this.cluster = cluster;
+    this.topic = topic;
+    this.reader = reader;
+    consumer =
+        ReadCommittedConsumers.open(
+            cluster.properties(),
+            Map.of(
+                ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 250,
+                ConsumerConfig.FETCH_MAX_BYTES_CONFIG, 4 << 20,
+                ConsumerConfig.METADATA_MAX_AGE_CONFIG, 10_000));
+    thread.setDaemon(true);
+  }
+
+  void start() {
+    thread.start();
+  }
+
+  /** Whether it has read all that the topic held at the start. */
+  boolean isCaughtUp() {
+    return caughtUp;
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    thread.interrupt();
+  }
+
+  private void follow() {
+    try {
+      while (!closed) {
+        if (!turn()) {
+          Thread.sleep(POLL.toMillis());
+        }
+      }
+    } catch (InterruptedException e) {
+      LOG.debug("stopped following {}", topic);
+    } finally {
+      ViewConsumers.close(consumer);
+    }
+  }
+
+  /** False if there is nothing to read from yet. */
+  private boolean turn() {
+    try {
+      assignNewPartitions();
+      if (consumer.assignment().isEmpty()) {
+        return false;
+      }
+      consumer.poll(POLL).forEach(this::take);
+      firstEnds.entrySet().removeIf(end -> consumer.position(end.getKey()) >= end.getValue());
+      if (firstEnds.isEmpty()) {
+        caughtUp = true;
+      }
+      return true;
+    } catch (KafkaException | ServiceException e) {
+      if (!closed
+          && !(e instanceof RetriableException || e.getCause() instanceof RetriableException)) {
+        warn("the dashboard cannot read " + topic + ": " + ClusterAdmin.rootMessage(e));
+      }
+      return false;
+    }
+  }
+
+  private void assignNewPartitions() {
+    List<TopicPartition> all = ViewConsumers.partitions(consumer, topic);
+    List<TopicPartition> added = new ArrayList<>(all);
+    added.removeAll(consumer.assignment());
+    if (!added.isEmpty()) {
+      Map<TopicPartition, Long> ends = ReadCommittedConsumers.stableEnds(cluster, added);
+      Map<TopicPartition, Long> starts =
+          ReadCommittedConsumers.firstAt(cluster, added, reader.since());
+      consumer.assign(all);
+      ends.forEach(
+          (partition, end) -> {
+            long start = starts.getOrDefault(partition, -1L);
+            consumer.seek(partition, start < 0 ? end : start);
+          });
+      firstEnds.putAll(ends);
+    }
+  }
+
+  private void take(ConsumerRecord<byte[], byte[]> record) {
+    try {
+      reader.take(record);
+    } catch (RecordFormatException e) {
+      warn(
+          "the dashboard passed over offset %d of %s-%d: %s"
+              .formatted(record.offset(), topic, record.partition(), e.getMessage()));
+    }
+  }
+
+  private void warn(String line) {
+    if (warnings.admits(System.currentTimeMillis())) {
+      LOG.warn("{}{}", line, warnings.ending());
+    }
+  }
+}

@@ -1,0 +1,115 @@
+package io.gramstream.internal.cli.statistics;
+
+import static io.gramstream.internal.solver.text.Spelling.quote;
+
+import io.gramstream.internal.aggregate.StateLimitException;
+import io.gramstream.internal.cli.input.source.InputException;
+import io.gramstream.internal.cli.input.text.FileOpener;
+import io.gramstream.internal.engine.aggregate.GroupAggregate;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.features.expression.FactorLevels;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The saved statistics of several files together, as one fit of all their rows would have them. */
+final class MergedStatistics {
+  private static final int LEAD_IN = 20;
+
+  private record Merged(ModelConfig model, Map<List<String>, GroupAggregate> groups) {}
+
+  private final String firstFile;
+  private final Consumer<String> warnings;
+  private final Map<String, Merged> models = new LinkedHashMap<>();
+
+  MergedStatistics(String file, List<ModelStatistics> first, Consumer<String> warnings) {
+    this.firstFile = file;
+    this.warnings = warnings;
+    for (ModelStatistics part : first) {
+      Merged empty = new Merged(part.model(), new TreeMap<>(MergedStatistics::compare));
+      models.putIfAbsent(part.model().name(), empty);
+    }
+    add(file, first);
+  }
+
+  /** Models are matched by name, unless each file has just one. */
+  void add(String file, List<ModelStatistics> parts) {
+    boolean lone = models.size() == 1 && parts.size() == 1;
+    Set<String> lacking = new LinkedHashSet<>(models.keySet());
+    for (ModelStatistics part : parts) {
+      String name = part.model().name();
+      Merged merged = lone ? models.values().iterator().next() : models.get(name);
+      if (merged == null) {
+        throw refusal(file, firstFile + " has no model " + quote(name));
+      }
+      lacking.remove(merged.model().name());
+      checkAlike(file, part.model(), merged.model());
+      for (GroupAggregate tally : part.tallies()) {
+        GroupAggregate known = merged.groups().putIfAbsent(tally.group(), tally);
+        try {
+          if (known != null) {
+            known.combine(tally);
+          }
+        } catch (StateLimitException e) {
+          throw refusal(file, String.valueOf(e.getMessage()));
+        }
+      }
+    }
+    lacking.forEach(name -> warnings.accept(file + " has no rows for the model " + quote(name)));
+  }
+
+  List<ModelStatistics> models() {
+    return models.values().stream()
+        .map(
+            merged ->
+                new ModelStatistics(merged.model(), new ArrayList<>(merged.groups().values())))
+        .toList();
+  }
+
+  private void checkAlike(String file, ModelConfig model, ModelConfig first) {
+    Map<String, Object> own = ModelStatistics.keys(model);
+    Map<String, Object> theirs = ModelStatistics.keys(first);
+    Set<String> keys = new LinkedHashSet<>(own.keySet());
+    keys.addAll(theirs.keySet());
+    for (String key : keys) {
+      Object here = own.get(key);
+      Object there = theirs.get(key);
+      if (!Objects.equals(here, there)) {
+        throw refusal(
+            file,
+            "its %s is %s, but that of %s is %s"
+                .formatted(key, shown(here, there), firstFile, shown(there, here)));
+      }
+    }
+    if (!model.fit().equals(first.fit())) {
+      warnings.accept(file + " was saved with other fit keys; those of " + firstFile + " are used");
+    }
+  }
+
+  /** A value, from shortly before where it differs from the other. */
+  private static String shown(@Nullable Object value, @Nullable Object other) {
+    if (value == null) {
+      return "not set";
+    }
+    String text = value.toString();
+    int differs = Arrays.mismatch(text.toCharArray(), String.valueOf(other).toCharArray());
+    return quote(differs > 2 * LEAD_IN ? "..." + text.substring(differs - LEAD_IN) : text);
+  }
+
+  private static int compare(List<String> a, List<String> b) {
+    return Arrays.compare(
+        a.toArray(String[]::new), b.toArray(String[]::new), FactorLevels::compare);
+  }
+
+  private static InputException refusal(String file, String cause) {
+    return FileOpener.refusal(file, "cannot be merged: " + cause);
+  }
+}

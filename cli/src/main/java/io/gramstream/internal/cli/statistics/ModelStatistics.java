@@ -1,0 +1,75 @@
+package io.gramstream.internal.cli.statistics;
+
+import io.gramstream.Regression;
+import io.gramstream.internal.aggregate.DecayAndWindow;
+import io.gramstream.internal.engine.aggregate.GroupAggregate;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.fit.GroupFit;
+import io.gramstream.internal.features.formula.FeatureKey;
+import io.gramstream.internal.features.formula.Formula;
+import io.gramstream.internal.features.formula.GroupTimeFold;
+import io.gramstream.internal.features.formula.RowSpec;
+import io.gramstream.moments.Moments;
+import io.gramstream.path.Dataset;
+import io.gramstream.path.Iteration;
+import io.gramstream.schemas.PathRecord;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+
+/** A model, and the tally of each of its groups. */
+public record ModelStatistics(ModelConfig model, List<GroupAggregate> tallies) {
+  /** A sentence for each name in the fit keys that is no feature or term of any group. */
+  public List<String> unknownNames() {
+    Formula formula = model.accumulation().design().formula();
+    Set<FeatureKey> met = new TreeSet<>(formula.denseColumns());
+    tallies.forEach(tally -> met.addAll(tally.statistics().sparseColumns()));
+    List<FeatureKey> columns = new ArrayList<>(met);
+    List<String> targets = formula.targetNames();
+    Moments noRows = new Moments(targets.size() + columns.size());
+    Dataset names = Dataset.of(formula.names(columns), targets, formula.hasIntercept(), noRows);
+    return Regression.unknownNames(names.withTerms(formula.termNames(columns)), model.fit());
+  }
+
+  /**
+   * Fits each group that has {@code min_rows}, and hands over its records.
+   *
+   * @return the number of the other groups
+   */
+  public int fit(Consumer<PathRecord> records, Consumer<Iteration> trace) {
+    List<GroupAggregate> large =
+        tallies.stream().filter(tally -> model.guards().fits(tally.statistics())).toList();
+    large.forEach(tally -> GroupFit.of(model, tally, List.of(), trace).records().forEach(records));
+    return tallies.size() - large.size();
+  }
+
+  /** The keys that say what a model accumulates from files, as a model file spells them. */
+  static Map<String, Object> keys(ModelConfig model) {
+    RowSpec design = model.accumulation().design();
+    GroupTimeFold placement = model.accumulation().placement();
+    DecayAndWindow ageing = model.accumulation().ageing();
+    Map<String, Object> keys = new LinkedHashMap<>();
+    keys.put("formula", design.formula().toString());
+    keys.put("weight", design.weight());
+    keys.put("offset", design.offset());
+    keys.put("missing", design.missingIsZero() ? "zero" : null);
+    keys.put("group_by", placement.groupBy().isEmpty() ? null : placement.groupBy());
+    keys.put("time", placement.time());
+    keys.put("folds", placement.folds() == 1 ? null : placement.folds());
+    keys.put("fold", placement.fold());
+    keys.put("half_life", ageing.halfLife() == 0 ? null : ageing.halfLife() + "ms");
+    if (ageing.step() > 0) {
+      Map<String, String> window = new LinkedHashMap<>();
+      window.put("size", (ageing.step() * ageing.buckets()) + "ms");
+      window.put("step", ageing.step() + "ms");
+      keys.put("window", window);
+    }
+    keys.values().removeIf(Objects::isNull);
+    return keys;
+  }
+}

@@ -1,0 +1,167 @@
+package io.gramstream.internal.cli.statistics;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.gramstream.family.Family;
+import io.gramstream.internal.aggregate.AggregationSpec;
+import io.gramstream.internal.aggregate.DecayAndWindow;
+import io.gramstream.internal.aggregate.GaussianStatistics;
+import io.gramstream.internal.aggregate.MomentsCell;
+import io.gramstream.internal.engine.aggregate.GroupAggregate;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.features.formula.FeatureKey;
+import io.gramstream.internal.features.formula.Formula;
+import io.gramstream.moments.Moments;
+import io.gramstream.moments.MomentsState;
+import io.gramstream.streams.errors.ModelException;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Writes models' statistics as JSON, to the last bit, and never as rows. */
+public final class StatisticsWriter {
+  static final String FORMAT = "gramstream-statistics";
+  static final int VERSION = 1;
+
+  private final JsonGenerator out;
+
+  private StatisticsWriter(JsonGenerator out) {
+    this.out = out;
+  }
+
+  /**
+   * Refuses what cannot be written.
+   *
+   * @throws io.gramstream.internal.aggregate.StateLimitException if rows were kept because they are
+   *     too wide for a matrix
+   */
+  public static void check(ModelStatistics model) {
+    for (GroupAggregate tally : model.tallies()) {
+      AggregationSpec scheme = tally.statistics().scheme();
+      ((GaussianStatistics) tally.statistics())
+          .cells()
+          .forEach(cell -> scheme.requireFoldable(cell.moments().width()));
+    }
+  }
+
+  /** Throws {@link ModelException} for a family that has no finite statistics. */
+  public static void requireGaussian(ModelConfig model) {
+    Family family = model.accumulation().design().family();
+    if (family != Family.GAUSSIAN) {
+      throw new ModelException(
+          model.name() + ": no statistics can stand for the rows of a " + family + " model");
+    }
+  }
+
+  public static void write(List<ModelStatistics> models, OutputStream stream) throws IOException {
+    try (JsonGenerator out = JsonFile.JSON.createGenerator(stream)) {
+      out.writeStartObject();
+      out.writeStringField("format", FORMAT);
+      out.writeNumberField("version", VERSION);
+      out.writeArrayFieldStart("models");
+      for (ModelStatistics model : models) {
+        new StatisticsWriter(out).model(model);
+      }
+      out.writeEndArray();
+      out.writeEndObject();
+      out.writeRaw('\n');
+    }
+  }
+
+  /** The names of a cell's columns: the targets, the features of every row, then the others. */
+  static List<String> names(Formula formula, List<FeatureKey> others) {
+    List<FeatureKey> features = new ArrayList<>(formula.denseColumns());
+    features.addAll(others);
+    List<String> names = new ArrayList<>(formula.targetNames());
+    names.addAll(formula.names(features));
+    return names;
+  }
+
+  private void model(ModelStatistics statistics) throws IOException {
+    Map<String, Object> fit = new LinkedHashMap<>(statistics.model().fit().toMap());
+    fit.remove("updates"); // It says whether to keep rows, and there will be none.
+    Map<String, Object> keys = new LinkedHashMap<>(Map.of("name", statistics.model().name()));
+    keys.putAll(ModelStatistics.keys(statistics.model()));
+    if (statistics.model().guards().minRows() > 1) {
+      keys.put("min_rows", statistics.model().guards().minRows());
+    }
+    keys.put("fit", fit);
+    out.writeStartObject();
+    field("model", keys);
+    out.writeArrayFieldStart("groups");
+    for (GroupAggregate tally : statistics.tallies()) {
+      group(tally.group(), (GaussianStatistics) tally.statistics());
+    }
+    out.writeEndArray();
+    out.writeEndObject();
+  }
+
+  private void group(List<String> values, GaussianStatistics statistics) throws IOException {
+    out.writeStartObject();
+    field("group", values);
+    if (!statistics.scheme().ageing().equals(DecayAndWindow.NONE)) {
+      field("newest", statistics.newest());
+    }
+    out.writeArrayFieldStart("cells");
+    for (MomentsCell cell : statistics.cells()) {
+      cell(cell, statistics.scheme());
+    }
+    out.writeEndArray();
+    out.writeEndObject();
+  }
+
+  private void cell(MomentsCell cell, AggregationSpec scheme) throws IOException {
+    // The fit that follows may need the rows that the cell still holds.
+    Moments moments = cell.moments().holdsRows() ? cell.moments().copy() : cell.moments();
+    moments.settle();
+    MomentsState state = moments.state();
+    out.writeStartObject();
+    field("fold", cell.fold() + 1);
+    if (!scheme.ageing().equals(DecayAndWindow.NONE)) {
+      field("bucket", cell.bucket());
+      field("epoch", cell.epoch());
+    }
+    field("n", state.count());
+    field("weight", state.foldedWeight());
+    field("columns", names(scheme.formula(), cell.columns()));
+    out.writeArrayFieldStart("levels");
+    for (FeatureKey column : cell.columns()) {
+      out.writeStartObject();
+      field("term", column.term());
+      field("parts", column.parts());
+      out.writeEndObject();
+    }
+    out.writeEndArray();
+    field("means", state.means());
+    field("mean_remainders", state.meanRemainders());
+    field("comoments", state.comoments());
+    out.writeEndObject();
+  }
+
+  private void field(String name, Object value) throws IOException {
+    out.writeFieldName(name);
+    value(value);
+  }
+
+  private void value(Object value) throws IOException {
+    if (value instanceof double[] numbers) {
+      out.writeArray(numbers, 0, numbers.length);
+    } else if (value instanceof Map<?, ?> map) {
+      out.writeStartObject();
+      for (Map.Entry<?, ?> entry : map.entrySet()) {
+        field(entry.getKey().toString(), entry.getValue());
+      }
+      out.writeEndObject();
+    } else if (value instanceof List<?> items) {
+      out.writeStartArray();
+      for (Object item : items) {
+        value(item);
+      }
+      out.writeEndArray();
+    } else {
+      out.writeObject(value);
+    }
+  }
+}

@@ -1,0 +1,31 @@
+package io.gramstream.internal.cli.terminal;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** Stdout takes no more. */
+public final class OutputException extends RuntimeException {
+  private static final long serialVersionUID = 1;
+  private static final int FILE_TYPE_BITS = 0xF000;
+  private static final int PIPE_TYPE = 0x1000;
+
+  OutputException(IOException cause) {
+    super("cannot write the result: " + cause.getMessage(), cause);
+  }
+
+  /** Whether the reader has left, as {@code head} does, which is no failure. */
+  public boolean isClosedPipe() {
+    // The system words its message in the user's language, so the file's type is asked too.
+    return String.valueOf(getMessage()).contains("Broken pipe") || stdoutIsPipe();
+  }
+
+  private static boolean stdoutIsPipe() {
+    try {
+      int mode = (Integer) Files.getAttribute(Path.of("/dev/stdout"), "unix:mode");
+      return (mode & FILE_TYPE_BITS) == PIPE_TYPE;
+    } catch (IOException | UnsupportedOperationException e) {
+      return false;
+    }
+  }
+}

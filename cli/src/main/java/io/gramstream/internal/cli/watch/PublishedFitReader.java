@@ -1,0 +1,131 @@
+package io.gramstream.internal.cli.watch;
+
+import static io.gramstream.internal.solver.text.Spelling.quote;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.gramstream.internal.cli.send.TopicIoException;
+import io.gramstream.internal.solver.text.Spelling;
+import io.gramstream.internal.streams.admin.ReadCommittedConsumers;
+import io.gramstream.records.Records;
+import io.gramstream.schemas.PathRecord;
+import io.gramstream.schemas.RecordFormatException;
+import io.gramstream.schemas.Topics;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Reads the committed fits of an application, in any output format. It joins no group. */
+public final class PublishedFitReader implements AutoCloseable {
+  private static final Logger log = LoggerFactory.getLogger(PublishedFitReader.class);
+  private static final Duration POLL = Duration.ofMillis(100);
+
+  private final String application;
+  private final Consumer<byte[], byte[]> consumer;
+
+  /** Starts at the beginning of the application's paths topic, which must exist. */
+  public PublishedFitReader(Map<String, String> kafka, String application) {
+    this.application = application;
+    consumer =
+        ReadCommittedConsumers.open(kafka, Map.of(ConsumerConfig.METADATA_MAX_AGE_CONFIG, 10_000));
+    try {
+      consumer.assign(partitions());
+    } catch (RuntimeException e) {
+      consumer.close();
+      throw e;
+    }
+  }
+
+  private List<TopicPartition> partitions() {
+    String topic = new Topics(application).paths();
+    List<TopicPartition> partitions =
+        consumer.partitionsFor(topic).stream()
+            .map(info -> new TopicPartition(topic, info.partition()))
+            .toList();
+    if (partitions.isEmpty()) {
+      String ending = new Topics("").paths();
+      List<String> applications =
+          consumer.listTopics().keySet().stream()
+              .filter(name -> name.endsWith(ending))
+              .map(name -> name.substring(0, name.length() - ending.length()))
+              .toList();
+      throw new TopicIoException(
+          "there is no topic "
+              + quote(topic)
+              + "; start the service, or name its application with --application"
+              + Spelling.suggest(application, applications));
+    }
+    return partitions;
+  }
+
+  /** Reads to the present end of the topic, and returns the newest fit of each key, by key. */
+  public List<PathRecord> current(BooleanSupplier stopped) {
+    Map<TopicPartition, Long> ends = new HashMap<>(consumer.endOffsets(consumer.assignment()));
+    Map<String, ConsumerRecord<byte[], byte[]>> newest = new TreeMap<>();
+    while (!ends.isEmpty()) {
+      if (stopped.getAsBoolean()) {
+        return List.of();
+      }
+      for (ConsumerRecord<byte[], byte[]> entry : consumer.poll(POLL)) {
+        newest.merge(
+            entry.key() == null ? "" : new String(entry.key(), UTF_8),
+            entry,
+            PublishedFitReader::newer);
+      }
+      ends.entrySet().removeIf(end -> consumer.position(end.getKey()) >= end.getValue());
+    }
+    return decode(newest.values());
+  }
+
+  /** A key moves when the topic gains partitions, and those are read in no order. */
+  private static ConsumerRecord<byte[], byte[]> newer(
+      ConsumerRecord<byte[], byte[]> known, ConsumerRecord<byte[], byte[]> next) {
+    return known.partition() != next.partition() && known.timestamp() > next.timestamp()
+        ? known
+        : next;
+  }
+
+  /** The fits that have come since the last call; waits a moment if there are none. */
+  public List<PathRecord> poll() {
+    // The consumer answers from its metadata, and keeps its place in the partitions that it had.
+    List<TopicPartition> partitions = partitions();
+    if (partitions.size() > consumer.assignment().size()) {
+      consumer.assign(partitions);
+    }
+    return decode(consumer.poll(POLL));
+  }
+
+  private static List<PathRecord> decode(Iterable<ConsumerRecord<byte[], byte[]>> entries) {
+    List<PathRecord> fits = new ArrayList<>();
+    for (ConsumerRecord<byte[], byte[]> entry : entries) {
+      if (entry.value() == null) {
+        continue; // A tombstone: the fit was withdrawn.
+      }
+      try {
+        fits.add(Records.readPath(entry.value(), entry.headers()));
+      } catch (RecordFormatException e) {
+        log.warn(
+            "{}, partition {}, offset {}: {}",
+            entry.topic(),
+            entry.partition(),
+            entry.offset(),
+            e.getMessage());
+      }
+    }
+    return fits;
+  }
+
+  @Override
+  public void close() {
+    consumer.close();
+  }
+}

@@ -1,5 +1,0 @@
-/** The shipped example, played to a running service. */
-@NullMarked
-package io.gramstream.internal.demo;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Reads the rows of data files. */
-@NullMarked
-package io.gramstream.internal.files;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,6 +1,0 @@
-package io.gramstream.internal.predict;
-
-import java.util.Map;
-
-/** What a prediction takes from a point of a path. */
-public record Equation(double intercept, Map<String, Double> coefficients) {}

@@ -1,0 +1,117 @@
+package io.gramstream.internal.cli.server.view;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.records.Records;
+import io.gramstream.schemas.CoefficientsRecord;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.record.TimestampType;
+import org.junit.jupiter.api.Test;
+
+class ApplicationViewTest {
+  private static final long HOUR = 3_600_000;
+
+  private final ModelFile file =
+      ModelFile.parse(
+          "models: [{name: m, formula: y ~ x, group_by: [g]}, {name: m2, formula: y ~ x, group_by: [g]}]",
+          "test");
+  private final ModelConfig model = file.model("m");
+  private final FitIndex catalogue = new FitIndex(file);
+  private long now = 100 * HOUR;
+
+  private static ConsumerRecord<byte[], byte[]> record(
+      int partition, long time, String key, byte[] value) {
+    return new ConsumerRecord<>(
+        "t",
+        partition,
+        0,
+        time,
+        TimestampType.CREATE_TIME,
+        0,
+        0,
+        key.getBytes(UTF_8),
+        value,
+        new RecordHeaders(),
+        Optional.empty());
+  }
+
+  private void publish(
+      int partition, long time, String name, String group, long rows, Double error) {
+    CoefficientsRecord fit =
+        new CoefficientsRecord(
+            name,
+            Map.of("g", group),
+            "y",
+            1L,
+            "gaussian",
+            true,
+            rows,
+            time,
+            error,
+            rows,
+            "y ~ x",
+            null,
+            "skip",
+            0.0,
+            0.0,
+            Map.of(),
+            List.of(),
+            null);
+    catalogue.take(record(partition, time, name + "/" + group + "/y", Records.toAvro(fit)));
+  }
+
+  private List<String> groups(FitIndex.Order order) {
+    return catalogue.search(model, "", order).stream().map(fit -> fit.group().get(0)).toList();
+  }
+
+  @Test
+  void ordersAndSumsTheFitsOfOneModel() {
+    publish(0, 3, "m", "a", 10, null);
+    publish(0, 2, "m", "b", 30, 1.0);
+    publish(0, 1, "m", "c", 10, 5.0);
+    publish(0, 9, "m2", "a", 99, 9.0);
+
+    assertThat(catalogue.totals(model)).isEqualTo(new FitIndex.Totals(3, 50, 3L, 2.0));
+    assertThat(groups(FitIndex.Order.ROWS)).containsExactly("b", "a", "c");
+    assertThat(groups(FitIndex.Order.AGE)).containsExactly("c", "b", "a");
+    assertThat(groups(FitIndex.Order.ERROR)).containsExactly("c", "b", "a");
+  }
+
+  @Test
+  void recordsThatAKeyHasLeftInAnotherPartitionDoNotReplaceIt() {
+    publish(1, 5, "m", "a", 20, null);
+    publish(0, 3, "m", "a", 10, null);
+    catalogue.take(record(0, 4, "m/a/y", null));
+    assertThat(catalogue.totals(model).rows()).isEqualTo(20);
+
+    catalogue.take(record(1, 4, "m/a/y", null));
+    assertThat(catalogue.of(model)).isEmpty();
+  }
+
+  @Test
+  void rejectionsCountForADay() {
+    RecentDeadLetters rejections = new RecentDeadLetters(file, () -> now);
+    for (int i = 0; i < 60; i++) {
+      ConsumerRecord<byte[], byte[]> record =
+          record(0, now - (i < 20 ? 23 * HOUR : 0), "", new byte[5000]);
+      Map.of("model", "m", "partition", "0", "offset", "" + i)
+          .forEach((name, value) -> record.headers().add(name, value.getBytes(UTF_8)));
+      rejections.take(record);
+    }
+    assertThat(rejections.count(model)).isEqualTo(60);
+    assertThat(rejections.newest(model)).hasSize(50);
+    assertThat(rejections.newest(model).get(0).offset()).isEqualTo(59);
+    assertThat(rejections.newest(model).get(0).value()).hasSize(1001);
+
+    now += 2 * HOUR;
+    assertThat(rejections.count(model)).isEqualTo(40);
+    assertThat(rejections.newest(model)).hasSize(40);
+  }
+}

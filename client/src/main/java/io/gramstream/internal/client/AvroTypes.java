@@ -1,0 +1,101 @@
+package io.gramstream.internal.client;
+
+import java.nio.ByteBuffer;
+import java.time.LocalDate;
+import java.time.LocalTime;
+import java.util.List;
+import java.util.Objects;
+import java.util.UUID;
+import org.apache.avro.Conversions;
+import org.apache.avro.LogicalTypes;
+import org.apache.avro.Schema;
+import org.apache.avro.generic.GenericFixed;
+import org.jspecify.annotations.Nullable;
+
+/** What the schema of a value in an Avro record adds to its Java class. */
+final class AvroTypes {
+  private AvroTypes() {}
+
+  /** The value with its logical type applied, in the classes that Avro's conversions give. */
+  static Object logical(Object value, Schema schema) {
+    if (value instanceof Integer days && is(branch(schema, Schema.Type.INT), "date")) {
+      return LocalDate.ofEpochDay(days);
+    }
+    if (value instanceof Long time) {
+      return switch (name(branch(schema, Schema.Type.LONG))) {
+        case "timestamp-micros", "local-timestamp-micros" -> Math.floorDiv(time, 1000);
+        case "timestamp-nanos", "local-timestamp-nanos" -> Math.floorDiv(time, 1_000_000);
+        default -> value;
+      };
+    }
+    if (value instanceof LocalTime time) {
+      boolean micros = is(branch(schema, Schema.Type.LONG), "time-micros");
+      return time.toNanoOfDay() / (micros ? 1000 : 1_000_000);
+    }
+    if (value instanceof GenericFixed fixed) {
+      return binary(ByteBuffer.wrap(fixed.bytes()), fixed.getSchema());
+    }
+    return value instanceof ByteBuffer bytes
+        ? binary(bytes.slice(), branch(schema, Schema.Type.BYTES))
+        : value;
+  }
+
+  static @Nullable Schema valuesOf(@Nullable Schema schema) {
+    Schema map = branch(schema, Schema.Type.MAP);
+    return map == null ? null : map.getValueType();
+  }
+
+  static @Nullable Schema elementsOf(@Nullable Schema schema) {
+    Schema array = branch(schema, Schema.Type.ARRAY);
+    return array == null ? null : array.getElementType();
+  }
+
+  private static Object binary(ByteBuffer bytes, @Nullable Schema schema) {
+    if (schema == null || !bytes.hasRemaining()) {
+      return bytes;
+    }
+    if (schema.getLogicalType() instanceof LogicalTypes.Decimal decimal) {
+      return new Conversions.DecimalConversion().fromBytes(bytes, schema, decimal);
+    }
+    if (is(schema, "big-decimal")) {
+      try {
+        return new Conversions.BigDecimalConversion()
+            .fromBytes(ByteBuffer.wrap(copy(bytes)), schema, LogicalTypes.bigDecimal());
+      } catch (RuntimeException damaged) {
+        return bytes;
+      }
+    }
+    boolean uuid = is(schema, "uuid") && bytes.remaining() == 2 * Long.BYTES;
+    return uuid ? new UUID(bytes.getLong(), bytes.getLong()) : bytes;
+  }
+
+  private static byte[] copy(ByteBuffer bytes) {
+    byte[] copy = new byte[bytes.remaining()];
+    bytes.get(bytes.position(), copy);
+    return copy;
+  }
+
+  /** The schema, or the branch of a union, that has this type. */
+  private static @Nullable Schema branch(@Nullable Schema schema, Schema.Type type) {
+    if (schema == null || schema.getType() == type) {
+      return schema;
+    }
+    if (schema.isUnion()) {
+      List<Schema> branches = schema.getTypes();
+      for (int i = 0; i < branches.size(); i++) {
+        if (branches.get(i).getType() == type) {
+          return branches.get(i);
+        }
+      }
+    }
+    return null;
+  }
+
+  private static boolean is(@Nullable Schema schema, String logical) {
+    return name(schema).equals(logical);
+  }
+
+  private static String name(@Nullable Schema schema) {
+    return schema == null ? "" : Objects.requireNonNullElse(schema.getProp("logicalType"), "");
+  }
+}

@@ -1,0 +1,188 @@
+package io.gramstream.internal.schemas;
+
+import io.gramstream.schemas.RecordFormatException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.avro.AvroRuntimeException;
+import org.apache.avro.Schema;
+import org.apache.avro.io.BinaryDecoder;
+import org.apache.avro.io.DatumReader;
+import org.apache.avro.io.DatumWriter;
+import org.apache.avro.io.DecoderFactory;
+import org.apache.avro.specific.SpecificData;
+import org.apache.avro.specific.SpecificDatumReader;
+import org.apache.avro.specific.SpecificDatumWriter;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.util.ByteBufferInputStream;
+
+/**
+ * The byte layout of one kind of stored value: a byte of format version, then Avro binary. A value
+ * that can be large is cut into chunks, each of which starts with the version. Thread-safe.
+ */
+public final class StoredValueCodec<T extends SpecificRecord> {
+  /** With its key and envelope, a chunk stays well within a broker's default limit of 1 MB. */
+  public static final int CHUNK_BYTES = 512 * 1024;
+
+  /** Writes with the code that is generated for each record, and not by walking its schema. */
+  private static final SpecificData GENERATED_CODERS = new SpecificData();
+
+  static {
+    GENERATED_CODERS.setCustomCoders(true);
+  }
+
+  public static final StoredValueCodec<StoredRow> ROW = new StoredValueCodec<>(StoredRow.SCHEMA$);
+  public static final StoredValueCodec<StoredBlock> BLOCK =
+      new StoredValueCodec<>(StoredBlock.SCHEMA$);
+  public static final StoredValueCodec<StoredTally> TALLY =
+      new StoredValueCodec<>(StoredTally.SCHEMA$);
+  public static final StoredValueCodec<StoredBacklog> BACKLOG =
+      new StoredValueCodec<>(StoredBacklog.SCHEMA$);
+  public static final StoredValueCodec<BacklogHead> BACKLOG_HEAD =
+      new StoredValueCodec<>(BacklogHead.SCHEMA$);
+  public static final StoredValueCodec<DeltaChunk> DELTA =
+      new StoredValueCodec<>(DeltaChunk.SCHEMA$);
+  public static final StoredValueCodec<Barrier> BARRIER = new StoredValueCodec<>(Barrier.SCHEMA$);
+  public static final StoredValueCodec<StoredBookmark> BOOKMARK =
+      new StoredValueCodec<>(StoredBookmark.SCHEMA$);
+  public static final StoredValueCodec<StoredRequest> REQUEST =
+      new StoredValueCodec<>(StoredRequest.SCHEMA$);
+  public static final StoredValueCodec<StoredBaseline> BASELINE =
+      new StoredValueCodec<>(StoredBaseline.SCHEMA$);
+  public static final StoredValueCodec<GroupHead> GROUP_HEAD =
+      new StoredValueCodec<>(GroupHead.SCHEMA$);
+  public static final StoredValueCodec<Registration> REGISTRATION =
+      new StoredValueCodec<>(Registration.SCHEMA$);
+
+  public static final StoredValueCodec<LedgerEntry> LEDGER_ENTRY =
+      new StoredValueCodec<>(LedgerEntry.SCHEMA$);
+  public static final StoredValueCodec<BookmarkContext> BOOKMARK_CONTEXT =
+      new StoredValueCodec<>(BookmarkContext.SCHEMA$);
+  public static final StoredValueCodec<SequenceNumber> SEQUENCE_NUMBER =
+      new StoredValueCodec<>(SequenceNumber.SCHEMA$);
+  public static final StoredValueCodec<SequencePage> SEQUENCE_PAGE =
+      new StoredValueCodec<>(SequencePage.SCHEMA$);
+  public static final StoredValueCodec<PendingDelta> PENDING_DELTA =
+      new StoredValueCodec<>(PendingDelta.SCHEMA$);
+  public static final StoredValueCodec<LogCheckpoint> LOG_CHECKPOINT =
+      new StoredValueCodec<>(LogCheckpoint.SCHEMA$);
+
+  private final String name;
+  private final DatumWriter<T> writer;
+  private final List<Schema> versions;
+  private final byte version;
+  private final List<DatumReader<T>> readers = new ArrayList<>();
+
+  /** A layout whose version follows those of the {@code earlier} schemas, which it reads too. */
+  StoredValueCodec(Schema schema, String... earlier) {
+    versions =
+        Stream.concat(
+                Stream.of(earlier).map(text -> new Schema.Parser().parse(text)), Stream.of(schema))
+            .toList();
+    version = (byte) versions.size();
+    name = schema.getName();
+    writer = new SpecificDatumWriter<>(schema, GENERATED_CODERS);
+    versions.forEach(
+        written -> readers.add(new SpecificDatumReader<>(written, schema, AvroModel.INSTANCE)));
+  }
+
+  /** The schema of each format version, from 1. The last one is written. */
+  public List<Schema> versions() {
+    return versions;
+  }
+
+  /** The value in one piece. */
+  public byte[] write(T value) {
+    return repeatedWriter().apply(value);
+  }
+
+  /** {@link #write} for one thread that writes many values, which share a buffer. */
+  public Function<T, byte[]> repeatedWriter() {
+    ChunkEncoder out = new ChunkEncoder(version, Integer.MAX_VALUE);
+    return value -> {
+      encode(value, out);
+      return out.takeLast();
+    };
+  }
+
+  /** The value in pieces of {@link #CHUNK_BYTES} at most. */
+  public List<byte[]> writeChunks(T value) {
+    ChunkEncoder out = new ChunkEncoder(version, CHUNK_BYTES);
+    encode(value, out);
+    return out.finish();
+  }
+
+  /**
+   * Reads what {@link #write} wrote.
+   *
+   * @throws RecordFormatException if it is damaged, or of a newer format
+   */
+  public T read(byte[] bytes) {
+    return decode(
+        readerOf(bytes), DecoderFactory.get().binaryDecoder(bytes, 1, bytes.length - 1, null));
+  }
+
+  /**
+   * Reads what {@link #writeChunks} wrote.
+   *
+   * @throws RecordFormatException if it is damaged, or of a newer format
+   */
+  public T readChunks(List<byte[]> chunks) {
+    if (chunks.size() == 1) {
+      return read(chunks.get(0));
+    }
+    List<ByteBuffer> parts = new ArrayList<>();
+    for (byte[] chunk : chunks) {
+      if (!readerOf(chunk).equals(readerOf(chunks.get(0)))) {
+        throw new RecordFormatException("a stored " + name + " has chunks of two format versions");
+      }
+      parts.add(ByteBuffer.wrap(chunk, 1, chunk.length - 1));
+    }
+    // Avro checks lengths against what is left only in its own streams.
+    InputStream in = new ByteBufferInputStream(parts);
+    return decode(
+        readerOf(chunks.isEmpty() ? new byte[0] : chunks.get(0)),
+        DecoderFactory.get().binaryDecoder(in, null));
+  }
+
+  private void encode(T value, ChunkEncoder out) {
+    try {
+      writer.write(value, out);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private T decode(DatumReader<T> reader, BinaryDecoder in) {
+    try {
+      T value = reader.read(null, in);
+      if (!in.isEnd()) {
+        throw new RecordFormatException("a stored " + name + " has bytes after its end");
+      }
+      return value;
+    } catch (IOException
+        | AvroRuntimeException
+        | IndexOutOfBoundsException
+        | UnsupportedOperationException e) {
+      throw new RecordFormatException("a stored " + name + " is damaged or cut short", e);
+    }
+  }
+
+  private DatumReader<T> readerOf(byte[] bytes) {
+    int stated = bytes.length == 0 ? 0 : Byte.toUnsignedInt(bytes[0]);
+    if (stated == 0) {
+      throw new RecordFormatException("a stored " + name + " is damaged or cut short");
+    }
+    if (stated > version) {
+      throw new RecordFormatException(
+          "a stored %s has format version %d, and this gramstream reads up to version %d; upgrade it"
+              .formatted(name, stated, version));
+    }
+    return readers.get(stated - 1);
+  }
+}

@@ -1,0 +1,115 @@
+package io.gramstream.internal.aggregate;
+
+import io.gramstream.internal.features.formula.FeatureKey;
+import io.gramstream.internal.features.formula.Formula;
+import io.gramstream.moments.Moments;
+import io.gramstream.path.Dataset;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/** The features that some statistics have, in order, and their cells merged in that order. */
+final class FeatureLayout {
+  private final GaussianStatistics statistics;
+  private final AggregationSpec scheme;
+  private final Formula formula;
+  private final List<FeatureKey> columns;
+
+  FeatureLayout(GaussianStatistics statistics) {
+    this(statistics, statistics.sparseColumns());
+  }
+
+  /** The features with these sparse columns, which include those of the cells. */
+  FeatureLayout(GaussianStatistics statistics, Set<FeatureKey> sparse) {
+    this.statistics = statistics;
+    scheme = statistics.scheme();
+    formula = scheme.formula();
+
+    columns = new ArrayList<>(formula.denseColumns());
+    columns.addAll(sparse);
+    Collections.sort(columns);
+  }
+
+  List<String> names() {
+    return formula.names(columns);
+  }
+
+  List<FeatureKey> columns() {
+    return columns;
+  }
+
+  Dataset dataset() {
+    List<String> targets = formula.targetNames();
+    List<Moments> folds = merged(scheme.folds());
+    Dataset dataset =
+        folds.size() == 1
+            ? Dataset.of(names(), targets, formula.hasIntercept(), folds.get(0))
+            : Dataset.ofFolds(names(), targets, formula.hasIntercept(), folds);
+    return dataset.withTerms(formula.termNames(columns));
+  }
+
+  /** The moments of each fold; with a count of 1, those of all the folds. */
+  List<Moments> merged(int count) {
+    int width = formula.targetNames().size() + columns.size();
+    boolean keepRows = keepsRows(width);
+    List<Moments> folds = new ArrayList<>();
+    for (int fold = 0; fold < count; fold++) {
+      folds.add(new Moments(width));
+      if (keepRows) {
+        folds.get(fold).keepRows();
+      }
+    }
+    for (MomentsCell cell : statistics.cells()) {
+      // What a cell has buffered would be folded again at every fit. A cell of few rows stays
+      // small.
+      if (!cell.moments().holdsRows()) {
+        cell.moments().settle();
+      }
+    }
+    addCells(IntStream.range(0, columns.size()).toArray(), fold -> folds.get(fold % count));
+    return folds;
+  }
+
+  /** Adds each cell to its fold's moments, whose columns are the targets, then these features. */
+  void addCells(int[] features, IntFunction<Moments> momentsOfFold) {
+    int targets = formula.targetNames().size();
+    Map<FeatureKey, Integer> places = new HashMap<>();
+    for (int feature : features) {
+      places.put(columns.get(feature), targets + places.size());
+    }
+    int[] dense = new int[formula.denseWidth()];
+    Arrays.setAll(
+        dense,
+        i -> i < targets ? i : places.getOrDefault(formula.denseColumns().get(i - targets), -1));
+    for (MomentsCell cell : statistics.cells()) {
+      cell.addTo(
+          momentsOfFold.apply(cell.fold()),
+          dense,
+          column -> places.getOrDefault(column, -1),
+          statistics.newest());
+    }
+  }
+
+  private boolean keepsRows(int width) {
+    boolean wanted =
+        scheme.rows() == AggregationSpec.Rows.KEPT
+            || (scheme.rows() != AggregationSpec.Rows.FOLDED
+                && width > AggregationSpec.MAX_COLUMNS);
+    if (wanted && statistics.cells().stream().allMatch(cell -> cell.moments().holdsRows())) {
+      if (width > AggregationSpec.MAX_KEPT_COLUMNS) {
+        throw new StateLimitException(AggregationSpec.MAX_KEPT_COLUMNS, "");
+      }
+      return true;
+    }
+    if (width > AggregationSpec.MAX_COLUMNS) {
+      throw new StateLimitException(AggregationSpec.MAX_COLUMNS, "");
+    }
+    return false;
+  }
+}

@@ -1,0 +1,100 @@
+package io.gramstream.internal.aggregate;
+
+import io.gramstream.family.Family;
+import io.gramstream.internal.features.formula.FeatureKey;
+import io.gramstream.internal.features.formula.Formula;
+import io.gramstream.internal.features.formula.Row;
+import io.gramstream.internal.solver.data.QuadraticApproximation;
+import io.gramstream.moments.Moments;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.ToLongFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The {@link QuadraticApproximation} of some rows, in cells, so that it merges and ages as moments
+ * do.
+ */
+public record QuadraticCells(
+    GaussianStatistics working, GaussianStatistics plain, GaussianStatistics constants) {
+  private static final Formula NO_FEATURES = Formula.parse("c ~ 1");
+
+  /** The expansions of no rows. */
+  QuadraticCells(AggregationSpec scheme) {
+    this(
+        new GaussianStatistics(scheme.ofMoments()),
+        new GaussianStatistics(scheme.ofMoments()),
+        new GaussianStatistics(ofConstants(scheme)));
+  }
+
+  /** The scheme of the constants of a model. */
+  public static AggregationSpec ofConstants(AggregationSpec model) {
+    return new AggregationSpec(
+        NO_FEATURES, model.folds(), model.ageing(), AggregationSpec.Rows.FOLDED);
+  }
+
+  /** Adds a row's expansion about a linear predictor that lacks its offset. It changes the row. */
+  void add(Row row, Family family, double linear) {
+    double link = linear + row.shift();
+    double residual = row.dense()[0] - family.mean(link);
+    double curvature = QuadraticApproximation.curvature(family, link);
+    Row constant =
+        new Row(
+            new double[] {family.deviance(row.dense()[0], link) - residual * residual / curvature});
+    constant.setWeight(row.weight());
+    constant.place(row.group(), row.time(), row.fold());
+    plain.accept(row);
+    constants.accept(constant);
+    row.dense()[0] = linear + residual / curvature;
+    row.setWeight(Math.max(row.weight() * curvature, Double.MIN_VALUE));
+    working.accept(row);
+  }
+
+  void combine(QuadraticCells other) {
+    working.combine(other.working);
+    plain.combine(other.plain);
+    constants.combine(other.constants);
+  }
+
+  void advanceTo(long time) {
+    working.advanceTo(time);
+    plain.advanceTo(time);
+    constants.advanceTo(time);
+  }
+
+  boolean isEmpty() {
+    return plain.cells().isEmpty();
+  }
+
+  /** A quadratic for each of so many folds, over the features with these sparse columns. */
+  List<QuadraticApproximation> quadratics(Set<FeatureKey> sparse, int folds) {
+    if (isEmpty()) {
+      return List.of();
+    }
+    List<Moments> workings = new FeatureLayout(working, sparse).merged(folds);
+    List<Moments> plains = new FeatureLayout(plain, sparse).merged(folds);
+    List<Moments> sums = new FeatureLayout(constants).merged(folds);
+    workings.forEach(Moments::settle);
+    plains.forEach(Moments::settle);
+    return IntStream.range(0, folds)
+        .mapToObj(
+            k ->
+                new QuadraticApproximation(
+                    workings.get(k), plains.get(k), sums.get(k).weight() * sums.get(k).mean(0)))
+        .toList();
+  }
+
+  /** A fitted model's deviance on these rows, to second order. */
+  double deviance(double intercept, Map<String, Double> coefficients) {
+    return isEmpty()
+        ? 0
+        : working.weight() * working.meanDeviance(0, intercept, coefficients)
+            + constants.weight() * new FeatureLayout(constants).merged(1).get(0).mean(0);
+  }
+
+  long sum(ToLongFunction<GaussianStatistics> figure) {
+    return Stream.of(working, plain, constants).mapToLong(figure).sum();
+  }
+}

@@ -1,0 +1,133 @@
+package io.gramstream.internal.features.expression;
+
+import java.time.LocalDate;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.DoubleSupplier;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.LongToIntFunction;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** One number computed from one field of an event. */
+public sealed interface Expression {
+  /** The functions of one argument, by name. */
+  Map<String, DoubleUnaryOperator> FUNCTIONS =
+      Map.of(
+          "log", Math::log,
+          "log1p", Math::log1p,
+          "sqrt", Math::sqrt,
+          "exp", Math::exp,
+          "abs", Math::abs);
+
+  /** The field that it reads. */
+  String field();
+
+  /** The expression without spaces, its field's name passed through {@code names}. */
+  String text(UnaryOperator<String> names);
+
+  /** Its value in whichever event is being read; NaN when that is missing or bad. */
+  DoubleSupplier bind(FieldReader reading);
+
+  default String label() {
+    return text(UnaryOperator.identity());
+  }
+
+  /** The value of a field, or a constant where the model names none. */
+  static DoubleSupplier fieldOr(@Nullable String field, double value, FieldReader reading) {
+    return field == null ? () -> value : new Plain(field).bind(reading);
+  }
+
+  /** A field as it is. */
+  record Plain(String field) implements Expression {
+    @Override
+    public String text(UnaryOperator<String> names) {
+      return names.apply(field);
+    }
+
+    @Override
+    public DoubleSupplier bind(FieldReader reading) {
+      int slot = reading.claim(field, EventField.Kind.NUMBER);
+      return () -> reading.number(slot);
+    }
+  }
+
+  /** One of {@link #FUNCTIONS}, applied to a value. */
+  record Call(String function, Expression argument) implements Expression {
+    @Override
+    public String field() {
+      return argument.field();
+    }
+
+    @Override
+    public String text(UnaryOperator<String> names) {
+      return function + "(" + argument.text(names) + ")";
+    }
+
+    @Override
+    public DoubleSupplier bind(FieldReader reading) {
+      DoubleUnaryOperator operator = Objects.requireNonNull(FUNCTIONS.get(function));
+      return transformed(argument, operator, label(), reading);
+    }
+  }
+
+  /** {@code pow(x,k)}, with the exponent as it was written. */
+  record Power(Expression base, String exponent) implements Expression {
+    @Override
+    public String field() {
+      return base.field();
+    }
+
+    @Override
+    public String text(UnaryOperator<String> names) {
+      return "pow(" + base.text(names) + "," + exponent + ")";
+    }
+
+    @Override
+    public DoubleSupplier bind(FieldReader reading) {
+      double k = Numbers.parse(exponent);
+      return transformed(base, x -> Math.pow(x, k), label(), reading);
+    }
+  }
+
+  /** A part of a time's date or hour, in UTC. */
+  record Calendar(String part, String field) implements Expression {
+    /**
+     * Hours run from 0 to 23, weekdays from 1 for Monday to 7 (1970 began on a Thursday), and
+     * months from 1 to 12.
+     */
+    public static final Map<String, LongToIntFunction> PARTS =
+        Map.of(
+            "hour", time -> (int) (Math.floorMod(time, Times.DAY) / Times.HOUR),
+            "weekday", time -> Math.floorMod(Math.floorDiv(time, Times.DAY) + 3, 7) + 1,
+            "month", time -> date(time).getMonthValue());
+
+    @Override
+    public String text(UnaryOperator<String> names) {
+      return part + "(" + names.apply(field) + ")";
+    }
+
+    @Override
+    public DoubleSupplier bind(FieldReader reading) {
+      int slot = reading.claim(field, EventField.Kind.TIME);
+      LongToIntFunction partOf = Objects.requireNonNull(PARTS.get(part));
+      return () -> {
+        long time = reading.time(slot);
+        return time == Times.NONE ? Double.NaN : partOf.applyAsInt(time);
+      };
+    }
+
+    private static LocalDate date(long time) {
+      return LocalDate.ofEpochDay(Math.floorDiv(time, Times.DAY));
+    }
+  }
+
+  private static DoubleSupplier transformed(
+      Expression argument, DoubleUnaryOperator operator, String label, FieldReader reading) {
+    DoubleSupplier inner = argument.bind(reading);
+    return () -> {
+      double x = inner.getAsDouble();
+      return Double.isNaN(x) ? x : reading.checked(operator.applyAsDouble(x), label);
+    };
+  }
+}

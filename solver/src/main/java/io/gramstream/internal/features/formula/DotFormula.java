@@ -1,0 +1,39 @@
+package io.gramstream.internal.features.formula;
+
+import io.gramstream.internal.features.expression.Expression;
+import io.gramstream.internal.features.expression.FormulaException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+
+/**
+ * A formula whose {@code .} is yet to be spelled out.
+ *
+ * @param named the fields that it names, which the dot does not stand for
+ */
+public record DotFormula(String formula, Set<String> named) {
+  /**
+   * The formula for one table.
+   *
+   * @param columns those of its columns that the model has no other use for, in order
+   * @param isText whether a column is to be a factor
+   * @throws FormulaException if none is left for the dot, or too many
+   */
+  public Formula over(List<String> columns, Predicate<String> isText) {
+    List<Term> terms = new ArrayList<>();
+    for (String column : columns) {
+      if (!named.contains(column)) {
+        Expression value = new Expression.Plain(column);
+        terms.add(
+            new Term(
+                List.of(
+                    isText.test(column) ? new Atom.Factor(value, null) : new Atom.Numeric(value))));
+      }
+    }
+    if (terms.isEmpty()) {
+      throw new FormulaException("no column is left for '.' to stand for");
+    }
+    return new FormulaParser(formula, terms).formula();
+  }
+}

@@ -1,0 +1,19 @@
+package io.gramstream.internal.features.formula;
+
+import io.gramstream.internal.features.expression.FactorLevels;
+import java.util.List;
+
+/**
+ * A feature's identity: its term's place in the formula, and a part for each atom of that term.
+ * Columns sort the same way whatever order their rows came in.
+ */
+public record FeatureKey(int term, List<String> parts) implements Comparable<FeatureKey> {
+  @Override
+  public int compareTo(FeatureKey other) {
+    int order = Integer.compare(term, other.term);
+    for (int i = 0; order == 0 && i < parts.size(); i++) {
+      order = FactorLevels.compare(parts.get(i), other.parts.get(i));
+    }
+    return order;
+  }
+}

@@ -1,0 +1,148 @@
+package io.gramstream.internal.features.formula;
+
+import static io.gramstream.internal.solver.text.Spelling.quote;
+
+import io.gramstream.internal.features.expression.Expression;
+import io.gramstream.internal.features.expression.FormulaException;
+import io.gramstream.internal.features.expression.Tokenizer;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A parsed formula, and the layout of its rows: the targets, then the columns that every row fills,
+ * then whichever other columns the row has.
+ */
+public final class Formula {
+  static final int MAX_DENSE_COLUMNS = 1_000_000;
+
+  private final @Nullable DotFormula dot;
+  private final List<Expression> targets;
+  private final List<Term> terms;
+  private final boolean intercept;
+  private final List<FeatureKey> denseColumns;
+  private final FeatureNames featureNames;
+
+  Formula(List<Expression> targets, List<Term> terms, boolean intercept, @Nullable DotFormula dot) {
+    if (terms.isEmpty() && !intercept && dot == null) {
+      throw new FormulaException("there is no term and no intercept, so nothing to fit");
+    }
+    Set<Term> present = new HashSet<>(terms);
+    for (Expression target : targets) {
+      if (present.contains(new Term(List.of(new Atom.Numeric(target))))) {
+        throw new FormulaException(quote(target.label()) + " is on both sides of ~");
+      }
+    }
+    this.targets = List.copyOf(targets);
+    this.terms = List.copyOf(terms);
+    this.intercept = intercept;
+    this.dot = dot;
+    List<FeatureKey> dense = new ArrayList<>();
+    for (int t = 0; t < terms.size(); t++) {
+      if (dense.size() + terms.get(t).denseCount() > MAX_DENSE_COLUMNS) {
+        throw new FormulaException("there are more than " + MAX_DENSE_COLUMNS + " features");
+      }
+      for (List<String> parts : terms.get(t).denseParts()) {
+        dense.add(new FeatureKey(t, parts));
+      }
+    }
+    denseColumns = List.copyOf(dense);
+    featureNames = new FeatureNames(this.terms);
+  }
+
+  /**
+   * Reads a formula.
+   *
+   * @throws FormulaException if it is not one
+   */
+  public static Formula parse(String text) {
+    return new FormulaParser(text, List.of()).formula();
+  }
+
+  /** Present while the formula has a {@code .}; it encodes no row until that is spelled out. */
+  public Optional<DotFormula> dot() {
+    return Optional.ofNullable(dot);
+  }
+
+  public List<String> targetNames() {
+    return targets.stream().map(Expression::label).toList();
+  }
+
+  public boolean hasIntercept() {
+    return intercept;
+  }
+
+  /** The columns that follow the targets in the dense part of every row. */
+  public List<FeatureKey> denseColumns() {
+    return denseColumns;
+  }
+
+  /** The length of a row's dense part, targets included. */
+  public int denseWidth() {
+    return targets.size() + denseColumns.size();
+  }
+
+  /** The names of a fit's columns, all different. */
+  public List<String> names(List<FeatureKey> columns) {
+    return featureNames.of(columns);
+  }
+
+  /** Gives each column's coefficient among those of a fit; 0 if it has none. */
+  public ToDoubleFunction<FeatureKey> byColumn(Map<String, Double> coefficients) {
+    return featureNames.in(coefficients, denseColumns);
+  }
+
+  /** For each column, the names by which {@code fit} keys can mean its whole term. */
+  public List<List<String>> termNames(List<FeatureKey> columns) {
+    List<String> texts = terms.stream().map(term -> term.text(UnaryOperator.identity())).toList();
+    Set<String> taken = new HashSet<>(texts);
+    List<List<String>> names = new ArrayList<>(terms.size());
+    for (int t = 0; t < terms.size(); t++) {
+      String alias = terms.get(t).alias();
+      names.add(taken.contains(alias) ? List.of(texts.get(t)) : List.of(texts.get(t), alias));
+    }
+    return columns.stream().map(column -> names.get(column.term())).toList();
+  }
+
+  public FeatureNames featureNames() {
+    return featureNames;
+  }
+
+  /** Whether the targets are fields as they stand, with no function applied. */
+  public boolean hasPlainTargets() {
+    return targets.stream().allMatch(Expression.Plain.class::isInstance);
+  }
+
+  public List<Expression> targets() {
+    return targets;
+  }
+
+  public List<Term> terms() {
+    return terms;
+  }
+
+  /** The formula with every term spelled out. It parses to the same formula. */
+  @Override
+  public String toString() {
+    if (dot != null) {
+      return dot.formula();
+    }
+    String left =
+        targets.stream().map(t -> t.text(Tokenizer::spelled)).collect(Collectors.joining(" + "));
+    String right =
+        terms.stream().map(t -> t.text(Tokenizer::spelled)).collect(Collectors.joining(" + "));
+    return left + " ~ " + (terms.isEmpty() ? "1" : right) + (intercept ? "" : " - 1");
+  }
+
+  /** A field's name as a formula has to spell it: in backticks, if it is odd. */
+  public static String spelled(String field) {
+    return Tokenizer.spelled(field);
+  }
+}

@@ -1,0 +1,156 @@
+package io.gramstream.internal.features.formula;
+
+import static io.gramstream.internal.solver.text.Spelling.quote;
+
+import io.gramstream.internal.features.expression.Expression;
+import io.gramstream.internal.features.expression.Tokenizer;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+
+/**
+ * Reads a formula by recursive descent.
+ *
+ * <pre>
+ * formula     = value {"+" value} "~" sum
+ * sum         = ["-"] summand {("+" | "-") summand}
+ * summand     = "0" | "1" | crossing
+ * crossing    = interaction {"*" interaction}
+ * interaction = operand {":" operand}
+ * operand     = atom | "." | "(" sum ")"
+ * </pre>
+ */
+final class FormulaParser {
+  private static final int MAX_TERMS = Formula.MAX_DENSE_COLUMNS;
+  private static final int MAX_PRODUCTS = 100_000;
+
+  private final Tokenizer tokens;
+  private final AtomParser atoms;
+  private final String text;
+  private final List<Term> dot;
+  private boolean intercept = true;
+  private boolean hasDot;
+  private long products;
+
+  /** A parser for which {@code .} stands for these terms. */
+  FormulaParser(String text, List<Term> dot) {
+    this.text = text;
+    this.dot = dot;
+    tokens = new Tokenizer(text);
+    atoms = new AtomParser(tokens);
+  }
+
+  Formula formula() {
+    Set<Expression> targets = new LinkedHashSet<>();
+    do {
+      int start = tokens.position();
+      Expression target = atoms.value();
+      if (!targets.add(target)) {
+        throw tokens.error(start, quote(target.label()) + " is a target twice");
+      }
+    } while (tokens.take('+'));
+    tokens.expect('~');
+    List<Term> terms = sum(0);
+    if (!tokens.atEnd()) {
+      throw tokens.expected("+, -, : or * (an odd name goes in `backticks`)");
+    }
+    DotFormula open = hasDot && dot.isEmpty() ? new DotFormula(text, atoms.fields()) : null;
+    return new Formula(List.copyOf(targets), terms, intercept, open);
+  }
+
+  private List<Term> sum(int depth) {
+    Map<Set<Atom>, Term> terms = new LinkedHashMap<>();
+    boolean adding = !tokens.take('-');
+    do {
+      int start = tokens.position();
+      if (depth == 0 && tokens.seesNumber()) {
+        intercept = isOne(tokens.number(), start) == adding;
+      } else {
+        for (Term term : crossing(depth)) {
+          if (adding) {
+            terms.putIfAbsent(term.identity(), term);
+          } else if (terms.remove(term.identity()) == null && !(hasDot && isColumn(term))) {
+            String text = quote(term.text(UnaryOperator.identity()));
+            throw tokens.error(start, text + " is taken out, but is not among the terms before it");
+          }
+        }
+        requireFewTerms(terms.size());
+      }
+      adding = tokens.take('+');
+    } while (adding || tokens.take('-'));
+    return List.copyOf(terms.values());
+  }
+
+  /** A dot leaves out the columns that the formula names, so these are out already. */
+  private static boolean isColumn(Term term) {
+    Expression column = new Expression.Plain(term.atoms().get(0).field());
+    return term.atoms().equals(List.of(new Atom.Numeric(column)))
+        || term.atoms().equals(List.of(new Atom.Factor(column, null)));
+  }
+
+  private boolean isOne(String number, int start) {
+    if (!number.equals("0") && !number.equals("1")) {
+      throw tokens.error(
+          start, "the only numbers among terms are 0 and 1 (an odd name goes in `backticks`)");
+    }
+    return number.equals("1");
+  }
+
+  private List<Term> crossing(int depth) {
+    List<Term> terms = new ArrayList<>(interaction(depth));
+    while (tokens.take('*')) {
+      List<Term> right = interaction(depth);
+      List<Term> crossed = products(terms, right);
+      terms.addAll(right);
+      terms.addAll(crossed);
+    }
+    return terms;
+  }
+
+  private List<Term> interaction(int depth) {
+    List<Term> terms = operand(depth);
+    while (tokens.take(':')) {
+      terms = products(terms, operand(depth));
+    }
+    return terms;
+  }
+
+  private List<Term> operand(int depth) {
+    if (tokens.take('.')) {
+      hasDot = true;
+      return dot;
+    }
+    if (!tokens.take('(')) {
+      return List.of(new Term(List.of(atoms.atom())));
+    }
+    if (depth == AtomParser.MAX_DEPTH) {
+      throw tokens.error(tokens.position(), "brackets are nested more than " + depth + " deep");
+    }
+    List<Term> terms = sum(depth + 1);
+    tokens.expect(')');
+    return terms;
+  }
+
+  private List<Term> products(List<Term> left, List<Term> right) {
+    products += (long) left.size() * right.size();
+    if (products > MAX_PRODUCTS) {
+      throw tokens.error(tokens.position(), "there are more than " + MAX_PRODUCTS + " products");
+    }
+    List<Term> terms = left.stream().flatMap(a -> right.stream().map(a::times)).toList();
+    if (terms.stream().anyMatch(term -> term.atoms().size() > AtomParser.MAX_DEPTH)) {
+      throw tokens.error(
+          tokens.position(), "a term has more than " + AtomParser.MAX_DEPTH + " factors");
+    }
+    return terms;
+  }
+
+  private void requireFewTerms(long terms) {
+    if (terms > MAX_TERMS) {
+      throw tokens.error(tokens.position(), "there are more than " + MAX_TERMS + " terms");
+    }
+  }
+}

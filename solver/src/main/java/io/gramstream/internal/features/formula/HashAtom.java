@@ -1,0 +1,74 @@
+package io.gramstream.internal.features.formula;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.gramstream.internal.features.expression.EventField;
+import io.gramstream.internal.features.expression.FactorLevels;
+import io.gramstream.internal.features.expression.FieldReader;
+import io.gramstream.internal.features.expression.KeyedValues;
+import io.gramstream.internal.features.expression.Numbers;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+
+/** {@code hash(x,n)}: an indicator of one of n buckets, chosen by the level's hash. */
+public record HashAtom(String field, int buckets) implements Atom {
+  private static final int SHORT_LEVEL = 256;
+
+  @Override
+  public String text(UnaryOperator<String> names) {
+    return "hash(" + names.apply(field) + "," + buckets + ")";
+  }
+
+  @Override
+  public String alias() {
+    return "hash(" + field + ")";
+  }
+
+  @Override
+  public Consumer<KeyedValues<String>> bind(FieldReader reading) {
+    int slot = reading.claim(field, EventField.Kind.TEXT);
+    byte[] buffer = new byte[SHORT_LEVEL];
+    return entries -> {
+      String text = reading.text(slot);
+      if (text != null) {
+        long hash = murmur3(FactorLevels.canonical(text), buffer);
+        entries.add(Numbers.digits(Math.abs(hash) % buckets), 1);
+      }
+    };
+  }
+
+  /** The hash of a level's UTF-8, which for short ASCII is written in the buffer. */
+  private static int murmur3(String level, byte[] buffer) {
+    for (int i = 0; i < level.length(); i++) {
+      if (i == buffer.length || level.charAt(i) > Byte.MAX_VALUE) {
+        return murmur3(level.getBytes(UTF_8));
+      }
+      buffer[i] = (byte) level.charAt(i);
+    }
+    return murmur3(buffer, level.length());
+  }
+
+  /** Appleby's 32-bit MurmurHash3 with seed 0, which subscribers have in any language. */
+  public static int murmur3(byte[] bytes) {
+    return murmur3(bytes, bytes.length);
+  }
+
+  private static int murmur3(byte[] bytes, int length) {
+    int hash = 0;
+    for (int at = 0; at < length; at += 4) {
+      int count = Math.min(4, length - at);
+      int word = 0;
+      for (int i = 0; i < count; i++) {
+        word |= (bytes[at + i] & 0xff) << (8 * i);
+      }
+      hash ^= Integer.rotateLeft(word * 0xcc9e2d51, 15) * 0x1b873593;
+      if (count == 4) {
+        hash = Integer.rotateLeft(hash, 13) * 5 + 0xe6546b64;
+      }
+    }
+    hash ^= length;
+    hash = (hash ^ (hash >>> 16)) * 0x85ebca6b;
+    hash = (hash ^ (hash >>> 13)) * 0xc2b2ae35;
+    return hash ^ (hash >>> 16);
+  }
+}

@@ -1,0 +1,104 @@
+package io.gramstream.internal.features.formula;
+
+import static io.gramstream.internal.solver.text.Spelling.quote;
+
+import io.gramstream.family.Family;
+import io.gramstream.internal.features.expression.EventField;
+import io.gramstream.internal.features.expression.Expression;
+import io.gramstream.internal.features.expression.FactorLevels;
+import io.gramstream.internal.features.expression.FieldReader;
+import io.gramstream.internal.features.expression.Numbers;
+import io.gramstream.internal.solver.data.GlmData;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.DoubleSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a model's targets are, and so which values they may have.
+ *
+ * @param positive the label that stands for 1 in a binomial target; null if it is a number
+ * @param negative the label that stands for 0; null if any other does
+ */
+public record Response(Family family, @Nullable String positive, @Nullable String negative) {
+  public static final Response GAUSSIAN = new Response(Family.GAUSSIAN, null, null);
+
+  private static final List<List<String>> OPPOSITES =
+      List.of(List.of("yes", "no"), List.of("y", "n"), List.of("true", "false"), List.of("t", "f"));
+
+  /** A binomial target of labels. With no negative one, "yes" and the like have their opposite. */
+  public static Response ofLabels(String positive, @Nullable String negative) {
+    String one = spelling(positive);
+    String other = negative == null ? null : spelling(negative);
+    for (List<String> pair : OPPOSITES) {
+      if (other == null && pair.contains(one)) {
+        other = pair.get(1 - pair.indexOf(one));
+      }
+    }
+    return new Response(Family.BINOMIAL, one, other);
+  }
+
+  /** Reads a target, and rejects the row for a value that the family lacks. */
+  public DoubleSupplier bind(Expression target, FieldReader reading) {
+    if (positive != null) {
+      int slot = reading.claim(target.field(), EventField.Kind.TEXT);
+      return () -> ofLabel(reading.level(slot), target, reading);
+    }
+    if (family == Family.GAUSSIAN) {
+      return target.bind(reading);
+    }
+    DoubleSupplier number = target.bind(reading);
+    int slot = reading.claim(target.field(), EventField.Kind.NUMBER);
+    return () -> {
+      if (family == Family.BINOMIAL && reading.isWord(slot)) {
+        reading.reject(
+            "%s is %s, not 0 or 1; for labels, name the one that stands for 1 as 'positive'"
+                .formatted(quote(target.field()), quote(String.valueOf(reading.text(slot)))));
+      }
+      double y = number.getAsDouble();
+      if (!family.admits(y) && !Double.isNaN(y)) {
+        String why = family == Family.POISSON ? "and a count cannot be negative" : "not 0 or 1";
+        reading.reject(quote(target.label()) + " is " + Numbers.format(y) + ", " + why);
+      }
+      return y;
+    };
+  }
+
+  /** Puts a row's offset where its family needs it. */
+  public void apply(double offset, int targets, Row row, FieldReader reading) {
+    if (family == Family.GAUSSIAN) {
+      for (int k = 0; k < targets; k++) {
+        row.dense()[k] -= offset;
+      }
+      return;
+    }
+    row.setShift(offset);
+    if (Math.abs(offset) > GlmData.MAX_OFFSET) {
+      reading.reject(
+          "the offset is "
+              + Numbers.format(offset)
+              + ", over 100 in magnitude; it must be on the scale of the link, such as the log of an exposure");
+    }
+  }
+
+  private double ofLabel(@Nullable String label, Expression target, FieldReader reading) {
+    if (label == null) {
+      return Double.NaN;
+    }
+    String spelled = spelling(label);
+    if (negative != null && !spelled.equals(positive) && !spelled.equals(negative)) {
+      reading.reject(
+          "%s is %s, not %s or %s"
+              .formatted(
+                  quote(target.field()),
+                  quote(label),
+                  quote(String.valueOf(positive)),
+                  quote(negative)));
+    }
+    return spelled.equals(positive) ? 1 : 0;
+  }
+
+  private static String spelling(String label) {
+    return FactorLevels.canonical(label.strip()).toLowerCase(Locale.ROOT);
+  }
+}

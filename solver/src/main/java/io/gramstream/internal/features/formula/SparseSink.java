@@ -1,0 +1,34 @@
+package io.gramstream.internal.features.formula;
+
+import java.util.List;
+
+/** Takes the columns of a row that not every row has. */
+public interface SparseSink {
+  /** The number of columns taken since {@link #clear}. */
+  int size();
+
+  void clear();
+
+  /** Takes one column of a term. The array is reused. */
+  void add(int term, String[] parts, double value);
+
+  /** A sink that keeps the columns in a row. */
+  static SparseSink into(Row row) {
+    return new SparseSink() {
+      @Override
+      public int size() {
+        return row.sparse().size();
+      }
+
+      @Override
+      public void clear() {
+        row.sparse().clear();
+      }
+
+      @Override
+      public void add(int term, String[] parts, double value) {
+        row.sparse().add(new FeatureKey(term, List.of(parts)), value);
+      }
+    };
+  }
+}

@@ -1,0 +1,73 @@
+package io.gramstream.internal.features.formula;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The product of one or more atoms. */
+public record Term(List<Atom> atoms) {
+  Term times(Term other) {
+    return new Term(Stream.concat(atoms.stream(), other.atoms.stream()).distinct().toList());
+  }
+
+  /** Equal for {@code a:b} and {@code b:a}. */
+  Set<Atom> identity() {
+    return Set.copyOf(atoms);
+  }
+
+  public String text(UnaryOperator<String> names) {
+    return atoms.stream().map(atom -> atom.text(names)).collect(Collectors.joining(":"));
+  }
+
+  String alias() {
+    return atoms.stream().map(Atom::alias).collect(Collectors.joining(":"));
+  }
+
+  String columnName(List<String> parts) {
+    StringJoiner name = new StringJoiner(":");
+    for (int i = 0; i < atoms.size(); i++) {
+      name.add(atoms.get(i).columnName(parts.get(i)));
+    }
+    return name.toString();
+  }
+
+  /** The text before, between and after the parts in the name of any of its columns. */
+  public String[] frame() {
+    String[] frame = new String[atoms.size() + 1];
+    String before = "";
+    for (int a = 0; a < atoms.size(); a++) {
+      frame[a] = before + atoms.get(a).beforePart();
+      frame[a + 1] = atoms.get(a).afterPart();
+      before = frame[a + 1] + ":";
+    }
+    return frame;
+  }
+
+  /** The number of columns if every row fills them all; else 0. It may be past any int. */
+  public double denseCount() {
+    return atoms.stream().mapToDouble(atom -> atom.denseParts().size()).reduce(1, (a, b) -> a * b);
+  }
+
+  /** The parts of each of those columns, last atom fastest. */
+  List<List<String>> denseParts() {
+    if (denseCount() == 0) {
+      return List.of();
+    }
+    List<List<String>> columns = List.of(List.of());
+    for (Atom atom : atoms) {
+      List<List<String>> longer = new ArrayList<>();
+      List<String> parts = List.copyOf(atom.denseParts());
+      for (List<String> start : columns) {
+        for (String part : parts) {
+          longer.add(Stream.concat(start.stream(), Stream.of(part)).toList());
+        }
+      }
+      columns = longer;
+    }
+    return columns;
+  }
+}

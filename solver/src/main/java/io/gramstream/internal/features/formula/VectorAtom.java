@@ -1,0 +1,67 @@
+package io.gramstream.internal.features.formula;
+
+import static io.gramstream.internal.solver.text.Spelling.quote;
+
+import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.expression.EventField;
+import io.gramstream.internal.features.expression.FieldReader;
+import io.gramstream.internal.features.expression.KeyedValues;
+import java.util.AbstractList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+
+/** {@code vector(x,n)}: the numbers of an array of fixed length. */
+record VectorAtom(String field, int length) implements Atom {
+  @Override
+  public String text(UnaryOperator<String> names) {
+    return "vector(" + names.apply(field) + "," + length + ")";
+  }
+
+  @Override
+  public String alias() {
+    return field;
+  }
+
+  @Override
+  public String beforePart() {
+    return field + "[";
+  }
+
+  @Override
+  public List<String> denseParts() {
+    // A view, since the columns of every term are counted before any is made.
+    return new AbstractList<>() {
+      @Override
+      public String get(int index) {
+        return Integer.toString(Objects.checkIndex(index, length));
+      }
+
+      @Override
+      public int size() {
+        return length;
+      }
+    };
+  }
+
+  @Override
+  public Consumer<KeyedValues<String>> bind(FieldReader reading) {
+    int slot = reading.claim(field, EventField.Kind.ITEMS);
+    List<String> parts = List.copyOf(denseParts());
+    return entries -> {
+      KeyedValues<String> items = reading.items(slot, Event.State.ARRAY);
+      if (items != null && items.size() != length) {
+        reading.reject(quote(field) + " has " + items.size() + " elements, not " + length);
+        items = null;
+      }
+      for (int i = 0; i < length; i++) {
+        double value = items == null ? 0 : items.value(i);
+        if (Double.isNaN(value)) {
+          reading.noteMissing(columnName(parts.get(i)));
+        }
+        entries.add(parts.get(i), Atom.zeroIfAbsent(value));
+      }
+    };
+  }
+}

@@ -1,0 +1,106 @@
+package io.gramstream.internal.features.predict;
+
+import java.util.Arrays;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** An intercept and coefficients, laid out to be small and to be read without allocation. */
+public final class LinearModel {
+  private final FeatureSpec recipe;
+  private final double intercept;
+  private final int[] denseIndices;
+  private final double[] denseValues;
+
+  /** The other features, in a table with linear probing that is at most half full. */
+  private final @Nullable String[] names;
+
+  private final double[] values;
+  private final boolean hasTags;
+
+  public LinearModel(FeatureSpec recipe, double intercept, Map<String, Double> coefficients) {
+    this.recipe = recipe;
+    this.intercept = intercept;
+    denseIndices =
+        coefficients.keySet().stream()
+            .mapToInt(recipe::denseIndex)
+            .filter(j -> j >= 0)
+            .sorted()
+            .toArray();
+    denseValues = new double[denseIndices.length];
+    Arrays.setAll(
+        denseValues, k -> coefficients.getOrDefault(recipe.denseName(denseIndices[k]), 0.0));
+    int capacity = Integer.highestOneBit(4 * (coefficients.size() - denseIndices.length) + 1);
+    hasTags =
+        coefficients.keySet().stream().anyMatch(recipe.design().formula().featureNames()::isTagged);
+    names = new String[capacity];
+    values = new double[capacity];
+    coefficients.forEach(
+        (name, value) -> {
+          if (recipe.denseIndex(name) < 0) {
+            int at = find(name);
+            // The groups of a model mostly have the same levels.
+            names[at] = name.intern();
+            values[at] = value;
+          }
+        });
+  }
+
+  public FeatureSpec recipe() {
+    return recipe;
+  }
+
+  public double intercept() {
+    return intercept;
+  }
+
+  /** A copy of the coefficients, by name. */
+  public SortedMap<String, Double> coefficients() {
+    SortedMap<String, Double> all = new TreeMap<>();
+    for (int k = 0; k < denseIndices.length; k++) {
+      all.put(recipe.denseName(denseIndices[k]), denseValues[k]);
+    }
+    for (int at = 0; at < names.length; at++) {
+      String name = names[at];
+      if (name != null) {
+        all.put(name, values[at]);
+      }
+    }
+    return all;
+  }
+
+  /** The intercept, plus the share of the dense features, which start at {@code first}. */
+  double ofDense(double[] row, int first) {
+    double sum = intercept;
+    for (int k = 0; k < denseIndices.length; k++) {
+      sum += denseValues[k] * row[first + denseIndices[k]];
+    }
+    return sum;
+  }
+
+  /** Whether some features are known by a {@code FeatureNames#tag tag}, which is rare. */
+  boolean hasTags() {
+    return hasTags;
+  }
+
+  /** The coefficient of a feature that is not dense; 0 if it has none. */
+  double coefficient(CharSequence name) {
+    return values[find(name)];
+  }
+
+  /** Where the name is, or the empty place where it would be. */
+  private int find(CharSequence name) {
+    int hash = 0;
+    for (int i = 0; i < name.length(); i++) {
+      hash = (hash + name.charAt(i)) * 0x9e3779b1;
+    }
+    for (int probe = hash ^ (hash >>> 15); ; probe++) {
+      int at = probe & (names.length - 1);
+      String there = names[at];
+      if (there == null || there.contentEquals(name)) {
+        return at;
+      }
+    }
+  }
+}

@@ -1,5 +1,0 @@
-/** Several targets under one group penalty. */
-@NullMarked
-package io.gramstream.internal.joint;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** A Cholesky factor that follows a changing set of features. Not public API. */
-@NullMarked
-package io.gramstream.internal.linalg;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Ordinary least squares, with standard errors and tests. */
-@NullMarked
-package io.gramstream.internal.ols;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,142 @@
+package io.gramstream.internal.solver.algorithm.admm;
+
+import io.gramstream.internal.solver.kernel.Vectors;
+import io.gramstream.internal.solver.problem.Problem;
+import java.util.Arrays;
+
+/**
+ * The ADMM iteration (Boyd, Parikh, Chu, Peleato and Eckstein, 2011, sections 3.4 and 6.4). It
+ * keeps two copies of the coefficients: x, which answers to the squared error, and z, which answers
+ * to the penalty and the bounds. A multiplier y draws them together. Only z is reported, so zeros
+ * are exact and bounds hold at every iteration.
+ */
+final class AdmmIteration {
+  /** Over-relaxation, in the range that the paper suggests. */
+  private static final double RELAXATION = 1.6;
+
+  /** The iterations between looks at ρ, which give the last change time to show. */
+  private static final int BALANCE_PERIOD = 5;
+
+  private static final double TOLERATED_IMBALANCE = 4;
+  private static final double MAX_CHANGE = 10;
+
+  /** The Gram matrix has a unit diagonal, so these limits of ρ suit every problem. */
+  private static final double MIN_RHO = 1e-6;
+
+  private static final double MAX_RHO = 1e4;
+
+  /** Added to a norm that a residual is measured against, since z or y may be 0 at the optimum. */
+  private static final double MIN_NORM = 1e-8;
+
+  private final Problem problem;
+  private final ShiftedGram gram;
+  private final int size;
+  private final double[] x;
+  private final double[] z;
+  private final double[] y;
+  private double lambda;
+  private double rho = 1;
+  private double primalResidual;
+  private double dualResidual;
+  private int iterations;
+  private int stableIterations;
+
+  AdmmIteration(Problem problem) {
+    this.problem = problem;
+    gram = new ShiftedGram(problem.design());
+    size = problem.size();
+    x = new double[size];
+    z = new double[size];
+    y = new double[size];
+  }
+
+  /**
+   * Starts on a lambda; ρ carries over from the last. At the optimum the multiplier equals the
+   * correlations and is a slope of the penalty. It starts as the slope nearest to them: they
+   * themselves would make the first iteration a gradient step of length 1/ρ, which can overshoot
+   * far.
+   */
+  void start(double newLambda, double[] coefficients) {
+    lambda = newLambda;
+    System.arraycopy(coefficients, 0, z, 0, size);
+    problem.correlations(z, y);
+    Arrays.setAll(y, j -> Math.max(slope(j, -1), Math.min(slope(j, 1), y[j])));
+    primalResidual = Double.POSITIVE_INFINITY;
+    dualResidual = Double.POSITIVE_INFINITY;
+    iterations = 0;
+    stableIterations = 0;
+  }
+
+  void iterate() {
+    for (int j = 0; j < size; j++) {
+      x[j] = problem.targetProduct(j) + rho * z[j] - y[j];
+    }
+    gram.solve(rho, x);
+    double gapSquares = 0;
+    double moveSquares = 0;
+    boolean sameSupport = true;
+    for (int j = 0; j < size; j++) {
+      double relaxed = z[j] + RELAXATION * (x[j] - z[j]);
+      double updated = shrink(j, rho * relaxed + y[j]);
+      y[j] += rho * (relaxed - updated);
+      gapSquares += (x[j] - updated) * (x[j] - updated);
+      moveSquares += (updated - z[j]) * (updated - z[j]);
+      sameSupport &= (updated == 0) == (z[j] == 0);
+      z[j] = updated;
+    }
+    primalResidual = Math.sqrt(gapSquares) / (Math.max(norm(x), norm(z)) + MIN_NORM);
+    dualResidual = rho * Math.sqrt(moveSquares) / (norm(y) + MIN_NORM);
+    stableIterations = sameSupport ? stableIterations + 1 : 0;
+    if (++iterations % BALANCE_PERIOD == 0) {
+      balanceResiduals();
+    }
+  }
+
+  double[] coefficients() {
+    return z.clone();
+  }
+
+  /** The larger of the primal and dual residuals, each relative to its variable. */
+  double residual() {
+    return Math.max(primalResidual, dualResidual);
+  }
+
+  int iterations() {
+    return iterations;
+  }
+
+  /** How many of the latest iterations left the same coefficients non-zero. */
+  int stableIterations() {
+    return stableIterations;
+  }
+
+  /** The slope of a coefficient's penalty just above or below z; a bound is a wall. */
+  private double slope(int j, double side) {
+    if (z[j] == (side > 0 ? problem.upper(j) : problem.lower(j))) {
+      return side * Double.POSITIVE_INFINITY;
+    }
+    double sign = z[j] == 0 ? side : Math.signum(z[j]);
+    return sign * problem.l1(j, lambda) + z[j] * problem.l2(j, lambda);
+  }
+
+  /** The z within its bounds that minimises its penalty + ½ρz² − pull·z. */
+  private double shrink(int j, double pull) {
+    double excess = Math.abs(pull) - problem.l1(j, lambda);
+    double free = excess > 0 ? Math.copySign(excess, pull) / (rho + problem.l2(j, lambda)) : 0;
+    return problem.clamp(j, free);
+  }
+
+  /** A larger ρ closes the gap between x and z faster, and lets z settle more slowly. */
+  private void balanceResiduals() {
+    double imbalance = primalResidual / dualResidual;
+    if (imbalance > TOLERATED_IMBALANCE) {
+      rho = Math.min(MAX_RHO, rho * Math.min(MAX_CHANGE, Math.sqrt(imbalance)));
+    } else if (imbalance < 1 / TOLERATED_IMBALANCE) {
+      rho = Math.max(MIN_RHO, rho * Math.max(1 / MAX_CHANGE, Math.sqrt(imbalance)));
+    }
+  }
+
+  private double norm(double[] vector) {
+    return Math.sqrt(Vectors.dot(vector, 0, vector, 0, size));
+  }
+}

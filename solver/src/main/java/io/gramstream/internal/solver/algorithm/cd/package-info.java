@@ -1,0 +1,5 @@
+/** The elastic net by coordinate descent, with an exact active-set finish. */
+@NullMarked
+package io.gramstream.internal.solver.algorithm.cd;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,98 @@
+package io.gramstream.internal.solver.algorithm.glm;
+
+import io.gramstream.internal.solver.kernel.Vectors;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * BFGS by the two-loop recursion (Nocedal, 1980), in units of each feature's scale. A narrow model
+ * remembers as many steps as its whole inverse Hessian would hold numbers for, and a wide one few.
+ */
+final class Bfgs implements LineSearchDescent.Steps {
+  private static final int WIDE = 500;
+  private static final int WIDE_MEMORY = 20;
+
+  /** A step, and the change of the gradient along it. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Pair(double[] step, double[] change, double curvature) {}
+
+  private final double[] scales;
+  private final int memory;
+  private final Deque<Pair> newestFirst = new ArrayDeque<>();
+  private @Nullable LikelihoodValue last;
+
+  Bfgs(Likelihood likelihood) {
+    int size = likelihood.size;
+    scales =
+        IntStream.rangeClosed(0, size)
+            .mapToDouble(j -> j < size ? likelihood.scale(j) : 1)
+            .toArray();
+    memory = size > WIDE ? WIDE_MEMORY : WIDE_MEMORY + size;
+  }
+
+  @Override
+  public double[] propose(PenalizedLikelihood objective, LikelihoodValue at) {
+    if (last != null) {
+      remember(last, at);
+    }
+    last = at;
+    double[] move = vector(j -> at.gradient()[j] / scales[j]);
+    Deque<Double> shares = new ArrayDeque<>();
+    for (Pair pair : newestFirst) {
+      shares.push(dot(pair.step(), move) / pair.curvature());
+      Vectors.axpy(-shares.element(), pair.change(), 0, move, 0, move.length);
+    }
+    Pair newest = newestFirst.peek();
+    double first =
+        newest == null
+            ? 1 / Math.max(1, Math.sqrt(dot(move, move)))
+            : newest.curvature() / dot(newest.change(), newest.change());
+    Arrays.setAll(move, j -> first * move[j]);
+    for (Iterator<Pair> oldestFirst = newestFirst.descendingIterator(); oldestFirst.hasNext(); ) {
+      Pair pair = oldestFirst.next();
+      Vectors.axpy(
+          shares.pop() - dot(pair.change(), move) / pair.curvature(),
+          pair.step(),
+          0,
+          move,
+          0,
+          move.length);
+    }
+    return vector(j -> at.point()[j] - move[j] / scales[j]);
+  }
+
+  /** The gradient falls by fits and starts. */
+  @Override
+  public int patience() {
+    return 200;
+  }
+
+  private void remember(LikelihoodValue from, LikelihoodValue to) {
+    double[] step = vector(j -> (to.point()[j] - from.point()[j]) * scales[j]);
+    double[] change = vector(j -> (to.gradient()[j] - from.gradient()[j]) / scales[j]);
+    double curvature = dot(step, change);
+    // The loss is convex, so only rounding fails this.
+    if (curvature > 0) {
+      newestFirst.push(new Pair(step, change, curvature));
+    }
+    if (newestFirst.size() > memory) {
+      newestFirst.removeLast();
+    }
+  }
+
+  /** It is 0 for a feature that can explain nothing. */
+  private double[] vector(IntToDoubleFunction entry) {
+    return IntStream.range(0, scales.length)
+        .mapToDouble(j -> scales[j] == 0 ? 0 : entry.applyAsDouble(j))
+        .toArray();
+  }
+
+  private static double dot(double[] a, double[] b) {
+    return Vectors.dot(a, 0, b, 0, a.length);
+  }
+}

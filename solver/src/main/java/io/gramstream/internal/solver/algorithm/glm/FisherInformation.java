@@ -1,0 +1,94 @@
+package io.gramstream.internal.solver.algorithm.glm;
+
+import io.gramstream.internal.solver.algorithm.ols.AliasedWarning;
+import io.gramstream.internal.solver.kernel.Vectors;
+import io.gramstream.internal.solver.linalg.ActiveSet;
+import io.gramstream.internal.solver.problem.StandardizedDesign;
+import io.gramstream.moments.Moments;
+import io.gramstream.path.Dataset;
+import io.gramstream.path.FitOptionException;
+import io.gramstream.path.PathPoint;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/**
+ * The likelihood's Hessian at a point, factored over the features that are no combination of
+ * earlier ones. It gives Newton's step, and the standard errors.
+ */
+final class FisherInformation {
+  private final Likelihood likelihood;
+  private final StandardizedDesign design;
+  private final ActiveSet kept;
+
+  FisherInformation(Likelihood likelihood, List<String> names, double[] point) {
+    if (names.size() >= Likelihood.MAX_MATRIX_WIDTH) {
+      throw new FitOptionException(
+          "method",
+          "'method' is 'newton', whose matrix can have under %s features, and there are %s; 'bfgs' needs none"
+              .formatted(Likelihood.MAX_MATRIX_WIDTH, names.size()));
+    }
+    this.likelihood = likelihood;
+    Moments working = likelihood.working(point, IntStream.range(0, names.size()).toArray());
+    design = new StandardizedDesign(Dataset.of(names, List.of("z"), likelihood.intercept, working));
+    kept = new ActiveSet(design);
+    for (int j = 0; j < names.size(); j++) {
+      kept.add(j, 0);
+    }
+  }
+
+  /** The end of Newton's step. An aliased feature stays where it is. */
+  double[] step(LikelihoodValue at) {
+    int size = likelihood.size;
+    double[] gradient = at.gradient();
+    double ratio = likelihood.margins.weight() / design.weight();
+    // The matrix is centred on the working means, which makes the level's equation one of its own.
+    IntToDoubleFunction shift = j -> design.centre(j) - likelihood.centre(j);
+    double[] scaled =
+        packed(j -> (gradient[j] - shift.applyAsDouble(j) * gradient[size]) / design.scale(j));
+    kept.solve(scaled);
+    double[] point = at.point().clone();
+    point[size] -= ratio * gradient[size];
+    for (int k = 0; k < scaled.length; k++) {
+      int j = kept.member(k);
+      double move = -ratio * scaled[k] / design.scale(j);
+      point[j] += move;
+      point[size] -= move * shift.applyAsDouble(j);
+    }
+    return point;
+  }
+
+  /** The standard error of each estimate, by name, the intercept's first. */
+  Map<String, Double> standardErrors() {
+    Map<String, Double> errors = new LinkedHashMap<>();
+    if (likelihood.intercept) {
+      double variance = 1 + inverseForm(j -> design.centre(j) / design.scale(j));
+      errors.put(PathPoint.INTERCEPT, Math.sqrt(variance / design.weight()));
+    }
+    for (int k = 0; k < kept.size(); k++) {
+      int feature = kept.member(k);
+      double variance = inverseForm(j -> j == feature ? 1 : 0);
+      errors.put(
+          design.features().get(feature),
+          Math.sqrt(variance / design.weight()) / design.scale(feature));
+    }
+    return errors;
+  }
+
+  Optional<String> aliases() {
+    return AliasedWarning.warning(design, kept::contains);
+  }
+
+  private double inverseForm(IntToDoubleFunction byFeature) {
+    double[] solved = packed(byFeature);
+    kept.solve(solved);
+    return Vectors.dot(packed(byFeature), 0, solved, 0, solved.length);
+  }
+
+  private double[] packed(IntToDoubleFunction byFeature) {
+    return IntStream.range(0, kept.size()).map(kept::member).mapToDouble(byFeature).toArray();
+  }
+}

@@ -1,0 +1,157 @@
+package io.gramstream.internal.solver.algorithm.glm;
+
+import io.gramstream.internal.solver.algorithm.ols.StudentT;
+import io.gramstream.internal.solver.problem.PathLimit;
+import io.gramstream.internal.solver.result.ConvergenceWarning;
+import io.gramstream.internal.solver.result.PathBuilder;
+import io.gramstream.internal.solver.result.PointBuilder;
+import io.gramstream.internal.solver.result.SelectionRule;
+import io.gramstream.internal.solver.result.SparseRefit;
+import io.gramstream.path.Criterion;
+import io.gramstream.path.FitOptions;
+import io.gramstream.path.Method;
+import io.gramstream.path.PathPoint;
+import io.gramstream.path.RegressionPath;
+import io.gramstream.path.RelaxedFit;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the ends of a path's descents into the path that users see. */
+final class GlmReport {
+  /** With so many degrees of freedom, Student's t is the normal distribution to ten digits. */
+  private static final double NORMAL = 1e12;
+
+  private final GlmPath fit;
+  private final Likelihood likelihood;
+  private final List<String> names;
+  private final FitOptions options;
+  private final PathLimit limit;
+  private final List<PathPoint> points = new ArrayList<>();
+  private final List<String> warnings = new ArrayList<>();
+  private LineSearchDescent.@Nullable End fullest;
+  private int fullestIndex;
+  private @Nullable LikelihoodValue relaxed;
+  private int[] relaxedSupport = {};
+
+  GlmReport(GlmPath fit, List<String> names, FitOptions options) {
+    this.fit = fit;
+    this.names = names;
+    this.options = options;
+    likelihood = fit.likelihood();
+    limit = new PathLimit(options);
+  }
+
+  /** Takes the next point, and says whether the path goes on. */
+  boolean add(LineSearchDescent.End end) {
+    double[] coefficients = Arrays.copyOf(end.at().point(), names.size());
+    if (!limit.admits(coefficients, warnings::add)) {
+      return false;
+    }
+    int[] support = IntStream.range(0, names.size()).filter(j -> coefficients[j] != 0).toArray();
+    double deviance = deviance(end.at());
+    double intercept = likelihood.interceptOf(end.at().point());
+    PointBuilder point =
+        PointBuilder.of(end.lambda(), names, coefficients)
+            .intercept(intercept)
+            .deviance(deviance)
+            .devianceExplained(
+                Separation.hasOneClass(likelihood)
+                    ? Double.NaN
+                    : 1 - deviance / deviance(fit.interceptOnly()))
+            .l1Norm(
+                IntStream.of(support).mapToDouble(j -> Math.abs(coefficients[j]) * length(j)).sum())
+            .kkt(end.kkt())
+            .converged(end.kkt() <= options.tolerance())
+            .iterations(end.iterations());
+    int df = support.length + nullDf();
+    if (options.method() == Method.NEWTON) {
+      df = infer(point, end.at(), intercept);
+    }
+    if (options.relax()) {
+      point.relaxed(relax(end.at(), support));
+    }
+    double logRows = Math.log((double) likelihood.margins.rows());
+    if (fullest == null || end.lambda() <= fullest.lambda()) {
+      fullest = end;
+      fullestIndex = points.size();
+    }
+    points.add(point.df(df).aic(deviance + 2.0 * df).bic(deviance + logRows * df).build());
+    return !limit.hasEnded();
+  }
+
+  RegressionPath finish(String target) {
+    Separation.warning(
+            likelihood, names, Objects.requireNonNull(fullest).at(), points.get(fullestIndex))
+        .ifPresent(warnings::add);
+    List<PathPoint> unconverged = points.stream().filter(point -> !point.converged()).toList();
+    if (!unconverged.isEmpty()) {
+      double worst = unconverged.stream().mapToDouble(PathPoint::kkt).max().orElseThrow();
+      int iterations = unconverged.stream().mapToInt(PathPoint::iterations).max().orElseThrow();
+      warnings.add(
+          ConvergenceWarning.warning(
+              unconverged.size(), points.size(), worst, iterations, options));
+    }
+    int selected =
+        SelectionRule.of(
+            points.stream().mapToDouble(PathPoint::lambda).toArray(),
+            criterion ->
+                points.stream()
+                    .mapToDouble(
+                        p -> (criterion == Criterion.AIC ? p.aic() : p.bic()).orElse(Double.NaN))
+                    .toArray(),
+            options,
+            warnings::add);
+    return PathBuilder.of(target, options.method().toString(), points)
+        .selected(selected)
+        .warnings(warnings)
+        .nullDeviance(deviance(fit.interceptOnly()))
+        .nullDf(nullDf())
+        .featureLengths(IntStream.range(0, names.size()).mapToDouble(this::length).toArray())
+        .build();
+  }
+
+  /** Adds Wald's tests, and returns the number of estimates. */
+  private int infer(PointBuilder point, LikelihoodValue at, double intercept) {
+    FisherInformation information = new FisherInformation(likelihood, names, at.point());
+    information.aliases().ifPresent(warnings::add);
+    Map<String, Double> errors = information.standardErrors();
+    Map<String, Double> estimates = new HashMap<>(Map.of(PathPoint.INTERCEPT, intercept));
+    IntStream.range(0, names.size()).forEach(j -> estimates.put(names.get(j), at.point()[j]));
+    Map<String, Double> ratios = new LinkedHashMap<>(errors);
+    ratios.replaceAll((name, error) -> estimates.getOrDefault(name, 0.0) / error);
+    Map<String, Double> tails = new LinkedHashMap<>(ratios);
+    tails.replaceAll((name, z) -> StudentT.twoSidedTail(z, NORMAL));
+    point.stdErrors(errors).tValues(ratios).pValues(tails);
+    return errors.size();
+  }
+
+  private RelaxedFit relax(LikelihoodValue at, int[] support) {
+    if (relaxed == null || !Arrays.equals(support, relaxedSupport)) {
+      relaxed = fit.relax(at.point());
+      relaxedSupport = support;
+    }
+    return SparseRefit.of(
+        likelihood.interceptOf(relaxed.point()),
+        names,
+        Arrays.copyOf(relaxed.point(), names.size()));
+  }
+
+  private double deviance(LikelihoodValue at) {
+    return Math.max(0, 2 * likelihood.margins.weight() * at.loss());
+  }
+
+  private double length(int feature) {
+    return likelihood.scale(feature) * Math.sqrt(likelihood.margins.weight());
+  }
+
+  private int nullDf() {
+    return likelihood.intercept ? 1 : 0;
+  }
+}

@@ -1,0 +1,79 @@
+package io.gramstream.internal.solver.algorithm.glm;
+
+import io.gramstream.internal.solver.data.RowBlock;
+import io.gramstream.internal.solver.kernel.Vectors;
+import java.util.Arrays;
+
+/**
+ * One pass's products of rows with a point, and of residuals with the features. Dense columns are
+ * centred as they are read. The centres of the others are taken off once, so zeros cost nothing.
+ */
+final class LinearPredictors {
+  private final int[] featureOf;
+  private final double[] centres;
+  private final double[] point;
+  private final double[] coefficients;
+  private final double[] columnCentres;
+  private final double[] sums;
+  private int denseWidth;
+  private double base = Double.NaN;
+  private double total;
+
+  LinearPredictors(int[] featureOfColumn, double[] centres, double[] point) {
+    featureOf = featureOfColumn;
+    this.centres = centres;
+    this.point = point;
+    coefficients = Arrays.stream(featureOf).mapToDouble(j -> j < 0 ? 0 : point[j]).toArray();
+    columnCentres = Arrays.stream(featureOf).mapToDouble(j -> j < 0 ? 0 : centres[j]).toArray();
+    sums = new double[featureOf.length];
+  }
+
+  /** A row's linear predictor, less its offset. */
+  double of(RowBlock block, int row) {
+    if (Double.isNaN(base)) {
+      denseWidth = block.denseWidth();
+      double[] left = sparseCentres();
+      base = point[left.length] - Vectors.dot(point, 0, left, 0, left.length);
+    }
+    double[] dense = block.dense();
+    double sum = base;
+    for (int c = 0, at = row * denseWidth; c < denseWidth; c++) {
+      sum += coefficients[c] * (dense[at + c] - columnCentres[c]);
+    }
+    for (int e = block.starts()[row]; e < block.starts()[row + 1]; e++) {
+      sum += coefficients[block.columns()[e]] * block.values()[e];
+    }
+    return sum;
+  }
+
+  /** Takes in a row's weighted residual. */
+  void pull(RowBlock block, int row, double residual) {
+    double[] dense = block.dense();
+    for (int c = 0, at = row * denseWidth; c < denseWidth; c++) {
+      sums[c] += residual * (dense[at + c] - columnCentres[c]);
+    }
+    for (int e = block.starts()[row]; e < block.starts()[row + 1]; e++) {
+      sums[block.columns()[e]] += residual * block.values()[e];
+    }
+    total += residual;
+  }
+
+  /** The sum of those residuals times each centred feature, and then their plain sum. */
+  double[] pulls() {
+    double[] pulls = new double[centres.length + 1];
+    Vectors.axpy(-total, sparseCentres(), 0, pulls, 0, centres.length);
+    for (int c = 0; c < sums.length; c++) {
+      if (featureOf[c] >= 0) {
+        pulls[featureOf[c]] += sums[c];
+      }
+    }
+    pulls[centres.length] = total;
+    return pulls;
+  }
+
+  private double[] sparseCentres() {
+    double[] left = centres.clone();
+    Arrays.stream(featureOf, 0, denseWidth).filter(j -> j >= 0).forEach(j -> left[j] = 0);
+    return left;
+  }
+}

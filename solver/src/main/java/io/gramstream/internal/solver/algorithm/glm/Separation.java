@@ -1,0 +1,79 @@
+package io.gramstream.internal.solver.algorithm.glm;
+
+import io.gramstream.family.Family;
+import io.gramstream.internal.solver.text.Spelling;
+import io.gramstream.path.PathPoint;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+
+/**
+ * Finds data on which the likelihood has no maximum, so that only a penalty or the tolerance ends
+ * the fit.
+ */
+final class Separation {
+  /** A mean this near to the end of the target's range is there but for rounding. */
+  private static final double EDGE = 1e-9;
+
+  private static final double NEARLY_ALL = 0.999;
+
+  /** A standard error of so many units of the link says that the likelihood is flat. */
+  private static final double FLAT = 100;
+
+  private static final int MAX_NAMES = 10;
+
+  private static final String ONLY_FINITE = " finite only by the penalty or the tolerance";
+
+  private Separation() {}
+
+  static boolean hasOneClass(Likelihood likelihood) {
+    double mean = likelihood.margins.targetMean();
+    return mean <= 0 || (likelihood.cases.family() == Family.BINOMIAL && mean >= 1 - Math.ulp(4.0));
+  }
+
+  /** A warning, if the data or its fullest fit show such a thing. */
+  static Optional<String> warning(
+      Likelihood likelihood, List<String> names, LikelihoodValue fullest, PathPoint point) {
+    if (hasOneClass(likelihood)) {
+      return Optional.of(
+          "the target is %d in every row, so the estimates are"
+                  .formatted(Math.round(likelihood.margins.targetMean()))
+              + ONLY_FINITE
+              + ", and deviance_explained is undefined");
+    }
+    if (likelihood.cases.family() == Family.BINOMIAL
+        && (fullest.misfits() == 0 || point.devianceExplained().orElse(0) > NEARLY_ALL)) {
+      return Optional.of(
+          "the features separate the two classes, so the coefficients are" + ONLY_FINITE);
+    }
+    List<String> pure = named(names, j -> likelihood.margins.isFlag(j) && isPure(likelihood, j));
+    if (!pure.isEmpty()) {
+      String target =
+          likelihood.cases.family() == Family.BINOMIAL ? "has one class" : "is always 0";
+      return Optional.of(
+          "the target %s in the rows of %s, whose effect is"
+                  .formatted(target, Spelling.list(pure, MAX_NAMES))
+              + ONLY_FINITE);
+    }
+    Map<String, Double> errors = point.stdErrors();
+    List<String> flat =
+        named(names, j -> errors.getOrDefault(names.get(j), 0.0) * likelihood.scale(j) > FLAT);
+    return flat.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            "the likelihood is all but flat in %s: they nearly separate some rows, or are nearly collinear"
+                .formatted(Spelling.list(flat, MAX_NAMES)));
+  }
+
+  private static boolean isPure(Likelihood likelihood, int flag) {
+    double mean = likelihood.margins.targetMeanWith(flag);
+    return mean < EDGE * likelihood.margins.targetMean()
+        || (likelihood.cases.family() == Family.BINOMIAL && mean > 1 - EDGE);
+  }
+
+  private static List<String> named(List<String> names, IntPredicate wanted) {
+    return IntStream.range(0, names.size()).filter(wanted).mapToObj(names::get).toList();
+  }
+}

@@ -1,0 +1,55 @@
+package io.gramstream.internal.solver.algorithm.glm;
+
+import io.gramstream.internal.solver.data.RowBlock;
+import io.gramstream.moments.Moments;
+import java.util.Arrays;
+import java.util.BitSet;
+
+/** Hands rows of blocks to moments whose columns are a response and then some of the features. */
+final class WorkingRows {
+  final Moments moments;
+
+  private final int[] placeOf;
+  private final int[] columns;
+  private final double[] values;
+
+  /** The response, and the features up to the first that is sparse. */
+  private double[] leading = {};
+
+  private int entries;
+
+  /** Rows whose columns go to these places among so many features; one of −1 is dropped. */
+  WorkingRows(int[] placeOfColumn, int features) {
+    placeOf = placeOfColumn;
+    moments = new Moments(1 + features);
+    columns = new int[features];
+    values = new double[features];
+  }
+
+  void add(RowBlock block, int row, double response, double weight) {
+    int width = block.denseWidth();
+    if (leading.length == 0) {
+      BitSet dense = new BitSet();
+      Arrays.stream(placeOf, 0, width).filter(place -> place >= 0).forEach(dense::set);
+      leading = new double[1 + dense.nextClearBit(0)];
+    }
+    leading[0] = response;
+    entries = 0;
+    for (int c = 0; c < width; c++) {
+      put(placeOf[c], block.dense()[row * width + c]);
+    }
+    for (int e = block.starts()[row]; e < block.starts()[row + 1]; e++) {
+      put(placeOf[block.columns()[e]], block.values()[e]);
+    }
+    moments.accept(leading, columns, values, entries, weight);
+  }
+
+  private void put(int place, double value) {
+    if (place + 1 >= leading.length) {
+      columns[entries] = place + 1;
+      values[entries++] = value;
+    } else if (place >= 0) {
+      leading[place + 1] = value;
+    }
+  }
+}

@@ -1,0 +1,31 @@
+package io.gramstream.internal.solver.algorithm.ols;
+
+import io.gramstream.internal.solver.problem.StandardizedDesign;
+import io.gramstream.internal.solver.text.Spelling;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+
+/** Words the warning about features that an unpenalised fit cannot tell from others. */
+public final class AliasedWarning {
+  private static final int MAX_NAMES = 50;
+
+  private AliasedWarning() {}
+
+  /** The warning, unless the fit keeps every feature. */
+  public static Optional<String> warning(StandardizedDesign design, IntPredicate kept) {
+    List<String> names =
+        IntStream.range(0, design.size())
+            .filter(kept.negate())
+            .mapToObj(design.features()::get)
+            .toList();
+    if (names.isEmpty()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        "aliased with earlier features%s, as far as the Gram matrix can tell, and set to 0: %s"
+            .formatted(
+                design.hasIntercept() ? " or the intercept" : "", Spelling.list(names, MAX_NAMES)));
+  }
+}

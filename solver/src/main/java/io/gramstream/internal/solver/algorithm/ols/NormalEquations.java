@@ -1,0 +1,68 @@
+package io.gramstream.internal.solver.algorithm.ols;
+
+import io.gramstream.internal.solver.linalg.ActiveSet;
+import io.gramstream.internal.solver.problem.Problem;
+import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
+
+/**
+ * Gu = c over the features that are no combination of earlier ones. Vectors have an entry for every
+ * feature, which is 0 for the others.
+ */
+final class NormalEquations {
+  /** Each gains the digits that the condition number leaves: four or more, short of aliasing. */
+  private static final int REFINEMENTS = 3;
+
+  private final Problem problem;
+  private final ActiveSet kept;
+
+  NormalEquations(Problem problem) {
+    this.problem = problem;
+    kept = new ActiveSet(problem.design());
+    for (int j = 0; j < problem.size(); j++) {
+      kept.add(j, 0);
+    }
+  }
+
+  boolean keeps(int feature) {
+    return kept.contains(feature);
+  }
+
+  /** The solution, refined until only the rounding of the equations themselves is left in it. */
+  double[] coefficients() {
+    double[] coefficients = solve(problem::targetProduct);
+    for (int round = 0; round < REFINEMENTS; round++) {
+      double[] correction = solve(j -> residual(j, coefficients));
+      Arrays.setAll(coefficients, j -> coefficients[j] + correction[j]);
+    }
+    return coefficients;
+  }
+
+  /** G⁻¹ times a vector. */
+  double[] solve(IntToDoubleFunction byFeature) {
+    double[] packed = new double[kept.size()];
+    Arrays.setAll(packed, k -> byFeature.applyAsDouble(kept.member(k)));
+    kept.solve(packed);
+    double[] solution = new double[problem.size()];
+    for (int k = 0; k < packed.length; k++) {
+      solution[kept.member(k)] = packed[k];
+    }
+    return solution;
+  }
+
+  /** An entry of c − Gu, as if in twice the precision (Ogita, Rump and Oishi, 2005). */
+  private double residual(int feature, double[] coefficients) {
+    double[] products = problem.design().gramRow(feature);
+    double sum = problem.targetProduct(feature);
+    double lost = 0;
+    for (int j = 0; j < coefficients.length; j++) {
+      double term = -products[j] * coefficients[j];
+      double next = sum + term;
+      double taken = next - sum;
+      lost += Math.fma(-products[j], coefficients[j], -term);
+      lost += (sum - (next - taken)) + (term - taken);
+      sum = next;
+    }
+    return sum + lost;
+  }
+}

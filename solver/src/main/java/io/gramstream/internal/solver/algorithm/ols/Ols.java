@@ -1,0 +1,146 @@
+package io.gramstream.internal.solver.algorithm.ols;
+
+import io.gramstream.internal.solver.problem.PathSink;
+import io.gramstream.internal.solver.problem.Problem;
+import io.gramstream.internal.solver.problem.Solution;
+import io.gramstream.internal.solver.problem.StandardizedDesign;
+import io.gramstream.internal.solver.result.PathBuilder;
+import io.gramstream.internal.solver.result.PointBuilder;
+import io.gramstream.internal.solver.text.Spelling;
+import io.gramstream.path.PathPoint;
+import io.gramstream.path.RegressionPath;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+
+/**
+ * Ordinary least squares. Weights are precisions, as in R's {@code lm}: a row's variance is σ² over
+ * its weight, and the degrees of freedom count rows.
+ */
+public final class Ols {
+  /** The significant digits of a printed table. */
+  private static final int PRINTED_DIGITS = 6;
+
+  private final Problem problem;
+  private final StandardizedDesign design;
+  private final NormalEquations equations;
+  private final double[] coefficients;
+  private final double[] correlations;
+  private final List<CoefficientEstimate> estimates = new ArrayList<>();
+  private final long residualDf;
+
+  /** The residual sum of squares as a share of the null model's, and the rounding error in that. */
+  private final double unexplained;
+
+  private final double unexplainedRounding;
+
+  /** Fits the problem, without its penalty. */
+  public Ols(Problem problem) {
+    this.problem = problem;
+    design = problem.design();
+    equations = new NormalEquations(problem);
+    coefficients = equations.coefficients();
+    correlations = new double[problem.size()];
+    problem.correlations(coefficients, correlations);
+    if (design.hasIntercept()) {
+      estimates.add(CoefficientEstimate.ofIntercept(problem, equations, coefficients));
+    }
+    IntStream.range(0, problem.size())
+        .filter(equations::keeps)
+        .forEach(
+            j -> estimates.add(CoefficientEstimate.ofFeature(problem, equations, coefficients, j)));
+    residualDf = design.rows() - estimates.size();
+    unexplainedRounding =
+        CoefficientEstimate.ENTRY_ERROR * (1 + CoefficientEstimate.squares(coefficients));
+    double share = problem.unexplained(coefficients, correlations);
+    unexplained = share > 8 * unexplainedRounding && !problem.hasFlatTarget() ? share : 0;
+  }
+
+  /** Gives the one point, and the warnings that go with it. */
+  public void report(PathSink sink) {
+    double kkt = 0;
+    for (int j = 0; j < correlations.length; j++) {
+      kkt = Math.max(kkt, Math.abs(correlations[j]) / problem.penaltyScale(j));
+    }
+    sink.add(new Solution(0, coefficients, unexplained, kkt, 1, null));
+    AliasedWarning.warning(design, equations::keeps).ifPresent(sink::warn);
+    if (residualDf <= 0) {
+      sink.warn("std_errors, t and p values are undefined: no degrees of freedom are left over");
+    } else if (unexplained == 0) {
+      sink.warn("std_errors, t and p values are undefined: the fit is exact, to rounding");
+    }
+    warnOfRounding(sink, "the coefficient of ", CoefficientEstimate::valueRounding);
+    if (hasNoise()) {
+      warnOfRounding(
+          sink,
+          "the standard error of ",
+          estimate -> estimate.errorRounding() + unexplainedRounding / unexplained / 2);
+    }
+  }
+
+  /** The path that was made of {@link #report}, with standard errors, t and p values. */
+  public RegressionPath withInference(RegressionPath path) {
+    PathPoint point = path.selectedPoint();
+    if (!hasNoise() || point.deviance().isEmpty()) {
+      return path;
+    }
+    double variance = point.deviance().getAsDouble() / (double) residualDf;
+    double sigma = Math.sqrt(variance);
+    ToDoubleFunction<CoefficientEstimate> error = estimate -> sigma * estimate.unitError();
+    ToDoubleFunction<CoefficientEstimate> t =
+        estimate -> estimate.value() / error.applyAsDouble(estimate);
+    PathPoint tested =
+        withFullDf(point)
+            .stdErrors(byName(error))
+            .tValues(byName(t))
+            .pValues(byName(e -> StudentT.twoSidedTail(t.applyAsDouble(e), (double) residualDf)))
+            .build();
+    return PathBuilder.from(path).points(List.of(tested)).noiseVariance(variance).build();
+  }
+
+  /** An estimate that comes out as exactly 0 has still used a degree of freedom. */
+  private PointBuilder withFullDf(PathPoint point) {
+    int uncounted = estimates.size() - point.df();
+    return PointBuilder.from(point)
+        .df(estimates.size())
+        .aic(point.aic().orElse(Double.NaN) + 2.0 * uncounted)
+        .bic(point.bic().orElse(Double.NaN) + Math.log((double) design.rows()) * uncounted)
+        .cp(point.cp().orElse(Double.NaN) + uncounted);
+  }
+
+  private boolean hasNoise() {
+    return residualDf > 0 && unexplained > 0;
+  }
+
+  private Map<String, Double> byName(ToDoubleFunction<CoefficientEstimate> figure) {
+    Map<String, Double> figures = new LinkedHashMap<>();
+    estimates.forEach(estimate -> figures.put(estimate.name(), figure.applyAsDouble(estimate)));
+    return figures;
+  }
+
+  /** Names the estimate with the largest relative error, if that reaches the printed digits. */
+  private void warnOfRounding(
+      PathSink sink, String figure, ToDoubleFunction<CoefficientEstimate> error) {
+    if (estimates.isEmpty()) {
+      return;
+    }
+    CoefficientEstimate worst = Collections.max(estimates, Comparator.comparingDouble(error));
+    double digits = -Math.log10(error.applyAsDouble(worst));
+    if (digits < PRINTED_DIGITS) {
+      int whole = (int) Math.max(0, digits);
+      sink.warn(
+          "the Gram matrix is too ill-conditioned for %s digits: about %s %s in %s%s, the worst case"
+              .formatted(
+                  PRINTED_DIGITS,
+                  whole,
+                  whole == 1 ? "holds" : "hold",
+                  figure,
+                  Spelling.quote(worst.name())));
+    }
+  }
+}

@@ -1,0 +1,54 @@
+package io.gramstream.internal.solver.data;
+
+import io.gramstream.family.Family;
+import io.gramstream.moments.Moments;
+import java.util.Arrays;
+
+/**
+ * Stands for rows that are gone: their deviance to second order, about the estimate that there was
+ * when each came (Luo and Song, 2020).
+ *
+ * <p>For a row of weight w, let η be its link at that estimate, μ its mean and v its {@link
+ * #curvature}. Its working response is z = η − offset + (y − μ) / v, and its deviance at any
+ * coefficients is taken as w v (z − intercept − x'β)² + w c, where c = deviance(y, η) − (y − μ)² /
+ * v.
+ *
+ * @param working the moments of z and then the features, with weights w v
+ * @param plain the moments of y and then the features, with weights w
+ * @param constant the sum of w c
+ */
+public record QuadraticApproximation(Moments working, Moments plain, double constant) {
+  private static final double MIN_CURVATURE = 1e-9;
+
+  /** The family's variance, kept from 0. The floor leaves a quadratic's value and slope exact. */
+  public static double curvature(Family family, double link) {
+    return Math.max(family.variance(link), MIN_CURVATURE);
+  }
+
+  /** The same for some of the features. */
+  QuadraticApproximation keeping(int[] features) {
+    return new QuadraticApproximation(
+        narrowed(working, features), narrowed(plain, features), constant);
+  }
+
+  /** Adds the working moments of some features to moments of z and just those. */
+  public void addTo(Moments sum, int[] features) {
+    sum.combine(working, places(working, features), 1);
+  }
+
+  private static Moments narrowed(Moments moments, int[] features) {
+    Moments narrow = new Moments(1 + features.length);
+    narrow.combine(moments, places(moments, features), 1);
+    narrow.settle();
+    return narrow;
+  }
+
+  private static int[] places(Moments moments, int[] features) {
+    int[] to = new int[moments.width()];
+    Arrays.fill(to, 1, to.length, -1);
+    for (int k = 0; k < features.length; k++) {
+      to[1 + features[k]] = 1 + k;
+    }
+    return to;
+  }
+}

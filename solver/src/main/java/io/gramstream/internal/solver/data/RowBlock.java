@@ -1,0 +1,43 @@
+package io.gramstream.internal.solver.data;
+
+/**
+ * Some rows, packed. The first {@code denseWidth} columns are filled in every row, and the others
+ * are sparse. Nobody changes the arrays.
+ *
+ * @param weights a row of weight 0 is no part of the data, whatever else it holds
+ * @param times in milliseconds since 1970
+ * @param dense row after row
+ * @param starts where each row's sparse entries begin, and then where the last row's end
+ * @param columns of the sparse entries: distinct within a row, and at least {@code denseWidth}
+ */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record RowBlock(
+    double[] targets,
+    double[] offsets,
+    double[] weights,
+    long[] times,
+    int[] folds,
+    int denseWidth,
+    double[] dense,
+    int[] starts,
+    int[] columns,
+    double[] values) {
+
+  public int size() {
+    return targets.length;
+  }
+
+  /** The same rows with other weights. */
+  public RowBlock withWeights(double[] others) {
+    return new RowBlock(
+        targets, offsets, others, times, folds, denseWidth, dense, starts, columns, values);
+  }
+
+  public long bytes() {
+    return bytes(size(), denseWidth, values.length);
+  }
+
+  static long bytes(int rows, int denseWidth, int entries) {
+    return rows * (40 + 8L * denseWidth) + 12L * entries;
+  }
+}

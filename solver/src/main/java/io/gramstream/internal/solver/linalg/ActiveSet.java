@@ -1,0 +1,190 @@
+package io.gramstream.internal.solver.linalg;
+
+import io.gramstream.internal.solver.kernel.Interruption;
+import io.gramstream.internal.solver.kernel.Vectors;
+import io.gramstream.internal.solver.problem.StandardizedDesign;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * Linearly independent features, with the Cholesky factor of their block of the Gram matrix.
+ * Vectors that go in and out are packed: entry k belongs to {@code member(k)}.
+ */
+public final class ActiveSet {
+  /**
+   * An eigenvalue of the unit-diagonal Gram matrix this small is taken for rounding in the moments.
+   */
+  public static final double SINGULAR = 1e-12;
+
+  /** A pivot above this is safe, and spares the solve that a closer look takes. */
+  private static final double SAFE_PIVOT = 1e-3;
+
+  /** A term of a dependence this small beside the largest is taken for rounding. */
+  private static final double NEGLIGIBLE_TERM = 1e-7;
+
+  /** The columns that are solved for together, which should stay in the cache. */
+  private static final int BATCH = 16;
+
+  private final StandardizedDesign design;
+  private final Cholesky factor;
+  private final int[] members;
+  private final int[] positions;
+  private final double[] column;
+  private final double[] combination;
+  private int size;
+
+  /** The columns of R of the features about to be added, as far as the first so many members. */
+  private final Map<Integer, double[]> prepared = new HashMap<>();
+
+  private int preparedFor;
+  private int[] expected = {};
+  private int nextExpected;
+
+  /** An empty set. */
+  public ActiveSet(StandardizedDesign design) {
+    this.design = design;
+    factor = new Cholesky(design.size());
+    members = new int[design.size()];
+    positions = new int[design.size()];
+    column = new double[design.size()];
+    combination = new double[design.size()];
+    Arrays.fill(positions, -1);
+  }
+
+  /** The number of members. */
+  public int size() {
+    return size;
+  }
+
+  /** The feature at a position. */
+  public int member(int position) {
+    return members[position];
+  }
+
+  /** Whether a feature is a member. */
+  public boolean contains(int feature) {
+    return positions[feature] >= 0;
+  }
+
+  /** Says which features will be added next, in order. That saves time, and changes no result. */
+  public void expect(int[] features) {
+    expected = features;
+    nextExpected = 0;
+  }
+
+  /**
+   * Adds a feature at the last position, unless it is a combination of the members.
+   *
+   * @param ridge what to add to its diagonal entry
+   * @return whether it was added; if not, {@link #dependence} gives the combination
+   */
+  public boolean add(int feature, double ridge) {
+    Interruption.check();
+    findColumn(feature);
+    double diagonal = design.scale(feature) > 0 ? 1 : 0;
+    double pivot = diagonal + ridge - Vectors.dot(column, 0, column, 0, size);
+    if (pivot < SAFE_PIVOT && isSingular(pivot)) {
+      return false;
+    }
+    factor.append(column, Math.sqrt(pivot));
+    positions[feature] = size;
+    members[size++] = feature;
+    return true;
+  }
+
+  /** The packed mean products of a feature with the members. */
+  public double[] products(int feature) {
+    double[] products = new double[size];
+    design.products(feature, members, size, products);
+    return products;
+  }
+
+  /** The packed z such that the feature last refused is Σ z[k] member(k). */
+  public double[] dependence() {
+    double largest = 0;
+    for (int k = 0; k < size; k++) {
+      largest = Math.max(largest, Math.abs(combination[k]));
+    }
+    double[] z = new double[size];
+    for (int k = 0; k < size; k++) {
+      z[k] = Math.abs(combination[k]) > NEGLIGIBLE_TERM * largest ? combination[k] : 0;
+    }
+    return z;
+  }
+
+  /** Removes a member; the later ones move up by one position. */
+  public void remove(int feature) {
+    int position = positions[feature];
+    factor.remove(position);
+    forgetPrepared();
+    positions[feature] = -1;
+    size--;
+    for (int k = position; k < size; k++) {
+      members[k] = members[k + 1];
+      positions[members[k]] = k;
+    }
+  }
+
+  /** Removes every member. */
+  public void clear() {
+    factor.clear();
+    forgetPrepared();
+    Arrays.fill(positions, -1);
+    size = 0;
+  }
+
+  /** Overwrites a packed right-hand side with the solution of the members' system. */
+  public void solve(double[] packed) {
+    Interruption.check();
+    factor.forward(packed);
+    factor.backward(packed);
+  }
+
+  /** Puts the feature's column of R in {@code column}. */
+  private void findColumn(int feature) {
+    if (nextExpected < expected.length
+        && expected[nextExpected] == feature
+        && !prepared.containsKey(feature)) {
+      prepareBatch();
+    }
+    double[] start = prepared.remove(feature);
+    if (start == null) {
+      design.products(feature, members, size, column);
+      factor.forward(column);
+      return;
+    }
+    design.products(
+        feature, Arrays.copyOfRange(members, preparedFor, size), size - preparedFor, column);
+    System.arraycopy(column, 0, column, preparedFor, size - preparedFor);
+    System.arraycopy(start, 0, column, 0, preparedFor);
+    factor.forwardFrom(preparedFor, column);
+  }
+
+  private void prepareBatch() {
+    prepared.clear();
+    preparedFor = size;
+    double[][] columns = new double[Math.min(BATCH, expected.length - nextExpected)][size];
+    for (double[] each : columns) {
+      int feature = expected[nextExpected++];
+      design.products(feature, members, size, each);
+      prepared.put(feature, each);
+    }
+    factor.forward(columns);
+  }
+
+  private void forgetPrepared() {
+    prepared.clear();
+    nextExpected = expected.length;
+  }
+
+  /**
+   * The pivot is the quadratic form at (−z, 1), so its rounding error grows with that vector's
+   * squared length: the quotient, not the pivot itself, is what can be held to a threshold.
+   */
+  private boolean isSingular(double pivot) {
+    System.arraycopy(column, 0, combination, 0, size);
+    factor.backward(combination);
+    return pivot <= SINGULAR * (1 + Vectors.dot(combination, 0, combination, 0, size));
+  }
+}

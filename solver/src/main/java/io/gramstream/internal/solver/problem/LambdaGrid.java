@@ -1,0 +1,52 @@
+package io.gramstream.internal.solver.problem;
+
+import io.gramstream.path.FitOptions;
+import java.util.List;
+import java.util.function.DoubleSupplier;
+
+/** The lambdas at which a grid method fits. All targets share them. */
+public final class LambdaGrid {
+  /** Ridge regression has no lambda that zeroes everything, so its grid starts as this alpha's. */
+  public static final double MIN_ALPHA = 1e-3;
+
+  private static final double RATIO = 1e-4;
+
+  /** With more features than rows, the fit interpolates long before {@link #RATIO}. */
+  private static final double WIDE_RATIO = 1e-2;
+
+  private LambdaGrid() {}
+
+  /** The options' own list, or a geometric grid from where the first feature enters any model. */
+  public static double[] of(List<Problem> problems, FitOptions options) {
+    StandardizedDesign design = problems.get(0).design();
+    DoubleSupplier first =
+        () -> problems.stream().mapToDouble(Problem::lambdaMax).max().orElseThrow();
+    return of(first, design.rows() < design.size(), options);
+  }
+
+  /** The same for any model, which is wide if it has fewer rows than features. */
+  public static double[] of(DoubleSupplier lambdaMax, boolean wide, FitOptions options) {
+    List<Double> given = options.lambda();
+    if (!given.isEmpty()) {
+      return given.stream().mapToDouble(Double::doubleValue).toArray();
+    }
+    double first = lambdaMax.getAsDouble();
+    if (first == 0) {
+      return new double[] {0};
+    }
+    double ratio = options.lambdaMinRatio().orElse(wide ? WIDE_RATIO : RATIO);
+    double last = options.lambdaMin().orElse(ratio * first);
+    return last >= first ? new double[] {last} : geometric(first, last, options.nlambda());
+  }
+
+  private static double[] geometric(double first, double last, int count) {
+    double[] grid = new double[count];
+    double span = Math.log(last) - Math.log(first);
+    for (int k = 1; k < count - 1; k++) {
+      grid[k] = first * Math.exp(span * k / (count - 1));
+    }
+    grid[count - 1] = last;
+    grid[0] = first;
+    return grid;
+  }
+}

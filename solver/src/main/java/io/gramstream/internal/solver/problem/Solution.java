@@ -1,0 +1,30 @@
+package io.gramstream.internal.solver.problem;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a solver found at one lambda, in the units of its {@link Problem}.
+ *
+ * @param unexplained the residual sum of squares as a share of the null model's
+ * @param step how a path of knots came here; null on a grid
+ */
+@SuppressWarnings("ArrayRecordComponent") // Handed on once and never compared.
+public record Solution(
+    double lambda,
+    double[] coefficients,
+    double unexplained,
+    double kkt,
+    int iterations,
+    @Nullable Step step) {
+
+  /**
+   * The straight piece of a path that ends at a knot.
+   *
+   * @param active how many features moved along it
+   * @param length the root mean square of the change in the fitted values
+   * @param correlation the largest magnitude of a correlation at its end
+   */
+  public record Step(
+      int active, List<Integer> entered, List<Integer> left, double length, double correlation) {}
+}

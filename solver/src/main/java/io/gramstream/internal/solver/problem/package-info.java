@@ -1,0 +1,5 @@
+/** The standardised, penalised least-squares problem that the algorithms solve. */
+@NullMarked
+package io.gramstream.internal.solver.problem;
+
+import org.jspecify.annotations.NullMarked;

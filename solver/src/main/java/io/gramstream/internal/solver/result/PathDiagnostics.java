@@ -1,0 +1,103 @@
+package io.gramstream.internal.solver.result;
+
+import io.gramstream.internal.solver.problem.Problem;
+import io.gramstream.internal.solver.problem.Solution;
+import io.gramstream.path.Criterion;
+import io.gramstream.path.FitOptions;
+import io.gramstream.path.Method;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+
+/** Watches a path's solutions, and says what about them should make a reader careful. */
+final class PathDiagnostics {
+  /** A smaller share of the null deviance is a difference of sums with under five digits left. */
+  private static final double NEARLY_EXACT = 1e-10;
+
+  private final Problem problem;
+  private final FitOptions options;
+  private int points;
+  private int unconverged;
+  private double worstKkt;
+  private int mostIterations;
+  private double largestLambda;
+  private boolean anyEntered;
+
+  PathDiagnostics(Problem problem, FitOptions options) {
+    this.problem = problem;
+    this.options = options;
+  }
+
+  void see(Solution solution, boolean converged) {
+    points++;
+    if (!converged) {
+      unconverged++;
+      worstKkt = Math.max(worstKkt, solution.kkt());
+      mostIterations = Math.max(mostIterations, solution.iterations());
+    }
+    largestLambda = Math.max(largestLambda, solution.lambda());
+    for (int j = 0; j < problem.size() && !anyEntered; j++) {
+      anyEntered = solution.coefficients()[j] != 0 && problem.penaltyFactor(j) > 0;
+    }
+  }
+
+  /** The warnings about the whole path. */
+  List<String> warnings(InformationCriteria scores, double nullDeviance) {
+    List<String> warnings = new ArrayList<>();
+    if (unconverged > 0) {
+      warnings.add(
+          ConvergenceWarning.warning(unconverged, points, worstKkt, mostIterations, options));
+    }
+    if (problem.hasFlatTarget()) {
+      warnings.add("the target is constant, so deviance_explained, aic, bic and cp are undefined");
+      return warnings;
+    }
+    entry().ifPresent(warnings::add);
+    if (!Arrays.stream(scores.of(Criterion.AIC)).allMatch(Double::isFinite)) {
+      warnings.add(
+          "aic and bic are undefined where the fit is exact or df reaches the number of rows");
+    }
+    noise(scores, nullDeviance).ifPresent(warnings::add);
+    return warnings;
+  }
+
+  private Optional<String> entry() {
+    if (anyEntered && !problem.hasRidge()) {
+      return Optional.empty();
+    }
+    double lambdaMax = options.method() == Method.LARS ? largestLambda : problem.lambdaMax();
+    if (lambdaMax > 0 && options.lambdaMin().orElse(0) >= Math.max(lambdaMax, largestLambda)) {
+      return Optional.of("lambda_min is not below lambda_max, where the first feature enters");
+    }
+    if (anyEntered) {
+      return Optional.empty();
+    }
+    String kind = options.penaltyFactor().containsValue(0.0) ? "penalised feature" : "feature";
+    if (lambdaMax == 0) {
+      return Optional.of("no " + kind + " can improve the fit, so none enters the model");
+    }
+    List<Double> given = options.lambda();
+    return !given.isEmpty() && Collections.min(given) >= lambdaMax
+        ? Optional.of("no lambda is below lambda_max, so no " + kind + " enters the model")
+        : Optional.empty();
+  }
+
+  private Optional<String> noise(InformationCriteria scores, double nullDeviance) {
+    InformationCriteria.Fit fullest = scores.fullest();
+    long rows = problem.design().rows();
+    if (fullest.df() >= rows) {
+      return Optional.of(
+          "the model is saturated (df %s, rows %s), so sigma squared and cp are undefined"
+              .formatted(fullest.df(), rows));
+    }
+    if (fullest.deviance() == 0) {
+      return Optional.of("sigma squared is 0, as the fit is exact, so cp is undefined");
+    }
+    if (fullest.deviance() < NEARLY_EXACT * nullDeviance) {
+      return Optional.of("sigma squared is near 0, so rounding leaves it and cp few true digits");
+    }
+    return Optional.empty();
+  }
+}

@@ -1,0 +1,130 @@
+package io.gramstream.internal.solver.result;
+
+import io.gramstream.internal.solver.problem.PathSink;
+import io.gramstream.internal.solver.problem.Problem;
+import io.gramstream.internal.solver.problem.RoundingError;
+import io.gramstream.internal.solver.problem.Solution;
+import io.gramstream.internal.solver.problem.StandardizedDesign;
+import io.gramstream.path.Criterion;
+import io.gramstream.path.FitOptions;
+import io.gramstream.path.PathPoint;
+import io.gramstream.path.RegressionPath;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** Turns one target's solutions, from any solver, into the path that users see. */
+public final class PathReport implements PathSink {
+  private final Problem problem;
+  private final StandardizedDesign design;
+  private final FitOptions options;
+  private final PathDiagnostics diagnosis;
+
+  /** One list, which every point shares. */
+  private final List<String> features;
+
+  /** The root of the null model's deviance, which turns the solvers' figures into lengths. */
+  private final double targetLength;
+
+  private final List<PointBuilder> points = new ArrayList<>();
+  private final List<InformationCriteria.Fit> fits = new ArrayList<>();
+  private final List<String> warnings = new ArrayList<>();
+
+  /** An empty report. */
+  public PathReport(Problem problem, FitOptions options) {
+    this.problem = problem;
+    this.options = options;
+    design = problem.design();
+    diagnosis = new PathDiagnostics(problem, options);
+    features = List.copyOf(design.features());
+    targetLength = problem.targetScale() * Math.sqrt(design.weight());
+  }
+
+  @Override
+  public void add(Solution solution) {
+    double[] coefficients = problem.toOriginalScale(solution.coefficients());
+    double l1Norm = RoundingError.l1Norm(solution.coefficients());
+    // The share is 1 less a sum, so an exact fit comes out as noise of either sign.
+    double unexplained =
+        solution.unexplained() > RoundingError.noise(l1Norm) ? solution.unexplained() : 0;
+    double deviance = unexplained * (targetLength * targetLength);
+    Solution.Step step = solution.step();
+    int df = (step == null ? countNonZero(coefficients) : step.active()) + nullDf();
+    boolean converged = solution.kkt() <= options.tolerance();
+    PointBuilder point =
+        PointBuilder.of(solution.lambda(), features, coefficients)
+            .intercept(problem.intercept(coefficients))
+            .df(df)
+            .deviance(deviance)
+            .devianceExplained(problem.hasFlatTarget() ? Double.NaN : 1 - unexplained)
+            .l1Norm(targetLength * l1Norm)
+            .kkt(solution.kkt())
+            .converged(converged)
+            .iterations(solution.iterations());
+    if (step != null) {
+      point
+          .correlation(targetLength * step.correlation())
+          .stepSize(targetLength * step.length())
+          .entered(names(step.entered()))
+          .left(names(step.left()));
+    }
+    points.add(point);
+    fits.add(new InformationCriteria.Fit(solution.lambda(), deviance, df));
+    diagnosis.see(solution, converged);
+  }
+
+  @Override
+  public void warn(String warning) {
+    warnings.add(warning);
+  }
+
+  /** Scores the points, selects one and gives the path. Called once, after the last solution. */
+  public RegressionPath finish(String target) {
+    InformationCriteria scores = new InformationCriteria(fits, design.rows(), design.weight());
+    double[] aic = scores.of(Criterion.AIC);
+    double[] bic = scores.of(Criterion.BIC);
+    double[] cp = scores.of(Criterion.CP);
+    List<PathPoint> built = new ArrayList<>(points.size());
+    for (int k = 0; k < points.size(); k++) {
+      built.add(points.get(k).aic(aic[k]).bic(bic[k]).cp(cp[k]).build());
+    }
+    warnings.addAll(diagnosis.warnings(scores, nullDeviance()));
+    int selected =
+        SelectionRule.of(
+            fits.stream().mapToDouble(InformationCriteria.Fit::lambda).toArray(),
+            scores::of,
+            options,
+            this::warn);
+    double[] lengths = new double[design.size()];
+    Arrays.setAll(lengths, j -> design.scale(j) * Math.sqrt(design.weight()));
+    return PathBuilder.of(target, options.method().toString(), built)
+        .selected(selected)
+        .warnings(warnings)
+        .noiseVariance(scores.noiseVariance())
+        .nullDeviance(nullDeviance())
+        .nullDf(nullDf())
+        .nullCp(scores.cp(nullDeviance(), nullDf()))
+        .featureLengths(lengths)
+        .build();
+  }
+
+  private double nullDeviance() {
+    return problem.hasFlatTarget() ? 0 : targetLength * targetLength;
+  }
+
+  private int nullDf() {
+    return design.hasIntercept() ? 1 : 0;
+  }
+
+  private List<String> names(List<Integer> indices) {
+    return indices.stream().map(features::get).toList();
+  }
+
+  private static int countNonZero(double[] coefficients) {
+    int count = 0;
+    for (double coefficient : coefficients) {
+      count += coefficient == 0 ? 0 : 1;
+    }
+    return count;
+  }
+}

@@ -1,0 +1,40 @@
+package io.gramstream.internal.solver.result;
+
+import io.gramstream.path.Criterion;
+import io.gramstream.path.FitOptions;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** Chooses a point of a path by the options' rule, short of cross-validation. */
+public final class SelectionRule {
+  private SelectionRule() {}
+
+  /**
+   * The index of the chosen point.
+   *
+   * @param scores of each point under a criterion: the least is the best, and NaN is undefined
+   */
+  public static int of(
+      double[] lambdas,
+      Function<Criterion, double[]> scores,
+      FitOptions options,
+      Consumer<String> warnings) {
+    if (options.selectedLambda().isPresent()) {
+      double wanted = options.selectedLambda().getAsDouble();
+      return InformationCriteria.best(
+          Arrays.stream(lambdas).map(lambda -> Math.abs(lambda - wanted)).toArray());
+    }
+    Criterion criterion = options.criterion().orElse(Criterion.BIC);
+    // Cross-validation selects afresh from the finished path.
+    boolean standIn = criterion == Criterion.CV_MIN || criterion == Criterion.CV_1SE;
+    int best =
+        criterion == Criterion.LAST
+            ? lambdas.length - 1
+            : InformationCriteria.best(scores.apply(standIn ? Criterion.BIC : criterion));
+    if (best < 0 && lambdas.length > 1 && !standIn) {
+      warnings.accept(criterion + " is undefined at every point, so the last one is selected");
+    }
+    return best < 0 ? lambdas.length - 1 : best;
+  }
+}

@@ -1,0 +1,120 @@
+package io.gramstream.internal.solver.selection;
+
+import io.gramstream.internal.solver.algorithm.PathWarnings;
+import io.gramstream.internal.solver.problem.Datasets;
+import io.gramstream.internal.solver.result.PathBuilder;
+import io.gramstream.internal.solver.selection.Folds.Score;
+import io.gramstream.path.Criterion;
+import io.gramstream.path.Dataset;
+import io.gramstream.path.FitOptionException;
+import io.gramstream.path.FitOptions;
+import io.gramstream.path.MultiTarget;
+import io.gramstream.path.RegressionPath;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** K-fold cross-validation: the curve of errors, and the point that it selects. */
+public final class CrossValidation {
+
+  private final FitOptions options;
+  private final Folds folds;
+  private final double[] weights;
+
+  private CrossValidation(Folds folds, FitOptions options) {
+    this.folds = folds;
+    this.options = options;
+    weights = folds.weights();
+  }
+
+  /**
+   * The options, selecting by cv_1se if the data is in folds and they name no rule.
+   *
+   * @throws FitOptionException if they select by folds that the data lacks
+   */
+  public static FitOptions withRule(Dataset data, FitOptions options) {
+    Optional<Criterion> asked = options.criterion().filter(CrossValidation::needsFolds);
+    boolean inFolds =
+        !data.folds().isEmpty()
+            || Datasets.cases(data).filter(cases -> cases.folds() > 1).isPresent();
+    if (asked.isPresent() && !inFolds) {
+      throw new FitOptionException(
+          "select", "'select' is '" + asked.get() + "', which needs the rows in 'folds'");
+    }
+    boolean unset = options.criterion().isEmpty() && options.selectedLambda().isEmpty();
+    return unset && inFolds ? options.with(Map.of("select", Criterion.CV_1SE)) : options;
+  }
+
+  /**
+   * The full data's paths, with their errors and selected afresh if the data is in folds.
+   *
+   * @param options as from {@link #withRule}
+   */
+  public static List<RegressionPath> apply(
+      Folds folds, FitOptions options, List<RegressionPath> paths) {
+    return folds.count() == 0 ? paths : new CrossValidation(folds, options).apply(paths);
+  }
+
+  private List<RegressionPath> apply(List<RegressionPath> paths) {
+    if (weights.length < 2) {
+      String warning =
+          "only one fold has rows, so cv_error and cv_se are undefined"
+              + (criterion().isPresent() ? " and bic selects" : "");
+      return paths.stream().map(path -> PathWarnings.add(path, warning)).toList();
+    }
+    List<List<Score>> byFold = folds.score(paths);
+    List<RegressionPath> scored = new ArrayList<>();
+    for (int t = 0; t < paths.size(); t++) {
+      RegressionPath path = PathWarnings.add(paths.get(t), warnings(byFold, t));
+      CvCurve own = curve(byFold, t, t + 1);
+      PathBuilder builder = PathBuilder.from(path).points(own.annotate(path.points()));
+      // A joint fit is one model, so its targets agree on a point.
+      CvCurve deciding =
+          options.multiTarget() == MultiTarget.JOINT ? curve(byFold, 0, paths.size()) : own;
+      criterion().ifPresent(rule -> builder.selected(deciding.select(rule, path.points())));
+      scored.add(builder.build());
+    }
+    return scored;
+  }
+
+  /** The curve of the summed errors of a range of targets. */
+  private CvCurve curve(List<List<Score>> byFold, int from, int to) {
+    List<double[]> sums = new ArrayList<>();
+    for (List<Score> scores : byFold) {
+      double[] sum = new double[scores.get(from).errors().length];
+      for (Score score : scores.subList(from, to)) {
+        Arrays.setAll(sum, k -> sum[k] + score.errors()[k]);
+      }
+      sums.add(sum);
+    }
+    double weight = Arrays.stream(weights).sum();
+    return new CvCurve(sums, Arrays.stream(weights).map(fold -> fold / weight).toArray());
+  }
+
+  private List<String> warnings(List<List<Score>> byFold, int target) {
+    List<String> warnings = new ArrayList<>();
+    if (weights.length < folds.count()) {
+      warnings.add(
+          "only %s of %s folds have rows, and cross-validation uses those"
+              .formatted(weights.length, folds.count()));
+    }
+    long unconverged = byFold.stream().filter(scores -> !scores.get(target).converged()).count();
+    if (unconverged > 0) {
+      warnings.add(
+          "the fits of %s of %s folds did not converge at every point, so cv_error is approximate"
+              .formatted(unconverged, weights.length));
+    }
+    return warnings;
+  }
+
+  /** The rule that selects, if it is one of cross-validation's. */
+  private Optional<Criterion> criterion() {
+    return options.criterion().filter(CrossValidation::needsFolds);
+  }
+
+  private static boolean needsFolds(Criterion criterion) {
+    return criterion == Criterion.CV_MIN || criterion == Criterion.CV_1SE;
+  }
+}

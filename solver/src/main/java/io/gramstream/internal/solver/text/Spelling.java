@@ -1,0 +1,60 @@
+package io.gramstream.internal.solver.text;
+
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** Helps a message point from what the user wrote to what they meant. */
+public final class Spelling {
+  private static final int MAX_SHOWN_LENGTH = 60;
+
+  private Spelling() {}
+
+  /** The candidate that the fewest edits turn {@code written} into, case aside. */
+  public static Optional<String> nearest(String written, Collection<String> candidates) {
+    String wanted = shorten(written).toLowerCase(Locale.ROOT);
+    return candidates.stream()
+        .min(Comparator.comparingInt(c -> distance(wanted, c.toLowerCase(Locale.ROOT))));
+  }
+
+  /** A message's ending that names the nearest candidate; empty when there is none. */
+  public static String suggest(String written, Collection<String> candidates) {
+    return nearest(written, candidates).map(c -> "; the nearest is " + quote(c)).orElse("");
+  }
+
+  /** A user's text in quotes, cut short and with no control characters: safe within one line. */
+  public static String quote(String text) {
+    return "'" + shorten(text).replaceAll("\\p{Cc}", "?") + "'";
+  }
+
+  private static String shorten(String text) {
+    return text.length() <= MAX_SHOWN_LENGTH ? text : text.substring(0, MAX_SHOWN_LENGTH) + "...";
+  }
+
+  /** Levenshtein's distance, one row of the table at a time. */
+  private static int distance(String a, String b) {
+    int[] row = new int[b.length() + 1];
+    for (int j = 0; j < row.length; j++) {
+      row[j] = j;
+    }
+    for (int i = 1; i <= a.length(); i++) {
+      int diagonal = row[0];
+      row[0] = i;
+      for (int j = 1; j < row.length; j++) {
+        int replaced = diagonal + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
+        diagonal = row[j];
+        row[j] = Math.min(replaced, 1 + Math.min(row[j], row[j - 1]));
+      }
+    }
+    return row[b.length()];
+  }
+
+  /** So many names at most, quoted, and the number of the others. */
+  public static String list(List<String> names, int most) {
+    return names.stream().limit(most).map(Spelling::quote).collect(Collectors.joining(", "))
+        + (names.size() > most ? " and " + (names.size() - most) + " more" : "");
+  }
+}

@@ -1,0 +1,131 @@
+package io.gramstream.internal.aggregate;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.gramstream.Regression;
+import io.gramstream.family.Family;
+import io.gramstream.internal.features.formula.FeatureKey;
+import io.gramstream.internal.features.formula.Formula;
+import io.gramstream.internal.features.formula.Row;
+import io.gramstream.internal.solver.data.RowBlockStore;
+import io.gramstream.path.FitOptions;
+import io.gramstream.path.PathPoint;
+import io.gramstream.path.RegressionPath;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+
+class GlmStatisticsTest {
+  private static final FitOptions NEWTON = FitOptions.fromMap(Map.of("method", "newton"));
+
+  private final Random random = new Random(1);
+  private final GlmStatistics live = statistics(DecayAndWindow.NONE);
+
+  @Test
+  void rowsWithNoEventAreNotForgottenWhenTheyCanNoLongerBeKept() {
+    for (int i = 1; i <= 250_000; i++) {
+      live.accept(row(i > 100_000 && i % 50_000 == 25_000 ? 1 : 0, 0, 0, 0));
+      if (i % 1000 == 0) {
+        live.condense();
+      }
+      if (i == 100_000) {
+        assertThat(live.storedBytes()).isLessThan(1000);
+        assertThat(fit(live).warnings()).anyMatch(warning -> warning.contains("0 in every row"));
+      }
+    }
+    // Without the first 100,000 rows, the log of the rate would be 0.51 higher.
+    assertThat(fit(live).selectedPoint().intercept())
+        .isCloseTo(Math.log(3 / 250_000.0), within(0.25));
+  }
+
+  @Test
+  void aRareLevelThatComesARowAtATimeKeepsItsEffectOrGetsAWarning() {
+    GlmStatistics exact = statistics(DecayAndWindow.NONE);
+    for (int i = 1; i <= 6000; i++) {
+      int level = i < 1000 || i % 50 > 1 ? 0 : 1 + i % 50;
+      double x = random.nextGaussian();
+      Row row =
+          row(
+              level < 2 && random.nextDouble() < Family.BINOMIAL.mean(x + level) ? 1 : 0,
+              x,
+              level,
+              0);
+      exact.accept(row);
+      live.accept(row);
+      if (i % 20 == 0) {
+        live.condense();
+      }
+    }
+    PathPoint best = fit(exact).selectedPoint();
+    assertThat(fit(live).selectedPoint().coefficients().get("f=1"))
+        .isCloseTo(best.coefficients().get("f=1"), within(best.stdErrors().get("f=1") / 2));
+    assertThat(fit(live).warnings())
+        .singleElement()
+        .asString()
+        .contains("one class in the rows of 'f=2'");
+  }
+
+  @Test
+  void separatedClassesStayRows() {
+    for (int i = 0; i < 2000; i++) {
+      double x = random.nextGaussian();
+      live.accept(row(x > 0 ? 1 : 0, x, 0, 0));
+    }
+    live.condense();
+    assertThat(fit(live).warnings())
+        .anyMatch(warning -> warning.contains("separate the two classes"));
+  }
+
+  @Test
+  void aWindowAndDecayOverMergedPartsAreWeightsOnRows() {
+    DecayAndWindow ageing = new DecayAndWindow(3000, 1000, 6);
+    List<GlmStatistics> parts = List.of(statistics(ageing), statistics(ageing));
+    for (int time = 0; time < 20_000; time++) {
+      double x = random.nextGaussian();
+      Row row =
+          row(
+              random.nextDouble() < Family.BINOMIAL.mean(x) ? 1 : 0,
+              x,
+              time < 9000 ? 3 : time % 3,
+              time);
+      parts.get(time / 7 % 2).accept(row);
+      row.setWeight(time < 14_000 ? 0 : Math.pow(2, (time - 19_999) / 3000.0));
+      live.accept(row);
+    }
+    parts.get(0).combine(parts.get(1));
+    assertThat(parts.get(0).rows()).isEqualTo(6000);
+    Map<String, Double> aged = fit(parts.get(0)).selectedPoint().coefficients();
+    assertThat(aged).containsOnlyKeys("x", "f=1", "f=2");
+    fit(live)
+        .selectedPoint()
+        .coefficients()
+        .forEach((name, value) -> assertThat(aged.get(name)).isCloseTo(value, within(1e-9)));
+  }
+
+  private static RegressionPath fit(SufficientStatistics statistics) {
+    return Regression.fit(statistics.dataset(), NEWTON).get(0);
+  }
+
+  private static GlmStatistics statistics(DecayAndWindow ageing) {
+    return new GlmStatistics(
+        new AggregationSpec(
+            Formula.parse("y ~ x + factor(f)"),
+            1,
+            ageing,
+            AggregationSpec.Rows.FOLDED,
+            Family.BINOMIAL,
+            RowBlockStore.HEAP));
+  }
+
+  /** Level 0 is the reference. */
+  private static Row row(int y, double x, int level, long time) {
+    Row row = new Row(new double[] {y, x});
+    if (level > 0) {
+      row.sparse().add(new FeatureKey(1, List.of(Integer.toString(level))), 1);
+    }
+    row.place(List.of(), time, 0);
+    return row;
+  }
+}

@@ -1,0 +1,87 @@
+package io.gramstream.internal.features.encoding;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.gramstream.internal.features.expression.RowOutcome;
+import io.gramstream.internal.features.formula.Formula;
+import io.gramstream.internal.features.formula.Row;
+import io.gramstream.internal.features.formula.RowSpec;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class RowEncoderTest {
+  @Test
+  void namesAndComputesEachKindOfTerm() {
+    EncodedEvents encoding =
+        new EncodedEvents(
+            "sqrt(y) ~ factor(cut) * pow(x, 2) + abs(`a b`):x + factor(f, ref=\"no\")");
+    assertThat(encoding.named("y=16,cut=Very Good,x=3,a b=-2,f=no"))
+        .isEqualTo(
+            Map.of(
+                "sqrt(y)", 4.0,
+                "cut=Very Good", 1.0,
+                "pow(x,2)", 9.0,
+                "cut=Very Good:pow(x,2)", 9.0,
+                "abs(a b):x", 6.0));
+  }
+
+  @Test
+  void takesTheOffsetOffEveryTarget() {
+    EncodedEvents encoding =
+        new EncodedEvents(new RowSpec(Formula.parse("y + z ~ x"), "w", "o", false));
+    Row row = encoding.row("y=5,z=TRUE,x=false,w=2.5,o=3");
+    assertThat(row.dense()).containsExactly(2, -2, 0);
+    assertThat(row.weight()).isEqualTo(2.5);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "1.0,1",
+    "20.00,20",
+    "100,100",
+    "1.10,1.10",
+    "007,007",
+    "TRUE,true",
+    "v.0,v.0",
+    "cafe\u0301,café"
+  })
+  void spellsALevelOneWay(String written, String level) {
+    assertThat(new EncodedEvents("y ~ factor(f)").named("y=1,f= " + written + " "))
+        .containsOnlyKeys("y", "f=" + level);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '^',
+      textBlock =
+          """
+          y=1,a=NA,b=1,w=1       | SKIPPED  | 'a' is missing
+          y=1,a=1,b=1            | SKIPPED  | 'w' is missing
+          y=,a=1,b=1,w=1         | SKIPPED  | 'y' is missing
+          y=1,a=NA,b=oops,w=1    | REJECTED | 'b' is 'oops', not a finite number
+          y=NaN,a=1,b=1,w=1      | REJECTED | 'y' is 'NaN', not a finite number
+          y=1e999,a=1,b=1,w=1    | REJECTED | 'y' is Infinity, not a finite number
+          y=1,a=0,b=1,w=1        | REJECTED | 'log(a)' is -Infinity, not a finite number
+          y=1,a=1,b=-1e200,w=1   | REJECTED | 'b' is -1.0E200, over 1e100 in magnitude
+          y=1,a=1e100,b=2,w=1    | REJECTED | 'a:b' is 2.0E100, over 1e100 in magnitude
+          y=1,a=1,b=1,w=-2       | REJECTED | the weight 'w' is negative: -2
+          """)
+  void saysWhyARowIsLeftOut(String event, RowOutcome.Status status, String cause) {
+    RowSpec design = new RowSpec(Formula.parse("y ~ log(a) + a:b"), "w", null, false);
+    EncodedEvents encoding = new EncodedEvents(design);
+    RowOutcome outcome = encoding.encode(event);
+    assertThat(outcome).isEqualTo(new RowOutcome(status, cause));
+    assertThat(encoding.encode("y=1,a=1,b=1,w=1")).isEqualTo(RowOutcome.ACCEPTED);
+  }
+
+  @Test
+  void zeroStandsInForFeaturesButNotForTargets() {
+    RowSpec design = new RowSpec(Formula.parse("y ~ log(a) + factor(f)"), null, "o", true);
+    EncodedEvents encoding = new EncodedEvents(design);
+    assertThat(encoding.named("y=2")).isEqualTo(Map.of("y", 2.0, "log(a)", 0.0));
+    assertThat(encoding.encode("a=1")).isEqualTo(RowOutcome.skipped("'y' is missing"));
+  }
+}

@@ -1,0 +1,171 @@
+package io.gramstream.internal.engine.aggregate;
+
+import io.gramstream.internal.aggregate.AggregationSpec;
+import io.gramstream.internal.aggregate.GaussianStatistics;
+import io.gramstream.internal.aggregate.GlmStatistics;
+import io.gramstream.internal.aggregate.MomentsCell;
+import io.gramstream.internal.aggregate.QuadraticCells;
+import io.gramstream.internal.aggregate.RetainedRows;
+import io.gramstream.internal.aggregate.SufficientStatistics;
+import io.gramstream.internal.features.formula.FeatureKey;
+import io.gramstream.internal.features.formula.Row;
+import io.gramstream.internal.schemas.PackedArrays;
+import io.gramstream.internal.schemas.StoredBlock;
+import io.gramstream.internal.schemas.StoredCell;
+import io.gramstream.internal.schemas.StoredColumn;
+import io.gramstream.internal.schemas.StoredRenewable;
+import io.gramstream.internal.schemas.StoredRow;
+import io.gramstream.internal.schemas.StoredTally;
+import io.gramstream.moments.Moments;
+import io.gramstream.moments.MomentsState;
+import io.gramstream.schemas.RecordFormatException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Rows and tallies to and from the records that store them. */
+public final class AggregateCodec {
+  private AggregateCodec() {}
+
+  public static StoredTally store(GroupAggregate tally) {
+    SufficientStatistics statistics = tally.statistics();
+    GlmStatistics renewable = statistics instanceof GlmStatistics own ? own : null;
+    List<StoredCell> cells =
+        store(renewable == null ? (GaussianStatistics) statistics : renewable.past().working());
+    return new StoredTally(
+        tally.group(),
+        tally.coverage(),
+        tally.counted(),
+        tally.archived(),
+        tally.oldest(),
+        statistics.newest(),
+        cells,
+        renewable == null ? null : store(renewable));
+  }
+
+  private static StoredRenewable store(GlmStatistics statistics) {
+    List<StoredBlock> blocks = new ArrayList<>();
+    statistics.log().blocks().forEach(block -> blocks.add(RowBlockCodec.store(block)));
+    List<StoredColumn> columns =
+        statistics.log().columns().stream().map(AggregateCodec::store).toList();
+    return new StoredRenewable(
+        store(statistics.past().plain()), store(statistics.past().constants()), columns, blocks);
+  }
+
+  private static List<StoredCell> store(GaussianStatistics cells) {
+    return cells.cells().stream().map(AggregateCodec::store).toList();
+  }
+
+  private static StoredCell store(MomentsCell cell) {
+    MomentsState state = cell.moments().state();
+    return new StoredCell(
+        cell.bucket(),
+        cell.fold(),
+        cell.epoch(),
+        cell.columns().stream().map(AggregateCodec::store).toList(),
+        state.width(),
+        state.count(),
+        state.foldedWeight(),
+        PackedArrays.of(state.means()),
+        PackedArrays.of(state.meanRemainders()),
+        PackedArrays.of(state.comoments()),
+        PackedArrays.of(state.rowWeights()),
+        PackedArrays.of(state.denseLengths()),
+        PackedArrays.of(state.denseValues()),
+        PackedArrays.of(state.sparseLengths()),
+        PackedArrays.of(state.sparseColumns()),
+        PackedArrays.of(state.sparseValues()));
+  }
+
+  static StoredColumn store(FeatureKey column) {
+    return new StoredColumn(column.term(), column.parts());
+  }
+
+  /** Throws {@link RecordFormatException} if its parts do not fit together. */
+  public static Row restore(StoredRow stored) {
+    Row row = new Row(PackedArrays.doubles(stored.getDense()));
+    row.setWeight(stored.getWeight());
+    row.setShift(stored.getShift());
+    row.place(List.copyOf(stored.getGroup()), stored.getTime(), stored.getFold());
+    double[] values = PackedArrays.doubles(stored.getValues());
+    if (values.length != stored.getColumns().size()) {
+      throw new RecordFormatException(
+          "a stored StoredRow is damaged: its columns and values differ in number");
+    }
+    for (int i = 0; i < values.length; i++) {
+      row.sparse().add(restore(stored.getColumns().get(i)), values[i]);
+    }
+    return row;
+  }
+
+  /** Throws {@link RecordFormatException} if its parts do not fit together. */
+  public static GroupAggregate restore(StoredTally stored, AggregationSpec scheme) {
+    SufficientStatistics statistics;
+    try {
+      statistics = statistics(stored, scheme);
+    } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
+      throw new RecordFormatException("a stored StoredTally is damaged: " + e.getMessage(), e);
+    }
+    GroupAggregate tally =
+        new GroupAggregate(
+            List.copyOf(stored.getGroup()),
+            statistics,
+            stored.getCounted(),
+            stored.getArchived(),
+            stored.getOldest());
+    stored.getCoverage().forEach(c -> tally.cover(c.getPartition(), c.getFirst(), c.getLast()));
+    return tally;
+  }
+
+  private static SufficientStatistics statistics(StoredTally stored, AggregationSpec scheme) {
+    StoredRenewable rest = stored.getRenewable();
+    if (rest == null) {
+      return restore(stored.getCells(), scheme, stored.getNewest());
+    }
+    RetainedRows log =
+        new RetainedRows(
+            scheme,
+            rest.getColumns().stream().map(AggregateCodec::restore).toList(),
+            rest.getBlocks().stream().map(RowBlockCodec::restore).toList());
+    long newest = stored.getNewest();
+    QuadraticCells past =
+        new QuadraticCells(
+            restore(stored.getCells(), scheme.ofMoments(), newest),
+            restore(rest.getPlain(), scheme.ofMoments(), newest),
+            restore(rest.getConstants(), QuadraticCells.ofConstants(scheme), newest));
+    return new GlmStatistics(scheme, newest, log, past);
+  }
+
+  private static GaussianStatistics restore(
+      List<StoredCell> stored, AggregationSpec scheme, long newest) {
+    return new GaussianStatistics(
+        scheme, newest, stored.stream().map(cell -> restore(cell, scheme)).toList());
+  }
+
+  private static MomentsCell restore(StoredCell stored, AggregationSpec scheme) {
+    MomentsState state =
+        new MomentsState(
+            stored.getWidth(),
+            stored.getCount(),
+            stored.getFoldedWeight(),
+            PackedArrays.doubles(stored.getMeans()),
+            PackedArrays.doubles(stored.getMeanRemainders()),
+            PackedArrays.doubles(stored.getComoments()),
+            PackedArrays.doubles(stored.getRowWeights()),
+            PackedArrays.ints(stored.getDenseLengths()),
+            PackedArrays.doubles(stored.getDenseValues()),
+            PackedArrays.ints(stored.getSparseLengths()),
+            PackedArrays.ints(stored.getSparseColumns()),
+            PackedArrays.doubles(stored.getSparseValues()));
+    return new MomentsCell(
+        scheme,
+        stored.getBucket(),
+        stored.getFold(),
+        stored.getEpoch(),
+        stored.getColumns().stream().map(AggregateCodec::restore).toList(),
+        Moments.of(state));
+  }
+
+  private static FeatureKey restore(StoredColumn stored) {
+    return new FeatureKey(stored.getTerm(), List.copyOf(stored.getParts()));
+  }
+}

@@ -1,0 +1,139 @@
+package io.gramstream.internal.engine.decode;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.io.JsonEOFException;
+import io.gramstream.internal.client.JsonCollections;
+import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.expression.EventField;
+import io.gramstream.internal.features.expression.RowOutcome;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+
+/** Fills an {@link Event} from a JSON object, reading only the wanted fields. Not thread-safe. */
+public final class JsonDecoder {
+
+  /** Gives a value that is read as text in the spelling that models take. */
+  public interface Strings {
+    String clean(int slot, String text, boolean quoted);
+  }
+
+  private final Event event;
+  private final Strings strings;
+  private final boolean[] wantsText;
+  private final boolean[] wantsItems;
+  private final FieldTree root;
+
+  /** How deep each slot's value lay: a field with a dot in its name outranks a nested one. */
+  private final int[] depths;
+
+  /** A decoder for the fields that the event has by now. */
+  public JsonDecoder(Event event) {
+    this(event, event.fields(), (slot, text, quoted) -> text);
+  }
+
+  /** A decoder for a file, which has its own spelling of each slot's name, and of its strings. */
+  public JsonDecoder(Event event, List<EventField> fields, Strings strings) {
+    this.event = event;
+    this.strings = strings;
+    wantsText = new boolean[fields.size()];
+    wantsItems = new boolean[fields.size()];
+    for (int slot = 0; slot < fields.size(); slot++) {
+      wantsText[slot] = fields.get(slot).is(EventField.Kind.TEXT);
+      wantsItems[slot] = fields.get(slot).is(EventField.Kind.ITEMS);
+    }
+    root = FieldTree.of(fields);
+    depths = new int[fields.size()];
+  }
+
+  /** A parser that takes what a decoder takes. */
+  public static JsonParser parser(byte[] json) throws IOException {
+    return JsonCollections.JSON.createParser(json);
+  }
+
+  /** Decodes one event. It is rejected if it is not one JSON object. */
+  public RowOutcome decode(byte[] json) {
+    event.clear();
+    Arrays.fill(depths, Integer.MAX_VALUE);
+    try (JsonParser in = JsonCollections.JSON.createParser(json)) {
+      if (in.nextToken() != JsonToken.START_OBJECT) {
+        return RowOutcome.rejected("not a JSON object");
+      }
+      readObject(in, root, 0);
+      return in.nextToken() == null
+          ? RowOutcome.ACCEPTED
+          : RowOutcome.rejected("not one JSON object: more follows the first");
+    } catch (JsonEOFException e) {
+      return RowOutcome.rejected("not JSON: it ends too early");
+    } catch (StreamConstraintsException e) {
+      return RowOutcome.rejected(
+          "past a limit: " + e.getOriginalMessage().replaceAll(", from .*", ")"));
+    } catch (JsonProcessingException e) {
+      return RowOutcome.rejected("not JSON: " + describe(e));
+    } catch (IOException e) {
+      return RowOutcome.rejected("not JSON: it is not text");
+    }
+  }
+
+  private void readObject(JsonParser in, FieldTree tree, int depth) throws IOException {
+    for (String key = in.nextFieldName(); key != null; key = in.nextFieldName()) {
+      FieldTree node = tree.child(key);
+      JsonToken token = in.nextToken();
+      boolean wanted =
+          node != null && node.slot() != FieldTree.NO_SLOT && depth <= depths[node.slot()];
+      if (node != null && wanted) {
+        depths[node.slot()] = depth;
+        if (token.isStructStart() && wantsItems[node.slot()]) {
+          readCollection(in, node, depth);
+          continue;
+        }
+        readValue(in, token, node.slot());
+      }
+      if (token == JsonToken.START_OBJECT && node != null && node.hasChildren()) {
+        readObject(in, node, depth + 1);
+      } else {
+        in.skipChildren();
+      }
+    }
+  }
+
+  /** An object can be one model's map, and hold another's field: then it is read twice. */
+  private void readCollection(JsonParser in, FieldTree node, int depth) throws IOException {
+    if (!node.hasChildren() || !in.isExpectedStartObjectToken()) {
+      JsonCollections.read(in, event, node.slot());
+      return;
+    }
+    String object = new String(JsonCollections.copy(in), UTF_8);
+    JsonCollections.setText(event, node.slot(), object);
+    try (JsonParser again = JsonCollections.JSON.createParser(object)) {
+      again.nextToken();
+      readObject(again, node, depth + 1);
+    }
+  }
+
+  private void readValue(JsonParser in, JsonToken token, int slot) throws IOException {
+    if (token.isNumeric() && !wantsText[slot]) {
+      event.setNumber(slot, in.getDoubleValue());
+    } else if (token == JsonToken.VALUE_NULL) {
+      event.setMissing(slot);
+    } else if (!token.isScalarValue()) {
+      event.setUnreadable(slot, token == JsonToken.START_ARRAY ? "an array" : "an object");
+    } else if (wantsItems[slot]) {
+      JsonCollections.setText(event, slot, in.getText());
+    } else {
+      event.setText(slot, strings.clean(slot, in.getText(), token == JsonToken.VALUE_STRING));
+    }
+  }
+
+  /** The parser's first clause, without its advice on which parser feature to switch on. */
+  private static String describe(JsonProcessingException e) {
+    String cause = e.getOriginalMessage().split(": |\\R", 2)[0].replaceAll("\\p{Cc}", "?");
+    long at = e.getLocation() == null ? -1 : e.getLocation().getByteOffset();
+    return at < 0 ? cause : cause + " near byte " + at;
+  }
+}

@@ -1,0 +1,22 @@
+package io.gramstream.internal.engine.fit;
+
+import java.util.Locale;
+
+/**
+ * The headers that mark a record of the replies topic as something other than a path. Such a record
+ * has an empty value, and the header's is text.
+ */
+public enum ReplyHeaders {
+  /** One group has no fit: its name, and the cause. */
+  ERROR,
+  /** The request does not suit the model: the cause. */
+  REFUSED,
+  /** For a request with no fit: the time of one group's oldest event, a space, and its key. */
+  OLDEST,
+  /** A partition of the merge stage has answered in full: its number, a slash, and their count. */
+  DONE;
+
+  public String header() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

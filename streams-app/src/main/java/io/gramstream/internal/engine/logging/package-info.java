@@ -1,0 +1,5 @@
+/** Limits on repeated log messages. */
+@NullMarked
+package io.gramstream.internal.engine.logging;
+
+import org.jspecify.annotations.NullMarked;

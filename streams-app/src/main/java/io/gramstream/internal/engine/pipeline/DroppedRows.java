@@ -1,0 +1,55 @@
+package io.gramstream.internal.engine.pipeline;
+
+import io.gramstream.internal.features.expression.RowOutcome;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** An account of the rows that one model has left out: their number, and the first few. */
+public final class DroppedRows {
+  private static final int EXAMPLES = 5;
+
+  /** The rows left out in one way. */
+  public static final class Kind {
+    private final List<String> examples = new ArrayList<>();
+    private long count;
+
+    public long count() {
+      return count;
+    }
+
+    /** A place and a cause each. */
+    public List<String> examples() {
+      return examples;
+    }
+  }
+
+  private final Kind skipped = new Kind();
+  private final Kind rejected = new Kind();
+
+  /** Notes a row that was not accepted. */
+  public void add(Supplier<String> place, RowOutcome outcome) {
+    Kind kind = outcome.status() == RowOutcome.Status.SKIPPED ? skipped : rejected;
+    if (kind.count++ < EXAMPLES) {
+      kind.examples.add(place.get() + ": " + outcome.cause());
+    }
+  }
+
+  public void combine(DroppedRows other) {
+    combine(skipped, other.skipped);
+    combine(rejected, other.rejected);
+  }
+
+  public Kind skipped() {
+    return skipped;
+  }
+
+  public Kind rejected() {
+    return rejected;
+  }
+
+  private static void combine(Kind into, Kind from) {
+    into.count += from.count;
+    from.examples.stream().limit(EXAMPLES - into.examples.size()).forEach(into.examples::add);
+  }
+}

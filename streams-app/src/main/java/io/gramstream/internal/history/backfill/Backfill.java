@@ -1,0 +1,166 @@
+package io.gramstream.internal.history.backfill;
+
+import io.gramstream.internal.aggregate.AggregationSpec;
+import io.gramstream.internal.engine.aggregate.DeltaCodec;
+import io.gramstream.internal.engine.aggregate.GroupAggregate;
+import io.gramstream.internal.engine.config.LiveModelChecks;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.engine.pipeline.BatchAggregator;
+import io.gramstream.internal.engine.registry.TopicFormats;
+import io.gramstream.internal.history.replay.OffsetRange;
+import io.gramstream.internal.history.replay.ReplayPipeline;
+import io.gramstream.internal.history.replay.TopicReplay;
+import io.gramstream.internal.schemas.LedgerEntry;
+import io.gramstream.internal.schemas.Registration;
+import io.gramstream.internal.streams.admin.ClusterAdmin;
+import io.gramstream.internal.streams.admin.ModelRegistry;
+import io.gramstream.internal.streams.admin.ProgressTimeout;
+import io.gramstream.internal.streams.admin.ReadCommittedConsumers;
+import io.gramstream.internal.streams.admin.RunningModels;
+import io.gramstream.internal.streams.refit.CommitWaiter;
+import io.gramstream.internal.streams.refit.RefitCall;
+import io.gramstream.schemas.FitRequest;
+import io.gramstream.schemas.Topics;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongConsumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run that adds history to a running model. The part of its topic that the model has not read
+ * comes first, since that decides where the rows of files may overlap.
+ */
+public final class Backfill implements AutoCloseable {
+  private final ClusterAdmin cluster;
+  private final ModelFile file;
+  private final ModelConfig model;
+  private final String topic;
+  private final Duration timeout;
+  private final List<Long> starts;
+  private final BackfillLedger ledger;
+  private @Nullable Map<String, Long> oldestEvents;
+
+  /**
+   * Takes the application's ledger.
+   *
+   * @param timeout how long the application may show no progress
+   * @throws ModelException if the application does not run this very model
+   * @throws ServiceException if it does not run at all
+   */
+  public Backfill(ClusterAdmin cluster, ModelFile file, ModelConfig model, Duration timeout) {
+    this.cluster = cluster;
+    this.file = file;
+    this.model = model;
+    this.timeout = timeout;
+    LiveModelChecks.byTopic(file);
+    topic = model.topic().orElseThrow();
+    Registration registration = RunningModels.find(cluster, file.application(), model.name());
+    new ModelRegistry(cluster, file, Map.of(topic, ReadCommittedConsumers.describe(cluster, topic)))
+        .requireSame(model, registration);
+    RunningModels.requireInstance(cluster, file.application());
+    starts = registration.getStarts();
+    ledger = new BackfillLedger(cluster, file.application(), model);
+  }
+
+  /** Whether the model began at the end of a topic that had events. */
+  public boolean startedLate() {
+    return starts.stream().anyMatch(start -> start > 0);
+  }
+
+  /** What the topic still has from before the model's start; nothing once that has been added. */
+  public List<OffsetRange> unread() {
+    if (ledger.entries().stream().anyMatch(entry -> entry.getWhole() == null)) {
+      return List.of();
+    }
+    return TopicReplay.retained(cluster, topic).stream()
+        .filter(held -> held.partition() < starts.size() && starts.get(held.partition()) > 0)
+        .map(held -> new OffsetRange(held.partition(), held.from(), starts.get(held.partition())))
+        .toList();
+  }
+
+  /** Adds the rows of {@link #unread}. */
+  public ReplayPipeline.Share<BatchAggregator> add(
+      List<OffsetRange> unread, LongConsumer progress) {
+    try (TopicFormats formats = TopicFormats.forReading(file)) {
+      Supplier<ReplayPipeline<BatchAggregator>> feeds =
+          () ->
+              new ReplayPipeline<>(
+                  List.of(model),
+                  formats.decoders(),
+                  m -> new BatchAggregator(m, AggregationSpec.Rows.FOLDED));
+      ReplayPipeline.Share<BatchAggregator> read =
+          ReplayPipeline.combine(
+                  new TopicReplay(cluster, topic, progress).run(unread, feeds),
+                  BatchAggregator::combine)
+              .get(0);
+      ledger.add(new LedgerEntry(model.name(), topic, null, null), read.sink().tallies());
+      return read;
+    }
+  }
+
+  /** A place for the rows of one file. Without a choice, overlapping rows are only counted. */
+  public BackfillFile archive(BackfillFile.@Nullable Overlap overlap) {
+    Map<String, Long> oldest = oldestEvents();
+    return new BackfillFile(
+        model,
+        ledger.entries(),
+        group ->
+            oldest.isEmpty()
+                ? Long.MAX_VALUE
+                : oldest.getOrDefault(DeltaCodec.key(model.name(), group), Long.MAX_VALUE),
+        overlap);
+  }
+
+  /**
+   * Adds a file that has been read to its end, and returns the number of rows that were new.
+   *
+   * @throws ServiceException if it is a changed form of one that was added
+   */
+  public long add(BackfillFile archive, String name) {
+    List<GroupAggregate> tallies = archive.tallies();
+    if (archive.rows() > archive.rowsKnown()) {
+      ledger.add(archive.entry(name), tallies);
+    }
+    return tallies.stream().mapToLong(GroupAggregate::counted).sum();
+  }
+
+  /** Waits until the service has merged every backfill, and has published fits with their rows. */
+  public void publish(RefitCall.Listener listener) {
+    ask(true, listener);
+  }
+
+  @Override
+  public void close() {
+    ledger.close();
+  }
+
+  private Map<String, Long> oldestEvents() {
+    if (oldestEvents == null) {
+      Map<String, Long> times = new HashMap<>();
+      if (model.accumulation().placement().time() != null) {
+        ask(
+            false,
+            new RefitCall.Listener() {
+              @Override
+              public void oldest(String key, long time) {
+                times.put(key, time);
+              }
+            });
+      }
+      oldestEvents = times;
+    }
+    return oldestEvents;
+  }
+
+  private void ask(boolean fit, RefitCall.Listener listener) {
+    String application = file.application();
+    CommitWaiter.await(
+        cluster, application, new Topics(application).history(), new ProgressTimeout(timeout));
+    FitRequest request = new FitRequest(model.name(), Map.of(), Map.of(), null, 1, fit, null);
+    RefitCall.call(cluster, application, request, timeout, listener);
+  }
+}

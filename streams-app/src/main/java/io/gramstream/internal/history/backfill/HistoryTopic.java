@@ -1,0 +1,80 @@
+package io.gramstream.internal.history.backfill;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.gramstream.internal.aggregate.AggregationSpec;
+import io.gramstream.internal.engine.aggregate.AggregateCodec;
+import io.gramstream.internal.engine.aggregate.DeltaCodec;
+import io.gramstream.internal.engine.aggregate.GroupAggregate;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.history.replay.OffsetRange;
+import io.gramstream.internal.history.replay.TopicReplay;
+import io.gramstream.internal.schemas.DeltaChunk;
+import io.gramstream.internal.schemas.LedgerEntry;
+import io.gramstream.internal.schemas.PackedArrays;
+import io.gramstream.internal.schemas.StoredValueCodec;
+import io.gramstream.internal.streams.admin.ClusterAdmin;
+import io.gramstream.internal.streams.preaggregate.HistoryRelay;
+import io.gramstream.schemas.Topics;
+import io.gramstream.streams.errors.ServiceException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/** Reads what an application's history topic holds for one model. */
+public final class HistoryTopic {
+  private HistoryTopic() {}
+
+  /** The tallies that files have added to each group, in the order in which they were merged. */
+  public static Map<List<String>, List<GroupAggregate>> archived(
+      ClusterAdmin cluster, String application, ModelConfig model) {
+    AggregationSpec scheme = model.accumulation().scheme(AggregationSpec.Rows.FOLDED);
+    Map<List<String>, List<GroupAggregate>> tallies = new HashMap<>();
+    List<byte[]> chunks = new ArrayList<>();
+    Consumer<DeltaChunk> assemble =
+        chunk -> {
+          chunks.add(PackedArrays.bytes(chunk.getData()));
+          if (chunks.size() == chunk.getChunks()) {
+            GroupAggregate tally =
+                AggregateCodec.restore(StoredValueCodec.TALLY.readChunks(chunks), scheme);
+            chunks.clear();
+            if (tally.archived() > 0) {
+              tallies.computeIfAbsent(tally.group(), unused -> new ArrayList<>()).add(tally);
+            }
+          }
+        };
+    read(cluster, application, model.name(), entry -> {}, assemble);
+    return tallies;
+  }
+
+  static void read(
+      ClusterAdmin cluster,
+      String application,
+      String model,
+      Consumer<LedgerEntry> entries,
+      Consumer<DeltaChunk> deltas) {
+    String topic = new Topics(application).history();
+    OffsetRange whole = TopicReplay.retained(cluster, topic).get(0);
+    if (whole.from() > 0) {
+      throw new ServiceException(
+          "records of %s have been deleted, so it is no longer known what was backfilled"
+              .formatted(topic));
+    }
+    String prefix = DeltaCodec.key(model, List.of());
+    TopicReplay.Reader reader =
+        record -> {
+          String key = record.key() == null ? "" : new String(record.key(), UTF_8);
+          if (key.equals(HistoryRelay.LEDGER_KEY)) {
+            LedgerEntry entry = StoredValueCodec.LEDGER_ENTRY.read(record.value());
+            if (entry.getModel().equals(model)) {
+              entries.accept(entry);
+            }
+          } else if (key.startsWith(prefix)) {
+            deltas.accept(StoredValueCodec.DELTA.read(record.value()));
+          }
+        };
+    new TopicReplay(cluster, topic, offsets -> {}).run(List.of(whole), () -> reader);
+  }
+}

@@ -1,0 +1,40 @@
+package io.gramstream.internal.history.backtest;
+
+import io.gramstream.internal.aggregate.DecayAndWindow;
+import io.gramstream.internal.engine.config.AccumulationKeys;
+import io.gramstream.internal.engine.config.Durations;
+import io.gramstream.internal.engine.config.ModelConfig;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A model under one of the half-lives that a backfit compares.
+ *
+ * @param halfLife as records name it; null for the model as its file has it
+ */
+public record HalfLifeVariant(ModelConfig model, @Nullable String halfLife) {
+  /** The half-life of no decay. */
+  public static final String NONE = "none";
+
+  /** The model under each of these half-lives, with zero for none; as it is, if there are none. */
+  static List<HalfLifeVariant> of(ModelConfig model, List<Duration> halfLives) {
+    return halfLives.isEmpty()
+        ? List.of(new HalfLifeVariant(model, null))
+        : halfLives.stream().distinct().map(halfLife -> of(model, halfLife)).toList();
+  }
+
+  private static HalfLifeVariant of(ModelConfig model, Duration halfLife) {
+    AccumulationKeys own = model.accumulation();
+    DecayAndWindow ageing =
+        new DecayAndWindow(halfLife.toMillis(), own.ageing().step(), own.ageing().buckets());
+    return new HalfLifeVariant(
+        model.with(new AccumulationKeys(own.topic(), own.design(), own.placement(), ageing)),
+        name(halfLife));
+  }
+
+  /** A half-life as records name it. */
+  public static String name(Duration halfLife) {
+    return halfLife.isZero() ? NONE : Durations.format(halfLife);
+  }
+}

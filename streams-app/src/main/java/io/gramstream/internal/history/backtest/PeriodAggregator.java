@@ -1,0 +1,127 @@
+package io.gramstream.internal.history.backtest;
+
+import io.gramstream.internal.aggregate.AggregationSpec;
+import io.gramstream.internal.aggregate.DecayAndWindow;
+import io.gramstream.internal.engine.aggregate.GroupAggregate;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.pipeline.BatchAggregator;
+import io.gramstream.internal.engine.pipeline.RowSink;
+import io.gramstream.internal.features.expression.RowOutcome;
+import io.gramstream.internal.features.formula.Row;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+
+/**
+ * One model's rows, tallied by group and by the period of their own times, so the order in which
+ * they come has no say. Not thread-safe.
+ */
+public final class PeriodAggregator implements RowSink {
+  private final ModelConfig model;
+  private final Timeline timeline;
+  private final List<HalfLifeVariant> variants;
+  private final HeapBudget budget;
+
+  /** That of each variant. In a walk the last has no ageing, for the scores. */
+  private final List<AggregationSpec> schemes = new ArrayList<>();
+
+  private final Map<List<String>, NavigableMap<Long, PeriodAggregate>> groups = new HashMap<>();
+  private final Set<Integer> withEarlierRows = new HashSet<>();
+  private long outside;
+
+  /** No rows yet, for the model under each half-life, or as it is if there are none. */
+  public PeriodAggregator(
+      ModelConfig model, Timeline timeline, List<Duration> halfLives, HeapBudget budget) {
+    this.model = model;
+    this.timeline = timeline;
+    this.budget = budget;
+    variants = HalfLifeVariant.of(model, halfLives);
+    AggregationSpec.Rows rows = BatchAggregator.rowsFor(model.fit());
+    variants.forEach(variant -> schemes.add(variant.model().accumulation().scheme(rows)));
+    AggregationSpec last = schemes.get(schemes.size() - 1);
+    if (timeline.walks() && !last.ageing().equals(DecayAndWindow.NONE)) {
+      schemes.add(new AggregationSpec(last.formula(), last.folds(), DecayAndWindow.NONE, rows));
+    }
+  }
+
+  public ModelConfig model() {
+    return model;
+  }
+
+  @Override
+  public RowOutcome accept(Row row, int partition, long offset) {
+    if (row.time() < timeline.from() || row.time() >= timeline.to()) {
+      outside++;
+      if (row.time() < timeline.from()) {
+        withEarlierRows.add(partition);
+      }
+      return RowOutcome.ACCEPTED;
+    }
+    RowOutcome outcome = BatchAggregator.admit(model, groups.keySet(), row);
+    if (outcome.isAccepted()) {
+      PeriodAggregate period =
+          periodsOf(row.group())
+              .computeIfAbsent(
+                  timeline.periodOf(row.time()),
+                  unused -> new PeriodAggregate(row.group(), schemes));
+      period.accept(row, partition, offset);
+      long growth = timeline.walks() ? period.growth() : 0;
+      if (growth != 0) {
+        budget.add(growth);
+      }
+    }
+    return outcome;
+  }
+
+  /** Takes over the rows of another reader of the same model, which is left with none. */
+  public void take(PeriodAggregator other) {
+    other.groups.forEach(
+        (group, periods) ->
+            periods.forEach(
+                (start, period) -> {
+                  PeriodAggregate own = periodsOf(group).putIfAbsent(start, period);
+                  if (own != null) {
+                    own.combine(period);
+                  }
+                }));
+    other.groups.clear();
+    withEarlierRows.addAll(other.withEarlierRows);
+    outside += other.outside;
+  }
+
+  /** The number of usable rows whose times lay outside the range. */
+  public long outside() {
+    return outside;
+  }
+
+  /** Whether this partition had a row from before the range. */
+  public boolean reachesBack(int partition) {
+    return withEarlierRows.contains(partition);
+  }
+
+  /** A tally for each group and period that has rows. */
+  public List<GroupAggregate> tallies() {
+    return groups.values().stream()
+        .flatMap(p -> p.values().stream())
+        .map(PeriodAggregate::last)
+        .toList();
+  }
+
+  /** A walk for each group, in the order of their values. They use the periods up. */
+  public List<WalkForward> walks() {
+    return groups.entrySet().stream()
+        .sorted(Map.Entry.comparingByKey(BatchAggregator.GROUP_ORDER))
+        .map(group -> new WalkForward(timeline, variants, group.getValue()))
+        .toList();
+  }
+
+  private NavigableMap<Long, PeriodAggregate> periodsOf(List<String> group) {
+    return groups.computeIfAbsent(group, unused -> new TreeMap<>());
+  }
+}

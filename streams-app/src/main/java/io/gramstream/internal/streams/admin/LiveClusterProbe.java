@@ -1,0 +1,101 @@
+package io.gramstream.internal.streams.admin;
+
+import io.gramstream.internal.engine.config.LiveModelChecks;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.schemas.Registration;
+import io.gramstream.internal.streams.stage.ClusterProbe;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Checks that what was true of the cluster at an instance's start still is. The instance may have
+ * been frozen or cut off, while the others restarted with other models. Thread-safe.
+ */
+public final class LiveClusterProbe implements ClusterProbe {
+  /** The instance must stop. */
+  public static final class OutdatedException extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    private OutdatedException(String message) {
+      super(message);
+    }
+  }
+
+  private final ClusterAdmin cluster;
+  private final ModelFile file;
+  private final ModelsTopic registrations;
+  private Map<String, Registration> running = Map.of();
+  private long readTo = -1;
+
+  public LiveClusterProbe(ClusterAdmin cluster, ModelFile file) {
+    this.cluster = cluster;
+    this.file = file;
+    registrations = new ModelsTopic(cluster, ModelRegistry.topic(file.application()));
+  }
+
+  @Override
+  public void requireCurrentModels() {
+    requireSameModels(running());
+  }
+
+  /** Throws {@link OutdatedException} if the models have changed, or a topic was made again. */
+  public void requireUnchanged() {
+    Map<String, Registration> registered = running();
+    requireSameModels(registered);
+    requireSameTopics(registered);
+  }
+
+  private void requireSameModels(Map<String, Registration> registered) {
+    Set<String> differing = new TreeSet<>(registered.keySet());
+    for (ModelConfig model : file.models()) {
+      if (!differing.remove(model.name())) {
+        differing.add(model.name());
+      }
+    }
+    if (!differing.isEmpty()) {
+      throw new OutdatedException(
+          "application %s now runs another set of models (%s) than this instance; start it with the current model file"
+              .formatted(file.application(), String.join(", ", differing)));
+    }
+  }
+
+  private void requireSameTopics(Map<String, Registration> registered) {
+    LiveModelChecks.byTopic(file)
+        .forEach(
+            (topic, models) -> {
+              String id = topicId(topic);
+              for (ModelConfig model : models) {
+                Registration was = registered.get(model.name());
+                if (was != null && ModelRegistry.isAnotherTopic(was, id)) {
+                  throw new OutdatedException(ModelRegistry.madeAgain(model));
+                }
+              }
+            });
+  }
+
+  @Override
+  public long endOffset(TopicPartition partition) {
+    return Objects.requireNonNull(
+        ReadCommittedConsumers.ends(cluster, List.of(partition)).get(partition));
+  }
+
+  @Override
+  public @Nullable String topicId(String topic) {
+    return cluster.topic(topic).map(ModelRegistry::idOf).orElse(null);
+  }
+
+  private synchronized Map<String, Registration> running() {
+    long end = endOffset(new TopicPartition(registrations.topic(), 0));
+    if (end != readTo) {
+      running = registrations.running();
+      readTo = end;
+    }
+    return running;
+  }
+}

@@ -1,0 +1,26 @@
+package io.gramstream.internal.streams.admin;
+
+import io.gramstream.internal.engine.config.Durations;
+import io.gramstream.streams.errors.ServiceException;
+import java.time.Duration;
+
+/** Gives up a wait in which nothing has happened for too long. */
+public final class ProgressTimeout {
+  private final Duration limit;
+  private long lastProgress = System.nanoTime();
+
+  public ProgressTimeout(Duration limit) {
+    this.limit = limit;
+  }
+
+  public void noteProgress() {
+    lastProgress = System.nanoTime();
+  }
+
+  /** Throws {@link ServiceException}, with a sentence that starts so, if the time is up. */
+  public void check(String what) {
+    if (Duration.ofNanos(System.nanoTime() - lastProgress).compareTo(limit) > 0) {
+      throw new ServiceException(what + " for " + Durations.format(limit));
+    }
+  }
+}

@@ -1,0 +1,130 @@
+package io.gramstream.internal.streams.admin;
+
+import static io.gramstream.internal.solver.text.Spelling.quote;
+
+import io.gramstream.internal.streams.stage.OffsetGaps;
+import io.gramstream.internal.streams.stage.OffsetGaps.Gap;
+import io.gramstream.internal.streams.stage.OffsetGaps.Reader;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.GroupIdNotFoundException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Warns of events that were deleted before they were read. A consumer whose offset is gone goes on
+ * from the earliest that is left, and says nothing.
+ */
+public final class RetentionLossDetector {
+  private static final Logger LOG = LoggerFactory.getLogger(RetentionLossDetector.class);
+  private static final int PARTITIONS_NAMED = 8;
+
+  private final ClusterAdmin cluster;
+  private final String application;
+  private final Set<String> inputs;
+  private final OffsetGaps gaps;
+
+  /** Each partition's offsets before this one have been read, or reported as lost. */
+  private final Map<TopicPartition, Long> settled = new HashMap<>();
+
+  private final Map<Reader, Gap> unexamined = new HashMap<>();
+
+  /** Watches the application's offsets in these topics, and the gaps that its models meet. */
+  public RetentionLossDetector(
+      ClusterAdmin cluster, String application, Set<String> inputs, OffsetGaps gaps) {
+    this.cluster = cluster;
+    this.application = application;
+    this.inputs = inputs;
+    this.gaps = gaps;
+  }
+
+  /** Reports what was deleted beyond the committed offsets. For the start, before any rewinding. */
+  public void reportBehindOffsets() {
+    // In this order, lest a running instance's progress look like a loss.
+    Map<TopicPartition, Long> starts = ReadCommittedConsumers.starts(cluster, committed().keySet());
+    Map<TopicPartition, Long> committed = committed();
+    Map<String, Map<Integer, Gap>> lost = new TreeMap<>();
+    starts.forEach(
+        (partition, start) -> {
+          Gap gap = new Gap(committed.getOrDefault(partition, start), start);
+          if (gap.length() > 0) {
+            collect(lost, "application " + application, partition, gap);
+            settled.put(partition, start);
+          }
+        });
+    lost.forEach(RetentionLossDetector::warn);
+  }
+
+  /**
+   * Reports the gaps that lie before the start of their partitions. This finds what offsets cannot:
+   * a running service overtaken, a model that was away, offsets that have expired.
+   */
+  public void reportGaps() {
+    // Read first, and applied last: a commit must not hide the gap that it went over.
+    Map<TopicPartition, Long> committed = committed();
+    gaps.drain().forEach(unexamined::putIfAbsent);
+    Map<TopicPartition, Long> starts =
+        ReadCommittedConsumers.starts(
+            cluster, unexamined.keySet().stream().map(Reader::partition).toList());
+    Map<String, Map<Integer, Gap>> lost = new TreeMap<>();
+    unexamined.forEach(
+        (reader, met) -> {
+          TopicPartition partition = reader.partition();
+          Gap gap =
+              new Gap(
+                  Math.max(met.from(), settled.getOrDefault(partition, 0L)),
+                  Math.min(met.to(), starts.getOrDefault(partition, 0L)));
+          if (gap.length() > 0) {
+            collect(lost, "model " + quote(reader.model()), partition, gap);
+          }
+        });
+    unexamined.clear();
+    lost.forEach(RetentionLossDetector::warn);
+    committed.forEach((partition, offset) -> settled.merge(partition, offset, Math::max));
+  }
+
+  private static void collect(
+      Map<String, Map<Integer, Gap>> lost, String who, TopicPartition partition, Gap gap) {
+    String what = "%s were deleted before %s read them".formatted(quote(partition.topic()), who);
+    lost.computeIfAbsent(what, unused -> new TreeMap<>()).put(partition.partition(), gap);
+  }
+
+  private static void warn(String what, Map<Integer, Gap> byPartition) {
+    List<String> places =
+        byPartition.entrySet().stream()
+            .limit(PARTITIONS_NAMED)
+            .map(
+                each ->
+                    "offsets %s to %s of partition %s"
+                        .formatted(each.getValue().from(), each.getValue().to() - 1, each.getKey()))
+            .toList();
+    LOG.warn(
+        "up to {} events of the topic {} ({}{}); the fits go on without them",
+        String.format(
+            Locale.ROOT, "%,d", byPartition.values().stream().mapToLong(Gap::length).sum()),
+        what,
+        String.join(", ", places),
+        places.size() < byPartition.size() ? ", and more" : "");
+  }
+
+  private Map<TopicPartition, Long> committed() {
+    Map<TopicPartition, Long> offsets = new HashMap<>();
+    ClusterAdmin.awaitUnless(
+            cluster.admin().listConsumerGroupOffsets(application).partitionsToOffsetAndMetadata(),
+            GroupIdNotFoundException.class,
+            "cannot read the offsets of the consumer group " + application)
+        .orElse(Map.of())
+        .forEach(
+            (partition, at) -> {
+              if (at != null && inputs.contains(partition.topic())) {
+                offsets.put(partition, at.offset());
+              }
+            });
+    return offsets;
+  }
+}

@@ -1,0 +1,65 @@
+package io.gramstream.internal.streams.admin;
+
+import static io.gramstream.internal.solver.text.Spelling.quote;
+
+import io.gramstream.internal.schemas.Registration;
+import io.gramstream.internal.solver.text.Spelling;
+import io.gramstream.streams.errors.ModelException;
+import io.gramstream.streams.errors.ServiceException;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.kafka.common.errors.GroupIdNotFoundException;
+
+/** What a client can learn of an application from the cluster alone. */
+public final class RunningModels {
+  private RunningModels() {}
+
+  /**
+   * The topic of one of the models that an application runs.
+   *
+   * @throws ServiceException if there is no such application
+   * @throws ModelException if it runs no such model
+   */
+  public static String topicOf(ClusterAdmin cluster, String application, String model) {
+    return Objects.requireNonNull(find(cluster, application, model).getKeys().get("topic"));
+  }
+
+  /** The registration of such a model. It fails as {@link #topicOf} does. */
+  public static Registration find(ClusterAdmin cluster, String application, String model) {
+    String models = ModelRegistry.topic(application);
+    if (cluster.topic(models).isEmpty()) {
+      throw new ServiceException(
+          "the application " + quote(application) + " has never run on this cluster");
+    }
+    Map<String, Registration> running = new ModelsTopic(cluster, models).running();
+    Registration found = running.get(model);
+    if (found == null) {
+      throw new ModelException(
+          "the application "
+              + quote(application)
+              + " runs no model "
+              + quote(model)
+              + Spelling.suggest(model, running.keySet()));
+    }
+    return found;
+  }
+
+  /** Throws {@link ServiceException} unless the application runs now. */
+  public static void requireInstance(ClusterAdmin cluster, String application) {
+    if (!hasInstance(cluster, application)) {
+      throw new ServiceException(
+          "no instance of application " + quote(application) + " is running");
+    }
+  }
+
+  /** Whether any instance of the application is in its consumer group. */
+  public static boolean hasInstance(ClusterAdmin cluster, String application) {
+    return ClusterAdmin.awaitUnless(
+            cluster.admin().describeConsumerGroups(List.of(application)).all(),
+            GroupIdNotFoundException.class,
+            "cannot look up the consumer group " + application)
+        .map(groups -> groups.values().stream().anyMatch(group -> !group.members().isEmpty()))
+        .orElse(false);
+  }
+}

@@ -1,0 +1,157 @@
+package io.gramstream.internal.streams.admin;
+
+import static org.apache.kafka.common.config.TopicConfig.CLEANUP_POLICY_COMPACT;
+import static org.apache.kafka.common.config.TopicConfig.CLEANUP_POLICY_CONFIG;
+import static org.apache.kafka.common.config.TopicConfig.CLEANUP_POLICY_DELETE;
+import static org.apache.kafka.common.config.TopicConfig.MAX_MESSAGE_BYTES_CONFIG;
+import static org.apache.kafka.common.config.TopicConfig.RETENTION_BYTES_CONFIG;
+import static org.apache.kafka.common.config.TopicConfig.RETENTION_MS_CONFIG;
+import static org.apache.kafka.common.config.TopicConfig.SEGMENT_BYTES_CONFIG;
+
+import io.gramstream.streams.errors.ServiceException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.CreateTopicsOptions;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.errors.PolicyViolationException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.apache.kafka.streams.StreamsConfig;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Makes the topics that the service writes, with the settings that they need. */
+public final class ServiceTopics {
+  /** The size of the largest record that the service writes. */
+  public static final int MAX_RECORD_BYTES = 8 << 20;
+
+  /**
+   * A subscriber reads the newest segment whole, since compaction spares it. This is the least that
+   * Confluent Cloud allows.
+   */
+  private static final String SEGMENT_BYTES = String.valueOf(50 << 20);
+
+  private static final Logger LOG = LoggerFactory.getLogger(ServiceTopics.class);
+
+  private final ClusterAdmin cluster;
+
+  public ServiceTopics(ClusterAdmin cluster) {
+    this.cluster = cluster;
+  }
+
+  /** Makes sure of a compacted topic, and returns the size of the largest record that it takes. */
+  public int compacted(String name) {
+    return ensure(name, Map.of(CLEANUP_POLICY_CONFIG, CLEANUP_POLICY_COMPACT), Optional.empty());
+  }
+
+  /** The same for a topic whose records expire. */
+  public int expiring(String name) {
+    return ensure(name, Map.of(CLEANUP_POLICY_CONFIG, CLEANUP_POLICY_DELETE), Optional.empty());
+  }
+
+  /** Makes sure of the commands topic, which has a partition for each accumulating task. */
+  public void commands(String name, int partitions) {
+    ensure(name, Map.of(CLEANUP_POLICY_CONFIG, CLEANUP_POLICY_DELETE), Optional.of(partitions));
+  }
+
+  /** Makes sure of a topic of one partition that keeps every record. */
+  public void lasting(String name) {
+    Map<String, String> forEver =
+        Map.of(
+            CLEANUP_POLICY_CONFIG,
+            CLEANUP_POLICY_DELETE,
+            RETENTION_MS_CONFIG,
+            "-1",
+            RETENTION_BYTES_CONFIG,
+            "-1");
+    ensure(name, forEver, Optional.of(1));
+  }
+
+  /**
+   * Asks whether the cluster would make a topic with these settings, and makes none.
+   *
+   * @throws ServiceException if it would not; the cause is Kafka's exception
+   */
+  public void validate(String name, Map<String, String> settings) {
+    NewTopic topic = new NewTopic(name, Optional.of(1), replicas()).configs(settings);
+    CreateTopicsOptions dryRun = new CreateTopicsOptions().validateOnly(true);
+    ClusterAdmin.await(
+        cluster.admin().createTopics(List.of(topic), dryRun).all(),
+        "cannot learn which topic settings the brokers take");
+  }
+
+  private int ensure(String name, Map<String, String> cleanup, Optional<Integer> partitions) {
+    Map<String, String> settings = new HashMap<>(cleanup);
+    settings.put(MAX_MESSAGE_BYTES_CONFIG, String.valueOf(MAX_RECORD_BYTES));
+    settings.put(SEGMENT_BYTES_CONFIG, SEGMENT_BYTES);
+    if (cluster.topic(name).isEmpty()) {
+      try {
+        cluster.create(new NewTopic(name, partitions, replicas()).configs(settings));
+      } catch (ServiceException e) {
+        // A cluster's policy may forbid our sizes, which the service can do without.
+        if (!(e.getCause() instanceof PolicyViolationException)) {
+          throw e;
+        }
+        cluster.create(new NewTopic(name, partitions, replicas()).configs(cleanup));
+      }
+    }
+    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, name);
+    Config config = describe(resource);
+    // A client's first use may have made the topic with the broker's defaults. What someone has set
+    // on the topic itself stays.
+    List<AlterConfigOp> unset = new ArrayList<>();
+    settings.forEach(
+        (key, value) -> {
+          if (isUnset(config.get(key))) {
+            unset.add(new AlterConfigOp(new ConfigEntry(key, value), AlterConfigOp.OpType.SET));
+          }
+        });
+    ConfigEntry limit = config.get(MAX_MESSAGE_BYTES_CONFIG);
+    boolean mended = !unset.isEmpty() && alter(resource, unset);
+    return limit == null || (mended && isUnset(limit))
+        ? MAX_RECORD_BYTES
+        : Math.min(MAX_RECORD_BYTES, Integer.parseInt(limit.value()));
+  }
+
+  /** What the user has asked of Streams' topics holds for ours, two of which are lasting state. */
+  private Optional<Short> replicas() {
+    String given =
+        String.valueOf(cluster.properties().get(StreamsConfig.REPLICATION_FACTOR_CONFIG)).strip();
+    return given.matches("[1-9][0-9]{0,3}") ? Optional.of(Short.valueOf(given)) : Optional.empty();
+  }
+
+  private static boolean isUnset(ConfigEntry entry) {
+    return entry != null && entry.source() != ConfigEntry.ConfigSource.DYNAMIC_TOPIC_CONFIG;
+  }
+
+  private boolean alter(ConfigResource topic, List<AlterConfigOp> changes) {
+    try {
+      ClusterAdmin.await(
+          cluster.admin().incrementalAlterConfigs(Map.of(topic, changes)).all(),
+          "the topic " + topic.name() + " keeps the broker's default settings");
+      return true;
+    } catch (ServiceException e) {
+      LOG.warn("{}", e.getMessage());
+      return false;
+    }
+  }
+
+  /** This may ask another broker than the one that knew the topic. */
+  private Config describe(ConfigResource topic) {
+    String failure = "cannot read the settings of the topic " + topic.name();
+    return ClusterAdmin.untilKnown(
+        () ->
+            ClusterAdmin.awaitUnless(
+                    cluster.admin().describeConfigs(List.of(topic)).all(),
+                    UnknownTopicOrPartitionException.class,
+                    failure)
+                .map(configs -> configs.get(topic)),
+        failure);
+  }
+}

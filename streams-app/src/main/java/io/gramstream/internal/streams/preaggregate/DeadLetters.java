@@ -1,0 +1,56 @@
+package io.gramstream.internal.streams.preaggregate;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.gramstream.internal.streams.stage.RoutedValue;
+import java.util.Arrays;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes the records of the rejected topic.
+ *
+ * @param limit the size that an event's key, headers and value together must not pass there
+ */
+record DeadLetters(int limit) {
+  /** The event as it came, with our headers after its own. */
+  Record<byte[], RoutedValue> of(
+      Record<byte[], byte[]> event, RecordMetadata at, String model, String cause, long now) {
+    // A record that the topic refused would stop the service at this event for ever.
+    boolean whole = size(event) <= limit;
+    Headers headers = new RecordHeaders(whole ? event.headers().toArray() : new Header[0]);
+    add(headers, "model", model);
+    add(headers, "cause", cause);
+    add(headers, "topic", at.topic());
+    add(headers, "partition", at.partition());
+    add(headers, "offset", at.offset());
+    byte[] value = event.value();
+    if (!whole) {
+      add(headers, "truncated", true);
+      value = Arrays.copyOf(value, Math.min(value.length, limit));
+    }
+    // Stamped now, so that retention counts from the rejection and not from the event.
+    RoutedValue rejected = new RoutedValue(RoutedValue.Route.REJECTED, value);
+    return new Record<>(whole ? event.key() : null, rejected, now, headers);
+  }
+
+  private static long size(Record<byte[], byte[]> event) {
+    long size = length(event.key()) + length(event.value());
+    for (Header header : event.headers()) {
+      size += 10 + length(header.key().getBytes(UTF_8)) + length(header.value());
+    }
+    return size;
+  }
+
+  private static long length(byte @Nullable [] bytes) {
+    return bytes == null ? 0 : bytes.length;
+  }
+
+  private static void add(Headers headers, String name, Object value) {
+    headers.add(name, value.toString().getBytes(UTF_8));
+  }
+}

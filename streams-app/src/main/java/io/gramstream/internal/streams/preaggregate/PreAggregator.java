@@ -1,0 +1,170 @@
+package io.gramstream.internal.streams.preaggregate;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.decode.EventDecoder;
+import io.gramstream.internal.engine.decode.EventDecoders;
+import io.gramstream.internal.engine.logging.LogRateLimiter;
+import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.expression.RowOutcome;
+import io.gramstream.internal.schemas.Barrier;
+import io.gramstream.internal.schemas.StoredValueCodec;
+import io.gramstream.internal.streams.stage.DeltaSequences;
+import io.gramstream.internal.streams.stage.HealthProblems;
+import io.gramstream.internal.streams.stage.RoutedValue;
+import io.gramstream.internal.streams.stage.Stage;
+import io.gramstream.internal.streams.stage.StageServices;
+import io.gramstream.internal.streams.stage.TopicLayout;
+import io.gramstream.records.JsonForm;
+import io.gramstream.records.Records;
+import io.gramstream.schemas.FitRequest;
+import io.gramstream.schemas.RecordFormatException;
+import io.gramstream.schemas.Topics;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The accumulate stage of one task, which reads the same partition of every input topic, and of the
+ * commands and history topics.
+ */
+public final class PreAggregator implements Stage<byte[]> {
+  public static final String STORE = "backlog";
+
+  /** The size of the largest value on the commands topic. */
+  public static final int MAX_REQUEST_LENGTH = 128 << 10;
+
+  /** An id is the key of each reply, beside a path that may fill the rest of a record. */
+  private static final int MAX_ID_LENGTH = 1000;
+
+  private static final Logger LOG = LoggerFactory.getLogger(PreAggregator.class);
+
+  /** The models of one topic share the decoding of each event. */
+  private record Source(EventDecoder decoder, List<ModelIngest> intakes) {}
+
+  private final ProcessorContext<byte[], RoutedValue> context;
+  private final Map<String, Source> sources = new HashMap<>();
+  private final String historyTopic;
+  private final HistoryRelay history;
+  private final HealthProblems.Scope problems;
+  private final LogRateLimiter requestWarnings = new LogRateLimiter();
+  private long nextShipment = Long.MAX_VALUE;
+
+  /** Takes up where the task's store stands. */
+  public PreAggregator(
+      ProcessorContext<byte[], RoutedValue> context,
+      Topics topics,
+      Map<String, List<ModelConfig>> modelsByTopic,
+      EventDecoders decoders,
+      TopicLayout layout,
+      StageServices services) {
+    // An instance that lacked a model would leave a gap in its rows.
+    services.cluster().requireCurrentModels();
+    this.context = context;
+    problems = services.problems().open(HealthProblems.Kind.PARTITION);
+    DeltaSequences sequences =
+        new DeltaSequences(context.getStateStore(STORE), layout.mergePartitions(), 0);
+    historyTopic = topics.history();
+    history = new HistoryRelay(context, sequences, services.cluster());
+    modelsByTopic.forEach(
+        (topic, models) -> {
+          Event event = new Event();
+          List<ModelIngest> intakes = new ArrayList<>();
+          for (ModelConfig model : models) {
+            intakes.add(
+                new ModelIngest(context, model, layout, event, sequences, services, problems));
+          }
+          sources.put(topic, new Source(decoders.of(models, event), intakes));
+        });
+  }
+
+  @Override
+  public void process(Record<byte[], byte[]> record, long now) {
+    RecordMetadata at = context.recordMetadata().orElseThrow();
+    Source source = sources.get(at.topic());
+    if (source == null) {
+      if (at.topic().equals(historyTopic)) {
+        history.take(record, at, now);
+      } else {
+        takeRequest(record.value(), at, now);
+      }
+      return;
+    }
+    RowOutcome decoded = source.decoder().read(record.value(), record.headers());
+    for (ModelIngest intake : source.intakes()) {
+      intake.take(record, at, decoded, now);
+      nextShipment = Math.min(nextShipment, intake.due());
+    }
+  }
+
+  @Override
+  public void punctuate(long now) {
+    nextShipment = Long.MAX_VALUE;
+    for (Source source : sources.values()) {
+      for (ModelIngest intake : source.intakes()) {
+        if (intake.due() <= now) {
+          intake.ship(now);
+        }
+        nextShipment = Math.min(nextShipment, intake.due());
+      }
+    }
+  }
+
+  @Override
+  public long nextPunctuation(long now) {
+    return nextShipment;
+  }
+
+  @Override
+  public void close() {
+    problems.close();
+  }
+
+  /**
+   * Ships the model's rows, and sends a barrier after them to every partition of the merge stage.
+   */
+  private void takeRequest(byte @Nullable [] value, RecordMetadata at, long now) {
+    FitRequest request;
+    try {
+      if (value == null || value.length > MAX_REQUEST_LENGTH) {
+        throw new RecordFormatException(
+            "it is empty, or longer than " + MAX_REQUEST_LENGTH + " bytes");
+      }
+      // The merge stage reads it as JSON, whose parser has limits that Avro's has not.
+      request = Records.readRequest(Records.toJson(Records.readRequest(value)));
+      if (request.getId() != null && request.getId().length() > MAX_ID_LENGTH) {
+        throw new RecordFormatException("its id is longer than " + MAX_ID_LENGTH + " characters");
+      }
+    } catch (RecordFormatException e) {
+      if (requestWarnings.admits(now)) {
+        LOG.warn(
+            "passed over the request at offset {} of {}-{}: {}{}",
+            at.offset(),
+            at.topic(),
+            at.partition(),
+            e.getMessage(),
+            requestWarnings.ending());
+      }
+      return;
+    }
+    sources.values().stream()
+        .flatMap(source -> source.intakes().stream())
+        .filter(intake -> intake.isOf(request.getModel()))
+        .forEach(intake -> intake.ship(now));
+    byte[] barrier =
+        StoredValueCodec.BARRIER.write(new Barrier(JsonForm.write(request), at.partition()));
+    context.forward(
+        new Record<>(
+            RoutedValue.BARRIER_KEY.getBytes(UTF_8),
+            new RoutedValue(RoutedValue.Route.DELTA, barrier),
+            now));
+  }
+}

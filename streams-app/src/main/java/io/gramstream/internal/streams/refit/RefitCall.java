@@ -1,0 +1,149 @@
+package io.gramstream.internal.streams.refit;
+
+import static io.gramstream.internal.solver.text.Spelling.quote;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.gramstream.internal.engine.fit.ReplyHeaders;
+import io.gramstream.internal.streams.admin.BlockingProducer;
+import io.gramstream.internal.streams.admin.ClusterAdmin;
+import io.gramstream.internal.streams.admin.ProgressTimeout;
+import io.gramstream.internal.streams.admin.ReadCommittedConsumers;
+import io.gramstream.internal.streams.admin.RunningModels;
+import io.gramstream.internal.streams.preaggregate.PreAggregator;
+import io.gramstream.records.Records;
+import io.gramstream.schemas.FitRequest;
+import io.gramstream.schemas.PathRecord;
+import io.gramstream.schemas.Topics;
+import io.gramstream.streams.errors.ModelException;
+import io.gramstream.streams.errors.ServiceException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.Header;
+import org.jspecify.annotations.Nullable;
+
+/** One call for a fit of every event written so far, through the commands topic. */
+public final class RefitCall {
+  private static final Duration POLL = Duration.ofMillis(100);
+
+  /** Where the answers go, each once. */
+  public interface Listener {
+    default void fit(PathRecord path) {}
+
+    /** One group has no fit; the sentence names it. */
+    default void failure(String cause) {}
+
+    /** The time of the oldest event of the group with this key, for a request with no fit. */
+    default void oldest(String key, long time) {}
+  }
+
+  private final Listener listener;
+  private final Set<String> heard = new HashSet<>();
+  private final Set<String> done = new HashSet<>();
+  private int partitions = Integer.MAX_VALUE;
+
+  private RefitCall(Listener listener) {
+    this.listener = listener;
+  }
+
+  /**
+   * Asks, and returns when every group has answered. It sets the request's id and copies.
+   *
+   * @param timeout how long the application may show no progress
+   * @return the number of answers
+   * @throws ModelException if the request does not suit the model
+   * @throws ServiceException if the application does not answer
+   */
+  public static int call(
+      ClusterAdmin cluster,
+      String application,
+      FitRequest request,
+      Duration timeout,
+      Listener listener) {
+    String input = RunningModels.topicOf(cluster, application, request.getModel());
+    RunningModels.requireInstance(cluster, application);
+    ProgressTimeout patience = new ProgressTimeout(timeout);
+    CommitWaiter.await(cluster, application, input, patience);
+    Topics topics = new Topics(application);
+    RefitCall refit = new RefitCall(listener);
+    try (Consumer<byte[], byte[]> replies =
+        ReadCommittedConsumers.open(cluster.properties(), Map.of())) {
+      Map<TopicPartition, Long> ends =
+          ReadCommittedConsumers.ends(
+              cluster, ReadCommittedConsumers.partitions(cluster, topics.replies()));
+      replies.assign(ends.keySet());
+      ends.forEach(replies::seek);
+      byte[] id = send(cluster, topics.commands(), request);
+      while (refit.done.size() < refit.partitions) {
+        for (ConsumerRecord<byte[], byte[]> reply : replies.poll(POLL)) {
+          if (Arrays.equals(reply.key(), id)) {
+            patience.noteProgress();
+            refit.hear(reply);
+          }
+        }
+        patience.check("application " + quote(application) + " has not answered");
+      }
+    }
+    return refit.heard.size();
+  }
+
+  private static byte[] send(ClusterAdmin cluster, String topic, FitRequest request) {
+    List<TopicPartition> partitions = ReadCommittedConsumers.partitions(cluster, topic);
+    request.setId(UUID.randomUUID().toString());
+    request.setCopies(partitions.size());
+    byte[] value = Records.toJson(request);
+    if (value.length > PreAggregator.MAX_REQUEST_LENGTH) {
+      throw new ModelException(
+          "a request can take " + PreAggregator.MAX_REQUEST_LENGTH + " bytes at most");
+    }
+    byte[] id = request.getId().getBytes(UTF_8);
+    BlockingProducer.all(
+        cluster,
+        topic,
+        partitions.stream()
+            .map(p -> new ProducerRecord<>(topic, p.partition(), id, value))
+            .toList());
+    return id;
+  }
+
+  /** After a crash the service answers again, so replies can repeat. */
+  private void hear(ConsumerRecord<byte[], byte[]> reply) {
+    String refusal = text(reply, ReplyHeaders.REFUSED);
+    String error = text(reply, ReplyHeaders.ERROR);
+    String end = text(reply, ReplyHeaders.DONE);
+    String oldest = text(reply, ReplyHeaders.OLDEST);
+    if (refusal != null) {
+      throw new ModelException(refusal);
+    } else if (end != null) {
+      done.add(end);
+      partitions = Integer.parseInt(end.substring(end.indexOf('/') + 1));
+    } else if (oldest != null) {
+      String[] parts = oldest.split(" ", 2);
+      if (heard.add(parts[1])) {
+        listener.oldest(parts[1], Long.parseLong(parts[0]));
+      }
+    } else if (error != null) {
+      if (heard.add(error)) {
+        listener.failure(error);
+      }
+    } else {
+      PathRecord path = Records.readPath(reply.value(), reply.headers());
+      if (heard.add(Topics.key(path.getModel(), path.getGroup().values(), path.getTarget()))) {
+        listener.fit(path);
+      }
+    }
+  }
+
+  private static @Nullable String text(ConsumerRecord<byte[], byte[]> reply, ReplyHeaders kind) {
+    Header header = reply.headers().lastHeader(kind.header());
+    return header == null ? null : new String(header.value(), UTF_8);
+  }
+}

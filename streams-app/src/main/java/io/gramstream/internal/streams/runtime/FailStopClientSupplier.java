@@ -1,0 +1,52 @@
+package io.gramstream.internal.streams.runtime;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.streams.KafkaClientSupplier;
+
+/** The clients that Streams would make itself, but for its producers. */
+final class FailStopClientSupplier implements KafkaClientSupplier {
+  private final TransactionTimeout timeouts = new TransactionTimeout(System::nanoTime);
+
+  @Override
+  public Producer<byte[], byte[]> getProducer(Map<String, Object> config) {
+    String key = ProducerConfig.TRANSACTION_TIMEOUT_CONFIG;
+    Duration timeout =
+        timeouts.atLeast(
+            Duration.ofMillis(Long.parseLong(String.valueOf(config.get(key)).strip())));
+    Map<String, Object> settings = new HashMap<>(config);
+    settings.put(key, Math.toIntExact(timeout.toMillis()));
+    return new FailStopProducer(
+        new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer()),
+        (open, bytes) -> timeouts.aborted(timeout, open, bytes));
+  }
+
+  @Override
+  public Admin getAdmin(Map<String, Object> config) {
+    return Admin.create(config);
+  }
+
+  @Override
+  public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
+    return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+  }
+
+  @Override
+  public Consumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> config) {
+    return getConsumer(config);
+  }
+
+  @Override
+  public Consumer<byte[], byte[]> getGlobalConsumer(Map<String, Object> config) {
+    return getConsumer(config);
+  }
+}

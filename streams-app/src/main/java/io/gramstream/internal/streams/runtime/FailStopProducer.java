@@ -1,0 +1,161 @@
+package io.gramstream.internal.streams.runtime;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Future;
+import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.producer.Callback;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.Metric;
+import org.apache.kafka.common.MetricName;
+import org.apache.kafka.common.PartitionInfo;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.errors.ProducerFencedException;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.metrics.KafkaMetric;
+import org.apache.kafka.streams.errors.TaskMigratedException;
+
+/**
+ * A producer that is fenced for good once one of its transactions has failed.
+ *
+ * <p>A thread's tasks share one transaction. When it is aborted for the sake of one task, or its
+ * commit times out, Streams can let the others go on, with offsets and stores that are past what
+ * was committed. It has a sound answer to a fenced producer, though: it wipes all the thread's
+ * tasks, makes a new producer, and goes on from the last commit.
+ */
+public final class FailStopProducer implements Producer<byte[], byte[]> {
+  /** Hears of a transaction that did not commit. */
+  public interface AbortListener {
+    void aborted(Duration open, long bytes);
+  }
+
+  private final Producer<byte[], byte[]> producer;
+  private final AbortListener listener;
+  private boolean failed;
+  private long beganAt;
+  private long bytes;
+
+  /** Wraps the producer of one stream thread. */
+  public FailStopProducer(Producer<byte[], byte[]> producer, AbortListener listener) {
+    this.producer = producer;
+    this.listener = listener;
+  }
+
+  @Override
+  public void beginTransaction() {
+    requireNoFailure();
+    producer.beginTransaction();
+    beganAt = System.nanoTime();
+    bytes = 0;
+  }
+
+  @Override
+  public Future<RecordMetadata> send(ProducerRecord<byte[], byte[]> record) {
+    return send(record, (metadata, failure) -> {});
+  }
+
+  @Override
+  public Future<RecordMetadata> send(ProducerRecord<byte[], byte[]> record, Callback callback) {
+    if (failed) {
+      // Wrapped, as from Kafka's own producer.
+      throw new KafkaException(fenced());
+    }
+    bytes += record.value() == null ? 0 : record.value().length;
+    return producer.send(record, callback);
+  }
+
+  /** Streams makes no commit for a task whose only work was in a transaction that has ended. */
+  @Override
+  public void flush() {
+    if (failed) {
+      throw new TaskMigratedException("the thread's transaction has failed", fenced());
+    }
+    producer.flush();
+  }
+
+  @Override
+  public void sendOffsetsToTransaction(
+      Map<TopicPartition, OffsetAndMetadata> offsets, ConsumerGroupMetadata group) {
+    commitStep(() -> producer.sendOffsetsToTransaction(offsets, group));
+  }
+
+  @Override
+  public void commitTransaction() {
+    commitStep(producer::commitTransaction);
+  }
+
+  @Override
+  public void abortTransaction() {
+    failed = true;
+    listener.aborted(Duration.ofNanos(System.nanoTime() - beganAt), bytes);
+    bytes = 0;
+    producer.abortTransaction();
+  }
+
+  private void commitStep(Runnable step) {
+    requireNoFailure();
+    try {
+      step.run();
+    } catch (TimeoutException e) {
+      // Whether it has committed is unknown, until the next producer settles it.
+      failed = true;
+      throw new ProducerFencedException("the commit has timed out: " + e.getMessage());
+    }
+  }
+
+  private void requireNoFailure() {
+    if (failed) {
+      throw fenced();
+    }
+  }
+
+  private static ProducerFencedException fenced() {
+    return new ProducerFencedException("an earlier transaction of this thread has failed");
+  }
+
+  @Override
+  public void initTransactions() {
+    producer.initTransactions();
+  }
+
+  @Override
+  public List<PartitionInfo> partitionsFor(String topic) {
+    return producer.partitionsFor(topic);
+  }
+
+  @Override
+  public Map<MetricName, ? extends Metric> metrics() {
+    return producer.metrics();
+  }
+
+  @Override
+  public void registerMetricForSubscription(KafkaMetric metric) {
+    producer.registerMetricForSubscription(metric);
+  }
+
+  @Override
+  public void unregisterMetricFromSubscription(KafkaMetric metric) {
+    producer.unregisterMetricFromSubscription(metric);
+  }
+
+  @Override
+  public Uuid clientInstanceId(Duration timeout) {
+    return producer.clientInstanceId(timeout);
+  }
+
+  @Override
+  public void close() {
+    producer.close();
+  }
+
+  @Override
+  public void close(Duration timeout) {
+    producer.close(timeout);
+  }
+}

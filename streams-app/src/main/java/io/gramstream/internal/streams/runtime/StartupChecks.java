@@ -1,0 +1,71 @@
+package io.gramstream.internal.streams.runtime;
+
+import static io.gramstream.internal.solver.text.Spelling.quote;
+
+import io.gramstream.internal.engine.config.LiveModelChecks;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.solver.text.Spelling;
+import io.gramstream.internal.streams.admin.ClusterAdmin;
+import io.gramstream.internal.streams.admin.ModelRegistry;
+import io.gramstream.internal.streams.admin.PartitionCounts;
+import io.gramstream.internal.streams.admin.ServiceTopics;
+import io.gramstream.internal.streams.stage.TopicLayout;
+import io.gramstream.schemas.Topics;
+import io.gramstream.streams.errors.ServiceException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.streams.StreamsConfig;
+
+/** What is checked and made on the cluster before the first event is read. */
+final class StartupChecks {
+  /** Room for a record's key, our headers and the batch around it. */
+  private static final int ENVELOPE_BYTES = 32 << 10;
+
+  private StartupChecks() {}
+
+  static TopicLayout prepare(
+      ClusterAdmin cluster, ModelFile file, StreamsConfig config, TopicMonitor upkeep) {
+    Map<String, TopicDescription> inputs = new HashMap<>();
+    LiveModelChecks.byTopic(file)
+        .forEach(
+            (topic, models) ->
+                inputs.put(
+                    topic,
+                    cluster.topic(topic).orElseThrow(() -> missing(cluster, topic, models))));
+    PartitionCounts partitions = upkeep.partitions();
+    int mergePartitions = partitions.merging(StreamsSettings.mergePartitions(config.originals()));
+    upkeep.losses().reportBehindOffsets();
+    Map<String, List<Long>> starts =
+        new ModelRegistry(cluster, file, inputs)
+            .register(StreamsSettings.sessionTimeout(config).plusSeconds(3));
+    // There is no gap yet, but this notes the offsets from which gaps count.
+    upkeep.losses().reportGaps();
+    Topics topics = new Topics(file.application());
+    ServiceTopics own = new ServiceTopics(cluster);
+    int fitLimit = Math.min(own.compacted(topics.paths()), own.compacted(topics.coefficients()));
+    fitLimit = Math.min(fitLimit, own.expiring(topics.replies()));
+    int rejectedLimit = own.expiring(topics.rejected());
+    own.commands(topics.commands(), partitions.tasks());
+    own.lasting(topics.history());
+    partitions.grow();
+    return new TopicLayout(mergePartitions, room(fitLimit), room(rejectedLimit), starts);
+  }
+
+  /** What is left for the value. Compression can make random bytes a little longer. */
+  private static int room(int recordBytes) {
+    return recordBytes - Math.min(recordBytes / 2, ENVELOPE_BYTES + recordBytes / 16);
+  }
+
+  private static ServiceException missing(
+      ClusterAdmin cluster, String topic, List<ModelConfig> models) {
+    Set<String> names =
+        ClusterAdmin.await(cluster.admin().listTopics().names(), "cannot list topics");
+    return new ServiceException(
+        "the topic %s of model %s does not exist%s"
+            .formatted(quote(topic), quote(models.get(0).name()), Spelling.suggest(topic, names)));
+  }
+}

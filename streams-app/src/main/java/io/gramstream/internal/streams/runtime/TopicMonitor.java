@@ -1,0 +1,105 @@
+package io.gramstream.internal.streams.runtime;
+
+import io.gramstream.internal.engine.config.LiveModelChecks;
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.streams.admin.ClusterAdmin;
+import io.gramstream.internal.streams.admin.LiveClusterProbe;
+import io.gramstream.internal.streams.admin.PartitionCounts;
+import io.gramstream.internal.streams.admin.RetentionLossDetector;
+import io.gramstream.internal.streams.stage.ClusterProbe;
+import io.gramstream.internal.streams.stage.OffsetGaps;
+import io.gramstream.streams.errors.ServiceException;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.apache.kafka.common.errors.RetriableException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Follows what is done on the cluster: partitions added, events and topics deleted, models changed.
+ */
+final class TopicMonitor implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(TopicMonitor.class);
+
+  /** Well within the consumers' metadata age, so that topics are grown before Streams looks. */
+  private static final long PERIOD_SECONDS = 2;
+
+  private final ClusterAdmin cluster;
+  private final OffsetGaps gaps = new OffsetGaps();
+  private final PartitionCounts partitions;
+  private final RetentionLossDetector losses;
+  private final LiveClusterProbe live;
+  private final Set<String> said = new HashSet<>();
+  private final ScheduledExecutorService timer =
+      Executors.newSingleThreadScheduledExecutor(TopicMonitor::daemon);
+
+  /** Takes over the connection, and closes it in the end. */
+  TopicMonitor(ClusterAdmin cluster, ModelFile file) {
+    Set<String> inputs = LiveModelChecks.byTopic(file).keySet();
+    this.cluster = cluster;
+    partitions = new PartitionCounts(cluster, file.application(), inputs);
+    losses = new RetentionLossDetector(cluster, file.application(), inputs, gaps);
+    live = new LiveClusterProbe(cluster, file);
+  }
+
+  ClusterProbe probe() {
+    return live;
+  }
+
+  OffsetGaps gaps() {
+    return gaps;
+  }
+
+  PartitionCounts partitions() {
+    return partitions;
+  }
+
+  RetentionLossDetector losses() {
+    return losses;
+  }
+
+  /** Starts its rounds. The caller is told if the instance must stop. */
+  @SuppressWarnings("FutureReturnValueIgnored") // A round deals with its own failures.
+  void start(Consumer<RuntimeException> stop) {
+    timer.scheduleWithFixedDelay(
+        () -> round(stop), PERIOD_SECONDS, PERIOD_SECONDS, TimeUnit.SECONDS);
+  }
+
+  @Override
+  public void close() {
+    timer.shutdownNow();
+    cluster.close();
+  }
+
+  private void round(Consumer<RuntimeException> stop) {
+    try {
+      attempt(live::requireUnchanged);
+    } catch (LiveClusterProbe.OutdatedException e) {
+      stop.accept(e);
+      return;
+    }
+    attempt(partitions::grow);
+    attempt(losses::reportGaps);
+  }
+
+  private void attempt(Runnable chore) {
+    try {
+      chore.run();
+    } catch (ServiceException e) {
+      boolean passing = timer.isShutdown() || e.getCause() instanceof RetriableException;
+      if (!passing && said.add(String.valueOf(e.getMessage()))) {
+        LOG.warn("{}", e.getMessage());
+      }
+    }
+  }
+
+  private static Thread daemon(Runnable work) {
+    Thread thread = new Thread(work, "gramstream-upkeep");
+    thread.setDaemon(true);
+    return thread;
+  }
+}

@@ -1,0 +1,18 @@
+package io.gramstream.internal.streams.stage;
+
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/** What a stage must ask the brokers. Each call blocks, so none is made for every record. */
+public interface ClusterProbe {
+  /**
+   * Throws, and so stops the instance, unless the application still runs this instance's models.
+   */
+  void requireCurrentModels();
+
+  /** The offset after the partition's last record. */
+  long endOffset(TopicPartition partition);
+
+  /** Kafka's id of the topic; null if the broker gives none. */
+  @Nullable String topicId(String topic);
+}

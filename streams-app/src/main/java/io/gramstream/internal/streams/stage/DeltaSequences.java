@@ -1,0 +1,129 @@
+package io.gramstream.internal.streams.stage;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.gramstream.internal.schemas.PackedArrays;
+import io.gramstream.internal.schemas.SequenceNumber;
+import io.gramstream.internal.schemas.SequencePage;
+import io.gramstream.internal.schemas.StoredValueCodec;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.utils.Utils;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.state.KeyValueStore;
+
+/**
+ * Sequence numbers on the records of the deltas topic, by which the merge stage notices one that is
+ * lost or comes twice. Sender and receiver each keep the last numbers in their own store.
+ *
+ * <p>A sequence for each group would make the senders' state grow with every group that there ever
+ * was. So a model's groups are hashed to lanes, and each sender has a sequence for each lane. The
+ * number goes in a header, which release 0.1.0 neither writes nor reads.
+ */
+public final class DeltaSequences {
+  /** What a record's number says of it. */
+  public enum Verdict {
+    ACCEPT,
+    /** It was read before. */
+    REPEAT,
+    /** Some record of its lane, now or earlier, was lost or sent twice. */
+    BROKEN
+  }
+
+  private static final String HEADER = "gramstream.sequence";
+
+  /** Of one model, in one partition of the merge stage. */
+  private static final int LANES = 16_384;
+
+  /** Lanes are stored in pages, so that deltas of many groups add few changelog records. */
+  private static final int PAGE_LANES = 32;
+
+  private static final long BROKEN = -1;
+
+  /** One lane of one sender, as the store has it. */
+  private final class Counter {
+    private final String pageKey;
+    private final long[] page;
+    private final int index;
+
+    Counter(byte[] key, int sender) {
+      // The producer's own hash, so that a lane has one receiver.
+      int hash = Utils.toPositive(Utils.murmur2(key));
+      int lane = hash / mergePartitions % LANES;
+      String text = new String(key, UTF_8);
+      String model = text.substring(0, text.indexOf('/') + 1);
+      int receiver = hash % mergePartitions;
+      pageKey = prefix + model + sender + "." + receiver + "." + lane / PAGE_LANES;
+      index = lane % PAGE_LANES;
+      byte[] stored = store.get(pageKey);
+      page =
+          stored == null
+              ? new long[PAGE_LANES]
+              : PackedArrays.longs(StoredValueCodec.SEQUENCE_PAGE.read(stored).getNumbers());
+    }
+
+    long get() {
+      return page[index];
+    }
+
+    void set(long number) {
+      page[index] = number;
+      store.put(
+          pageKey, StoredValueCodec.SEQUENCE_PAGE.write(new SequencePage(PackedArrays.of(page))));
+    }
+  }
+
+  private final KeyValueStore<String, byte[]> store;
+  private final int mergePartitions;
+  private final int generation;
+  private final String prefix;
+
+  /**
+   * The sequences in this store.
+   *
+   * @param generation 0 if the store has seen every numbered record. Otherwise numbers of earlier
+   *     generations are stale, and a lane goes on from the first that it meets
+   */
+  public DeltaSequences(KeyValueStore<String, byte[]> store, int mergePartitions, int generation) {
+    this.store = store;
+    this.mergePartitions = mergePartitions;
+    this.generation = generation;
+    prefix = "sequence/" + generation + "/";
+  }
+
+  /** The next record of this key's lane. */
+  public Record<byte[], RoutedValue> next(int sender, byte[] key, byte[] chunk, long now) {
+    Counter counter = new Counter(key, sender);
+    counter.set(counter.get() + 1);
+    Headers headers = new RecordHeaders();
+    headers.add(
+        HEADER, StoredValueCodec.SEQUENCE_NUMBER.write(new SequenceNumber(sender, counter.get())));
+    return new Record<>(key, new RoutedValue(RoutedValue.Route.DELTA, chunk), now, headers);
+  }
+
+  /**
+   * Judges a record, and counts it if it is accepted.
+   *
+   * @param unread whether its offset is past the task's {@link OffsetWatermark}
+   */
+  public Verdict receive(Record<String, byte[]> record, boolean unread) {
+    Header header = record.headers().lastHeader(HEADER);
+    if (header == null) {
+      return unread ? Verdict.ACCEPT : Verdict.REPEAT;
+    }
+    SequenceNumber sent = StoredValueCodec.SEQUENCE_NUMBER.read(header.value());
+    Counter counter = new Counter(record.key().getBytes(UTF_8), sent.getSender());
+    long last = counter.get();
+    if (last == BROKEN) {
+      return Verdict.BROKEN;
+    }
+    boolean unknown = last == 0 && generation > 0;
+    if (!unread && (unknown || sent.getNumber() <= last)) {
+      return Verdict.REPEAT;
+    }
+    boolean inOrder = unknown || sent.getNumber() == last + 1;
+    counter.set(inOrder ? sent.getNumber() : BROKEN);
+    return inOrder ? Verdict.ACCEPT : Verdict.BROKEN;
+  }
+}

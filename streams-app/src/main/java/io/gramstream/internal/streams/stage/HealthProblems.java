@@ -1,0 +1,83 @@
+package io.gramstream.internal.streams.stage;
+
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** What keeps rows out of this instance's fits now, for its probes and metrics. Thread-safe. */
+public final class HealthProblems {
+  /** How a message ends when a model's statistics cannot be carried on. */
+  public static final String REBUILD =
+      "give the model a new name, and it starts from the beginning of its topic";
+
+  /** What has stopped. */
+  public enum Kind {
+    /** A group takes no more rows. */
+    GROUP,
+    /** A model takes no more events from a partition. */
+    PARTITION,
+    /** The schema registry refuses the credentials. */
+    REGISTRY;
+
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  /** How many problems of a kind there are, and the message of one of them. */
+  public record Summary(Kind kind, int count, String example) {}
+
+  private final Map<Scope, Map<String, String>> messages = new LinkedHashMap<>();
+
+  /** The problems of one run of one task, which go with it. */
+  public final class Scope {
+    private final Kind kind;
+
+    private Scope(Kind kind) {
+      this.kind = kind;
+    }
+
+    /** Notes a problem under a key of the caller's choice. */
+    public void report(String key, String message) {
+      synchronized (messages) {
+        messages.computeIfAbsent(this, unused -> new LinkedHashMap<>()).put(key, message);
+      }
+    }
+
+    public void resolve(String key) {
+      synchronized (messages) {
+        Map<String, String> own = messages.get(this);
+        if (own != null && own.remove(key) != null && own.isEmpty()) {
+          messages.remove(this);
+        }
+      }
+    }
+
+    public void close() {
+      synchronized (messages) {
+        messages.remove(this);
+      }
+    }
+  }
+
+  public Scope open(Kind kind) {
+    return new Scope(kind);
+  }
+
+  /** A summary of each kind that has any. */
+  public List<Summary> summaries() {
+    Map<Kind, Summary> byKind = new EnumMap<>(Kind.class);
+    synchronized (messages) {
+      messages.forEach(
+          (scope, own) ->
+              byKind.merge(
+                  scope.kind,
+                  new Summary(scope.kind, own.size(), own.values().iterator().next()),
+                  (a, b) -> new Summary(a.kind(), a.count() + b.count(), a.example())));
+    }
+    return List.copyOf(byKind.values());
+  }
+}

@@ -1,0 +1,21 @@
+package io.gramstream.internal.streams.stage;
+
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What the topology has to know of the cluster's topics.
+ *
+ * @param mergePartitions the partitions of the deltas topic; a group's state lives with its key's
+ * @param fitLimit the largest value that the paths and coefficients topics take
+ * @param rejectedLimit the largest event that the rejected topic takes whole
+ * @param starts for each model that began at the end of its topic, those offsets by partition
+ */
+public record TopicLayout(
+    int mergePartitions, int fitLimit, int rejectedLimit, Map<String, List<Long>> starts) {
+  /** The first offset that a model reads of a partition. */
+  public long start(String model, int partition) {
+    List<Long> offsets = starts.getOrDefault(model, List.of());
+    return partition < offsets.size() ? offsets.get(partition) : 0;
+  }
+}

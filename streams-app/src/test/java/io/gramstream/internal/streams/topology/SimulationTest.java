@@ -1,0 +1,176 @@
+package io.gramstream.internal.streams.topology;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.groupingBy;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.streams.stage.RoutedValue;
+import io.gramstream.records.Records;
+import io.gramstream.schemas.PathRecord;
+import io.gramstream.schemas.Point;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.apache.kafka.streams.processor.api.Record;
+import org.junit.jupiter.api.Test;
+
+/** Seeded schedules of aborts, revivals, rebalances and late workers. See docs/faults.md. */
+class SimulationTest {
+  private static final int SCHEDULES = Integer.getInteger("simulation.schedules", 300);
+  private static final long FIRST_SEED = Long.getLong("simulation.seed", 0);
+  private static final int STEPS = 250;
+  private static final List<String> GROUPS = List.of("a", "b", "c");
+  private static final ModelFile MODELS =
+      ModelFile.parse(
+          """
+          models:
+            - {name: plain, topic: in, formula: y ~ x, trigger: {every: 200ms}, fit: {lambda: [0.1]}}
+            - {name: grouped, topic: in, formula: y ~ x, group_by: g, trigger: {every: 1s}, fit: {lambda: [0.1]}}
+          """,
+          "test");
+
+  /** An event, and where it lies. A bad one must be rejected. */
+  private record Event(int partition, long offset, boolean bad, String group, double x, double y) {
+    boolean isIn(PathRecord fit) {
+      return !bad && fit.getGroup().getOrDefault("g", group).equals(group);
+    }
+
+    boolean isCoveredBy(PathRecord fit) {
+      return fit.getCoverage().stream()
+          .anyMatch(c -> c.getPartition() == partition && offset <= c.getLast());
+    }
+  }
+
+  @Test
+  void everyScheduleEndsWithExactRowsAndVersions() {
+    for (long seed = FIRST_SEED; seed < FIRST_SEED + SCHEDULES; seed++) {
+      try {
+        Simulation simulation = new Simulation(MODELS);
+        List<Event> events = play(simulation, new Random(seed));
+        settle(simulation);
+        audit(simulation, events);
+      } catch (AssertionError | RuntimeException e) {
+        throw new AssertionError("with -Dsimulation.seed=" + seed + ": " + e, e);
+      }
+    }
+  }
+
+  private static List<Event> play(Simulation simulation, Random random) {
+    List<Event> events = new ArrayList<>();
+    simulation.threads.get(1).clockSkew = random.nextInt(-5000, 5000);
+    // From a fault at every third step to hardly any.
+    int odds = 20 << random.nextInt(4);
+    write(simulation, events, random, 3);
+    for (int step = 0; step < STEPS; step++) {
+      Simulation.Task<?> task = pick(simulation.tasks, random);
+      Simulation.StreamThread thread = pick(simulation.threads, random);
+      switch (random.nextInt(odds)) {
+        case 0, 1 -> thread.loseAll(random.nextBoolean());
+        case 2 -> task.corrupt();
+        case 3 -> thread.commitInVain(random.nextBoolean());
+        case 4 -> task.moveTo(thread);
+        case 5 -> task.suspendAndResume();
+        case 6 -> task.resetOffset();
+        default -> {}
+      }
+      switch (random.nextInt(10)) {
+        // Now and then so many that the backlog takes a snapshot.
+        case 0 -> write(simulation, events, random, random.nextInt(40) == 0 ? 600 : 4);
+        case 1, 2 -> thread.commit();
+        case 3 -> {
+          Collections.shuffle(simulation.jobs, random);
+          work(simulation, random.nextInt(4));
+        }
+        default -> {
+          simulation.now += random.nextInt(60);
+          task.run(random.nextBoolean() ? random.nextInt(4) : 1000);
+        }
+      }
+    }
+    return events;
+  }
+
+  private static void write(Simulation simulation, List<Event> events, Random random, int count) {
+    for (int i = 0; i < count; i++) {
+      int partition = random.nextInt(Simulation.PARTITIONS);
+      List<Record<byte[], byte[]>> log = simulation.events.get(partition);
+      double x = random.nextGaussian();
+      boolean first = events.size() < GROUPS.size();
+      Event event =
+          new Event(
+              partition,
+              log.size(),
+              !first && random.nextInt(20) == 0,
+              first ? GROUPS.get(events.size()) : pick(GROUPS, random),
+              x,
+              x + random.nextGaussian());
+      String json = "{\"g\":\"" + event.group() + "\",\"x\":" + x + ",\"y\":" + event.y() + "}";
+      log.add(new Record<>(null, (event.bad() ? "oops" : json).getBytes(UTF_8), simulation.now));
+      events.add(event);
+    }
+  }
+
+  private static void work(Simulation simulation, int jobs) {
+    for (int i = 0; i < jobs && !simulation.jobs.isEmpty(); i++) {
+      simulation.jobs.remove(0).run();
+    }
+  }
+
+  private static void settle(Simulation simulation) {
+    int rounds = 0;
+    do {
+      assertThat(rounds++).as("rounds until all tasks are idle").isLessThan(100);
+      simulation.now += 500;
+      simulation.tasks.forEach(task -> task.run(Integer.MAX_VALUE));
+      work(simulation, Integer.MAX_VALUE);
+      simulation.threads.forEach(Simulation.StreamThread::commit);
+    } while (!simulation.tasks.stream().allMatch(Simulation.Task::isCaughtUp));
+  }
+
+  private static void audit(Simulation simulation, List<Event> events) {
+    assertThat(simulation.problems.summaries()).isEmpty();
+    Map<Object, List<Record<?, RoutedValue>>> byKey =
+        sent(simulation, RoutedValue.Route.PATH).collect(groupingBy(Record::key));
+    assertThat(byKey).hasSize(1 + GROUPS.size());
+    for (List<Record<?, RoutedValue>> records : byKey.values()) {
+      PathRecord fit = null;
+      for (int i = 0; i < records.size(); i++) {
+        fit = Records.readPath(records.get(i).value().value());
+        assertThat(fit.getVersion()).as("version").isEqualTo(i + 1);
+        assertHoldsItsCoverage(fit, events);
+      }
+      PathRecord last = fit;
+      assertThat(last.getRows())
+          .as("rows of the last fit")
+          .isEqualTo(events.stream().filter(event -> event.isIn(last)).count());
+    }
+    assertThat(sent(simulation, RoutedValue.Route.REJECTED).count())
+        .as("rejections")
+        .isEqualTo(MODELS.models().size() * events.stream().filter(Event::bad).count());
+  }
+
+  /** Every line passes through the mean of its rows, so one row for another would show. */
+  private static void assertHoldsItsCoverage(PathRecord fit, List<Event> events) {
+    List<Event> rows =
+        events.stream().filter(event -> event.isIn(fit) && event.isCoveredBy(fit)).toList();
+    assertThat(fit.getRows()).as("rows").isEqualTo(rows.size());
+    Point point = fit.getPath().get(0);
+    double slope = point.getCoefficients().getOrDefault("x", 0.0);
+    double residuals =
+        rows.stream().mapToDouble(row -> row.y() - point.getIntercept() - slope * row.x()).sum();
+    assertThat(residuals).as("sum of residuals").isBetween(-1e-9, 1e-9);
+  }
+
+  private static Stream<Record<?, RoutedValue>> sent(
+      Simulation simulation, RoutedValue.Route route) {
+    return simulation.output.stream().filter(record -> record.value().route() == route);
+  }
+
+  private static <T> T pick(List<T> choices, Random random) {
+    return choices.get(random.nextInt(choices.size()));
+  }
+}
