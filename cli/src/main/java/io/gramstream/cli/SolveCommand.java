@@ -7,12 +7,10 @@ import io.gramstream.internal.cli.options.SetOption;
 import io.gramstream.internal.cli.statistics.ModelStatistics;
 import io.gramstream.internal.cli.statistics.SolveInput;
 import io.gramstream.internal.cli.terminal.Terminal;
-import io.gramstream.internal.engine.fit.PathRecords;
+import io.gramstream.internal.engine.fit.Fitter;
 import io.gramstream.path.CrossProducts;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
-import io.gramstream.path.RegressionPath;
-import io.gramstream.schemas.PathRecord;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -83,14 +81,6 @@ final class SolveCommand implements Callable<Integer> {
   private void solve(CrossProducts products, FitOptions options) {
     Dataset data = Dataset.of(products);
     IsolatedSteps.refuseUnknown(files.get(0).toString(), Regression.unknownNames(data, options));
-    for (RegressionPath path : Regression.fit(data, options)) {
-      PathRecord record = PathRecords.of(path);
-      record.setModel(MODEL);
-      record.setGroup(Map.of());
-      record.setRows(products.n().orElse(0));
-      record.setWeight((double) record.getRows());
-      record.setCoverage(List.of());
-      output.add(record);
-    }
+    Fitter.fit(MODEL, data, products.n().orElse(0), options).forEach(output::add);
   }
 }

@@ -43,7 +43,7 @@ record PublishedSample(
         output.isRegistered()
             ? OutputFormat.registered(Map.of(record.getSchema(), id), inHeader)
             : OutputFormat.of(output);
-    EncodedRecord framed = framing.frame(record);
+    EncodedRecord framed = framing.serialize(record);
     Map<String, byte[]> headers = new TreeMap<>();
     framed.headers().forEach(header -> headers.put(header.key(), header.value()));
     return new PublishedSample(

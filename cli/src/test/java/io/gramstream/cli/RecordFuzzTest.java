@@ -19,6 +19,7 @@ import io.gramstream.internal.engine.decode.EventDecoders;
 import io.gramstream.internal.engine.decode.JsonDecoder;
 import io.gramstream.internal.engine.decode.UnframedAvroDecoder;
 import io.gramstream.internal.engine.fit.FitEncoder;
+import io.gramstream.internal.engine.fit.Fitter;
 import io.gramstream.internal.engine.fit.OutputFormat;
 import io.gramstream.internal.engine.pipeline.BatchAggregator;
 import io.gramstream.internal.engine.pipeline.RowPipeline;
@@ -167,12 +168,13 @@ class RecordFuzzTest {
   @Test
   void publishedRecords() throws Exception {
     ModelConfig model = model("gaussian", "json").withFit(Map.of("nlambda", 2));
-    PathRecord path = fit(model, 30).fit().get(0);
+    PathRecord path =
+        Fitter.fit(model, fit(model, 30).tallies().get(0), List.of()).records().get(0);
     fuzz(path, input -> !Records.readPath(input).getPath().isEmpty());
     fuzz(
         Records.readCoefficients(
             new FitEncoder(OutputFormat.of(ModelFile.Output.AVRO), 1 << 20)
-                .publish(model, path)
+                .encode(path)
                 .coefficients()
                 .value()),
         input -> Records.readCoefficients(input).getRows() > 0);
@@ -218,7 +220,7 @@ class RecordFuzzTest {
     EventDecoder decoder = new EventDecoders(topic -> id -> schema).of(List.of(model), event);
     return input -> {
       RowOutcome decoded = decoder.read(input, new RecordHeaders());
-      RowOutcome outcome = decoded.isAccepted() ? feed.accept(0, 0, 0) : decoded;
+      RowOutcome outcome = feed.acceptRecord(decoded, 0, 0, 0, System.currentTimeMillis());
       assertThat(outcome.cause()).hasSizeLessThan(1000).doesNotContainPattern("\\p{Cc}");
       return outcome.isAccepted();
     };
@@ -237,7 +239,8 @@ class RecordFuzzTest {
     for (int i = 0; i < rows; i++) {
       decoder.decode(
           EVENT.replace("1.5e0", "" + i % 7).replace("-2.55", "" + i % 5).getBytes(UTF_8));
-      assertThat(feed.accept(0, i, 0)).isEqualTo(RowOutcome.ACCEPTED);
+      assertThat(feed.acceptRecord(RowOutcome.ACCEPTED, 0, i, 0, System.currentTimeMillis()))
+          .isEqualTo(RowOutcome.ACCEPTED);
     }
   }
 

@@ -58,7 +58,7 @@ class SavedPathsTest extends CommandLines {
         succeed("fit @rows.csv --formula y~a+b --folds 3 --json --set method=" + method)
             .fits()
             .get(0);
-    PathRecord again = PathRecords.of(RecordedPaths.of(fit));
+    PathRecord again = PathRecords.of(RecordedPaths.of(fit), fit.getModel(), fit.getRows());
     for (String field : List.of("path", "feature_lengths", "sigma_squared", "null_model")) {
       assertThat(again.get(field)).as(field).isNotNull().isEqualTo(fit.get(field));
     }

@@ -131,7 +131,7 @@ class ClientIT {
   private static ProducerRecord<byte[], byte[]> fit(
       String store, long version, OutputFormat framing) {
     EncodedRecord framed =
-        framing.frame(
+        framing.serialize(
             CoefficientsRecord.newBuilder()
                 .setModel("demand")
                 .setGroup(Map.of("store", store))

@@ -84,7 +84,7 @@ public final class FilePipeline<S extends RowSink> {
   private void accept(RowOutcome filled, RowPipeline into, RowSource row) {
     RowOutcome outcome;
     try {
-      outcome = filled.isAccepted() ? into.accept() : filled;
+      outcome = into.acceptFileRow(filled);
     } catch (StateLimitException e) {
       throw tooWide(row.place() + ": " + model.name(), e);
     }

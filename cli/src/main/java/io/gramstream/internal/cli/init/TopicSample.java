@@ -56,7 +56,8 @@ public final class TopicSample {
         retained.stream()
             .map(s -> new OffsetRange(s.partition(), Math.max(s.from(), s.to() - share), s.to()))
             .toList();
-    new TopicReplay(cluster, topic, done -> {}).<TopicReplay.Reader>run(ends, () -> this::accept);
+    new TopicReplay(cluster, topic, done -> {})
+        .<TopicReplay.RecordHandler>run(ends, () -> this::accept);
     if (records.isEmpty()) {
       throw new ServiceException(
           "the topic "

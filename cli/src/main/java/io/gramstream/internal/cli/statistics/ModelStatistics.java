@@ -4,7 +4,7 @@ import io.gramstream.Regression;
 import io.gramstream.internal.aggregate.DecayAndWindow;
 import io.gramstream.internal.engine.aggregate.GroupAggregate;
 import io.gramstream.internal.engine.config.ModelConfig;
-import io.gramstream.internal.engine.fit.GroupFit;
+import io.gramstream.internal.engine.fit.Fitter;
 import io.gramstream.internal.features.formula.FeatureKey;
 import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.features.formula.GroupTimeFold;
@@ -44,7 +44,7 @@ public record ModelStatistics(ModelConfig model, List<GroupAggregate> tallies) {
   public int fit(Consumer<PathRecord> records, Consumer<Iteration> trace) {
     List<GroupAggregate> large =
         tallies.stream().filter(tally -> model.guards().fits(tally.statistics())).toList();
-    large.forEach(tally -> GroupFit.of(model, tally, List.of(), trace).records().forEach(records));
+    large.forEach(tally -> Fitter.fit(model, tally, List.of(), trace).records().forEach(records));
     return tallies.size() - large.size();
   }
 

@@ -22,24 +22,24 @@ import io.gramstream.schemas.RecordFormatException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Rows and tallies to and from the records that store them. */
+/** Converts rows and aggregates to and from their stored Avro records. */
 public final class AggregateCodec {
   private AggregateCodec() {}
 
-  public static StoredTally store(GroupAggregate tally) {
-    SufficientStatistics statistics = tally.statistics();
-    GlmStatistics renewable = statistics instanceof GlmStatistics own ? own : null;
+  public static StoredTally store(GroupAggregate aggregate) {
+    SufficientStatistics statistics = aggregate.statistics();
+    GlmStatistics glm = statistics instanceof GlmStatistics own ? own : null;
     List<StoredCell> cells =
-        store(renewable == null ? (GaussianStatistics) statistics : renewable.past().working());
+        store(glm == null ? (GaussianStatistics) statistics : glm.past().working());
     return new StoredTally(
-        tally.group(),
-        tally.coverage(),
-        tally.counted(),
-        tally.archived(),
-        tally.oldest(),
+        aggregate.group(),
+        aggregate.coverage(),
+        aggregate.counted(),
+        aggregate.archived(),
+        aggregate.oldest(),
         statistics.newest(),
         cells,
-        renewable == null ? null : store(renewable));
+        glm == null ? null : store(glm));
   }
 
   private static StoredRenewable store(GlmStatistics statistics) {
@@ -80,7 +80,7 @@ public final class AggregateCodec {
     return new StoredColumn(column.term(), column.parts());
   }
 
-  /** Throws {@link RecordFormatException} if its parts do not fit together. */
+  /** Throws {@link RecordFormatException} if the stored record is inconsistent. */
   public static Row restore(StoredRow stored) {
     Row row = new Row(PackedArrays.doubles(stored.getDense()));
     row.setWeight(stored.getWeight());
@@ -97,51 +97,53 @@ public final class AggregateCodec {
     return row;
   }
 
-  /** Throws {@link RecordFormatException} if its parts do not fit together. */
-  public static GroupAggregate restore(StoredTally stored, AggregationSpec scheme) {
+  /** Throws {@link RecordFormatException} if the stored record is inconsistent. */
+  public static GroupAggregate restore(StoredTally stored, AggregationSpec spec) {
     SufficientStatistics statistics;
     try {
-      statistics = statistics(stored, scheme);
+      statistics = statistics(stored, spec);
     } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
       throw new RecordFormatException("a stored StoredTally is damaged: " + e.getMessage(), e);
     }
-    GroupAggregate tally =
+    GroupAggregate aggregate =
         new GroupAggregate(
             List.copyOf(stored.getGroup()),
             statistics,
             stored.getCounted(),
             stored.getArchived(),
             stored.getOldest());
-    stored.getCoverage().forEach(c -> tally.cover(c.getPartition(), c.getFirst(), c.getLast()));
-    return tally;
+    stored
+        .getCoverage()
+        .forEach(c -> aggregate.extendCoverage(c.getPartition(), c.getFirst(), c.getLast()));
+    return aggregate;
   }
 
-  private static SufficientStatistics statistics(StoredTally stored, AggregationSpec scheme) {
+  private static SufficientStatistics statistics(StoredTally stored, AggregationSpec spec) {
     StoredRenewable rest = stored.getRenewable();
     if (rest == null) {
-      return restore(stored.getCells(), scheme, stored.getNewest());
+      return restore(stored.getCells(), spec, stored.getNewest());
     }
     RetainedRows log =
         new RetainedRows(
-            scheme,
+            spec,
             rest.getColumns().stream().map(AggregateCodec::restore).toList(),
             rest.getBlocks().stream().map(RowBlockCodec::restore).toList());
     long newest = stored.getNewest();
     QuadraticCells past =
         new QuadraticCells(
-            restore(stored.getCells(), scheme.ofMoments(), newest),
-            restore(rest.getPlain(), scheme.ofMoments(), newest),
-            restore(rest.getConstants(), QuadraticCells.ofConstants(scheme), newest));
-    return new GlmStatistics(scheme, newest, log, past);
+            restore(stored.getCells(), spec.ofMoments(), newest),
+            restore(rest.getPlain(), spec.ofMoments(), newest),
+            restore(rest.getConstants(), QuadraticCells.ofConstants(spec), newest));
+    return new GlmStatistics(spec, newest, log, past);
   }
 
   private static GaussianStatistics restore(
-      List<StoredCell> stored, AggregationSpec scheme, long newest) {
+      List<StoredCell> stored, AggregationSpec spec, long newest) {
     return new GaussianStatistics(
-        scheme, newest, stored.stream().map(cell -> restore(cell, scheme)).toList());
+        spec, newest, stored.stream().map(cell -> restore(cell, spec)).toList());
   }
 
-  private static MomentsCell restore(StoredCell stored, AggregationSpec scheme) {
+  private static MomentsCell restore(StoredCell stored, AggregationSpec spec) {
     MomentsState state =
         new MomentsState(
             stored.getWidth(),
@@ -157,7 +159,7 @@ public final class AggregateCodec {
             PackedArrays.ints(stored.getSparseColumns()),
             PackedArrays.doubles(stored.getSparseValues()));
     return new MomentsCell(
-        scheme,
+        spec,
         stored.getBucket(),
         stored.getFold(),
         stored.getEpoch(),

@@ -7,9 +7,9 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A tally as the records that carry it to the merge stage. */
+/** Encodes an aggregate as a delta: the chunked records that carry it to the merge stage. */
 public final class DeltaCodec {
-  /** The partition that a backfill's deltas name. */
+  /** The source partition of a backfill's deltas. */
   public static final int BACKFILL = -1;
 
   private DeltaCodec() {}
@@ -20,25 +20,25 @@ public final class DeltaCodec {
   }
 
   /**
-   * The values of one delta, in order.
+   * The record values of one delta, in order.
    *
-   * @param number tells it from the other deltas of this group and partition
+   * @param number distinguishes it from the other deltas of this group and partition
    */
   public static List<byte[]> of(
-      String model, long fingerprint, GroupAggregate tally, int partition, long number) {
-    List<byte[]> chunks = StoredValueCodec.TALLY.writeChunks(AggregateCodec.store(tally));
+      String model, long fingerprint, GroupAggregate aggregate, int partition, long number) {
+    List<byte[]> chunks = StoredValueCodec.TALLY.writeChunks(AggregateCodec.store(aggregate));
     List<byte[]> values = new ArrayList<>(chunks.size());
     for (int index = 0; index < chunks.size(); index++) {
       ByteBuffer data = ByteBuffer.wrap(chunks.get(index));
       DeltaChunk chunk =
           new DeltaChunk(
               model,
-              tally.group(),
+              aggregate.group(),
               fingerprint,
               partition,
               number,
-              tally.counted(),
-              tally.oldest(),
+              aggregate.counted(),
+              aggregate.oldest(),
               index,
               chunks.size(),
               data);

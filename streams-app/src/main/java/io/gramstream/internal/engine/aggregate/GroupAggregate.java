@@ -8,9 +8,12 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 
-/** The statistics of some rows of one group, and the offsets at which those rows lie. */
+/** The sufficient statistics of some rows of one group, and the offsets that they cover. */
 public final class GroupAggregate {
-  private static final int OWN_BYTES = 300;
+  /** The partition of a row that comes from a file. */
+  public static final int NO_PARTITION = -1;
+
+  private static final int OVERHEAD_BYTES = 300;
 
   private final List<String> group;
   private final SufficientStatistics statistics;
@@ -20,9 +23,9 @@ public final class GroupAggregate {
   private long archived;
   private long oldest;
 
-  /** The tally of no rows. */
-  public GroupAggregate(List<String> group, AggregationSpec scheme) {
-    this(group, SufficientStatistics.of(scheme), 0, 0, Long.MAX_VALUE);
+  /** An empty aggregate. */
+  public GroupAggregate(List<String> group, AggregationSpec spec) {
+    this(group, SufficientStatistics.of(spec), 0, 0, Long.MAX_VALUE);
   }
 
   GroupAggregate(
@@ -47,17 +50,17 @@ public final class GroupAggregate {
     return statistics;
   }
 
-  /** The number of rows counted, those that have left the window included. */
+  /** The number of rows counted, including those that have since left the window. */
   public long counted() {
     return counted;
   }
 
-  /** How many of those lie in no topic. */
+  /** How many of the counted rows came from files. */
   public long archived() {
     return archived;
   }
 
-  /** The time of the oldest of the others; {@link Long#MAX_VALUE} if there is none. */
+  /** The event time of the oldest row from a topic; {@link Long#MAX_VALUE} if there is none. */
   public long oldest() {
     return oldest;
   }
@@ -69,38 +72,35 @@ public final class GroupAggregate {
         .toList();
   }
 
-  /** Adds the row of the event at this offset. */
+  /** Adds the row of the event at this offset, or with {@link #NO_PARTITION}, a row of a file. */
   public void accept(Row row, int partition, long offset) {
-    if (statistics.accept(row)) {
-      counted++;
-      oldest = Math.min(oldest, row.time());
-      cover(partition, offset, offset);
+    if (!statistics.accept(row)) {
+      return;
     }
-  }
-
-  /** Adds a row that lies in no topic. */
-  public void accept(Row row) {
-    if (statistics.accept(row)) {
-      counted++;
+    counted++;
+    if (partition == NO_PARTITION) {
       archived++;
+    } else {
+      oldest = Math.min(oldest, row.time());
+      extendCoverage(partition, offset, offset);
     }
   }
 
-  /** Adds the rows of another tally of the same group. */
+  /** Adds the rows of another aggregate of the same group. */
   public void combine(GroupAggregate other) {
     statistics.combine(other.statistics);
     counted += other.counted;
     archived += other.archived;
     oldest = Math.min(oldest, other.oldest);
-    other.coverage.forEach(c -> cover(c.getPartition(), c.getFirst(), c.getLast()));
+    other.coverage.forEach(c -> extendCoverage(c.getPartition(), c.getFirst(), c.getLast()));
   }
 
-  /** An estimate of the heap that this tally holds. */
+  /** An estimate of its size on the heap. */
   public long heapBytes() {
-    return OWN_BYTES + statistics.heapBytes();
+    return OVERHEAD_BYTES + statistics.heapBytes();
   }
 
-  void cover(int partition, long first, long last) {
+  void extendCoverage(int partition, long first, long last) {
     for (Coverage known : coverage) {
       if (known.getPartition() == partition) {
         known.setFirst(Math.min(first, known.getFirst()));

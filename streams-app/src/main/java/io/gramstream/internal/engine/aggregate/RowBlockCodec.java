@@ -4,7 +4,7 @@ import io.gramstream.internal.schemas.PackedArrays;
 import io.gramstream.internal.schemas.StoredBlock;
 import io.gramstream.internal.solver.data.RowBlock;
 
-/** Blocks of rows to and from the record that stores them. */
+/** Converts blocks of rows to and from their stored Avro record. */
 final class RowBlockCodec {
   private RowBlockCodec() {}
 

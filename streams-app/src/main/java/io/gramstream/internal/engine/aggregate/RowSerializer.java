@@ -14,8 +14,8 @@ import java.util.List;
 import java.util.function.Function;
 
 /**
- * Gives the stored form of one model's rows. Every event passes here, where fresh memory costs more
- * than the copying does, so all but the result is used again. Not thread-safe.
+ * Serialises one model's rows for the state store. It is on the path of every event, so it reuses
+ * its buffers and allocates only the result. Not thread-safe.
  */
 public final class RowSerializer {
   private static final ByteBuffer NO_VALUES = ByteBuffer.allocate(0);
@@ -25,14 +25,13 @@ public final class RowSerializer {
   private final List<StoredColumn> columns = new ArrayList<>();
   private final DoubleBuffer dense;
 
-  /** A writer of rows with so many dense values. */
   public RowSerializer(int denseWidth) {
     stored.setDense(PackedArrays.of(new double[denseWidth]));
     stored.setColumns(columns);
     dense = PackedArrays.doubleView(stored.getDense());
   }
 
-  /** The row of the event at this offset. */
+  /** Serialises the row of the event at this offset. */
   public byte[] write(Row row, long offset) {
     stored.setOffset(offset);
     stored.setGroup(row.group());

@@ -16,28 +16,28 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps blocks in memory up to a budget, and the rest in a temporary file. The file has no name
- * where the system allows that, so even a killed process leaves nothing behind.
+ * Keeps blocks of rows on the heap up to a budget, and spills the rest to a temporary file. The
+ * file is unlinked where the system allows that, so even a killed process leaves nothing behind.
  */
 public final class SpillFile implements RowBlockStore {
-  /** The shelf of this process, which may take a third of its heap. */
+  /** The instance for this process, with a budget of a third of the heap. */
   public static final SpillFile SHARED = new SpillFile(Runtime.getRuntime().maxMemory() / 3);
 
   private static final Cleaner CLEANER = Cleaner.create();
 
-  private final AtomicLong room;
+  private final AtomicLong freeBytes;
   private @Nullable FileChannel file;
   private long end;
 
   SpillFile(long budget) {
-    room = new AtomicLong(budget);
+    freeBytes = new AtomicLong(budget);
   }
 
   @Override
   public Supplier<RowBlock> keep(RowBlock block) {
     long bytes = block.bytes();
-    if (room.getAndUpdate(left -> left < bytes ? left : left - bytes) >= bytes) {
-      CLEANER.register(block, () -> room.addAndGet(bytes));
+    if (freeBytes.getAndUpdate(left -> left < bytes ? left : left - bytes) >= bytes) {
+      CLEANER.register(block, () -> freeBytes.addAndGet(bytes));
       return HEAP.keep(block);
     }
     return write(StoredValueCodec.BLOCK.write(RowBlockCodec.store(block)));

@@ -1,4 +1,4 @@
 package io.gramstream.internal.engine.fit;
 
-/** What one fit of one target writes to the paths and coefficients topics. */
+/** One target's fit, serialised for the paths and coefficients topics. */
 public record EncodedFit(String key, EncodedRecord path, EncodedRecord coefficients) {}

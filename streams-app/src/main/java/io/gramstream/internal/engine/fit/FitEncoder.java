@@ -1,6 +1,5 @@
 package io.gramstream.internal.engine.fit;
 
-import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Point;
 import io.gramstream.schemas.Topics;
@@ -8,39 +7,38 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Encodes fits for the output topics.
+ * Serialises fits for the output topics.
  *
- * @param limit the size that a value must not pass
+ * @param limit the maximum size of a value, in bytes
  */
-public record FitEncoder(OutputFormat framing, int limit) {
+public record FitEncoder(OutputFormat format, int limit) {
   /** How the warning of a thinned path starts. */
   public static final String THINNED = "the path is thinned";
 
   /**
-   * The record's bytes. A path that is too long is thinned in place.
+   * Serialises a path and its selected point. A path that is too large is thinned in place.
    *
    * @throws IllegalStateException if the selected point alone is too large
    */
-  public EncodedFit publish(ModelConfig model, PathRecord record) {
-    EncodedRecord coefficients =
-        framing.frame(PathRecords.selected(record, model.accumulation().design()));
-    EncodedRecord path = fitted(record);
+  public EncodedFit encode(PathRecord record) {
+    EncodedRecord coefficients = format.serialize(PathRecords.coefficients(record));
+    EncodedRecord path = encodePath(record);
     if (Math.max(path.value().length, coefficients.value().length) > limit) {
       throw new IllegalStateException(
           "one point of the fit is larger than the " + limit + " bytes that its topic takes");
     }
-    String key = Topics.key(model.name(), record.getGroup().values(), record.getTarget());
+    String key = Topics.key(record.getModel(), record.getGroup().values(), record.getTarget());
     return new EncodedFit(key, path, coefficients);
   }
 
   /** Keeps every second point counted from the selected one, then every fourth, until it fits. */
-  public EncodedRecord fitted(PathRecord record) {
+  public EncodedRecord encodePath(PathRecord record) {
     List<Point> points = record.getPath();
     List<String> warnings = record.getWarnings();
     int selected = record.getSelected();
-    EncodedRecord framed = framing.frame(record);
+    EncodedRecord encoded = format.serialize(record);
     for (int stride = 2;
-        framed.value().length > limit && record.getPath().size() > 1;
+        encoded.value().length > limit && record.getPath().size() > 1;
         stride *= 2) {
       List<Point> kept = new ArrayList<>();
       for (int k = selected % stride; k < points.size(); k += stride) {
@@ -53,8 +51,8 @@ public record FitEncoder(OutputFormat framing, int limit) {
       record.setPath(kept);
       record.setSelected(selected / stride);
       record.setWarnings(more);
-      framed = framing.frame(record);
+      encoded = format.serialize(record);
     }
-    return framed;
+    return encoded;
   }
 }

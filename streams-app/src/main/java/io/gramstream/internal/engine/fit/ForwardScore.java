@@ -14,25 +14,26 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a published model does on the rows that came after it, from their statistics alone.
+ * The out-of-sample error of a published fit on the rows that came after it, computed from their
+ * sufficient statistics.
  *
- * <p>Drift is judged by Page's cumulative sum. Each row adds its squared error, as a multiple of
- * the expected one, less the trigger's threshold; the sum never falls below 0. So a long quiet
- * stretch does not hide a jump, and a few unlucky rows are no jump.
+ * <p>Drift is a CUSUM test (Page, 1954) on the squared errors. For each row, S = max(0, S + error /
+ * expected error − threshold). So a long quiet period does not hide a jump, and a few unlucky rows
+ * raise no alarm.
  */
 public final class ForwardScore {
-  /** The sum that counts as drift, in rows at twice the threshold. */
-  private static final int ROWS_OF_EVIDENCE = 20;
+  /** Drift is S ≥ this × threshold: so many rows with an error of twice the threshold. */
+  private static final int CUSUM_LIMIT_ROWS = 20;
 
-  /** An error this small against the target's variance is rounding. */
-  private static final double MIN_SHARE = 1e-12;
+  /** A floor on the expected error, as a share of the target's variance. Less is rounding. */
+  private static final double MIN_ERROR_SHARE = 1e-12;
 
   private final List<StoredPoint> points;
   private final double threshold;
   private @Nullable StoredScore score;
 
   /**
-   * Goes on from an earlier score, if there is one.
+   * Continues an earlier score, if there is one.
    *
    * @param threshold that of the drift trigger, if there is one
    */
@@ -43,7 +44,7 @@ public final class ForwardScore {
     this.threshold = threshold == null ? Double.POSITIVE_INFINITY : threshold;
   }
 
-  /** The selected points of a fit, to score later rows against. */
+  /** The selected points of a fit, which later rows are scored with. */
   public static StoredBaseline baseline(List<PathRecord> fit) {
     List<StoredPoint> points = new ArrayList<>();
     for (PathRecord path : fit) {
@@ -62,23 +63,23 @@ public final class ForwardScore {
       List<Double> zeros = Collections.nCopies(points.size(), 0.0);
       before = new StoredScore(0L, 0.0, rows.newest(), zeros, zeros);
     }
-    DecayAndWindow ageing = rows.scheme().ageing();
+    DecayAndWindow decay = rows.scheme().ageing();
     long newest = Math.max(before.getNewest(), rows.newest());
-    double added = rows.weight() * ageing.between(rows.newest(), newest);
-    double weight = before.getWeight() * ageing.between(before.getNewest(), newest) + added;
+    double added = rows.weight() * decay.between(rows.newest(), newest);
+    double weight = before.getWeight() * decay.between(before.getNewest(), newest) + added;
     List<Double> errors = new ArrayList<>();
-    List<Double> excesses = new ArrayList<>();
+    List<Double> cusums = new ArrayList<>();
     for (StoredPoint point : points) {
       int target = errors.size();
       double error = rows.meanDeviance(target, point.getIntercept(), point.getCoefficients());
       double old = before.getErrors().get(target);
       errors.add(old * ((weight - added) / weight) + error * (added / weight));
-      double multiple = Math.min(error / point.getExpectedError(), Double.MAX_VALUE);
-      excesses.add(
+      double ratio = Math.min(error / point.getExpectedError(), Double.MAX_VALUE);
+      cusums.add(
           Math.max(
-              0, before.getExcesses().get(target) + (double) rows.rows() * (multiple - threshold)));
+              0, before.getExcesses().get(target) + (double) rows.rows() * (ratio - threshold)));
     }
-    score = new StoredScore(before.getRows() + rows.rows(), weight, newest, errors, excesses);
+    score = new StoredScore(before.getRows() + rows.rows(), weight, newest, errors, cusums);
   }
 
   /** The score so far; null before any row. */
@@ -89,11 +90,11 @@ public final class ForwardScore {
   public boolean showsDrift() {
     return score != null
         && Double.isFinite(threshold)
-        && Collections.max(score.getExcesses()) >= ROWS_OF_EVIDENCE * threshold;
+        && Collections.max(score.getExcesses()) >= CUSUM_LIMIT_ROWS * threshold;
   }
 
-  /** Writes the score into the records of the fit that follows the scored one. */
-  public void report(List<PathRecord> fit) {
+  /** Sets {@code forward_error} and {@code forward_rows} in the records of the next fit. */
+  public void addTo(List<PathRecord> fit) {
     for (int target = 0; score != null && target < fit.size(); target++) {
       double error = score.getErrors().get(target);
       fit.get(target).setForwardError(Double.isFinite(error) ? error : null);
@@ -103,13 +104,13 @@ public final class ForwardScore {
 
   /** The cross-validated error, or else the mean squared residual corrected for the fit's df. */
   private static double expectedError(PathRecord path, Point point) {
-    double spare = (double) path.getRows() - point.getDf();
+    double residualDf = (double) path.getRows() - point.getDf();
     double deviance = Objects.requireNonNullElse(point.getDeviance(), 0.0);
     double corrected =
-        spare > 0 ? deviance / path.getWeight() * (double) path.getRows() / spare : 0;
+        residualDf > 0 ? deviance / path.getWeight() * (double) path.getRows() / residualDf : 0;
     double variance =
         Objects.requireNonNullElse(path.getNullModel().getDeviance(), 0.0) / path.getWeight();
-    double least = Math.max(MIN_SHARE * variance, Double.MIN_NORMAL);
-    return Math.max(least, Objects.requireNonNullElse(point.getCvError(), corrected));
+    double min = Math.max(MIN_ERROR_SHARE * variance, Double.MIN_NORMAL);
+    return Math.max(min, Objects.requireNonNullElse(point.getCvError(), corrected));
   }
 }

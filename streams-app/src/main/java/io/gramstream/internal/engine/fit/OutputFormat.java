@@ -14,11 +14,11 @@ import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.internals.RecordHeader;
 
-/** A way to write published records. Thread-safe. */
+/** A serialisation of published records. Thread-safe. */
 public interface OutputFormat {
-  EncodedRecord frame(SpecificRecord record);
+  EncodedRecord serialize(SpecificRecord record);
 
-  /** A way that needs no registry. */
+  /** A format that needs no schema registry. */
   static OutputFormat of(ModelFile.Output output) {
     return switch (output) {
       case JSON -> record -> new EncodedRecord(Records.toJson(record), List.of());

@@ -1,5 +1,8 @@
 package io.gramstream.internal.engine.fit;
 
+import io.gramstream.internal.aggregate.GaussianStatistics;
+import io.gramstream.internal.engine.aggregate.GroupAggregate;
+import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.features.formula.RowSpec;
 import io.gramstream.path.PathPoint;
 import io.gramstream.path.RegressionPath;
@@ -9,17 +12,24 @@ import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Point;
 import io.gramstream.schemas.Relaxed;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
-/** The solver's paths as the records that users get. */
+/** Makes the records that users get from the solver's paths, for live and batch fits alike. */
 public final class PathRecords {
   private PathRecords() {}
 
-  /** A record with all that the path knows; which rows it is of is for the caller to add. */
-  public static PathRecord of(RegressionPath path) {
+  /** Version 1 of a path, for a model with no formula, groups or offsets. */
+  public static PathRecord of(RegressionPath path, String model, long rows) {
     PathRecord record = new PathRecord();
+    record.setModel(model);
+    record.setGroup(Map.of());
+    record.setRows(rows);
+    record.setWeight((double) rows);
+    record.setCoverage(List.of());
     record.setTarget(path.target());
     record.setVersion(1);
     record.setFamily("gaussian");
@@ -38,17 +48,34 @@ public final class PathRecords {
     return record;
   }
 
-  /** The same, with what it takes to predict from a raw row. */
-  public static PathRecord of(RegressionPath path, RowSpec design) {
-    PathRecord record = of(path);
+  /** Version 1 of a group's path, with all that a client needs to predict from an event. */
+  static PathRecord of(RegressionPath path, ModelConfig model, GroupAggregate aggregate) {
+    PathRecord record = of(path, model.name(), aggregate.statistics().rows());
+    Map<String, String> group = new LinkedHashMap<>();
+    for (String field : model.accumulation().placement().groupBy()) {
+      group.put(field, aggregate.group().get(group.size()));
+    }
+    record.setGroup(group);
+    record.setWeight(aggregate.statistics().weight());
+    record.setCoverage(aggregate.coverage());
+    RowSpec design = model.accumulation().design();
     record.setFamily(design.family().toString());
     record.setFormula(design.formula().toString());
     record.setOffset(design.offset());
-    record.setMissing(missing(design));
+    record.setMissing(design.missingIsZero() ? "zero" : "skip");
     return record;
   }
 
-  /** A record whose fields can be set anew, and which shares their values. */
+  /** Adds the fields of a live fit. Only a gaussian model's live statistics are exact. */
+  public static void markLive(
+      PathRecord record, GroupAggregate aggregate, long version, long fittedAt) {
+    record.setVersion(version);
+    record.setExact(aggregate.statistics() instanceof GaussianStatistics);
+    record.setFittedAt(fittedAt);
+    record.setArchivedRows(aggregate.archived() == 0 ? null : aggregate.archived());
+  }
+
+  /** A shallow copy. */
   public static PathRecord copy(PathRecord record) {
     PathRecord copy = new PathRecord();
     record.getSchema().getFields().forEach(field -> copy.put(field.pos(), record.get(field.pos())));
@@ -63,8 +90,8 @@ public final class PathRecords {
     return copy;
   }
 
-  /** The selected point of a path. */
-  static CoefficientsRecord selected(PathRecord path, RowSpec design) {
+  /** The coefficients record of a path: its selected point. */
+  static CoefficientsRecord coefficients(PathRecord path) {
     Point point = path.getPath().get(path.getSelected());
     CoefficientsRecord record = new CoefficientsRecord();
     record.setModel(path.getModel());
@@ -77,9 +104,9 @@ public final class PathRecords {
     record.setFittedAt(path.getFittedAt());
     record.setForwardError(path.getForwardError());
     record.setForwardRows(path.getForwardRows());
-    record.setFormula(design.formula().toString());
-    record.setOffset(design.offset());
-    record.setMissing(missing(design));
+    record.setFormula(path.getFormula());
+    record.setOffset(path.getOffset());
+    record.setMissing(path.getMissing());
     record.setLambda(point.getLambda());
     record.setIntercept(point.getIntercept());
     record.setCoefficients(point.getCoefficients());
@@ -112,10 +139,6 @@ public final class PathRecords {
     point.setRelaxed(
         from.relaxed().map(fit -> new Relaxed(fit.intercept(), fit.coefficients())).orElse(null));
     return point;
-  }
-
-  private static String missing(RowSpec design) {
-    return design.missingIsZero() ? "zero" : "skip";
   }
 
   private static @Nullable Double orNull(OptionalDouble figure) {

@@ -17,22 +17,22 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The way back from a record to the solver's path: the inverse of {@link PathRecords#of}. */
+/** Converts a record back to the solver's path: the inverse of {@link PathRecords#of}. */
 public final class RecordedPaths {
   private final List<String> features;
-  private final Map<String, Integer> places = new HashMap<>();
+  private final Map<String, Integer> indexes = new HashMap<>();
 
   private RecordedPaths(List<String> features) {
     this.features = List.copyOf(features);
     for (int j = 0; j < features.size(); j++) {
-      places.put(features.get(j), j);
+      indexes.put(features.get(j), j);
     }
   }
 
   /**
    * The path that a record holds.
    *
-   * @throws IllegalArgumentException if the record's parts do not fit together
+   * @throws IllegalArgumentException if the record is inconsistent
    */
   public static RegressionPath of(PathRecord record) {
     RecordedPaths reader = new RecordedPaths(record.getFeatures());
@@ -89,7 +89,7 @@ public final class RecordedPaths {
     double[] all = new double[features.size()];
     coefficients.forEach(
         (name, value) -> {
-          Integer place = places.get(name);
+          Integer place = indexes.get(name);
           if (place == null) {
             throw new IllegalArgumentException(
                 quote(name) + " has a coefficient, but is not among the features");

@@ -3,8 +3,8 @@ package io.gramstream.internal.engine.fit;
 import java.util.Locale;
 
 /**
- * The headers that mark a record of the replies topic as something other than a path. Such a record
- * has an empty value, and the header's is text.
+ * The headers that mark a record of the replies topic as something other than a path. The record's
+ * value is then empty, and the header's value is text.
  */
 public enum ReplyHeaders {
   /** One group has no fit: its name, and the cause. */

@@ -9,29 +9,28 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A point's standard errors and tests, which a record has by feature and for the intercept apart.
+ * Converts a point's standard errors, t values and p values. The solver keeps the intercept's among
+ * the features', and a record has a separate field for them.
  */
 public final class StandardErrors {
   private StandardErrors() {}
 
-  /**
-   * The standard errors, t values and p values, with the intercept's among them as in the solver.
-   */
+  /** The standard errors, t values and p values, each including the intercept's. */
   public static List<Map<String, Double>> of(Point point) {
     Inference own = point.getInterceptInference();
     return List.of(
-        joined(own == null ? null : own.getStdError(), point.getStdErrors()),
-        joined(own == null ? null : own.getTValue(), point.getTValues()),
-        joined(own == null ? null : own.getPValue(), point.getPValues()));
+        withIntercept(own == null ? null : own.getStdError(), point.getStdErrors()),
+        withIntercept(own == null ? null : own.getTValue(), point.getTValues()),
+        withIntercept(own == null ? null : own.getPValue(), point.getPValues()));
   }
 
   static void copy(PathPoint from, Point to) {
     if (from.stdErrors().isEmpty()) {
       return;
     }
-    to.setStdErrors(ofFeatures(from.stdErrors()));
-    to.setTValues(ofFeatures(from.tValues()));
-    to.setPValues(ofFeatures(from.pValues()));
+    to.setStdErrors(withoutIntercept(from.stdErrors()));
+    to.setTValues(withoutIntercept(from.tValues()));
+    to.setPValues(withoutIntercept(from.pValues()));
     Double error = from.stdErrors().get(PathPoint.INTERCEPT);
     Double t = from.tValues().get(PathPoint.INTERCEPT);
     Double p = from.pValues().get(PathPoint.INTERCEPT);
@@ -39,13 +38,13 @@ public final class StandardErrors {
         error == null || t == null || p == null ? null : new Inference(error, t, p));
   }
 
-  private static Map<String, Double> ofFeatures(Map<String, Double> all) {
+  private static Map<String, Double> withoutIntercept(Map<String, Double> all) {
     Map<String, Double> features = new LinkedHashMap<>(all);
     features.remove(PathPoint.INTERCEPT);
     return features;
   }
 
-  private static Map<String, Double> joined(
+  private static Map<String, Double> withIntercept(
       @Nullable Double intercept, @Nullable Map<String, Double> features) {
     Map<String, Double> all = new LinkedHashMap<>();
     if (intercept != null) {

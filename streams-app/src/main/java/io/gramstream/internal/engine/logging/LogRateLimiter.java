@@ -1,26 +1,27 @@
 package io.gramstream.internal.engine.logging;
 
-/** Lets one warning of a kind through each minute, and counts the rest. */
+/** Allows one log message a minute, and counts those that it suppresses. */
 public final class LogRateLimiter {
-  private static final long QUIET_MILLIS = 60_000;
+  private static final long PERIOD_MILLIS = 60_000;
 
   private long next = Long.MIN_VALUE;
-  private long held;
+  private long suppressed;
 
-  /** Whether to warn of this occurrence. */
+  /** Whether to log this occurrence. */
   public boolean admits(long now) {
     if (now < next) {
-      held++;
+      suppressed++;
       return false;
     }
-    next = now + QUIET_MILLIS;
+    next = now + PERIOD_MILLIS;
     return true;
   }
 
-  /** The ending of an admitted warning: how many went unsaid before it. */
+  /** A suffix for the message, with the number suppressed since the last one. */
   public String ending() {
-    String ending = held == 0 ? "" : " (and " + held + " more since the last such warning)";
-    held = 0;
+    String ending =
+        suppressed == 0 ? "" : " (and " + suppressed + " more since the last such warning)";
+    suppressed = 0;
     return ending;
   }
 }

@@ -5,11 +5,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 
-/** An account of the rows that one model has left out: their number, and the first few. */
+/** Counts the rows that one model has skipped or rejected, with a few examples of each. */
 public final class DroppedRows {
   private static final int EXAMPLES = 5;
 
-  /** The rows left out in one way. */
+  /** The skipped rows, or the rejected ones. */
   public static final class Kind {
     private final List<String> examples = new ArrayList<>();
     private long count;
@@ -18,7 +18,7 @@ public final class DroppedRows {
       return count;
     }
 
-    /** A place and a cause each. */
+    /** Each is a place and a cause. */
     public List<String> examples() {
       return examples;
     }
@@ -27,7 +27,7 @@ public final class DroppedRows {
   private final Kind skipped = new Kind();
   private final Kind rejected = new Kind();
 
-  /** Notes a row that was not accepted. */
+  /** Counts a row that was not accepted. */
   public void add(Supplier<String> place, RowOutcome outcome) {
     Kind kind = outcome.status() == RowOutcome.Status.SKIPPED ? skipped : rejected;
     if (kind.count++ < EXAMPLES) {

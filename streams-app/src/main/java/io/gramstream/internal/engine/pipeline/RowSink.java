@@ -4,25 +4,14 @@ import io.gramstream.internal.engine.aggregate.GroupAggregate;
 import io.gramstream.internal.features.expression.RowOutcome;
 import io.gramstream.internal.features.formula.Row;
 
-/** Where a {@link RowPipeline} puts the rows that it has encoded. */
+/** Where a {@link RowPipeline} puts its rows. */
 public interface RowSink {
-  /** The partition of a row that comes from a file. */
-  int NO_PARTITION = -1;
-
   /**
-   * Takes a row, which the caller overwrites afterwards.
+   * Takes a row of positive weight. The caller reuses the instance.
    *
-   * @param offset its place in the partition, or among the rows of the files
-   * @throws LimitException if it would make the model too large
+   * @param partition {@link GroupAggregate#NO_PARTITION} for a row of a file
+   * @param offset its offset in the partition, or its position in the files
+   * @throws StateLimitException if it would make the model too large
    */
   RowOutcome accept(Row row, int partition, long offset);
-
-  /** Adds a row to a tally, with its place if it lies in a topic. */
-  static void add(GroupAggregate tally, Row row, int partition, long offset) {
-    if (partition == NO_PARTITION) {
-      tally.accept(row);
-    } else {
-      tally.accept(row, partition, offset);
-    }
-  }
 }

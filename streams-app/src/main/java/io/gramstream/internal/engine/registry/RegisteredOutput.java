@@ -55,9 +55,9 @@ final class RegisteredOutput implements OutputFormat {
 
   /** Waits for the ids. A stop does not end the wait: the fit must stay owed, and not fail. */
   @Override
-  public EncodedRecord frame(SpecificRecord record) {
+  public EncodedRecord serialize(SpecificRecord record) {
     isReadyWithin(Long.MAX_VALUE);
-    return framing.join().frame(record);
+    return framing.join().serialize(record);
   }
 
   private void register(SchemaRegistryClient registry, Topics topics, boolean inHeader) {

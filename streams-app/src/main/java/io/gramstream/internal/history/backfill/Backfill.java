@@ -31,8 +31,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One run that adds history to a running model. The part of its topic that the model has not read
- * comes first, since that decides where the rows of files may overlap.
+ * Adds history to a running model. The unread part of its topic goes first, since that decides
+ * which rows of files overlap with the topic.
  */
 public final class Backfill implements AutoCloseable {
   private final ClusterAdmin cluster;
@@ -45,11 +45,11 @@ public final class Backfill implements AutoCloseable {
   private @Nullable Map<String, Long> oldestEvents;
 
   /**
-   * Takes the application's ledger.
+   * Opens the application's backfill ledger.
    *
    * @param timeout how long the application may show no progress
-   * @throws ModelException if the application does not run this very model
-   * @throws ServiceException if it does not run at all
+   * @throws ModelException if the application does not run exactly this model
+   * @throws ServiceException if it is not running
    */
   public Backfill(ClusterAdmin cluster, ModelFile file, ModelConfig model, Duration timeout) {
     this.cluster = cluster;
@@ -71,14 +71,19 @@ public final class Backfill implements AutoCloseable {
     return starts.stream().anyMatch(start -> start > 0);
   }
 
-  /** What the topic still has from before the model's start; nothing once that has been added. */
+  /** The retained offsets before the model's start; none once they have been backfilled. */
   public List<OffsetRange> unread() {
     if (ledger.entries().stream().anyMatch(entry -> entry.getWhole() == null)) {
       return List.of();
     }
     return TopicReplay.retained(cluster, topic).stream()
-        .filter(held -> held.partition() < starts.size() && starts.get(held.partition()) > 0)
-        .map(held -> new OffsetRange(held.partition(), held.from(), starts.get(held.partition())))
+        .filter(
+            retained ->
+                retained.partition() < starts.size() && starts.get(retained.partition()) > 0)
+        .map(
+            retained ->
+                new OffsetRange(
+                    retained.partition(), retained.from(), starts.get(retained.partition())))
         .toList();
   }
 
@@ -86,7 +91,7 @@ public final class Backfill implements AutoCloseable {
   public ReplayPipeline.Share<BatchAggregator> add(
       List<OffsetRange> unread, LongConsumer progress) {
     try (TopicFormats formats = TopicFormats.forReading(file)) {
-      Supplier<ReplayPipeline<BatchAggregator>> feeds =
+      Supplier<ReplayPipeline<BatchAggregator>> pipelines =
           () ->
               new ReplayPipeline<>(
                   List.of(model),
@@ -94,7 +99,7 @@ public final class Backfill implements AutoCloseable {
                   m -> new BatchAggregator(m, AggregationSpec.Rows.FOLDED));
       ReplayPipeline.Share<BatchAggregator> read =
           ReplayPipeline.combine(
-                  new TopicReplay(cluster, topic, progress).run(unread, feeds),
+                  new TopicReplay(cluster, topic, progress).run(unread, pipelines),
                   BatchAggregator::combine)
               .get(0);
       ledger.add(new LedgerEntry(model.name(), topic, null, null), read.sink().tallies());
@@ -102,7 +107,10 @@ public final class Backfill implements AutoCloseable {
     }
   }
 
-  /** A place for the rows of one file. Without a choice, overlapping rows are only counted. */
+  /**
+   * A sink for the rows of one file. With a null {@code overlap}, overlapping rows are only
+   * counted.
+   */
   public BackfillFile archive(BackfillFile.@Nullable Overlap overlap) {
     Map<String, Long> oldest = oldestEvents();
     return new BackfillFile(
@@ -116,21 +124,21 @@ public final class Backfill implements AutoCloseable {
   }
 
   /**
-   * Adds a file that has been read to its end, and returns the number of rows that were new.
+   * Adds a file that has been read to its end, and returns the number of new rows.
    *
-   * @throws ServiceException if it is a changed form of one that was added
+   * @throws ServiceException if it is a changed version of a file that was added
    */
   public long add(BackfillFile archive, String name) {
-    List<GroupAggregate> tallies = archive.tallies();
+    List<GroupAggregate> aggregates = archive.tallies();
     if (archive.rows() > archive.rowsKnown()) {
-      ledger.add(archive.entry(name), tallies);
+      ledger.add(archive.entry(name), aggregates);
     }
-    return tallies.stream().mapToLong(GroupAggregate::counted).sum();
+    return aggregates.stream().mapToLong(GroupAggregate::counted).sum();
   }
 
   /** Waits until the service has merged every backfill, and has published fits with their rows. */
   public void publish(RefitCall.Listener listener) {
-    ask(true, listener);
+    requestRefit(true, listener);
   }
 
   @Override
@@ -142,7 +150,7 @@ public final class Backfill implements AutoCloseable {
     if (oldestEvents == null) {
       Map<String, Long> times = new HashMap<>();
       if (model.accumulation().placement().time() != null) {
-        ask(
+        requestRefit(
             false,
             new RefitCall.Listener() {
               @Override
@@ -156,7 +164,7 @@ public final class Backfill implements AutoCloseable {
     return oldestEvents;
   }
 
-  private void ask(boolean fit, RefitCall.Listener listener) {
+  private void requestRefit(boolean fit, RefitCall.Listener listener) {
     String application = file.application();
     CommitWaiter.await(
         cluster, application, new Topics(application).history(), new ProgressTimeout(timeout));

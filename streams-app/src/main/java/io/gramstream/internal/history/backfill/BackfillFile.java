@@ -18,8 +18,9 @@ import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rows of one file that a model lacks. A file is known by its rows, so it may be renamed or
- * saved in another format; of one that has grown at its end, only the new rows are taken.
+ * Aggregates the rows of one file that a model lacks, which makes a backfill idempotent. A file is
+ * identified by a digest of its rows, so it may be renamed or saved in another format. If rows were
+ * appended to it, only those are taken.
  */
 public final class BackfillFile implements RowSink {
   /** What becomes of a row that is no older than the oldest event that its group has counted. */
@@ -29,16 +30,16 @@ public final class BackfillFile implements RowSink {
   }
 
   /** Two files that share so many first rows are taken to be versions of one. */
-  private static final int OPENING_ROWS = 30;
+  private static final int PREFIX_ROWS = 30;
 
   private final ModelConfig model;
-  private final List<LedgerEntry> known;
+  private final List<LedgerEntry> backfilled;
   private final ToLongFunction<List<String>> oldestEvent;
   private final boolean keepsOverlap;
   private final RowDigest digest = new RowDigest();
   private final Set<Long> checkpoints = new HashSet<>();
-  private final Set<RowsDigest> passed = new HashSet<>();
-  private @Nullable RowsDigest opening;
+  private final Set<RowsDigest> prefixDigests = new HashSet<>();
+  private @Nullable RowsDigest prefix;
   private BatchAggregator batch;
   private long rowsKnown;
   private long overlapping;
@@ -51,11 +52,11 @@ public final class BackfillFile implements RowSink {
       @Nullable Overlap overlap) {
     this.model = model;
     this.oldestEvent = oldestEvent;
-    known = ledger.stream().filter(entry -> entry.getWhole() != null).toList();
+    backfilled = ledger.stream().filter(entry -> entry.getWhole() != null).toList();
     keepsOverlap = overlap == Overlap.KEEP;
     batch = new BatchAggregator(model, AggregationSpec.Rows.FOLDED);
-    checkpoints.add((long) OPENING_ROWS);
-    for (LedgerEntry entry : known) {
+    checkpoints.add((long) PREFIX_ROWS);
+    for (LedgerEntry entry : backfilled) {
       checkpoints.add(entry.getWhole().getRows());
       checkpoints.add(entry.getOpening().getRows());
     }
@@ -73,7 +74,7 @@ public final class BackfillFile implements RowSink {
     RowOutcome outcome =
         overlaps && !keepsOverlap ? RowOutcome.ACCEPTED : batch.accept(row, partition, offset);
     if (checkpoints.contains(digest.rows())) {
-      pass(digest.value());
+      checkpoint(digest.value());
     }
     return outcome;
   }
@@ -83,17 +84,17 @@ public final class BackfillFile implements RowSink {
     return digest.rows();
   }
 
-  /** How many of them, from the first on, an earlier backfill has dealt with. */
+  /** How many of them, from the first on, an earlier backfill has added. */
   public long rowsKnown() {
     return rowsKnown;
   }
 
-  /** How many of the others the model may have had from its topic. */
+  /** How many of the new rows the model may already have from its topic. */
   public long overlapping() {
     return overlapping;
   }
 
-  /** The time from which that may be so. */
+  /** The event time at which the overlap starts. */
   public Instant overlapFrom() {
     return Instant.ofEpochMilli(overlapFrom);
   }
@@ -105,30 +106,30 @@ public final class BackfillFile implements RowSink {
   /**
    * The file's entry in the ledger.
    *
-   * @throws ServiceException if the file is a changed or shortened form of one that was added
+   * @throws ServiceException if the file is a changed or shortened version of one that was added
    */
   LedgerEntry entry(String name) {
-    for (LedgerEntry entry : known) {
-      if (passed.contains(entry.getOpening()) && !passed.contains(entry.getWhole())) {
+    for (LedgerEntry entry : backfilled) {
+      if (prefixDigests.contains(entry.getOpening()) && !prefixDigests.contains(entry.getWhole())) {
         throw new ServiceException(
             "%s begins with the rows of %s, which the model has, but then differs or ends sooner; merged rows cannot be taken back, so put only the new ones in a file"
                 .formatted(name, entry.getSource()));
       }
     }
     RowsDigest whole = digest.value();
-    return new LedgerEntry(model.name(), name, whole, opening == null ? whole : opening);
+    return new LedgerEntry(model.name(), name, whole, prefix == null ? whole : prefix);
   }
 
-  private void pass(RowsDigest soFar) {
-    passed.add(soFar);
-    if (known.stream().anyMatch(entry -> soFar.equals(entry.getWhole()))) {
-      opening = soFar;
+  private void checkpoint(RowsDigest soFar) {
+    prefixDigests.add(soFar);
+    if (backfilled.stream().anyMatch(entry -> soFar.equals(entry.getWhole()))) {
+      prefix = soFar;
       rowsKnown = soFar.getRows();
       batch = new BatchAggregator(model, AggregationSpec.Rows.FOLDED);
       overlapping = 0;
       overlapFrom = Long.MAX_VALUE;
-    } else if (opening == null && soFar.getRows() == OPENING_ROWS) {
-      opening = soFar;
+    } else if (prefix == null && soFar.getRows() == PREFIX_ROWS) {
+      prefix = soFar;
     }
   }
 }

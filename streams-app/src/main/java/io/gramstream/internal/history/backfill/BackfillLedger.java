@@ -24,11 +24,11 @@ import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /**
- * What backfills have added to one model, and the right to add more.
+ * The record of what backfills have added to one model, and the lock on adding more.
  *
- * <p>A source's deltas and its entry are written in one transaction, so it is added whole or not at
- * all. All backfills of an application share a transactional id: opening a ledger aborts what a
- * killed one left, and stops one that still runs, before the entries are read.
+ * <p>A source's deltas and its entry are written in one transaction, so it is added atomically. All
+ * backfills of an application share a transactional id: opening a ledger aborts what a killed
+ * backfill left, and fences one that still runs, before the entries are read.
  */
 final class BackfillLedger implements AutoCloseable {
   private static final int TRANSACTION_MILLIS = 300_000;
@@ -58,14 +58,14 @@ final class BackfillLedger implements AutoCloseable {
     return Collections.unmodifiableList(entries);
   }
 
-  void add(LedgerEntry entry, List<GroupAggregate> tallies) {
-    tallies.forEach(tally -> tally.statistics().condense());
+  void add(LedgerEntry entry, List<GroupAggregate> aggregates) {
+    aggregates.forEach(aggregate -> aggregate.statistics().condense());
     long fingerprint = model.accumulation().fingerprint();
     try {
       producer.beginTransaction();
-      for (GroupAggregate tally : tallies) {
-        String key = DeltaCodec.key(model.name(), tally.group());
-        DeltaCodec.of(model.name(), fingerprint, tally, DeltaCodec.BACKFILL, entries.size())
+      for (GroupAggregate aggregate : aggregates) {
+        String key = DeltaCodec.key(model.name(), aggregate.group());
+        DeltaCodec.of(model.name(), fingerprint, aggregate, DeltaCodec.BACKFILL, entries.size())
             .forEach(value -> send(key, value));
       }
       send(HistoryRelay.LEDGER_KEY, StoredValueCodec.LEDGER_ENTRY.write(entry));

@@ -27,26 +27,28 @@ import java.util.function.Consumer;
 public final class HistoryTopic {
   private HistoryTopic() {}
 
-  /** The tallies that files have added to each group, in the order in which they were merged. */
+  /** The aggregates that files have added to each group, in the order in which they were merged. */
   public static Map<List<String>, List<GroupAggregate>> archived(
       ClusterAdmin cluster, String application, ModelConfig model) {
-    AggregationSpec scheme = model.accumulation().scheme(AggregationSpec.Rows.FOLDED);
-    Map<List<String>, List<GroupAggregate>> tallies = new HashMap<>();
+    AggregationSpec spec = model.accumulation().scheme(AggregationSpec.Rows.FOLDED);
+    Map<List<String>, List<GroupAggregate>> aggregates = new HashMap<>();
     List<byte[]> chunks = new ArrayList<>();
     Consumer<DeltaChunk> assemble =
         chunk -> {
           chunks.add(PackedArrays.bytes(chunk.getData()));
           if (chunks.size() == chunk.getChunks()) {
-            GroupAggregate tally =
-                AggregateCodec.restore(StoredValueCodec.TALLY.readChunks(chunks), scheme);
+            GroupAggregate aggregate =
+                AggregateCodec.restore(StoredValueCodec.TALLY.readChunks(chunks), spec);
             chunks.clear();
-            if (tally.archived() > 0) {
-              tallies.computeIfAbsent(tally.group(), unused -> new ArrayList<>()).add(tally);
+            if (aggregate.archived() > 0) {
+              aggregates
+                  .computeIfAbsent(aggregate.group(), unused -> new ArrayList<>())
+                  .add(aggregate);
             }
           }
         };
     read(cluster, application, model.name(), entry -> {}, assemble);
-    return tallies;
+    return aggregates;
   }
 
   static void read(
@@ -63,7 +65,7 @@ public final class HistoryTopic {
               .formatted(topic));
     }
     String prefix = DeltaCodec.key(model, List.of());
-    TopicReplay.Reader reader =
+    TopicReplay.RecordHandler reader =
         record -> {
           String key = record.key() == null ? "" : new String(record.key(), UTF_8);
           if (key.equals(HistoryRelay.LEDGER_KEY)) {

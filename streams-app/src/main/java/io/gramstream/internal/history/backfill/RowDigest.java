@@ -12,8 +12,8 @@ import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 
 /**
- * The digest of the rows so far. It is stored, so the bytes that go into it must never change. The
- * fold is left out: without a field for it, it is no part of the row.
+ * A running SHA-256 of rows. It is stored, so its input bytes must never change. The fold is left
+ * out, since without a {@code fold} field it depends on the row's position.
  */
 final class RowDigest {
   private final MessageDigest sha256;
@@ -64,7 +64,7 @@ final class RowDigest {
 
   private void add(String text) {
     sha256.update(text.getBytes(UTF_8));
-    // No text has this byte in UTF-8.
+    // A separator: UTF-8 never has this byte.
     sha256.update((byte) 0xff);
   }
 }

@@ -9,15 +9,18 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A model under one of the half-lives that a backfit compares.
+ * A model under one of the half-lives that a backtest compares.
  *
- * @param halfLife as records name it; null for the model as its file has it
+ * @param halfLife as records spell it; null for the model file's own
  */
 public record HalfLifeVariant(ModelConfig model, @Nullable String halfLife) {
-  /** The half-life of no decay. */
+  /** The name for no decay. */
   public static final String NONE = "none";
 
-  /** The model under each of these half-lives, with zero for none; as it is, if there are none. */
+  /**
+   * The model under each of these half-lives, where zero is no decay; unchanged if the list is
+   * empty.
+   */
   static List<HalfLifeVariant> of(ModelConfig model, List<Duration> halfLives) {
     return halfLives.isEmpty()
         ? List.of(new HalfLifeVariant(model, null))
@@ -26,14 +29,14 @@ public record HalfLifeVariant(ModelConfig model, @Nullable String halfLife) {
 
   private static HalfLifeVariant of(ModelConfig model, Duration halfLife) {
     AccumulationKeys own = model.accumulation();
-    DecayAndWindow ageing =
+    DecayAndWindow decay =
         new DecayAndWindow(halfLife.toMillis(), own.ageing().step(), own.ageing().buckets());
     return new HalfLifeVariant(
-        model.with(new AccumulationKeys(own.topic(), own.design(), own.placement(), ageing)),
+        model.with(new AccumulationKeys(own.topic(), own.design(), own.placement(), decay)),
         name(halfLife));
   }
 
-  /** A half-life as records name it. */
+  /** A half-life as records spell it. */
   public static String name(Duration halfLife) {
     return halfLife.isZero() ? NONE : Durations.format(halfLife);
   }

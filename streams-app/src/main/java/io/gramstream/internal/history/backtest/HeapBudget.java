@@ -3,7 +3,7 @@ package io.gramstream.internal.history.backtest;
 import io.gramstream.streams.errors.ServiceException;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** The heap that the periods of one backfit may take, over all models and threads. */
+/** Bounds the heap that a backtest's periods take, over all models and threads. */
 public final class HeapBudget {
   private final long limit;
   private final AtomicLong used = new AtomicLong();
@@ -17,7 +17,7 @@ public final class HeapBudget {
     return new HeapBudget(Runtime.getRuntime().maxMemory() / 2);
   }
 
-  /** Notes that so many more bytes are in use, and throws {@link ServiceException} if too many. */
+  /** Charges so many bytes, and throws {@link ServiceException} past the limit. */
   void add(long bytes) {
     if (used.addAndGet(bytes) > limit) {
       throw new ServiceException(

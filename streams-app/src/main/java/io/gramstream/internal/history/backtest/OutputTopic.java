@@ -15,28 +15,23 @@ import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Topics;
 import io.gramstream.streams.errors.ModelException;
 import io.gramstream.streams.errors.ServiceException;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.StringJoiner;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.apache.kafka.clients.admin.Config;
-import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.config.ConfigResource;
-import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a backfit's records to a topic, in the model file's output format. */
 public final class OutputTopic implements AutoCloseable {
-  /** The endings that the service gives its own topics. */
-  private static final Pattern OWN =
+  /** The names of an application's own topics. */
+  private static final Pattern SERVICE_TOPIC =
       Pattern.compile(
           "(.+)\\.(paths|coefficients|commands|replies|rejected|models|history)"
               + "|(.+)-(backlog-changelog|statistics-changelog|deltas-repartition)");
@@ -45,23 +40,22 @@ public final class OutputTopic implements AutoCloseable {
   private static final int OVERHEAD = 4096;
 
   private final String topic;
-  private final FitEncoder publisher;
+  private final FitEncoder encoder;
   private final Producer<byte[], byte[]> producer;
   private final AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
 
   /**
-   * Makes the topic, compacted, unless it exists.
+   * Creates the topic, compacted, unless it exists.
    *
    * @throws ModelException if it is one that an application reads or writes
    */
   public OutputTopic(ClusterAdmin cluster, ModelFile file, TopicFormats formats, String topic) {
     this.topic = topic;
-    requireFree(cluster, file, topic);
+    requireUnused(cluster, file, topic);
+    ServiceTopics topics = new ServiceTopics(cluster);
     int limit =
-        cluster.topic(topic).isEmpty()
-            ? new ServiceTopics(cluster).compacted(topic)
-            : limit(cluster);
-    publisher = new FitEncoder(formats.pathFraming(file.output(), topic), limit - OVERHEAD);
+        cluster.topic(topic).isEmpty() ? topics.ensureCompacted(topic) : topics.recordLimit(topic);
+    encoder = new FitEncoder(formats.pathFraming(file.output(), topic), limit - OVERHEAD);
     Map<String, Object> properties = cluster.properties();
     properties.put(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, ServiceTopics.MAX_RECORD_BYTES);
     producer =
@@ -78,16 +72,16 @@ public final class OutputTopic implements AutoCloseable {
       query.add("half_life=" + fit.getHalfLife());
     }
     String key = Topics.key(fit.getModel(), fit.getGroup().values(), fit.getTarget()) + query;
-    EncodedRecord framed = publisher.fitted(PathRecords.copy(fit));
+    EncodedRecord encoded = encoder.encodePath(PathRecords.copy(fit));
     var unused =
         producer.send(
             new ProducerRecord<>(
-                topic, null, key.getBytes(UTF_8), framed.value(), framed.headers()),
+                topic, null, key.getBytes(UTF_8), encoded.value(), encoded.headers()),
             (written, problem) -> failure.compareAndSet(null, problem));
     check();
   }
 
-  /** Waits for the broker to take all, and throws {@link ServiceException} if it has not. */
+  /** Flushes, and throws {@link ServiceException} if a write has failed. */
   @Override
   public void close() {
     producer.close();
@@ -102,11 +96,11 @@ public final class OutputTopic implements AutoCloseable {
     }
   }
 
-  private static void requireFree(ClusterAdmin cluster, ModelFile file, String topic) {
+  private static void requireUnused(ClusterAdmin cluster, ModelFile file, String topic) {
     if (file.models().stream().anyMatch(model -> topic.equals(model.accumulation().topic()))) {
       throw new ModelException(quote(topic) + " holds a model's events; write to another topic");
     }
-    Matcher own = OWN.matcher(topic);
+    Matcher own = SERVICE_TOPIC.matcher(topic);
     if (own.matches()) {
       String application = Objects.requireNonNullElse(own.group(1), own.group(3));
       if (application.equals(file.application())
@@ -116,18 +110,5 @@ public final class OutputTopic implements AutoCloseable {
                 .formatted(quote(topic), quote(application)));
       }
     }
-  }
-
-  private int limit(ClusterAdmin cluster) {
-    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
-    Config config =
-        ClusterAdmin.await(
-            Objects.requireNonNull(
-                cluster.admin().describeConfigs(List.of(resource)).values().get(resource)),
-            "cannot read the settings of the topic " + topic);
-    ConfigEntry limit = config.get(TopicConfig.MAX_MESSAGE_BYTES_CONFIG);
-    return limit == null
-        ? ServiceTopics.MAX_RECORD_BYTES
-        : Math.min(ServiceTopics.MAX_RECORD_BYTES, Integer.parseInt(limit.value()));
   }
 }

@@ -2,51 +2,53 @@ package io.gramstream.internal.history.backtest;
 
 import io.gramstream.internal.aggregate.AggregationSpec;
 import io.gramstream.internal.engine.aggregate.GroupAggregate;
-import io.gramstream.internal.engine.pipeline.RowSink;
 import io.gramstream.internal.features.formula.Row;
 import java.util.List;
 
-/** The rows of one group in one period, tallied under each of some schemes. */
+/** The rows of one group in one period, aggregated under each of several specs. */
 final class PeriodAggregate {
-  private static final int ROWS_BETWEEN_WEIGHINGS = 1024;
+  private static final int SIZE_CHECK_ROWS = 1024;
 
-  private final List<GroupAggregate> tallies;
-  private long weighed;
+  private final List<GroupAggregate> aggregates;
+  private long measuredBytes;
 
-  PeriodAggregate(List<String> group, List<AggregationSpec> schemes) {
-    tallies = schemes.stream().map(scheme -> new GroupAggregate(group, scheme)).toList();
+  PeriodAggregate(List<String> group, List<AggregationSpec> specs) {
+    aggregates = specs.stream().map(spec -> new GroupAggregate(group, spec)).toList();
   }
 
-  /** The tally under the scheme with this index. */
-  GroupAggregate tally(int scheme) {
-    return tallies.get(scheme);
+  /** The aggregate under the spec with this index. */
+  GroupAggregate aggregate(int spec) {
+    return aggregates.get(spec);
   }
 
-  /** The tally under the last scheme. */
+  /** The aggregate under the last spec. */
   GroupAggregate last() {
-    return tallies.get(tallies.size() - 1);
+    return aggregates.get(aggregates.size() - 1);
   }
 
   void accept(Row row, int partition, long offset) {
-    for (GroupAggregate tally : tallies) {
-      RowSink.add(tally, row, partition, offset);
+    for (GroupAggregate aggregate : aggregates) {
+      aggregate.accept(row, partition, offset);
     }
   }
 
   void combine(PeriodAggregate other) {
-    for (int i = 0; i < tallies.size(); i++) {
-      tally(i).combine(other.tally(i));
+    for (int i = 0; i < aggregates.size(); i++) {
+      aggregate(i).combine(other.aggregate(i));
     }
   }
 
-  /** The bytes gained since the last weighing, if another is due: that takes a pass over cells. */
-  long growth() {
+  /**
+   * The growth in bytes since it was last measured. That takes a pass over the cells, so most calls
+   * return 0.
+   */
+  long heapGrowth() {
     long rows = last().counted();
-    if (Long.bitCount(rows) > 1 && rows % ROWS_BETWEEN_WEIGHINGS != 0) {
+    if (Long.bitCount(rows) > 1 && rows % SIZE_CHECK_ROWS != 0) {
       return 0;
     }
-    long before = weighed;
-    weighed = tallies.stream().mapToLong(GroupAggregate::heapBytes).sum();
-    return weighed - before;
+    long before = measuredBytes;
+    measuredBytes = aggregates.stream().mapToLong(GroupAggregate::heapBytes).sum();
+    return measuredBytes - before;
   }
 }

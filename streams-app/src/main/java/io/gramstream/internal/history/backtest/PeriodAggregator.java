@@ -19,8 +19,8 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /**
- * One model's rows, tallied by group and by the period of their own times, so the order in which
- * they come has no say. Not thread-safe.
+ * Aggregates one model's rows by group and by the period of their event time, so their order does
+ * not matter. Not thread-safe.
  */
 public final class PeriodAggregator implements RowSink {
   private final ModelConfig model;
@@ -28,14 +28,16 @@ public final class PeriodAggregator implements RowSink {
   private final List<HalfLifeVariant> variants;
   private final HeapBudget budget;
 
-  /** That of each variant. In a walk the last has no ageing, for the scores. */
-  private final List<AggregationSpec> schemes = new ArrayList<>();
+  /**
+   * One for each variant. In a backtest the last has no decay or window, and serves for scoring.
+   */
+  private final List<AggregationSpec> specs = new ArrayList<>();
 
   private final Map<List<String>, NavigableMap<Long, PeriodAggregate>> groups = new HashMap<>();
   private final Set<Integer> withEarlierRows = new HashSet<>();
   private long outside;
 
-  /** No rows yet, for the model under each half-life, or as it is if there are none. */
+  /** An empty aggregator for the model under each half-life, or unchanged if the list is empty. */
   public PeriodAggregator(
       ModelConfig model, Timeline timeline, List<Duration> halfLives, HeapBudget budget) {
     this.model = model;
@@ -43,10 +45,10 @@ public final class PeriodAggregator implements RowSink {
     this.budget = budget;
     variants = HalfLifeVariant.of(model, halfLives);
     AggregationSpec.Rows rows = BatchAggregator.rowsFor(model.fit());
-    variants.forEach(variant -> schemes.add(variant.model().accumulation().scheme(rows)));
-    AggregationSpec last = schemes.get(schemes.size() - 1);
+    variants.forEach(variant -> specs.add(variant.model().accumulation().scheme(rows)));
+    AggregationSpec last = specs.get(specs.size() - 1);
     if (timeline.walks() && !last.ageing().equals(DecayAndWindow.NONE)) {
-      schemes.add(new AggregationSpec(last.formula(), last.folds(), DecayAndWindow.NONE, rows));
+      specs.add(new AggregationSpec(last.formula(), last.folds(), DecayAndWindow.NONE, rows));
     }
   }
 
@@ -68,10 +70,9 @@ public final class PeriodAggregator implements RowSink {
       PeriodAggregate period =
           periodsOf(row.group())
               .computeIfAbsent(
-                  timeline.periodOf(row.time()),
-                  unused -> new PeriodAggregate(row.group(), schemes));
+                  timeline.periodOf(row.time()), unused -> new PeriodAggregate(row.group(), specs));
       period.accept(row, partition, offset);
-      long growth = timeline.walks() ? period.growth() : 0;
+      long growth = timeline.walks() ? period.heapGrowth() : 0;
       if (growth != 0) {
         budget.add(growth);
       }
@@ -79,7 +80,7 @@ public final class PeriodAggregator implements RowSink {
     return outcome;
   }
 
-  /** Takes over the rows of another reader of the same model, which is left with none. */
+  /** Moves the rows of another aggregator of the same model into this one. */
   public void take(PeriodAggregator other) {
     other.groups.forEach(
         (group, periods) ->
@@ -105,7 +106,7 @@ public final class PeriodAggregator implements RowSink {
     return withEarlierRows.contains(partition);
   }
 
-  /** A tally for each group and period that has rows. */
+  /** An aggregate for each group and period that has rows. */
   public List<GroupAggregate> tallies() {
     return groups.values().stream()
         .flatMap(p -> p.values().stream())
@@ -113,7 +114,7 @@ public final class PeriodAggregator implements RowSink {
         .toList();
   }
 
-  /** A walk for each group, in the order of their values. They use the periods up. */
+  /** A backtest for each group, in the order of their values. Running them consumes the periods. */
   public List<WalkForward> walks() {
     return groups.entrySet().stream()
         .sorted(Map.Entry.comparingByKey(BatchAggregator.GROUP_ORDER))

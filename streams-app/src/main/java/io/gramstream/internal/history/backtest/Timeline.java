@@ -3,8 +3,8 @@ package io.gramstream.internal.history.backtest;
 import java.time.Instant;
 
 /**
- * The event times that a backfit takes, from {@code from} up to, but without, {@code to}, and their
- * periods. These are counted from {@code from}, or else back from {@code to}, or else from 1970.
+ * The event times that a backfit covers, {@code from} inclusive and {@code to} exclusive, and their
+ * periods. These are aligned to {@code from}, or else to {@code to}, or else to 1970.
  *
  * @param every the length of a period in milliseconds; 0 for one period in all
  */
@@ -17,12 +17,12 @@ public record Timeline(long from, long to, long every) {
     return Instant.ofEpochMilli(time).toString().replace("T00:00:00Z", "");
   }
 
-  /** Whether a row's time has any say. */
+  /** Whether rows need an event time. */
   public boolean needsTimes() {
     return from != NO_START || to != NO_END || walks();
   }
 
-  /** Whether there is a fit for each period, and not just one. */
+  /** Whether this is a backtest, with a fit for each period. */
   public boolean walks() {
     return every > 0;
   }

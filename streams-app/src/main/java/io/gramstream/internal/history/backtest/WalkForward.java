@@ -1,6 +1,7 @@
 package io.gramstream.internal.history.backtest;
 
 import io.gramstream.internal.aggregate.SufficientStatistics;
+import io.gramstream.internal.engine.fit.Fitter;
 import io.gramstream.internal.engine.fit.GroupFit;
 import io.gramstream.internal.engine.fit.PathRecords;
 import io.gramstream.path.RegressionPath;
@@ -14,8 +15,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Merges one group's periods from the oldest on, and fits after each. A fit sees only the merged
- * statistics, so its levels, window, decay and scaling know nothing of later rows.
+ * A walk-forward backtest of one group: merges its periods from the oldest on, fits after each, and
+ * scores that fit on the next. A fit sees only the merged statistics, so later rows cannot leak
+ * into its levels, window, decay or scaling.
  */
 public final class WalkForward {
   private final Timeline timeline;
@@ -34,13 +36,13 @@ public final class WalkForward {
   }
 
   /**
-   * Hands over the model at each date that has rows in the period before or after it, unless it has
-   * fewer than {@code min_rows} then.
+   * Emits the fit as of each date that has rows in the period before or after it, unless there are
+   * fewer than {@code min_rows} by then.
    *
-   * @param periodDone is told of each period that is merged
-   * @return whether there was such a date
+   * @param periodDone called after each period
+   * @return whether any fit was emitted
    */
-  public boolean run(Consumer<AsOfFit> stands, Runnable periodDone) {
+  public boolean run(Consumer<AsOfFit> fits, Runnable periodDone) {
     PeriodAggregate merged = null;
     while (!periods.isEmpty()) {
       Map.Entry<Long, PeriodAggregate> period = periods.pollFirstEntry();
@@ -49,15 +51,15 @@ public final class WalkForward {
       } else {
         merged.combine(period.getValue());
       }
-      if (variants.get(0).model().guards().fits(merged.tally(0).statistics())) {
+      if (variants.get(0).model().guards().fits(merged.aggregate(0).statistics())) {
         fit(merged);
         long end = timeline.endOf(period.getKey());
         Map.Entry<Long, PeriodAggregate> next = periods.firstEntry();
         if (next == null || next.getKey() > end) {
-          stands.accept(stand(end, null));
+          fits.accept(asOf(end, null));
         }
         if (next != null) {
-          stands.accept(stand(next.getKey(), next.getValue().last().statistics()));
+          fits.accept(asOf(next.getKey(), next.getValue().last().statistics()));
         }
       }
       periodDone.run();
@@ -69,12 +71,12 @@ public final class WalkForward {
     List<GroupFit> newer = new ArrayList<>();
     for (int i = 0; i < variants.size(); i++) {
       List<RegressionPath> start = fits.isEmpty() ? List.of() : fits.get(i).paths();
-      newer.add(GroupFit.of(variants.get(i).model(), merged.tally(i), start));
+      newer.add(Fitter.fit(variants.get(i).model(), merged.aggregate(i), start));
     }
     fits = newer;
   }
 
-  private AsOfFit stand(long date, @Nullable SufficientStatistics next) {
+  private AsOfFit asOf(long date, @Nullable SufficientStatistics next) {
     version++;
     List<List<PathRecord>> byTarget = new ArrayList<>();
     for (int target = 0; target < fits.get(0).records().size(); target++) {

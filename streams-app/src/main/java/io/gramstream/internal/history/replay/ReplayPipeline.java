@@ -14,35 +14,36 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
-/** Decodes each record of a replay once, for the feeds of the models that read its topic. */
-public final class ReplayPipeline<S extends RowSink> implements TopicReplay.Reader {
-  /** One model's rows, and the events that gave it none. */
+/** Decodes each replayed record once, and passes it to the {@link RowPipeline} of each model. */
+public final class ReplayPipeline<S extends RowSink> implements TopicReplay.RecordHandler {
+  /** One model's sink, and the events that gave it no row. */
   public record Share<S>(ModelConfig model, S sink, DroppedRows omissions) {}
 
-  private final List<Share<S>> shares = new ArrayList<>();
-  private final List<RowPipeline> feeds = new ArrayList<>();
+  private final List<Share<S>> results = new ArrayList<>();
+  private final List<RowPipeline> pipelines = new ArrayList<>();
   private final EventDecoder decoder;
+  private final long startedAt = System.currentTimeMillis();
 
-  /** A feed for models of one topic. */
+  /** A pipeline for the models of one topic. */
   public ReplayPipeline(
       List<ModelConfig> models, EventDecoders decoders, Function<ModelConfig, S> newSink) {
     Event event = new Event();
     for (ModelConfig model : models) {
       S sink = newSink.apply(model);
-      shares.add(new Share<>(model, sink, new DroppedRows()));
-      feeds.add(new RowPipeline(model, event, sink));
+      results.add(new Share<>(model, sink, new DroppedRows()));
+      pipelines.add(new RowPipeline(model, event, sink));
     }
     decoder = decoders.of(models, event);
   }
 
-  /** Each model's shares of several feeds, as one. */
+  /** Combines the results of several threads' pipelines, model by model. */
   public static <S extends RowSink> List<Share<S>> combine(
-      List<ReplayPipeline<S>> feeds, BiConsumer<S, S> addSecondToFirst) {
-    List<Share<S>> sums = feeds.get(0).shares;
-    for (ReplayPipeline<S> feed : feeds.subList(1, feeds.size())) {
+      List<ReplayPipeline<S>> pipelines, BiConsumer<S, S> addSecondToFirst) {
+    List<Share<S>> sums = pipelines.get(0).results;
+    for (ReplayPipeline<S> pipeline : pipelines.subList(1, pipelines.size())) {
       for (int i = 0; i < sums.size(); i++) {
-        addSecondToFirst.accept(sums.get(i).sink(), feed.shares.get(i).sink());
-        sums.get(i).omissions().combine(feed.shares.get(i).omissions());
+        addSecondToFirst.accept(sums.get(i).sink(), pipeline.results.get(i).sink());
+        sums.get(i).omissions().combine(pipeline.results.get(i).omissions());
       }
     }
     return sums;
@@ -52,13 +53,13 @@ public final class ReplayPipeline<S extends RowSink> implements TopicReplay.Read
   public void read(ConsumerRecord<byte[], byte[]> record) {
     RowOutcome decoded = decoder.read(record.value(), record.headers());
     long timestamp = Math.max(0, record.timestamp());
-    for (int i = 0; i < feeds.size(); i++) {
+    for (int i = 0; i < pipelines.size(); i++) {
       RowOutcome outcome =
-          decoded.isAccepted()
-              ? feeds.get(i).accept(record.partition(), record.offset(), timestamp)
-              : decoded;
+          pipelines
+              .get(i)
+              .acceptRecord(decoded, record.partition(), record.offset(), timestamp, startedAt);
       if (!outcome.isAccepted()) {
-        shares.get(i).omissions().add(() -> place(record), outcome);
+        results.get(i).omissions().add(() -> place(record), outcome);
       }
     }
   }

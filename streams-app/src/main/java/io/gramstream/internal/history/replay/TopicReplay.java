@@ -27,12 +27,12 @@ import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.TopicPartition;
 
 /**
- * Reads the committed records of some stretches of a topic, with a thread for each core. It joins
- * no group and commits nothing, so no application notices it.
+ * Reads the committed records in ranges of a topic, with a thread for each core. It joins no
+ * consumer group and commits nothing, so it affects no application.
  */
 public final class TopicReplay {
   private static final Duration POLL = Duration.ofMillis(100);
-  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final Duration PROGRESS_TIMEOUT = Duration.ofMinutes(2);
 
   /** The consumer settings that suit a long read. */
   public static final Map<String, Object> IN_BULK =
@@ -40,8 +40,8 @@ public final class TopicReplay {
           ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 10_000,
           ConsumerConfig.RECEIVE_BUFFER_CONFIG, -1);
 
-  /** Takes the records of some partitions, each in order, on one thread. */
-  public interface Reader {
+  /** Handles the records of some partitions, each in order, on one thread. */
+  public interface RecordHandler {
     void read(ConsumerRecord<byte[], byte[]> record);
   }
 
@@ -52,7 +52,7 @@ public final class TopicReplay {
   /**
    * A replay of this topic.
    *
-   * @param progress is told of each run of offsets that is done, from several threads
+   * @param progress told the number of offsets done, from several threads
    */
   public TopicReplay(ClusterAdmin cluster, String topic, LongConsumer progress) {
     this.cluster = cluster;
@@ -60,7 +60,7 @@ public final class TopicReplay {
     this.progress = progress;
   }
 
-  /** What each partition of a topic holds now, up to its first open transaction. */
+  /** The retained offsets of each partition, up to its last stable offset. */
   public static List<OffsetRange> retained(ClusterAdmin cluster, String topic) {
     List<TopicPartition> partitions = ReadCommittedConsumers.partitions(cluster, topic);
     Map<TopicPartition, Long> starts = ReadCommittedConsumers.starts(cluster, partitions);
@@ -73,41 +73,42 @@ public final class TopicReplay {
         .toList();
   }
 
-  /** By partition, the offset before which every record is stamped earlier than this time. */
+  /** By partition, the offset before which every record's timestamp is earlier than this time. */
   public static Map<Integer, Long> firstAt(
       ClusterAdmin cluster, String topic, List<OffsetRange> retained, long time) {
     List<TopicPartition> partitions =
-        retained.stream().map(held -> new TopicPartition(topic, held.partition())).toList();
+        retained.stream().map(range -> new TopicPartition(topic, range.partition())).toList();
     Map<TopicPartition, Long> found = ReadCommittedConsumers.firstAt(cluster, partitions, time);
     Map<Integer, Long> offsets = new HashMap<>();
-    for (OffsetRange held : retained) {
-      long offset = found.getOrDefault(new TopicPartition(topic, held.partition()), -1L);
-      offsets.put(held.partition(), offset < 0 ? held.to() : offset);
+    for (OffsetRange range : retained) {
+      long offset = found.getOrDefault(new TopicPartition(topic, range.partition()), -1L);
+      offsets.put(range.partition(), offset < 0 ? range.to() : offset);
     }
     return offsets;
   }
 
   /**
-   * Reads the stretches, of which a partition has one at most.
+   * Reads the ranges, at most one for each partition.
    *
-   * @return the readers that were made, one at least, in an order that the stretches decide
-   * @throws ServiceException if a part is deleted before it is read, or no broker answers
+   * @return the handlers that were created: at least one, in an order that depends only on the
+   *     ranges
+   * @throws ServiceException if records are deleted before they are read, or no broker answers
    */
-  public <R extends Reader> List<R> run(List<OffsetRange> stretches, Supplier<R> newReader) {
-    List<List<OffsetRange>> shares = deal(stretches);
-    List<R> readers = Stream.generate(newReader).limit(shares.size()).toList();
-    ExecutorService threads = Executors.newFixedThreadPool(shares.size());
+  public <R extends RecordHandler> List<R> run(List<OffsetRange> ranges, Supplier<R> newHandler) {
+    List<List<OffsetRange>> assignments = balance(ranges);
+    List<R> handlers = Stream.generate(newHandler).limit(assignments.size()).toList();
+    ExecutorService threads = Executors.newFixedThreadPool(assignments.size());
     try {
       CompletionService<Boolean> work = new ExecutorCompletionService<>(threads);
-      for (int i = 0; i < shares.size(); i++) {
-        List<OffsetRange> share = shares.get(i);
-        R reader = readers.get(i);
-        var unused = work.submit(() -> read(share, reader), true);
+      for (int i = 0; i < assignments.size(); i++) {
+        List<OffsetRange> assignment = assignments.get(i);
+        R handler = handlers.get(i);
+        var unused = work.submit(() -> read(assignment, handler), true);
       }
-      for (int i = 0; i < shares.size(); i++) {
+      for (int i = 0; i < assignments.size(); i++) {
         work.take().get();
       }
-      return readers;
+      return handlers;
     } catch (ExecutionException e) {
       if (e.getCause() instanceof Error error) {
         throw error;
@@ -121,51 +122,54 @@ public final class TopicReplay {
     }
   }
 
-  /** The longest stretch goes first, each to the share that is then the least. */
-  private static List<List<OffsetRange>> deal(List<OffsetRange> stretches) {
+  /**
+   * Balances the ranges over the threads: longest first, each to the thread with the least so far.
+   */
+  private static List<List<OffsetRange>> balance(List<OffsetRange> ranges) {
     List<OffsetRange> wanted =
-        stretches.stream()
-            .filter(stretch -> stretch.length() > 0)
+        ranges.stream()
+            .filter(range -> range.length() > 0)
             .sorted(Comparator.comparingLong(OffsetRange::length).reversed())
             .toList();
     int count = Math.max(1, Math.min(wanted.size(), Runtime.getRuntime().availableProcessors()));
-    List<List<OffsetRange>> shares =
+    List<List<OffsetRange>> assignments =
         Stream.<List<OffsetRange>>generate(ArrayList::new).limit(count).toList();
     Comparator<List<OffsetRange>> byLength =
-        Comparator.comparingLong(share -> share.stream().mapToLong(OffsetRange::length).sum());
-    wanted.forEach(stretch -> Collections.min(shares, byLength).add(stretch));
-    return shares;
+        Comparator.comparingLong(
+            assignment -> assignment.stream().mapToLong(OffsetRange::length).sum());
+    wanted.forEach(range -> Collections.min(assignments, byLength).add(range));
+    return assignments;
   }
 
-  private void read(List<OffsetRange> share, Reader reader) {
+  private void read(List<OffsetRange> assignment, RecordHandler handler) {
     Map<TopicPartition, OffsetRange> left = new HashMap<>();
-    share.forEach(stretch -> left.put(new TopicPartition(topic, stretch.partition()), stretch));
-    ProgressTimeout patience = new ProgressTimeout(PATIENCE);
+    assignment.forEach(range -> left.put(new TopicPartition(topic, range.partition()), range));
+    ProgressTimeout timeout = new ProgressTimeout(PROGRESS_TIMEOUT);
     try (Consumer<byte[], byte[]> consumer =
         ReadCommittedConsumers.exact(cluster.properties(), IN_BULK)) {
       consumer.assign(List.copyOf(left.keySet()));
-      left.forEach((partition, stretch) -> consumer.seek(partition, stretch.from()));
+      left.forEach((partition, range) -> consumer.seek(partition, range.from()));
       while (!left.isEmpty()) {
         ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
-        for (OffsetRange stretch : List.copyOf(left.values())) {
-          TopicPartition partition = new TopicPartition(topic, stretch.partition());
+        for (OffsetRange range : List.copyOf(left.values())) {
+          TopicPartition partition = new TopicPartition(topic, range.partition());
           for (ConsumerRecord<byte[], byte[]> record : records.records(partition)) {
-            if (record.offset() < stretch.to()) {
-              reader.read(record);
+            if (record.offset() < range.to()) {
+              handler.read(record);
             }
           }
-          long reached = Math.min(consumer.position(partition), stretch.to());
-          if (reached > stretch.from()) {
-            progress.accept(reached - stretch.from());
-            patience.noteProgress();
-            left.put(partition, new OffsetRange(stretch.partition(), reached, stretch.to()));
+          long reached = Math.min(consumer.position(partition), range.to());
+          if (reached > range.from()) {
+            progress.accept(reached - range.from());
+            timeout.noteProgress();
+            left.put(partition, new OffsetRange(range.partition(), reached, range.to()));
           }
-          if (reached == stretch.to()) {
+          if (reached == range.to()) {
             left.remove(partition);
             consumer.pause(List.of(partition));
           }
         }
-        patience.check("no record of " + topic + " has come");
+        timeout.check("no record of " + topic + " has come");
       }
     } catch (OffsetOutOfRangeException e) {
       throw new ServiceException(

@@ -13,30 +13,30 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Tallies, for each claim, the rows of its group that lie within its offsets. */
+/** Aggregates, for each fit's coverage, the rows of its group that lie within its offsets. */
 final class CoveredRows implements RowSink {
-  private record Entry(FitCoverage claim, GroupAggregate tally) {}
+  private record Covered(FitCoverage coverage, GroupAggregate aggregate) {}
 
-  private final Map<List<String>, List<Entry>> groups = new HashMap<>();
+  private final Map<List<String>, List<Covered>> groups = new HashMap<>();
   private final RejectedOffsets rejected;
 
-  CoveredRows(ModelConfig model, Collection<FitCoverage> claims, RejectedOffsets rejected) {
+  CoveredRows(ModelConfig model, Collection<FitCoverage> coverages, RejectedOffsets rejected) {
     this.rejected = rejected;
-    AggregationSpec scheme = model.accumulation().scheme(AggregationSpec.Rows.FOLDED);
-    for (FitCoverage claim : claims) {
+    AggregationSpec spec = model.accumulation().scheme(AggregationSpec.Rows.FOLDED);
+    for (FitCoverage coverage : coverages) {
       groups
-          .computeIfAbsent(claim.group(), unused -> new ArrayList<>(1))
-          .add(new Entry(claim, new GroupAggregate(claim.group(), scheme)));
+          .computeIfAbsent(coverage.group(), unused -> new ArrayList<>(1))
+          .add(new Covered(coverage, new GroupAggregate(coverage.group(), spec)));
     }
   }
 
   @Override
   public RowOutcome accept(Row row, int partition, long offset) {
     if (!rejected.contains(partition, offset)) {
-      for (Entry entry : groups.getOrDefault(row.group(), List.of())) {
-        if (entry.claim().covers(partition, offset)) {
+      for (Covered entry : groups.getOrDefault(row.group(), List.of())) {
+        if (entry.coverage().covers(partition, offset)) {
           try {
-            entry.tally().accept(row, partition, offset);
+            entry.aggregate().accept(row, partition, offset);
           } catch (StateLimitException e) {
             return RowOutcome.rejected(String.valueOf(e.getMessage()));
           }
@@ -46,18 +46,18 @@ final class CoveredRows implements RowSink {
     return RowOutcome.ACCEPTED;
   }
 
-  /** Adds the rows that another reader has found for the same claims. */
+  /** Adds the rows that another thread has found for the same fits. */
   void combine(CoveredRows other) {
     groups.values().stream()
         .flatMap(List::stream)
-        .forEach(entry -> entry.tally().combine(other.tally(entry.claim())));
+        .forEach(entry -> entry.aggregate().combine(other.aggregateOf(entry.coverage())));
   }
 
-  GroupAggregate tally(FitCoverage claim) {
-    return groups.getOrDefault(claim.group(), List.of()).stream()
-        .filter(entry -> entry.claim().equals(claim))
+  GroupAggregate aggregateOf(FitCoverage coverage) {
+    return groups.getOrDefault(coverage.group(), List.of()).stream()
+        .filter(entry -> entry.coverage().equals(coverage))
         .findFirst()
         .orElseThrow()
-        .tally();
+        .aggregate();
   }
 }

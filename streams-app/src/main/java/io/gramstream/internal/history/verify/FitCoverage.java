@@ -7,11 +7,11 @@ import java.util.List;
 import java.util.Objects;
 
 /**
- * The rows that a published fit says that it holds. The targets of one fit make the same claim.
+ * The rows that a published fit says that it holds. All the targets of a fit share them.
  *
  * @param archived the number of rows that came from files
  */
-record FitCoverage(List<String> group, List<OffsetRange> stretches, long archived) {
+record FitCoverage(List<String> group, List<OffsetRange> ranges, long archived) {
   static FitCoverage of(ModelConfig model, PathRecord fit) {
     List<String> fields = model.accumulation().placement().groupBy();
     return new FitCoverage(
@@ -23,9 +23,9 @@ record FitCoverage(List<String> group, List<OffsetRange> stretches, long archive
   }
 
   boolean covers(int partition, long offset) {
-    for (OffsetRange stretch : stretches) {
-      if (stretch.partition() == partition) {
-        return offset >= stretch.from() && offset < stretch.to();
+    for (OffsetRange range : ranges) {
+      if (range.partition() == partition) {
+        return offset >= range.from() && offset < range.to();
       }
     }
     return false;

@@ -19,23 +19,23 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The largest difference between a published fit and its replay. A coefficient's is measured in the
- * target's standard deviations for each of its feature's, and any other figure's against its size.
+ * The largest difference between a published fit and its replay. Coefficients are compared on the
+ * standardised scale, and other values relative to their size.
  *
- * @param size infinite where the two cannot be compared figure by figure
- * @param place the figure that differs by so much, with both values
+ * @param size infinite if the two cannot be compared value by value
+ * @param place the name of the value that differs most, with both versions
  */
 public record FitDifference(double size, String place) {
   private static final FitDifference NONE = new FitDifference(0, "");
 
-  static FitDifference unlike(String what, Object published, Object replayed) {
+  static FitDifference incomparable(String what, Object published, Object replayed) {
     return new FitDifference(Double.POSITIVE_INFINITY, place(what, published, replayed));
   }
 
   /** Compares every point that the published fit has. */
   static FitDifference between(PathRecord published, PathRecord replayed) {
     if (published.getRows() != replayed.getRows()) {
-      return unlike("rows", published.getRows(), replayed.getRows());
+      return incomparable("rows", published.getRows(), replayed.getRows());
     }
     if (!published.getFeatures().equals(replayed.getFeatures())) {
       return features(published.getFeatures(), replayed.getFeatures());
@@ -46,20 +46,20 @@ public record FitDifference(double size, String place) {
         points.size() < again.size()
             && published.getWarnings().stream().anyMatch(w -> w.startsWith(FitEncoder.THINNED));
     if (!thinned && points.size() != again.size()) {
-      return unlike("points", points.size(), again.size());
+      return incomparable("points", points.size(), again.size());
     }
     if (!thinned && published.getSelected() != replayed.getSelected()) {
-      return unlike("the selected point", published.getSelected(), replayed.getSelected());
+      return incomparable("the selected point", published.getSelected(), replayed.getSelected());
     }
     Scales scales = new Scales(replayed);
     FitDifference largest =
         of("weight", published.getWeight(), replayed.getWeight(), scales.weight);
     for (int k = 0; k < points.size(); k++) {
-      int twin =
+      int match =
           k == published.getSelected()
               ? replayed.getSelected()
               : thinned ? nearest(again, points.get(k).getLambda()) : k;
-      largest = largest.max(scales.between(points.get(k), again.get(twin), " at point " + k));
+      largest = largest.max(scales.between(points.get(k), again.get(match), " at point " + k));
     }
     return largest;
   }
@@ -67,7 +67,7 @@ public record FitDifference(double size, String place) {
   private static FitDifference features(List<String> published, List<String> replayed) {
     int at = Arrays.mismatch(published.toArray(), replayed.toArray());
     Function<List<String>, String> name = all -> at < all.size() ? quote(all.get(at)) : "none";
-    return unlike("feature " + at, name.apply(published), name.apply(replayed));
+    return incomparable("feature " + at, name.apply(published), name.apply(replayed));
   }
 
   private static int nearest(List<Point> points, double lambda) {
@@ -82,7 +82,7 @@ public record FitDifference(double size, String place) {
     if (published == null || replayed == null) {
       return Objects.equals(published, replayed)
           ? NONE
-          : unlike(what, String.valueOf(published), String.valueOf(replayed));
+          : incomparable(what, String.valueOf(published), String.valueOf(replayed));
     }
     double gap = Math.abs(published - replayed);
     return gap == 0
@@ -102,7 +102,7 @@ public record FitDifference(double size, String place) {
   private static final class Scales {
     private final double weight;
     private final double deviance;
-    private final double spread;
+    private final double targetScale;
     private final double lambda;
     private final Map<String, Double> units = new HashMap<>();
 
@@ -110,7 +110,7 @@ public record FitDifference(double size, String place) {
       weight = fit.getWeight();
       double total = Objects.requireNonNullElse(fit.getNullModel().getDeviance(), 0.0);
       deviance = total > 0 ? total : weight;
-      spread = Math.sqrt(deviance / weight);
+      targetScale = Math.sqrt(deviance / weight);
       lambda = fit.getPath().stream().mapToDouble(Point::getLambda).max().orElse(0);
       List<Double> lengths = Objects.requireNonNullElse(fit.getFeatureLengths(), List.of());
       for (int j = 0; j < lengths.size(); j++) {
@@ -122,7 +122,8 @@ public record FitDifference(double size, String place) {
 
     FitDifference between(Point published, Point replayed, String at) {
       double error =
-          Math.max(spread * spread, Objects.requireNonNullElse(replayed.getCvError(), 0.0));
+          Math.max(
+              targetScale * targetScale, Objects.requireNonNullElse(replayed.getCvError(), 0.0));
       FitDifference largest =
           of("lambda" + at, published.getLambda(), replayed.getLambda(), lambda)
               .max(of("deviance" + at, published.getDeviance(), replayed.getDeviance(), deviance))
@@ -133,7 +134,7 @@ public record FitDifference(double size, String place) {
       Relaxed again = replayed.getRelaxed();
       if (refit == null || again == null) {
         boolean alike = refit == null && again == null;
-        return alike ? largest : unlike("relax", refit != null, again != null);
+        return alike ? largest : incomparable("relax", refit != null, again != null);
       }
       return largest
           .max(intercepts(refit.getIntercept(), again.getIntercept(), ", relaxed," + at))
@@ -141,7 +142,8 @@ public record FitDifference(double size, String place) {
     }
 
     private FitDifference intercepts(double published, double replayed, String at) {
-      return of("the intercept" + at, published, replayed, Math.max(spread, Math.abs(replayed)));
+      return of(
+          "the intercept" + at, published, replayed, Math.max(targetScale, Math.abs(replayed)));
     }
 
     private FitDifference coefficients(
@@ -156,7 +158,7 @@ public record FitDifference(double size, String place) {
                     quote(feature) + at,
                     published.getOrDefault(feature, 0.0),
                     replayed.getOrDefault(feature, 0.0),
-                    units.getOrDefault(feature, spread)));
+                    units.getOrDefault(feature, targetScale)));
       }
       return largest;
     }

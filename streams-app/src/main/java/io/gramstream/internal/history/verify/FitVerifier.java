@@ -5,7 +5,7 @@ import static io.gramstream.internal.solver.text.Spelling.quote;
 import io.gramstream.internal.engine.aggregate.GroupAggregate;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.decode.EventDecoders;
-import io.gramstream.internal.engine.fit.GroupFit;
+import io.gramstream.internal.engine.fit.Fitter;
 import io.gramstream.internal.history.backfill.HistoryTopic;
 import io.gramstream.internal.history.replay.OffsetRange;
 import io.gramstream.internal.history.replay.ReplayPipeline;
@@ -27,43 +27,47 @@ import java.util.function.Function;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Replays what one model's published fits say that they hold, fits it afresh, and compares. */
+/**
+ * Verifies one model's published fits: replays the offsets that they cover, fits again, and
+ * compares.
+ */
 public final class FitVerifier {
   private final ClusterAdmin cluster;
   private final String application;
   private final ModelConfig model;
   private final String topic;
   private final Map<Integer, OffsetRange> retained = new HashMap<>();
-  private final Map<FitCoverage, List<PathRecord>> claims = new LinkedHashMap<>();
-  private final List<VerificationResult> refused = new ArrayList<>();
+  private final Map<FitCoverage, List<PathRecord>> fitsByCoverage = new LinkedHashMap<>();
+  private final List<VerificationResult> unverifiable = new ArrayList<>();
 
-  /** A check of these fits of a model that has a topic. */
+  /** The model must have a topic. */
   public FitVerifier(
       ClusterAdmin cluster, String application, ModelConfig model, List<PathRecord> fits) {
     this.cluster = cluster;
     this.application = application;
     this.model = model;
     topic = model.topic().orElseThrow();
-    TopicReplay.retained(cluster, topic).forEach(held -> retained.put(held.partition(), held));
+    TopicReplay.retained(cluster, topic).forEach(range -> retained.put(range.partition(), range));
     for (PathRecord fit : fits) {
-      FitCoverage claim = FitCoverage.of(model, fit);
-      otherModel(fit)
-          .or(() -> outOfReach(claim))
+      FitCoverage coverage = FitCoverage.of(model, fit);
+      whyNotLive(fit)
+          .or(() -> whyNotReplayable(coverage))
           .ifPresentOrElse(
-              cause -> refused.add(VerificationResult.unverifiable(fit, cause)),
-              () -> claims.computeIfAbsent(claim, unused -> new ArrayList<>()).add(fit));
+              cause -> unverifiable.add(VerificationResult.unverifiable(fit, cause)),
+              () -> fitsByCoverage.computeIfAbsent(coverage, unused -> new ArrayList<>()).add(fit));
     }
   }
 
-  /** What is to be read: in each partition, all that any fit covers and the topic still has. */
+  /** The offsets to replay: in each partition, all that any fit covers and the topic retains. */
   public List<OffsetRange> stretches() {
     Map<Integer, OffsetRange> spans = new TreeMap<>();
-    for (FitCoverage claim : claims.keySet()) {
-      for (OffsetRange part : claim.stretches()) {
+    for (FitCoverage coverage : fitsByCoverage.keySet()) {
+      for (OffsetRange part : coverage.ranges()) {
         int partition = part.partition();
         spans.merge(
             partition,
-            new OffsetRange(partition, Math.max(part.from(), held(partition).from()), part.to()),
+            new OffsetRange(
+                partition, Math.max(part.from(), retained(partition).from()), part.to()),
             (a, b) ->
                 new OffsetRange(partition, Math.min(a.from(), b.from()), Math.max(a.to(), b.to())));
       }
@@ -71,41 +75,44 @@ public final class FitVerifier {
     return List.copyOf(spans.values());
   }
 
-  /** Hands over a verdict for each fit. */
+  /** Emits a result for each fit. */
   public void run(
-      EventDecoders decoders, LongConsumer progress, Consumer<VerificationResult> verdicts) {
-    refused.forEach(verdicts);
-    if (claims.isEmpty()) {
+      EventDecoders decoders, LongConsumer progress, Consumer<VerificationResult> results) {
+    unverifiable.forEach(results);
+    if (fitsByCoverage.isEmpty()) {
       return;
     }
     RejectedOffsets rejected = new RejectedOffsets(cluster, application, model);
-    Function<ModelConfig, CoveredRows> newSink = m -> new CoveredRows(m, claims.keySet(), rejected);
-    List<ReplayPipeline<CoveredRows>> feeds =
+    Function<ModelConfig, CoveredRows> newSink =
+        m -> new CoveredRows(m, fitsByCoverage.keySet(), rejected);
+    List<ReplayPipeline<CoveredRows>> pipelines =
         new TopicReplay(cluster, topic, progress)
             .run(stretches(), () -> new ReplayPipeline<>(List.of(model), decoders, newSink));
-    CoveredRows rows = ReplayPipeline.combine(feeds, CoveredRows::combine).get(0).sink();
-    Map<List<String>, List<GroupAggregate>> archives =
-        claims.keySet().stream().anyMatch(claim -> claim.archived() > 0)
+    CoveredRows rows = ReplayPipeline.combine(pipelines, CoveredRows::combine).get(0).sink();
+    Map<List<String>, List<GroupAggregate>> backfilled =
+        fitsByCoverage.keySet().stream().anyMatch(coverage -> coverage.archived() > 0)
             ? HistoryTopic.archived(cluster, application, model)
             : Map.of();
-    claims.forEach(
-        (claim, fits) -> {
-          GroupAggregate tally = rows.tally(claim);
-          for (GroupAggregate archive : archives.getOrDefault(claim.group(), List.of())) {
-            if (tally.archived() < claim.archived()) {
-              tally.combine(archive);
+    fitsByCoverage.forEach(
+        (coverage, fits) -> {
+          GroupAggregate aggregate = rows.aggregateOf(coverage);
+          for (GroupAggregate archive : backfilled.getOrDefault(coverage.group(), List.of())) {
+            if (aggregate.archived() < coverage.archived()) {
+              aggregate.combine(archive);
             }
           }
-          List<PathRecord> again =
-              tally.counted() == 0
+          List<PathRecord> replayed =
+              aggregate.counted() == 0
                   ? List.of()
-                  : GroupFit.of(twinOf(fits.get(0)), tally, List.of()).records();
-          fits.forEach(fit -> verdicts.accept(judge(fit, again, tally, rejected)));
+                  : Fitter.fit(modelToCompare(fits.get(0)), aggregate, List.of()).records();
+          fits.forEach(fit -> results.accept(compare(fit, replayed, aggregate, rejected)));
         });
   }
 
-  /** An approximate path has a grid and a selected point of its own, so the exact one gets them. */
-  private ModelConfig twinOf(PathRecord fit) {
+  /**
+   * An approximate path has its own grid and selected point, so the exact fit is given the same.
+   */
+  private ModelConfig modelToCompare(PathRecord fit) {
     if (fit.getExact() || model.fit().method().isUnpenalised()) {
       return model;
     }
@@ -117,26 +124,29 @@ public final class FitVerifier {
     return model.withFit(keys);
   }
 
-  private VerificationResult judge(
-      PathRecord fit, List<PathRecord> again, GroupAggregate tally, RejectedOffsets rejected) {
-    FitCoverage claim = FitCoverage.of(model, fit);
-    if (tally.archived() != claim.archived()) {
+  private VerificationResult compare(
+      PathRecord fit,
+      List<PathRecord> replayed,
+      GroupAggregate aggregate,
+      RejectedOffsets rejected) {
+    FitCoverage coverage = FitCoverage.of(model, fit);
+    if (aggregate.archived() != coverage.archived()) {
       return VerificationResult.unverifiable(
           fit,
           "it has %s rows from files, and the backfills in %s do not add up to that"
-              .formatted(claim.archived(), new Topics(application).history()));
+              .formatted(coverage.archived(), new Topics(application).history()));
     }
-    long rows = tally.statistics().rows();
-    Optional<String> deleted = deleted(claim);
+    long rows = aggregate.statistics().rows();
+    Optional<String> deleted = deleted(coverage);
     if (deleted.isPresent() && rows < fit.getRows()) {
       return VerificationResult.unverifiable(fit, deleted.get());
     }
     List<String> notes = new ArrayList<>();
     deleted.ifPresent(cause -> notes.add(cause + ", but the rows of its window are all there"));
-    if (claim.archived() > 0) {
+    if (coverage.archived() > 0) {
       notes.add(
           "%s rows from files were not replayed: their stored statistics stand in for them"
-              .formatted(claim.archived()));
+              .formatted(coverage.archived()));
     }
     if (rows != fit.getRows() && !rejected.isComplete() && model.guards().maxFuture() != null) {
       notes.add(
@@ -144,16 +154,16 @@ public final class FitVerifier {
               .formatted(new Topics(application).rejected()));
     }
     FitDifference difference =
-        again.stream()
-            .filter(twin -> twin.getTarget().equals(fit.getTarget()))
+        replayed.stream()
+            .filter(match -> match.getTarget().equals(fit.getTarget()))
             .findFirst()
-            .map(twin -> FitDifference.between(fit, twin))
-            .orElseGet(() -> FitDifference.unlike("rows", fit.getRows(), 0));
+            .map(match -> FitDifference.between(fit, match))
+            .orElseGet(() -> FitDifference.incomparable("rows", fit.getRows(), 0));
     return new VerificationResult(fit, difference, notes);
   }
 
-  /** Why this is no fit that the service could have made of the model. */
-  private Optional<String> otherModel(PathRecord fit) {
+  /** Why this cannot be a live fit of the model. */
+  private Optional<String> whyNotLive(PathRecord fit) {
     if (fit.getAsOf() != null || fit.getHalfLife() != null) {
       return Optional.of("it is a backfit's, and was never published by the service");
     }
@@ -172,22 +182,22 @@ public final class FitVerifier {
     return Optional.empty();
   }
 
-  /** Why the rows cannot be read again. Deleted ones may have left a window anyway. */
-  private Optional<String> outOfReach(FitCoverage claim) {
-    for (OffsetRange part : claim.stretches()) {
-      if (part.to() > held(part.partition()).to()) {
+  /** Why the rows cannot be replayed. Under a window, deleted rows may no longer count anyway. */
+  private Optional<String> whyNotReplayable(FitCoverage coverage) {
+    for (OffsetRange part : coverage.ranges()) {
+      if (part.to() > retained(part.partition()).to()) {
         return Optional.of(
             "it covers offset %s of %s-%s, which the topic does not reach; was it made anew?"
                 .formatted(part.to() - 1, topic, part.partition()));
       }
     }
-    return model.accumulation().ageing().step() > 0 ? Optional.empty() : deleted(claim);
+    return model.accumulation().ageing().step() > 0 ? Optional.empty() : deleted(coverage);
   }
 
-  private Optional<String> deleted(FitCoverage claim) {
+  private Optional<String> deleted(FitCoverage coverage) {
     List<OffsetRange> gone =
-        claim.stretches().stream()
-            .map(part -> part.before(held(part.partition()).from()))
+        coverage.ranges().stream()
+            .map(part -> part.before(retained(part.partition()).from()))
             .filter(part -> part.length() > 0)
             .toList();
     return gone.isEmpty()
@@ -196,7 +206,7 @@ public final class FitVerifier {
             "it covers " + OffsetRange.describe(topic, gone) + ", which have been deleted");
   }
 
-  private OffsetRange held(int partition) {
+  private OffsetRange retained(int partition) {
     return retained.getOrDefault(partition, new OffsetRange(partition, 0, 0));
   }
 }

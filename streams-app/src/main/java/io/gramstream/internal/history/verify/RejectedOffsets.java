@@ -17,21 +17,21 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 
 /**
- * Where the events lie that the service rejected for one model. A replay cannot tell them all by
- * itself: a time that was in the future then has passed by now.
+ * The offsets of the events that the service rejected for one model. A replay cannot find them all
+ * by itself: a time that was past {@code max_future} then is acceptable now.
  */
 final class RejectedOffsets {
   private final Map<Integer, long[]> byPartition = new HashMap<>();
   private final boolean complete;
 
-  /** Reads the application's rejected topic, if it has one. */
+  /** Reads the application's dead-letter topic, if it has one. */
   RejectedOffsets(ClusterAdmin cluster, String application, ModelConfig model) {
     String topic = new Topics(application).rejected();
     List<OffsetRange> retained =
         cluster.topic(topic).isPresent() ? TopicReplay.retained(cluster, topic) : List.of();
-    complete = !retained.isEmpty() && retained.stream().allMatch(stretch -> stretch.from() == 0);
+    complete = !retained.isEmpty() && retained.stream().allMatch(range -> range.from() == 0);
     Map<Integer, LongStream.Builder> found = new HashMap<>();
-    TopicReplay.Reader reader =
+    TopicReplay.RecordHandler reader =
         record -> {
           Integer partition = number(record, "partition").map(Long::intValue).orElse(null);
           if (partition != null

@@ -5,10 +5,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the replay of a published fit has shown.
+ * The result of verifying one published fit.
  *
- * @param difference null if the fit's rows cannot be had again
- * @param notes why not, or else what limits the check
+ * @param difference null if the fit's rows cannot be replayed
+ * @param notes why they cannot, or else what limits the check
  */
 public record VerificationResult(
     PathRecord published, @Nullable FitDifference difference, List<String> notes) {

@@ -13,12 +13,12 @@ import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
-/** Writes a few records, and waits for the broker to take them. */
+/** Writes a few records, and waits for the acknowledgements. */
 public final class BlockingProducer {
   private BlockingProducer() {}
 
   /** Throws {@link ServiceException} unless all are written to this topic. */
-  public static void all(
+  public static void sendAll(
       ClusterAdmin cluster, String topic, List<ProducerRecord<byte[], byte[]>> records) {
     Map<String, Object> settings = cluster.properties();
     // Streams ignores a user's transactional id, and so must this producer.

@@ -17,14 +17,16 @@ import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 
-/** A cluster that has answered, and calls to it that fail with one clear line. */
+/** An admin client of a reachable cluster, whose calls fail with a one-line message. */
 public final class ClusterAdmin implements AutoCloseable {
   private static final int CONNECT_MILLIS = 8000;
-  private static final int LOOKS = 100;
+  private static final int MAX_POLLS = 100;
 
   private final Map<String, Object> properties;
   private final Admin admin;
@@ -90,7 +92,7 @@ public final class ClusterAdmin implements AutoCloseable {
     }
   }
 
-  /** The first line of what the innermost exception says. */
+  /** The first line of the root cause's message. */
   public static String rootMessage(Throwable failure) {
     Throwable root = failure;
     while (root.getCause() != null) {
@@ -105,7 +107,7 @@ public final class ClusterAdmin implements AutoCloseable {
     return message.lines().findFirst().orElse(root.toString());
   }
 
-  /** Waits a moment, between two looks at something that the cluster does in its own time. */
+  /** Sleeps between two polls. */
   static void pause() {
     try {
       Thread.sleep(100);
@@ -138,20 +140,37 @@ public final class ClusterAdmin implements AutoCloseable {
         .map(topics -> topics.get(name));
   }
 
+  /** The offsets that a consumer group has committed. */
+  public Map<TopicPartition, Long> committedOffsets(String group) {
+    Map<TopicPartition, Long> offsets = new HashMap<>();
+    awaitUnless(
+            admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata(),
+            GroupIdNotFoundException.class,
+            "cannot read the offsets of the consumer group " + group)
+        .orElse(Map.of())
+        .forEach(
+            (partition, at) -> {
+              if (at != null) {
+                offsets.put(partition, at.offset());
+              }
+            });
+    return offsets;
+  }
+
   /**
-   * Makes a topic, unless another client is first. Brokers learn of it a moment after the
-   * controller has made it, so this waits until one has.
+   * Creates a topic, unless another client is first. Metadata takes a moment to propagate from the
+   * controller, so this waits until a broker knows the topic.
    */
   public void create(NewTopic topic) {
     String failure = "cannot create the topic " + topic.name();
     awaitUnless(admin.createTopics(List.of(topic)).all(), TopicExistsException.class, failure);
-    untilKnown(() -> topic(topic.name()), failure);
+    pollUntilPresent(() -> topic(topic.name()), failure);
   }
 
-  /** What a broker says of a topic that it may not have heard of yet. */
-  static <T> T untilKnown(Supplier<Optional<T>> look, String failure) {
-    for (int looks = 0; looks < LOOKS; looks++) {
-      Optional<T> found = look.get();
+  /** Polls for a topic's metadata, which may not have reached this broker yet. */
+  static <T> T pollUntilPresent(Supplier<Optional<T>> poll, String failure) {
+    for (int polls = 0; polls < MAX_POLLS; polls++) {
+      Optional<T> found = poll.get();
       if (found.isPresent()) {
         return found.get();
       }

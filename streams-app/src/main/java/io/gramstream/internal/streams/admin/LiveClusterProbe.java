@@ -14,8 +14,9 @@ import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Checks that what was true of the cluster at an instance's start still is. The instance may have
- * been frozen or cut off, while the others restarted with other models. Thread-safe.
+ * Checks that the set of models and the input topics are still those of the instance's start. The
+ * instance may have been frozen or partitioned off while the others restarted with other models.
+ * Thread-safe.
  */
 public final class LiveClusterProbe implements ClusterProbe {
   /** The instance must stop. */
@@ -29,14 +30,14 @@ public final class LiveClusterProbe implements ClusterProbe {
 
   private final ClusterAdmin cluster;
   private final ModelFile file;
-  private final ModelsTopic registrations;
+  private final ModelsTopic modelsTopic;
   private Map<String, Registration> running = Map.of();
   private long readTo = -1;
 
   public LiveClusterProbe(ClusterAdmin cluster, ModelFile file) {
     this.cluster = cluster;
     this.file = file;
-    registrations = new ModelsTopic(cluster, ModelRegistry.topic(file.application()));
+    modelsTopic = new ModelsTopic(cluster, ModelRegistry.topic(file.application()));
   }
 
   @Override
@@ -44,7 +45,7 @@ public final class LiveClusterProbe implements ClusterProbe {
     requireSameModels(running());
   }
 
-  /** Throws {@link OutdatedException} if the models have changed, or a topic was made again. */
+  /** Throws {@link OutdatedException} if the models have changed, or a topic was recreated. */
   public void requireUnchanged() {
     Map<String, Registration> registered = running();
     requireSameModels(registered);
@@ -72,8 +73,8 @@ public final class LiveClusterProbe implements ClusterProbe {
               String id = topicId(topic);
               for (ModelConfig model : models) {
                 Registration was = registered.get(model.name());
-                if (was != null && ModelRegistry.isAnotherTopic(was, id)) {
-                  throw new OutdatedException(ModelRegistry.madeAgain(model));
+                if (was != null && ModelRegistry.isRecreated(was, id)) {
+                  throw new OutdatedException(ModelRegistry.recreatedMessage(model));
                 }
               }
             });
@@ -91,9 +92,9 @@ public final class LiveClusterProbe implements ClusterProbe {
   }
 
   private synchronized Map<String, Registration> running() {
-    long end = endOffset(new TopicPartition(registrations.topic(), 0));
+    long end = endOffset(new TopicPartition(modelsTopic.topic(), 0));
     if (end != readTo) {
-      running = registrations.running();
+      running = modelsTopic.running();
       readTo = end;
     }
     return running;

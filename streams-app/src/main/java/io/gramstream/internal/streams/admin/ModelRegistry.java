@@ -29,13 +29,14 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Compares a model file with what its application has run before.
+ * Registers a model file in its application's models topic, after checking it against what has run
+ * before.
  *
- * <p>A model whose accumulation has changed is refused. A model that is new, or back after an
- * absence, must see its topic from the beginning, so the application's offsets there are deleted;
- * the other models pass over the events that they have counted. One with {@code start: latest}
- * needs none of that: the topic's present end is noted as its start. The set of models changes only
- * while no instance runs: one that lacked a model would leave a gap in that model's rows.
+ * <p>A model whose fingerprint has changed is refused. A model that is new, or back after an
+ * absence, must read its topic from the beginning, so the application's offsets there are deleted;
+ * the other models skip the events that they have counted. With {@code start: latest}, the topic's
+ * end offsets are stored as the model's start instead. The set of models changes only while no
+ * instance runs: one that lacked a model would leave a gap in that model's rows.
  */
 public final class ModelRegistry {
   private static final Logger LOG = LoggerFactory.getLogger(ModelRegistry.class);
@@ -45,14 +46,14 @@ public final class ModelRegistry {
   private final ClusterAdmin cluster;
   private final ModelFile file;
   private final Map<String, TopicDescription> inputs;
-  private final ModelsTopic registrations;
+  private final ModelsTopic modelsTopic;
 
-  /** A registry for this file, whose models read the topics described. */
+  /** The map describes the input topics of the file's models. */
   public ModelRegistry(ClusterAdmin cluster, ModelFile file, Map<String, TopicDescription> inputs) {
     this.cluster = cluster;
     this.file = file;
     this.inputs = inputs;
-    registrations = new ModelsTopic(cluster, topic(file.application()));
+    modelsTopic = new ModelsTopic(cluster, topic(file.application()));
   }
 
   /** The topic that holds an application's registrations. */
@@ -61,16 +62,16 @@ public final class ModelRegistry {
   }
 
   /**
-   * Makes the file's models the running ones.
+   * Registers the file's models as the running ones.
    *
-   * @param patience how long a killed instance may still be counted as running
+   * @param timeout how long a killed instance may remain in the consumer group
    * @return the offsets at which each model starts
    */
-  public Map<String, List<Long>> register(Duration patience) {
-    new ServiceTopics(cluster).compacted(registrations.topic());
-    Instant deadline = Instant.now().plus(patience);
+  public Map<String, List<Long>> register(Duration timeout) {
+    new ServiceTopics(cluster).ensureCompacted(modelsTopic.topic());
+    Instant deadline = Instant.now().plus(timeout);
     while (true) {
-      Map<String, Registration> stored = registrations.read();
+      Map<String, Registration> stored = modelsTopic.read();
       Map<String, Registration> changes = changes(stored);
       if (changes.isEmpty()) {
         Map<String, List<Long>> starts = new HashMap<>();
@@ -80,8 +81,8 @@ public final class ModelRegistry {
       if (!RunningModels.hasInstance(cluster, file.application())) {
         // In this order: after a crash between the two, the next start does both again.
         moveOffsets(stored, changes);
-        registrations.write(changes);
-        warnIfOvertaken(stored, changes);
+        modelsTopic.write(changes);
+        warnIfInstanceJoined(stored, changes);
       } else if (Instant.now().isAfter(deadline)) {
         throw new ServiceException(
             "application %s is running with another set of models (%s); stop all its instances first"
@@ -93,7 +94,7 @@ public final class ModelRegistry {
   }
 
   /** An instance that joins later reads the change before its first event, and stops. */
-  private void warnIfOvertaken(
+  private void warnIfInstanceJoined(
       Map<String, Registration> stored, Map<String, Registration> changes) {
     if (!stored.isEmpty() && RunningModels.hasInstance(cluster, file.application())) {
       LOG.warn(
@@ -141,7 +142,7 @@ public final class ModelRegistry {
   }
 
   /**
-   * Refuses a model that is not the stored one of its name.
+   * Refuses a model that differs from the registered one of its name.
    *
    * @throws ModelException that says how they differ
    */
@@ -159,8 +160,8 @@ public final class ModelRegistry {
                   difference(was.getKeys(), now.getKeys()),
                   HealthProblems.REBUILD));
     }
-    if (isAnotherTopic(was, now.getTopicId())) {
-      throw new ModelException(madeAgain(model));
+    if (isRecreated(was, now.getTopicId())) {
+      throw new ModelException(recreatedMessage(model));
     }
   }
 
@@ -170,15 +171,15 @@ public final class ModelRegistry {
     return id.equals(NO_ID) ? null : id;
   }
 
-  /** It takes two ids to tell: a topic gets its first when its brokers are upgraded. */
-  static boolean isAnotherTopic(Registration was, @Nullable String id) {
+  /** Both ids must be known: a topic gets its first id when its brokers are upgraded. */
+  static boolean isRecreated(Registration was, @Nullable String id) {
     return id != null
         && !id.equals(NO_ID)
         && !was.getTopicId().equals(NO_ID)
         && !was.getTopicId().equals(id);
   }
 
-  static String madeAgain(ModelConfig model) {
+  static String recreatedMessage(ModelConfig model) {
     return "the topic %s was deleted and made again since model %s first read it; %s"
         .formatted(model.topic().orElseThrow(), quote(model.name()), HealthProblems.REBUILD);
   }

@@ -21,7 +21,7 @@ import org.apache.kafka.common.errors.TimeoutException;
 
 /** The first partition of the models topic, read and written as a map. */
 record ModelsTopic(ClusterAdmin cluster, String topic) {
-  private static final Duration PATIENCE = Duration.ofSeconds(60);
+  private static final Duration READ_TIMEOUT = Duration.ofSeconds(60);
 
   Map<String, Registration> read() {
 
@@ -34,7 +34,7 @@ record ModelsTopic(ClusterAdmin cluster, String topic) {
       consumer.seekToEnd(List.of(partition));
       long end = consumer.position(partition);
       consumer.seekToBeginning(List.of(partition));
-      Instant deadline = Instant.now().plus(PATIENCE);
+      Instant deadline = Instant.now().plus(READ_TIMEOUT);
       while (consumer.position(partition) < end) {
         if (Instant.now().isAfter(deadline)) {
           throw new TimeoutException("no broker answered in time");
@@ -44,7 +44,8 @@ record ModelsTopic(ClusterAdmin cluster, String topic) {
           if (record.value() == null) {
             registrations.remove(name);
           } else {
-            // Two instances can register a new model at once, each with its own starts.
+            // Two instances can register a new model at once, each with its own start offsets. The
+            // first wins.
             registrations.merge(
                 name,
                 StoredValueCodec.REGISTRATION.read(record.value()),
@@ -59,7 +60,7 @@ record ModelsTopic(ClusterAdmin cluster, String topic) {
     return registrations;
   }
 
-  /** Those of the models that the application runs now. */
+  /** The registrations of the models that the application runs now. */
   Map<String, Registration> running() {
     Map<String, Registration> running = read();
     running.values().removeIf(registration -> !registration.getRunning());
@@ -69,12 +70,12 @@ record ModelsTopic(ClusterAdmin cluster, String topic) {
   void write(Map<String, Registration> changes) {
     send(changes);
     if (changes.values().stream().anyMatch(change -> !change.getStarts().isEmpty())) {
-      // Compaction keeps a key's last record, which must therefore have the starts that won.
-      Map<String, Registration> overruled = read();
-      overruled.keySet().retainAll(changes.keySet());
-      overruled.entrySet().removeAll(changes.entrySet());
-      if (!overruled.isEmpty()) {
-        send(overruled);
+      // Compaction keeps a key's last record, so that must have the start offsets that won.
+      Map<String, Registration> overridden = read();
+      overridden.keySet().retainAll(changes.keySet());
+      overridden.entrySet().removeAll(changes.entrySet());
+      if (!overridden.isEmpty()) {
+        send(overridden);
       }
     }
   }
@@ -86,6 +87,6 @@ record ModelsTopic(ClusterAdmin cluster, String topic) {
             records.add(
                 new ProducerRecord<>(
                     topic, 0, name.getBytes(UTF_8), StoredValueCodec.REGISTRATION.write(change))));
-    BlockingProducer.all(cluster, topic, records);
+    BlockingProducer.sendAll(cluster, topic, records);
   }
 }

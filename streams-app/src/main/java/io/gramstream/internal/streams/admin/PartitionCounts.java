@@ -19,11 +19,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The partition counts of the service's topics.
+ * Keeps the partition counts of the service's topics in step with its input.
  *
- * <p>The backlog's changelog and the commands topic need a partition for each accumulating task.
- * Such a task keeps only what came from its own partition, so more can be added at any time. A
- * group's statistics live with the partition of its key, so the merge stage's count never changes.
+ * <p>The pre-aggregation changelog and the commands topic need a partition for each pre-aggregation
+ * task. Such a task stores only what came from its own partition, so partitions can be added at any
+ * time. A group's statistics live in the partition of its key, so the merge stage's count never
+ * changes.
  */
 public final class PartitionCounts {
   private static final Logger LOG = LoggerFactory.getLogger(PartitionCounts.class);
@@ -32,36 +33,35 @@ public final class PartitionCounts {
   private final String application;
   private final Set<String> inputs;
 
-  /** The changelog is first: growing the commands topic makes new tasks, which need it. */
-  private final List<String> followers;
+  /** The changelog is first: growing the commands topic creates tasks, which need it. */
+  private final List<String> coPartitioned;
 
-  /** The counts of an application that reads these topics. */
   public PartitionCounts(ClusterAdmin cluster, String application, Set<String> inputs) {
     this.cluster = cluster;
     this.application = application;
     this.inputs = inputs;
-    followers =
+    coPartitioned =
         List.of(ServiceTopology.backlogTopic(application), new Topics(application).commands());
   }
 
-  /** The number of accumulating tasks. No topic can shrink, so neither can this. */
-  public int tasks() {
-    return Stream.concat(inputs.stream(), followers.stream())
+  /** The number of pre-aggregation tasks. No topic can shrink, so neither can this. */
+  public int preAggregateTasks() {
+    return Stream.concat(inputs.stream(), coPartitioned.stream())
         .flatMap(topic -> count(topic).stream())
         .reduce(1, Math::max);
   }
 
   /**
-   * Gives each task its partitions. Any number of instances may do so at once.
+   * Adds the partitions that are lacking. Any number of instances may do so at once.
    *
    * @throws ServiceException with the commands to run, if the cluster refuses
    */
   public void grow() {
-    int tasks = tasks();
-    List<String> lacking = new ArrayList<>(followers);
-    lacking.removeIf(topic -> count(topic).orElse(tasks) >= tasks);
-    while (!lacking.isEmpty()) {
-      String topic = lacking.get(0);
+    int tasks = preAggregateTasks();
+    List<String> tooFew = new ArrayList<>(coPartitioned);
+    tooFew.removeIf(topic -> count(topic).orElse(tasks) >= tasks);
+    while (!tooFew.isEmpty()) {
+      String topic = tooFew.get(0);
       try {
         ClusterAdmin.awaitUnless(
             cluster.admin().createPartitions(Map.of(topic, NewPartitions.increaseTo(tasks))).all(),
@@ -69,19 +69,19 @@ public final class PartitionCounts {
             InvalidPartitionsException.class,
             "cannot grow the topic %s to %s partitions".formatted(topic, tasks));
       } catch (ServiceException e) {
-        throw e.getCause() instanceof RetriableException ? e : withCommands(e, lacking, tasks);
+        throw e.getCause() instanceof RetriableException ? e : withCommands(e, tooFew, tasks);
       }
       LOG.info("the topic {} now has {} partitions, one for each task", topic, tasks);
-      lacking.remove(0);
+      tooFew.remove(0);
     }
   }
 
   /**
-   * The number of merging tasks.
+   * The number of merge tasks.
    *
-   * @param chosen the number for a new application, if not that of the accumulating tasks
+   * @param chosen the number for a new application; by default, that of the pre-aggregation tasks
    */
-  public int merging(OptionalInt chosen) {
+  public int mergePartitions(OptionalInt chosen) {
     String deltas = ServiceTopology.deltasTopic(application);
     String statistics = ServiceTopology.statisticsTopic(application);
     Optional<Integer> routed = count(deltas);
@@ -91,7 +91,7 @@ public final class PartitionCounts {
           "the topic %s has %s partitions and %s has %s, but neither may ever be grown; give the application a new name"
               .formatted(deltas, routed.get(), statistics, stored.get()));
     }
-    int count = stored.or(() -> routed).orElseGet(() -> chosen.orElseGet(this::tasks));
+    int count = stored.or(() -> routed).orElseGet(() -> chosen.orElseGet(this::preAggregateTasks));
     if (chosen.orElse(count) != count) {
       LOG.warn(
           "application {} keeps its {} merge partitions: only a new application can have {}",

@@ -4,7 +4,7 @@ import io.gramstream.internal.engine.config.Durations;
 import io.gramstream.streams.errors.ServiceException;
 import java.time.Duration;
 
-/** Gives up a wait in which nothing has happened for too long. */
+/** A timeout that restarts whenever there is progress. */
 public final class ProgressTimeout {
   private final Duration limit;
   private long lastProgress = System.nanoTime();
@@ -17,7 +17,7 @@ public final class ProgressTimeout {
     lastProgress = System.nanoTime();
   }
 
-  /** Throws {@link ServiceException}, with a sentence that starts so, if the time is up. */
+  /** Throws {@link ServiceException}, with a message that starts so, if the time is up. */
   public void check(String what) {
     if (Duration.ofNanos(System.nanoTime() - lastProgress).compareTo(limit) > 0) {
       throw new ServiceException(what + " for " + Durations.format(limit));

@@ -17,16 +17,16 @@ import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
-/** Consumers that read committed records, and belong to no group. */
+/** Opens {@code read_committed} consumers that belong to no consumer group. */
 public final class ReadCommittedConsumers {
   private ReadCommittedConsumers() {}
 
-  /** A reader with these client properties, which outrank the given defaults. */
+  /** A consumer with these client properties, which override the given defaults. */
   public static Consumer<byte[], byte[]> open(Map<String, ?> properties, Map<String, ?> defaults) {
     return open(properties, defaults, "earliest");
   }
 
-  /** The same, but it fails at an offset that has been deleted, and does not skip ahead. */
+  /** The same, but a deleted offset is an error, and is not reset. */
   public static Consumer<byte[], byte[]> exact(Map<String, ?> properties, Map<String, ?> defaults) {
     return open(properties, defaults, "none");
   }
@@ -43,7 +43,7 @@ public final class ReadCommittedConsumers {
     settings.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, false);
     settings.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
     settings.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, reset);
-    // Made by a reader, a topic would lack the settings that the service gives it.
+    // An auto-created topic would lack the settings that the service gives it.
     settings.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, false);
     return new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }

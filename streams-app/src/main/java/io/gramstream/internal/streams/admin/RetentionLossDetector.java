@@ -4,7 +4,7 @@ import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.internal.streams.stage.OffsetGaps;
 import io.gramstream.internal.streams.stage.OffsetGaps.Gap;
-import io.gramstream.internal.streams.stage.OffsetGaps.Reader;
+import io.gramstream.internal.streams.stage.OffsetGaps.ModelPartition;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -12,17 +12,16 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Warns of events that were deleted before they were read. A consumer whose offset is gone goes on
- * from the earliest that is left, and says nothing.
+ * Warns of events that retention deleted before they were read. A consumer whose offset is gone
+ * resets to the earliest one, silently.
  */
 public final class RetentionLossDetector {
   private static final Logger LOG = LoggerFactory.getLogger(RetentionLossDetector.class);
-  private static final int PARTITIONS_NAMED = 8;
+  private static final int MAX_PARTITIONS_NAMED = 8;
 
   private final ClusterAdmin cluster;
   private final String application;
@@ -30,9 +29,9 @@ public final class RetentionLossDetector {
   private final OffsetGaps gaps;
 
   /** Each partition's offsets before this one have been read, or reported as lost. */
-  private final Map<TopicPartition, Long> settled = new HashMap<>();
+  private final Map<TopicPartition, Long> accountedTo = new HashMap<>();
 
-  private final Map<Reader, Gap> unexamined = new HashMap<>();
+  private final Map<ModelPartition, Gap> unchecked = new HashMap<>();
 
   /** Watches the application's offsets in these topics, and the gaps that its models meet. */
   public RetentionLossDetector(
@@ -43,9 +42,12 @@ public final class RetentionLossDetector {
     this.gaps = gaps;
   }
 
-  /** Reports what was deleted beyond the committed offsets. For the start, before any rewinding. */
+  /**
+   * Reports what was deleted beyond the committed offsets. Call it at the start, before any
+   * rewinding.
+   */
   public void reportBehindOffsets() {
-    // In this order, lest a running instance's progress look like a loss.
+    // In this order, so that a running instance's progress does not look like a loss.
     Map<TopicPartition, Long> starts = ReadCommittedConsumers.starts(cluster, committed().keySet());
     Map<TopicPartition, Long> committed = committed();
     Map<String, Map<Integer, Gap>> lost = new TreeMap<>();
@@ -54,38 +56,38 @@ public final class RetentionLossDetector {
           Gap gap = new Gap(committed.getOrDefault(partition, start), start);
           if (gap.length() > 0) {
             collect(lost, "application " + application, partition, gap);
-            settled.put(partition, start);
+            accountedTo.put(partition, start);
           }
         });
     lost.forEach(RetentionLossDetector::warn);
   }
 
   /**
-   * Reports the gaps that lie before the start of their partitions. This finds what offsets cannot:
-   * a running service overtaken, a model that was away, offsets that have expired.
+   * Reports the gaps that lie before the log start offset. This finds what committed offsets
+   * cannot: retention overtaking a running service, a model that was absent, expired offsets.
    */
   public void reportGaps() {
     // Read first, and applied last: a commit must not hide the gap that it went over.
     Map<TopicPartition, Long> committed = committed();
-    gaps.drain().forEach(unexamined::putIfAbsent);
+    gaps.drain().forEach(unchecked::putIfAbsent);
     Map<TopicPartition, Long> starts =
         ReadCommittedConsumers.starts(
-            cluster, unexamined.keySet().stream().map(Reader::partition).toList());
+            cluster, unchecked.keySet().stream().map(ModelPartition::partition).toList());
     Map<String, Map<Integer, Gap>> lost = new TreeMap<>();
-    unexamined.forEach(
+    unchecked.forEach(
         (reader, met) -> {
           TopicPartition partition = reader.partition();
           Gap gap =
               new Gap(
-                  Math.max(met.from(), settled.getOrDefault(partition, 0L)),
+                  Math.max(met.from(), accountedTo.getOrDefault(partition, 0L)),
                   Math.min(met.to(), starts.getOrDefault(partition, 0L)));
           if (gap.length() > 0) {
             collect(lost, "model " + quote(reader.model()), partition, gap);
           }
         });
-    unexamined.clear();
+    unchecked.clear();
     lost.forEach(RetentionLossDetector::warn);
-    committed.forEach((partition, offset) -> settled.merge(partition, offset, Math::max));
+    committed.forEach((partition, offset) -> accountedTo.merge(partition, offset, Math::max));
   }
 
   private static void collect(
@@ -97,7 +99,7 @@ public final class RetentionLossDetector {
   private static void warn(String what, Map<Integer, Gap> byPartition) {
     List<String> places =
         byPartition.entrySet().stream()
-            .limit(PARTITIONS_NAMED)
+            .limit(MAX_PARTITIONS_NAMED)
             .map(
                 each ->
                     "offsets %s to %s of partition %s"
@@ -113,18 +115,8 @@ public final class RetentionLossDetector {
   }
 
   private Map<TopicPartition, Long> committed() {
-    Map<TopicPartition, Long> offsets = new HashMap<>();
-    ClusterAdmin.awaitUnless(
-            cluster.admin().listConsumerGroupOffsets(application).partitionsToOffsetAndMetadata(),
-            GroupIdNotFoundException.class,
-            "cannot read the offsets of the consumer group " + application)
-        .orElse(Map.of())
-        .forEach(
-            (partition, at) -> {
-              if (at != null && inputs.contains(partition.topic())) {
-                offsets.put(partition, at.offset());
-              }
-            });
+    Map<TopicPartition, Long> offsets = cluster.committedOffsets(application);
+    offsets.keySet().removeIf(partition -> !inputs.contains(partition.topic()));
     return offsets;
   }
 }

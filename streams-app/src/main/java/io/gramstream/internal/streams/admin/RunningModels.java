@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
 
-/** What a client can learn of an application from the cluster alone. */
+/** Looks up an application's models and instances, from the cluster alone. */
 public final class RunningModels {
   private RunningModels() {}
 

@@ -26,7 +26,7 @@ import org.apache.kafka.streams.StreamsConfig;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Makes the topics that the service writes, with the settings that they need. */
+/** Creates the topics that the service writes, with the settings that they need. */
 public final class ServiceTopics {
   /** The size of the largest record that the service writes. */
   public static final int MAX_RECORD_BYTES = 8 << 20;
@@ -45,23 +45,26 @@ public final class ServiceTopics {
     this.cluster = cluster;
   }
 
-  /** Makes sure of a compacted topic, and returns the size of the largest record that it takes. */
-  public int compacted(String name) {
+  /**
+   * Creates or configures a compacted topic, and returns the size of the largest record that it
+   * takes.
+   */
+  public int ensureCompacted(String name) {
     return ensure(name, Map.of(CLEANUP_POLICY_CONFIG, CLEANUP_POLICY_COMPACT), Optional.empty());
   }
 
   /** The same for a topic whose records expire. */
-  public int expiring(String name) {
+  public int ensureExpiring(String name) {
     return ensure(name, Map.of(CLEANUP_POLICY_CONFIG, CLEANUP_POLICY_DELETE), Optional.empty());
   }
 
-  /** Makes sure of the commands topic, which has a partition for each accumulating task. */
-  public void commands(String name, int partitions) {
+  /** The same for the commands topic, which has a partition for each pre-aggregation task. */
+  public void ensureCommands(String name, int partitions) {
     ensure(name, Map.of(CLEANUP_POLICY_CONFIG, CLEANUP_POLICY_DELETE), Optional.of(partitions));
   }
 
-  /** Makes sure of a topic of one partition that keeps every record. */
-  public void lasting(String name) {
+  /** The same for a topic of one partition with unlimited retention. */
+  public void ensureRetainedForever(String name) {
     Map<String, String> forEver =
         Map.of(
             CLEANUP_POLICY_CONFIG,
@@ -73,13 +76,18 @@ public final class ServiceTopics {
     ensure(name, forEver, Optional.of(1));
   }
 
+  /** The size of the largest record that may be written to an existing topic. */
+  public int recordLimit(String name) {
+    return recordLimit(describe(new ConfigResource(ConfigResource.Type.TOPIC, name)));
+  }
+
   /**
-   * Asks whether the cluster would make a topic with these settings, and makes none.
+   * Asks whether the cluster would create a topic with these settings, and creates none.
    *
    * @throws ServiceException if it would not; the cause is Kafka's exception
    */
   public void validate(String name, Map<String, String> settings) {
-    NewTopic topic = new NewTopic(name, Optional.of(1), replicas()).configs(settings);
+    NewTopic topic = new NewTopic(name, Optional.of(1), replicationFactor()).configs(settings);
     CreateTopicsOptions dryRun = new CreateTopicsOptions().validateOnly(true);
     ClusterAdmin.await(
         cluster.admin().createTopics(List.of(topic), dryRun).all(),
@@ -92,19 +100,19 @@ public final class ServiceTopics {
     settings.put(SEGMENT_BYTES_CONFIG, SEGMENT_BYTES);
     if (cluster.topic(name).isEmpty()) {
       try {
-        cluster.create(new NewTopic(name, partitions, replicas()).configs(settings));
+        cluster.create(new NewTopic(name, partitions, replicationFactor()).configs(settings));
       } catch (ServiceException e) {
         // A cluster's policy may forbid our sizes, which the service can do without.
         if (!(e.getCause() instanceof PolicyViolationException)) {
           throw e;
         }
-        cluster.create(new NewTopic(name, partitions, replicas()).configs(cleanup));
+        cluster.create(new NewTopic(name, partitions, replicationFactor()).configs(cleanup));
       }
     }
     ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, name);
     Config config = describe(resource);
-    // A client's first use may have made the topic with the broker's defaults. What someone has set
-    // on the topic itself stays.
+    // The topic may have been auto-created with the broker's defaults. Settings made on the topic
+    // itself stay.
     List<AlterConfigOp> unset = new ArrayList<>();
     settings.forEach(
         (key, value) -> {
@@ -112,15 +120,24 @@ public final class ServiceTopics {
             unset.add(new AlterConfigOp(new ConfigEntry(key, value), AlterConfigOp.OpType.SET));
           }
         });
+    boolean altered = !unset.isEmpty() && alter(resource, unset);
+    return altered && isUnset(config.get(MAX_MESSAGE_BYTES_CONFIG))
+        ? MAX_RECORD_BYTES
+        : recordLimit(config);
+  }
+
+  private static int recordLimit(Config config) {
     ConfigEntry limit = config.get(MAX_MESSAGE_BYTES_CONFIG);
-    boolean mended = !unset.isEmpty() && alter(resource, unset);
-    return limit == null || (mended && isUnset(limit))
+    return limit == null
         ? MAX_RECORD_BYTES
         : Math.min(MAX_RECORD_BYTES, Integer.parseInt(limit.value()));
   }
 
-  /** What the user has asked of Streams' topics holds for ours, two of which are lasting state. */
-  private Optional<Short> replicas() {
+  /**
+   * The user's {@code replication.factor} holds for our topics too: two of them are permanent
+   * state.
+   */
+  private Optional<Short> replicationFactor() {
     String given =
         String.valueOf(cluster.properties().get(StreamsConfig.REPLICATION_FACTOR_CONFIG)).strip();
     return given.matches("[1-9][0-9]{0,3}") ? Optional.of(Short.valueOf(given)) : Optional.empty();
@@ -145,7 +162,7 @@ public final class ServiceTopics {
   /** This may ask another broker than the one that knew the topic. */
   private Config describe(ConfigResource topic) {
     String failure = "cannot read the settings of the topic " + topic.name();
-    return ClusterAdmin.untilKnown(
+    return ClusterAdmin.pollUntilPresent(
         () ->
             ClusterAdmin.awaitUnless(
                     cluster.admin().describeConfigs(List.of(topic)).all(),

@@ -7,10 +7,10 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * A model of the running file, with what the merge stage compares its stored groups against.
+ * A model of the running model file, with the fingerprints that its stored groups are compared to.
  *
- * @param fingerprint of what it accumulates
- * @param fitFingerprint of all else that shapes its published records
+ * @param fingerprint of the keys that decide its statistics
+ * @param fitFingerprint of the other keys that shape its published records
  */
 record ActiveModel(ModelConfig model, long fingerprint, long fitFingerprint) {
   static ActiveModel of(ModelConfig model, ModelFile file) {

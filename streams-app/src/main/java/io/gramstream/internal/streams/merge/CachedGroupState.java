@@ -5,19 +5,19 @@ import io.gramstream.path.RegressionPath;
 import java.util.List;
 
 /**
- * A group's statistics as a worker left them, kept so that the next fit reads only the new deltas.
- * The store holds the same rows, so a resident can be dropped at any time.
+ * A group's decoded statistics, cached so that its next fit reads only the new deltas. The store
+ * holds the same rows, so it can be evicted at any time.
  *
- * @param absorbed the sequence number of the first delta that the tally lacks
- * @param paths the last fit, to start the next from
+ * @param mergedTo the journal index of the first delta that the aggregate lacks
+ * @param paths the last fit, to warm-start the next
  */
-record CachedGroupState(GroupAggregate tally, long absorbed, List<RegressionPath> paths) {
-  private static final int BYTES_A_POINT = 200;
+record CachedGroupState(GroupAggregate aggregate, long mergedTo, List<RegressionPath> paths) {
+  private static final int BYTES_PER_POINT = 200;
 
   long heapBytes() {
-    long bytes = tally.heapBytes();
+    long bytes = aggregate.heapBytes();
     for (RegressionPath path : paths) {
-      bytes += path.points().size() * (BYTES_A_POINT + 12L * path.features().size());
+      bytes += path.points().size() * (BYTES_PER_POINT + 12L * path.features().size());
     }
     return bytes;
   }

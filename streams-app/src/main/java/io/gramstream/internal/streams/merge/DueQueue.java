@@ -8,22 +8,22 @@ import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.TreeSet;
 
-/** The groups that wait for a worker, each once, earliest first. Quiet groups are not in it. */
+/** A priority queue of groups by due time, with at most one entry for each. */
 final class DueQueue {
-  private record Item(long due, String key) {}
+  private record DueGroup(long due, String key) {}
 
-  private final Map<String, Item> byKey = new HashMap<>();
-  private final NavigableSet<Item> byTime =
-      new TreeSet<>(Comparator.comparingLong(Item::due).thenComparing(Item::key));
+  private final Map<String, DueGroup> byKey = new HashMap<>();
+  private final NavigableSet<DueGroup> byTime =
+      new TreeSet<>(Comparator.comparingLong(DueGroup::due).thenComparing(DueGroup::key));
 
-  /** Enters a group, unless it is in already for that time or an earlier one. */
+  /** Adds a group, unless it is queued already for that time or an earlier one. */
   void add(String key, long due) {
-    Item known = byKey.get(key);
+    DueGroup known = byKey.get(key);
     if (due < (known == null ? Trigger.NEVER : known.due())) {
       if (known != null) {
         byTime.remove(known);
       }
-      Item item = new Item(due, key);
+      DueGroup item = new DueGroup(due, key);
       byKey.put(key, item);
       byTime.add(item);
     }

@@ -8,46 +8,46 @@ import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The threads that fit, and the statistics that they keep at hand, for all tasks of an instance.
- */
+/** The worker threads of an instance, and their cache of decoded statistics. */
 public final class FitExecutor implements AutoCloseable {
-  /** A resident belongs to one run of one task: another run may have rolled its store back. */
-  private record Key(Object owner, String group) {}
+  /**
+   * An entry belongs to one run of one Streams task: another run may have rolled its store back.
+   */
+  private record CacheKey(Object owner, String group) {}
 
   private final ExecutorService pool;
-  private final Cache<Key, CachedGroupState> residents =
+  private final Cache<CacheKey, CachedGroupState> cache =
       Caffeine.newBuilder()
           .executor(Runnable::run)
           .maximumWeight(Runtime.getRuntime().maxMemory() / 5 / 1024)
-          .weigher((Key key, CachedGroupState resident) -> (int) (resident.heapBytes() / 1024 + 1))
+          .weigher((CacheKey key, CachedGroupState cached) -> (int) (cached.heapBytes() / 1024 + 1))
           .build();
 
-  /** A thread for each core, and two at least, so that one slow fit holds up no other. */
+  /** A thread for each core, and at least two, so that one slow fit blocks no other. */
   public FitExecutor() {
     this(pool(Math.max(2, Runtime.getRuntime().availableProcessors())));
   }
 
-  /** Workers that own this pool. */
+  /** Takes ownership of the pool. */
   public FitExecutor(ExecutorService pool) {
     this.pool = pool;
   }
 
-  Future<?> submit(FitTask job) {
-    return pool.submit(job);
+  Future<?> submit(FitTask task) {
+    return pool.submit(task);
   }
 
-  /** Takes a group's resident out, so that one job alone has it. */
-  @Nullable CachedGroupState take(Object owner, String group) {
-    return residents.asMap().remove(new Key(owner, group));
+  /** Removes a group's entry and returns it, so that only one task has it. */
+  @Nullable CachedGroupState takeCached(Object owner, String group) {
+    return cache.asMap().remove(new CacheKey(owner, group));
   }
 
-  void keep(Object owner, String group, CachedGroupState resident) {
-    residents.put(new Key(owner, group), resident);
+  void cache(Object owner, String group, CachedGroupState cached) {
+    cache.put(new CacheKey(owner, group), cached);
   }
 
-  void forget(Object owner) {
-    residents.asMap().keySet().removeIf(key -> key.owner().equals(owner));
+  void evictAll(Object owner) {
+    cache.asMap().keySet().removeIf(key -> key.owner().equals(owner));
   }
 
   @Override

@@ -8,56 +8,56 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 
-/** When each group's next job is due, and whether that is for a fit. */
+/** Decides when each group's next task is due, and whether that task fits. */
 final class FitScheduler {
-  private static final long REST_MILLIS = 30_000;
+  private static final long BACKOFF_MILLIS = 30_000;
 
-  private final DueQueue agenda = new DueQueue();
+  private final DueQueue queue = new DueQueue();
 
-  /** The groups whose last fit failed, or was made with other settings, before this start. */
+  /** The groups whose last fit, before this start, failed or had other settings. */
   private final Set<String> outdated = new HashSet<>();
 
-  /** When each group whose last job failed may be tried again. */
-  private final Map<String, Long> resting = new HashMap<>();
+  /** When each group whose last task failed may be retried. */
+  private final Map<String, Long> retryAt = new HashMap<>();
 
-  /** Takes up a group that the store had at the start. */
-  void resume(String key, GroupHead head, ActiveModel served) {
-    if (head.getFittedRows() > 0 && head.getFitFingerprint() != served.fitFingerprint()) {
+  /** Schedules a group that the store had at the start. */
+  void restore(String key, GroupHead head, ActiveModel active) {
+    if (head.getFittedRows() > 0 && head.getFitFingerprint() != active.fitFingerprint()) {
       outdated.add(key);
     }
     if (outdated.contains(key) || head.getRows() > head.getFittedRows()) {
-      agenda.add(key, 0);
+      queue.add(key, 0);
     }
   }
 
-  /** Enters a group for whatever its head calls for. */
-  void plan(String key, GroupHead head, ModelConfig model, long now) {
-    long due = jobDue(key, head, model, now);
-    agenda.add(key, Math.max(due, resting.getOrDefault(key, due)));
+  /** Queues a group for its next task, if its head calls for one. */
+  void schedule(String key, GroupHead head, ModelConfig model, long now) {
+    long due = taskDue(key, head, model, now);
+    queue.add(key, Math.max(due, retryAt.getOrDefault(key, due)));
   }
 
-  /** Enters a group that a request asks for, ahead of the others. */
-  void hurry(String key) {
-    agenda.add(key, 0);
+  /** Queues a group ahead of the others, for a refit request. */
+  void scheduleFirst(String key) {
+    queue.add(key, 0);
   }
 
   long nextDue() {
-    return agenda.nextDue();
+    return queue.nextDue();
   }
 
-  String takeNext() {
-    return agenda.removeNext();
+  String removeNext() {
+    return queue.removeNext();
   }
 
-  long jobDue(String key, GroupHead head, ModelConfig model, long now) {
-    boolean watches =
+  long taskDue(String key, GroupHead head, ModelConfig model, long now) {
+    boolean monitorsDrift =
         model.trigger().drift() != null
             && head.getBaselineChunks() > 0
             && head.getScoredTo() < head.getJournalTo();
     if (head.getRefusal() != null) {
       return Trigger.NEVER;
     }
-    return watches || GroupStore.wantsSnapshot(head) ? now : fitDue(key, head, model, now);
+    return monitorsDrift || GroupStore.needsSnapshot(head) ? now : fitDue(key, head, model, now);
   }
 
   long fitDue(String key, GroupHead head, ModelConfig model, long now) {
@@ -65,20 +65,20 @@ final class FitScheduler {
     if (head.getRows() < model.guards().minRows()) {
       return Trigger.NEVER;
     }
-    // Drift is measured against a published model, so there has to be a first.
+    // Drift is measured against a published fit, so the first fit is due at once.
     boolean first = model.trigger().drift() != null && head.getBaselineChunks() == 0 && newRows > 0;
     return first || outdated.contains(key)
         ? now
         : model.trigger().due(newRows, head.getFittedAt(), now);
   }
 
-  /** Notes that a group's job has begun, or that the group is gone. */
-  void clear(String key) {
+  /** Call when a group's task has begun, or the group has expired. */
+  void reset(String key) {
     outdated.remove(key);
-    resting.remove(key);
+    retryAt.remove(key);
   }
 
-  void rest(String key, long now) {
-    resting.put(key, now + REST_MILLIS);
+  void backOff(String key, long now) {
+    retryAt.put(key, now + BACKOFF_MILLIS);
   }
 }

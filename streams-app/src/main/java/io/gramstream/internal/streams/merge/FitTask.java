@@ -1,19 +1,19 @@
 package io.gramstream.internal.streams.merge;
 
-import io.gramstream.family.Family;
 import io.gramstream.internal.aggregate.AggregationSpec;
 import io.gramstream.internal.engine.aggregate.AggregateCodec;
 import io.gramstream.internal.engine.aggregate.GroupAggregate;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.fit.EncodedFit;
 import io.gramstream.internal.engine.fit.FitEncoder;
+import io.gramstream.internal.engine.fit.Fitter;
 import io.gramstream.internal.engine.fit.ForwardScore;
 import io.gramstream.internal.engine.fit.GroupFit;
+import io.gramstream.internal.engine.fit.PathRecords;
 import io.gramstream.internal.schemas.GroupHead;
 import io.gramstream.internal.schemas.StoredScore;
 import io.gramstream.internal.schemas.StoredValueCodec;
 import io.gramstream.path.RegressionPath;
-import io.gramstream.schemas.PathRecord;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -21,105 +21,113 @@ import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A worker's turn at one group: merge and score the new deltas, then encode a snapshot, fit, and
- * answer requests, as far as each is due. It touches no store. The stream thread reads the results
- * once the job's future is done; a step that fails does not void the results of those before it.
+ * One group's work on a worker thread, in {@linkplain Step steps}. It touches no store. The stream
+ * thread reads the results once the task's future is done; if a step fails, those of the earlier
+ * steps still hold.
  */
 final class FitTask implements Runnable {
-  /** The chunks of a stored tally, and whether its rows are yet to be scored. */
-  record Part(List<byte[]> chunks, boolean unscored) {}
+  /** The steps, in order. Each says which comes next. */
+  enum Step {
+    /** Merges the new deltas, and scores the published fit on them. */
+    MERGE,
+    /** Encodes a new snapshot, if the journal has outgrown the old one. */
+    SNAPSHOT,
+    /** Decides whether to fit: drift makes a fit due, and {@code min_rows} prevents one. */
+    DECIDE,
+    /** Answers the requests that set other fit keys. */
+    WHAT_IF,
+    /** Solves, and encodes the records to publish. */
+    FIT,
+    DONE
+  }
+
+  /** A snapshot or a delta as it is stored, and whether its rows have yet to be scored. */
+  record StoredAggregate(List<byte[]> chunks, boolean unscored) {}
 
   /**
    * A group as the store has it.
    *
-   * @param parts the tallies that the resident lacks
+   * @param unmerged what the cached state lacks
    */
-  record Input(GroupHead head, Queue<Part> parts, List<byte[]> baseline) {}
+  record Input(GroupHead head, Queue<StoredAggregate> unmerged, List<byte[]> baseline) {}
 
-  /**
-   * What a fit that is to be published leaves: its records, its baseline's chunks, its duration.
-   */
-  record Fitted(List<EncodedFit> publications, List<byte[]> baseline, long nanos) {}
+  /** A fit to publish, the chunks of the baseline that it becomes, and the time that it took. */
+  record Fitted(List<EncodedFit> records, List<byte[]> baseline, long nanos) {}
 
   /** The paths that a request asked for, or else why there are none. */
   record Answer(PendingRefit request, List<EncodedFit> paths, @Nullable String error) {}
 
   private final ModelConfig model;
-  private final FitEncoder publisher;
+  private final FitEncoder encoder;
   private final Input input;
   private final List<PendingRefit> requests;
   private final long startedAt;
   private final List<Answer> answers = new ArrayList<>();
-  private boolean fits;
-  private @Nullable CachedGroupState resident;
+  private Step step = Step.MERGE;
+  private boolean fitDue;
+  private @Nullable CachedGroupState state;
   private @Nullable ForwardScore score;
   private @Nullable List<byte[]> snapshot;
   private @Nullable Fitted fitted;
 
-  /** A job that fits if told to, if a request asks for that, or if it finds drift. */
+  /** A task that fits if one is due, if a request asks for one, or if it finds drift. */
   FitTask(
       ModelConfig model,
-      FitEncoder publisher,
+      FitEncoder encoder,
       Input input,
-      @Nullable CachedGroupState resident,
-      boolean fits,
+      @Nullable CachedGroupState cached,
+      boolean fitDue,
       List<PendingRefit> requests,
       long startedAt) {
     this.model = model;
-    this.publisher = publisher;
+    this.encoder = encoder;
     this.input = input;
-    this.resident = resident;
-    this.fits = fits || requests.stream().anyMatch(request -> !request.isWhatIf());
+    this.state = cached;
+    this.fitDue = fitDue || requests.stream().anyMatch(request -> !request.isWhatIf());
     this.requests = requests;
     this.startedAt = startedAt;
   }
 
   @Override
   public void run() {
-    List<RegressionPath> paths = resident == null ? List.of() : resident.paths();
-    GroupAggregate tally = absorb();
-    resident = new CachedGroupState(tally, head().getJournalTo(), paths);
-    if (GroupStore.wantsSnapshot(head())) {
-      snapshot = StoredValueCodec.TALLY.writeChunks(AggregateCodec.store(tally));
-    }
-    fits |= score != null && score.showsDrift();
-    if (!model.guards().fits(tally.statistics())) {
-      String cause =
-          "it has %d rows, and min_rows is %d"
-              .formatted(tally.statistics().rows(), model.guards().minRows());
-      requests.forEach(request -> answers.add(new Answer(request, List.of(), cause)));
-      return;
-    }
-    for (PendingRefit request : requests) {
-      if (request.isWhatIf()) {
-        answers.add(tryOut(request, tally, paths));
-      }
-    }
-    if (fits) {
-      fit(tally, paths);
+    while (step != Step.DONE) {
+      step =
+          switch (step) {
+            case MERGE -> merge();
+            case SNAPSHOT -> encodeSnapshot();
+            case DECIDE -> decide();
+            case WHAT_IF -> answerWhatIfs();
+            case FIT -> fit();
+            case DONE -> Step.DONE;
+          };
     }
   }
 
-  /** The group's head when the job began. */
+  /** {@code DONE}, or the step that failed. */
+  Step step() {
+    return step;
+  }
+
+  /** The group's head when the task began. */
   GroupHead head() {
     return input.head();
   }
 
   /** Whether a fit was due, whatever came of it. */
-  boolean fits() {
-    return fits;
+  boolean isFitDue() {
+    return fitDue;
   }
 
   long startedAt() {
     return startedAt;
   }
 
-  /** The group's statistics; null if merging them failed half-way. */
-  @Nullable CachedGroupState resident() {
-    return resident;
+  /** The group's state with the new deltas; null if merging failed. */
+  @Nullable CachedGroupState merged() {
+    return state;
   }
 
-  /** The score of all rows that the baseline lacks, if they were merged. */
+  /** The published fit's score on all the rows that came after it. */
   @Nullable StoredScore score() {
     return score == null ? null : score.stored();
   }
@@ -132,7 +140,7 @@ final class FitTask implements Runnable {
     return fitted;
   }
 
-  /** An answer for each request: the job's failure, for those that it did not get to. */
+  /** An answer for each request. Those that the task did not reach get this failure. */
   List<Answer> answers(String failure) {
     List<Answer> all = new ArrayList<>(answers);
     requests.stream()
@@ -148,10 +156,11 @@ final class FitTask implements Runnable {
     return Objects.requireNonNullElse(failure.getMessage(), failure.toString());
   }
 
-  private GroupAggregate absorb() {
-    AggregationSpec scheme = model.accumulation().liveScheme();
-    GroupAggregate whole = resident == null ? null : resident.tally();
-    resident = null;
+  private Step merge() {
+    List<RegressionPath> warmStart = state == null ? List.of() : state.paths();
+    GroupAggregate total = state == null ? null : state.aggregate();
+    // A failure below would leave these statistics half merged.
+    state = null;
     if (!input.baseline().isEmpty()) {
       score =
           new ForwardScore(
@@ -159,59 +168,86 @@ final class FitTask implements Runnable {
               head().getScore(),
               model.trigger().drift());
     }
-    while (!input.parts().isEmpty()) {
-      boolean unscored = input.parts().element().unscored();
-      GroupAggregate part =
+    AggregationSpec spec = model.accumulation().liveScheme();
+    while (!input.unmerged().isEmpty()) {
+      boolean unscored = input.unmerged().element().unscored();
+      GroupAggregate next =
           AggregateCodec.restore(
-              StoredValueCodec.TALLY.readChunks(input.parts().remove().chunks()), scheme);
+              StoredValueCodec.TALLY.readChunks(input.unmerged().remove().chunks()), spec);
       if (unscored && score != null) {
-        score.add(part.statistics());
+        score.add(next.statistics());
       }
-      if (whole == null) {
-        whole = part;
+      if (total == null) {
+        total = next;
       } else {
-        whole.combine(part);
+        total.combine(next);
       }
     }
-    Objects.requireNonNull(whole).statistics().condense();
-    return whole;
+    Objects.requireNonNull(total).statistics().condense();
+    state = new CachedGroupState(total, head().getJournalTo(), warmStart);
+    return Step.SNAPSHOT;
   }
 
-  private void fit(GroupAggregate tally, List<RegressionPath> previous) {
-    long began = System.nanoTime();
-    GroupFit fit = GroupFit.of(model, tally, previous);
-    if (score != null) {
-      score.report(fit.records());
+  private Step encodeSnapshot() {
+    if (GroupStore.needsSnapshot(head())) {
+      snapshot = StoredValueCodec.TALLY.writeChunks(AggregateCodec.store(aggregate()));
     }
-    List<byte[]> baseline =
-        StoredValueCodec.BASELINE.writeChunks(ForwardScore.baseline(fit.records()));
-    List<EncodedFit> publications = encode(fit, tally, head().getVersion() + 1);
-    fitted = new Fitted(publications, baseline, System.nanoTime() - began);
-    resident = new CachedGroupState(tally, head().getJournalTo(), fit.paths());
-    requests.stream()
-        .filter(request -> !request.isWhatIf())
-        .forEach(request -> answers.add(new Answer(request, publications, null)));
+    return Step.DECIDE;
+  }
+
+  private Step decide() {
+    fitDue |= score != null && score.showsDrift();
+    if (model.guards().fits(aggregate().statistics())) {
+      return Step.WHAT_IF;
+    }
+    String cause =
+        "it has %d rows, and min_rows is %d"
+            .formatted(aggregate().statistics().rows(), model.guards().minRows());
+    requests.forEach(request -> answers.add(new Answer(request, List.of(), cause)));
+    return Step.DONE;
   }
 
   /** A what-if can fail in its own ways, and must not cost the model its fit. */
-  private Answer tryOut(PendingRefit request, GroupAggregate tally, List<RegressionPath> previous) {
-    try {
-      return new Answer(
-          request, encode(GroupFit.of(request.model(), tally, previous), tally, 0), null);
-    } catch (RuntimeException | OutOfMemoryError e) {
-      return new Answer(request, List.of(), describe(e));
+  private Step answerWhatIfs() {
+    for (PendingRefit request : requests) {
+      if (request.isWhatIf()) {
+        try {
+          answers.add(new Answer(request, encode(solve(request.model()), 0), null));
+        } catch (RuntimeException | OutOfMemoryError e) {
+          answers.add(new Answer(request, List.of(), describe(e)));
+        }
+      }
     }
+    return fitDue ? Step.FIT : Step.DONE;
   }
 
-  private List<EncodedFit> encode(GroupFit fit, GroupAggregate tally, long version) {
-    List<EncodedFit> encoded = new ArrayList<>();
-    for (PathRecord record : fit.records()) {
-      record.setVersion(version);
-      record.setExact(model.accumulation().design().family() == Family.GAUSSIAN);
-      record.setFittedAt(startedAt);
-      record.setArchivedRows(tally.archived() == 0 ? null : tally.archived());
-      encoded.add(publisher.publish(model, record));
+  private Step fit() {
+    long began = System.nanoTime();
+    GroupFit fit = solve(model);
+    if (score != null) {
+      score.addTo(fit.records());
     }
-    return encoded;
+    List<byte[]> baseline =
+        StoredValueCodec.BASELINE.writeChunks(ForwardScore.baseline(fit.records()));
+    List<EncodedFit> records = encode(fit, head().getVersion() + 1);
+    fitted = new Fitted(records, baseline, System.nanoTime() - began);
+    state = new CachedGroupState(aggregate(), head().getJournalTo(), fit.paths());
+    requests.stream()
+        .filter(request -> !request.isWhatIf())
+        .forEach(request -> answers.add(new Answer(request, records, null)));
+    return Step.DONE;
+  }
+
+  private GroupFit solve(ModelConfig config) {
+    return Fitter.fit(config, aggregate(), Objects.requireNonNull(state).paths());
+  }
+
+  private List<EncodedFit> encode(GroupFit fit, long version) {
+    fit.records().forEach(record -> PathRecords.markLive(record, aggregate(), version, startedAt));
+    return fit.records().stream().map(encoder::encode).toList();
+  }
+
+  private GroupAggregate aggregate() {
+    return Objects.requireNonNull(state).aggregate();
   }
 }

@@ -10,27 +10,29 @@ import io.gramstream.internal.streams.stage.HealthProblems;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Admits a task's groups, up to each model's limit, and says when an idle one expires. */
+/**
+ * Enforces {@code max_groups} and {@code expire_after} in one merge task, and reports stopped
+ * groups.
+ */
 final class GroupAdmission {
   private static final Logger LOG = LoggerFactory.getLogger(GroupAdmission.class);
 
   /** One model's groups in this task. */
-  private static final class Census {
+  private static final class ModelGroups {
     private final LogRateLimiter refusals = new LogRateLimiter();
     private long count;
     private long lastDeltaAt;
 
-    /** How long the task may have stood still before this start. */
-    private long outage;
+    /** How long the task may have been down before this start. */
+    private long downtime;
   }
 
-  private final Map<String, Census> censuses = new HashMap<>();
+  private final Map<String, ModelGroups> byModel = new HashMap<>();
   private final DueQueue expiries = new DueQueue();
-  private final LogRateLimiter stops = new LogRateLimiter();
+  private final LogRateLimiter stopErrors = new LogRateLimiter();
   private final HealthProblems.Scope problems;
   private long startedAt;
 
@@ -44,79 +46,88 @@ final class GroupAdmission {
   }
 
   /** Counts a group that the store had at the start. */
-  void resume(String key, GroupHead head, ModelConfig model) {
-    Census census = censusOf(model);
-    census.count++;
-    census.lastDeltaAt = Math.max(census.lastDeltaAt, head.getUpdatedAt());
+  void restore(String key, GroupHead head, ModelConfig model) {
+    ModelGroups groups = groupsOf(model);
+    groups.count++;
+    groups.lastDeltaAt = Math.max(groups.lastDeltaAt, head.getUpdatedAt());
     expiries.add(key, expiry(head, model));
     if (head.getRefusal() != null) {
       reportStopped(key, head.getRefusal());
     }
   }
 
-  /** Makes a group take no more rows, and says so. The caller saves the head. */
+  /** Makes a group take no more rows, and reports that. The caller saves the head. */
   void stop(String key, GroupHead head, String cause, long now) {
     if (head.getRefusal() == null) {
       head.setRefusal(cause);
       String message = reportStopped(key, cause);
-      if (stops.admits(now)) {
-        LOG.error("{}{}", message, stops.ending());
+      if (stopErrors.admits(now)) {
+        LOG.error("{}{}", message, stopErrors.ending());
       }
     }
   }
 
   /**
-   * Starts the clock. Rows may have piled up unread while the task stood still, so that time does
-   * not count as idle; all that is known of it is that it began after the model's last delta.
+   * Starts the clock. Rows may have piled up unread while the task was down, so that time does not
+   * count as idle. All that is known of it is that it began after the model's last delta.
    */
   void start(long now) {
     startedAt = now;
-    censuses.values().forEach(census -> census.outage = Math.max(0, now - census.lastDeltaAt));
+    byModel.values().forEach(groups -> groups.downtime = Math.max(0, now - groups.lastDeltaAt));
   }
 
-  /** Whether a group may take a delta; its head is null if it is new. */
-  boolean admit(String key, @Nullable GroupHead head, ModelConfig model, long now) {
-    Census census = censusOf(model);
-    String refusal = head == null ? null : head.getRefusal();
-    if (head == null && census.count >= model.guards().maxGroups()) {
-      refusal = "the model has " + census.count + " groups on this partition already (max_groups)";
+  /** Counts a new group and returns true, unless its model has {@code max_groups} already. */
+  boolean admitNew(String key, ModelConfig model, long now) {
+    ModelGroups groups = groupsOf(model);
+    if (groups.count >= model.guards().maxGroups()) {
+      String cause =
+          "the model has " + groups.count + " groups on this partition already (max_groups)";
+      return refuse(key, model, cause, now);
     }
-    if (refusal != null && census.refusals.admits(now)) {
-      LOG.error("new rows of {} are left out: {}{}", name(key), refusal, census.refusals.ending());
-    }
-    if (refusal == null && head == null) {
-      census.count++;
-      Duration after = model.guards().expireAfter();
-      expiries.add(key, after == null ? Trigger.NEVER : now + after.toMillis());
-    }
-    return refusal == null;
+    groups.count++;
+    Duration after = model.guards().expireAfter();
+    expiries.add(key, after == null ? Trigger.NEVER : now + after.toMillis());
+    return true;
   }
 
-  /** When some group may expire next. */
-  long nextReview() {
+  /** Logs that a delta is dropped, and returns false. */
+  boolean refuse(String key, ModelConfig model, String cause, long now) {
+    LogRateLimiter limiter = groupsOf(model).refusals;
+    if (limiter.admits(now)) {
+      LOG.error("new rows of {} are left out: {}{}", name(key), cause, limiter.ending());
+    }
+    return false;
+  }
+
+  /** The earliest time at which some group may expire. */
+  long nextExpiryCheck() {
     return expiries.nextDue();
   }
 
-  /** The group whose turn that is; it must now get its {@link #review}. */
-  String takeNext() {
+  /** Dequeues that group. The caller must pass it to {@link #expire}. */
+  String removeNextExpiryCheck() {
     return expiries.removeNext();
   }
 
   /**
-   * Says whether a group has expired. Its entry is not moved at each delta, so one that has had any
-   * since gets a later turn.
+   * Whether a group has expired. Its entry is not moved at each delta, so a group that has had one
+   * since is queued again.
    *
    * @param earliest the time before which it must be kept
    */
-  boolean review(String key, GroupHead head, ModelConfig model, long earliest, long now) {
+  boolean expire(String key, GroupHead head, ModelConfig model, long earliest, long now) {
     long due = Math.max(expiry(head, model), earliest);
     if (due > now) {
       expiries.add(key, due);
       return false;
     }
-    censusOf(model).count--;
+    groupsOf(model).count--;
     problems.resolve(key);
     return true;
+  }
+
+  void close() {
+    problems.close();
   }
 
   private String reportStopped(String key, String cause) {
@@ -127,11 +138,11 @@ final class GroupAdmission {
 
   private long expiry(GroupHead head, ModelConfig model) {
     Duration after = model.guards().expireAfter();
-    long outage = head.getUpdatedAt() < startedAt ? censusOf(model).outage : 0;
+    long outage = head.getUpdatedAt() < startedAt ? groupsOf(model).downtime : 0;
     return after == null ? Trigger.NEVER : head.getUpdatedAt() + outage + after.toMillis();
   }
 
-  private Census censusOf(ModelConfig model) {
-    return censuses.computeIfAbsent(model.name(), unused -> new Census());
+  private ModelGroups groupsOf(ModelConfig model) {
+    return byModel.computeIfAbsent(model.name(), unused -> new ModelGroups());
   }
 }

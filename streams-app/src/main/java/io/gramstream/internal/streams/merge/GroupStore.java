@@ -15,33 +15,33 @@ import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The merge stage's store. Each group has a small head, a snapshot of its statistics, a journal of
- * the deltas since, and the baseline that they are scored against. Only bytes are moved here;
- * workers do the arithmetic.
+ * The merge stage's state store. Each group has a small head, a snapshot of its statistics, a
+ * journal of the deltas since, and a baseline: the published point that those are scored with. This
+ * class only moves bytes; workers do the arithmetic.
  */
 final class GroupStore {
   private static final String HEAD = "head/";
 
-  /** What an entry costs to look up, as bytes: it keeps a journal of tiny deltas short. */
+  /** The cost of looking up a journal entry, in bytes. It keeps a journal of tiny deltas short. */
   private static final int ENTRY_OVERHEAD = 256;
 
-  private static final long JOB_BYTES = 8 << 20;
+  private static final long BATCH_BYTES = 8 << 20;
 
   private final KeyValueStore<String, byte[]> store;
-  private final PartialDeltas earlierChunks;
+  private final PartialDeltas partialDeltas;
 
   GroupStore(KeyValueStore<String, byte[]> store) {
     this.store = store;
-    earlierChunks = new PartialDeltas(store);
+    partialDeltas = new PartialDeltas(store);
   }
 
-  /** The first write of each run of the task. */
-  void resume() {
-    earlierChunks.resume();
+  /** Must be the first write of each run of the task. */
+  void recoverPartialDeltas() {
+    partialDeltas.recover();
   }
 
-  /** Whether a new snapshot would cost less to write than the journal has. */
-  static boolean wantsSnapshot(GroupHead head) {
+  /** Whether the journal has outgrown the snapshot, so that a new snapshot pays. */
+  static boolean needsSnapshot(GroupHead head) {
     long entries = head.getJournalTo() - head.getJournalFrom();
     return entries > 1
         && head.getRefusal() == null
@@ -58,7 +58,7 @@ final class GroupStore {
     store.put(HEAD + key, StoredValueCodec.GROUP_HEAD.write(head));
   }
 
-  /** Visits the heads whose keys start so. */
+  /** Visits the heads whose keys have this prefix. */
   void forEachHead(String prefix, BiConsumer<String, GroupHead> action) {
     StageStores.forEach(
         store,
@@ -66,18 +66,18 @@ final class GroupStore {
         (rest, value) -> action.accept(prefix + rest, StoredValueCodec.GROUP_HEAD.read(value)));
   }
 
-  /** Keeps a chunk unless it is its delta's last, and says whether it did. */
-  boolean holdBack(String key, @Nullable GroupHead head, DeltaChunk chunk) {
+  /** Buffers a chunk unless it is its delta's last, and returns whether it did. */
+  boolean bufferUnlessLast(String key, @Nullable GroupHead head, DeltaChunk chunk) {
     if (chunk.getChunks() > 1) {
-      earlierChunks.take(
-          key, chunk, head == null ? 0 : head.getJournalTo() - head.getJournalFrom());
+      partialDeltas.add(key, chunk, head == null ? 0 : head.getJournalTo() - head.getJournalFrom());
     }
     return chunk.getIndex() < chunk.getChunks() - 1;
   }
 
-  /** Adds a delta to the journal, given its last chunk as read and as it came. */
+  /** Adds a delta to the journal, given its last chunk both decoded and as sent. */
   void append(String key, GroupHead head, DeltaChunk last, byte[] sent, long now) {
-    StageStores.requireSame(last.getModel(), head.getFingerprint(), last.getFingerprint());
+    StageStores.requireSameFingerprint(
+        last.getModel(), head.getFingerprint(), last.getFingerprint());
     // The last of several chunks has been given the slot of the others.
     byte[] value = last.getChunks() > 1 ? StoredValueCodec.DELTA.write(last) : sent;
     journal(key).put(head.getJournalTo(), value);
@@ -90,18 +90,19 @@ final class GroupStore {
   }
 
   /**
-   * A group's head; or, if its journal is too long for one job's heap, that of the journal's first
-   * part. Such a part wants a snapshot, and counts no row as new, so a fit stays owed after it.
+   * The group's head; or, if its journal is too long for one task's heap, a head that ends after
+   * the journal's first batch. Such a head needs a snapshot and counts no row as new, so a fit
+   * stays owed after it.
    */
-  GroupHead firstPart(String key, GroupHead head) {
-    long most = Math.max(JOB_BYTES, 2 * head.getSnapshotBytes());
-    if (head.getJournalBytes() <= 2 * most) {
+  GroupHead nextBatch(String key, GroupHead head) {
+    long maxBytes = Math.max(BATCH_BYTES, 2 * head.getSnapshotBytes());
+    if (head.getJournalBytes() <= 2 * maxBytes) {
       return head;
     }
     long end = head.getJournalFrom();
     long bytes = 0;
     while (end < head.getJournalTo()
-        && (bytes <= most || end < Math.max(head.getJournalFrom() + 2, head.getScoredTo()))) {
+        && (bytes <= maxBytes || end < Math.max(head.getJournalFrom() + 2, head.getScoredTo()))) {
       byte[] value = journal(key).get(end++);
       bytes += bytes(StoredValueCodec.DELTA.read(value), value);
     }
@@ -114,34 +115,34 @@ final class GroupStore {
             .build();
   }
 
-  /** Forgets the chunks that came before this last one. */
+  /** Deletes the buffered chunks of a delta that is dropped. */
   void discard(String key, DeltaChunk last) {
-    earlierChunks.before(key, last).delete(0, last.getIndex());
+    partialDeltas.earlierChunks(key, last).delete(0, last.getIndex());
   }
 
   /**
-   * What a job needs from the store.
+   * Reads what a task needs.
    *
-   * @param absorbed the sequence number before which the caller has all deltas; null for none
+   * @param mergedTo the journal index before which the caller has all deltas; null if it has none
    */
-  FitTask.Input input(String key, GroupHead head, @Nullable Long absorbed) {
-    Queue<FitTask.Part> parts = new ArrayDeque<>();
-    if (absorbed == null && head.getSnapshotChunks() > 0) {
-      parts.add(new FitTask.Part(snapshot(key).read(head.getSnapshotChunks()), false));
+  FitTask.Input read(String key, GroupHead head, @Nullable Long mergedTo) {
+    Queue<FitTask.StoredAggregate> parts = new ArrayDeque<>();
+    if (mergedTo == null && head.getSnapshotChunks() > 0) {
+      parts.add(new FitTask.StoredAggregate(snapshot(key).read(head.getSnapshotChunks()), false));
     }
-    long from = absorbed == null ? head.getJournalFrom() : absorbed;
+    long from = mergedTo == null ? head.getJournalFrom() : mergedTo;
     for (long entry = from; entry < head.getJournalTo(); entry++) {
       DeltaChunk last = StoredValueCodec.DELTA.read(journal(key).get(entry));
-      List<byte[]> chunks = earlierChunks.before(key, last).read(last.getIndex());
+      List<byte[]> chunks = partialDeltas.earlierChunks(key, last).read(last.getIndex());
       chunks.add(PackedArrays.bytes(last.getData()));
       parts.add(
-          new FitTask.Part(
+          new FitTask.StoredAggregate(
               chunks, entry >= head.getScoredTo() && last.getPartition() != DeltaCodec.BACKFILL));
     }
     return new FitTask.Input(head, parts, baseline(key).read(head.getBaselineChunks()));
   }
 
-  /** Puts in what was just published; the caller saves the head. */
+  /** Stores the baseline of the fit that was just published. The caller saves the head. */
   void replaceBaseline(String key, GroupHead head, List<byte[]> chunks) {
     baseline(key).replace(head.getBaselineChunks(), chunks);
     head.setBaselineChunks(chunks.size());
@@ -153,7 +154,10 @@ final class GroupStore {
     store.put(HEAD + key, null);
   }
 
-  /** Puts in a snapshot of the group as it stood at {@code then}; the caller saves the head. */
+  /**
+   * Stores a snapshot of the group as of {@code then}, and truncates the journal. The caller saves
+   * the head.
+   */
   void replaceSnapshot(String key, GroupHead head, GroupHead then, List<byte[]> chunks) {
     snapshot(key).replace(head.getSnapshotChunks(), chunks);
     if (then.getJournalBytes() > StoredValueCodec.CHUNK_BYTES) {
@@ -173,14 +177,14 @@ final class GroupStore {
   }
 
   /**
-   * Numbers the journal from 0 again, so that its keys are used again: a key that never recurs
-   * leaves a tombstone for every restore to read. A long journal waits for a later snapshot. No job
-   * of the group may be running, and the caller saves the head.
+   * Renumbers the journal from 0, so that its keys are reused: a key that never recurs leaves a
+   * tombstone for every restore to read. A long journal waits for a later snapshot. No task of the
+   * group may be running, and the caller saves the head.
    */
   void renumberJournal(String key, GroupHead head) {
     long shift = head.getJournalFrom();
     long length = head.getJournalTo() - shift;
-    if (shift == 0 || head.getJournalBytes() > JOB_BYTES) {
+    if (shift == 0 || head.getJournalBytes() > BATCH_BYTES) {
       return;
     }
     ChunkedValue journal = journal(key);
@@ -196,7 +200,7 @@ final class GroupStore {
     head.setScoredTo(Math.max(0, head.getScoredTo() - shift));
   }
 
-  static GroupHead firstHead(DeltaChunk chunk) {
+  static GroupHead newHead(DeltaChunk chunk) {
     GroupHead head = new GroupHead();
     head.setModel(chunk.getModel());
     head.setGroup(chunk.getGroup());

@@ -9,58 +9,58 @@ import java.util.concurrent.Future;
 import org.apache.kafka.common.errors.InterruptException;
 import org.jspecify.annotations.Nullable;
 
-/** The jobs of one task that are with the workers: one for a group at most. */
+/** The tasks that one merge stage has submitted to the workers: at most one for each group. */
 final class InFlightFits {
-  private static final int MIN_JOBS = 4;
-  private static final int MAX_JOBS = 1024;
+  private static final int MIN_TASKS = 4;
+  private static final int MAX_TASKS = 1024;
   private static final long MAX_BYTES = 8 << 20;
 
-  /** A job that has ended, and what it threw. */
-  record Done(String key, FitTask job, @Nullable Throwable failure) {}
+  /** A task that has ended, and what it threw. */
+  record Finished(String key, FitTask task, @Nullable Throwable failure) {}
 
-  private record Submitted(FitTask job, Future<?> future) {}
+  private record Submitted(FitTask task, Future<?> future) {}
 
-  private final Map<String, Submitted> jobs = new LinkedHashMap<>();
+  private final Map<String, Submitted> tasks = new LinkedHashMap<>();
   private long bytes;
 
-  boolean has(String key) {
-    return jobs.containsKey(key);
+  boolean contains(String key) {
+    return tasks.containsKey(key);
   }
 
   boolean isEmpty() {
-    return jobs.isEmpty();
+    return tasks.isEmpty();
   }
 
-  boolean hasRoom() {
-    return jobs.size() < (bytes < MAX_BYTES ? MAX_JOBS : MIN_JOBS);
+  boolean hasCapacity() {
+    return tasks.size() < (bytes < MAX_BYTES ? MAX_TASKS : MIN_TASKS);
   }
 
-  void add(String key, FitTask job, Future<?> future) {
-    jobs.put(key, new Submitted(job, future));
-    bytes += size(job);
+  void add(String key, FitTask task, Future<?> future) {
+    tasks.put(key, new Submitted(task, future));
+    bytes += size(task);
   }
 
-  List<Done> takeDone() {
-    List<Done> done = new ArrayList<>();
-    jobs.forEach(
+  List<Finished> removeDone() {
+    List<Finished> done = new ArrayList<>();
+    tasks.forEach(
         (key, submitted) -> {
           if (submitted.future().isDone()) {
-            done.add(new Done(key, submitted.job(), failure(submitted.future())));
+            done.add(new Finished(key, submitted.task(), failure(submitted.future())));
           }
         });
-    for (Done each : done) {
-      jobs.remove(each.key());
-      bytes -= size(each.job());
+    for (Finished each : done) {
+      tasks.remove(each.key());
+      bytes -= size(each.task());
     }
     return done;
   }
 
   void cancelAll() {
-    jobs.values().forEach(submitted -> submitted.future().cancel(true));
+    tasks.values().forEach(submitted -> submitted.future().cancel(true));
   }
 
-  private static long size(FitTask job) {
-    return job.head().getSnapshotBytes() + job.head().getJournalBytes();
+  private static long size(FitTask task) {
+    return task.head().getSnapshotBytes() + task.head().getJournalBytes();
   }
 
   private static @Nullable Throwable failure(Future<?> done) {

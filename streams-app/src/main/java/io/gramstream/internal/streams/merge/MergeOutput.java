@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.fit.EncodedFit;
 import io.gramstream.internal.engine.fit.EncodedRecord;
+import io.gramstream.internal.engine.fit.FitEncoder;
 import io.gramstream.internal.engine.fit.ReplyHeaders;
 import io.gramstream.internal.streams.stage.RoutedValue;
 import io.gramstream.schemas.FitRequest;
@@ -18,11 +19,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The records that the merge stage writes.
+ * Writes the merge stage's fits, tombstones and replies.
  *
  * @param partitions the number of the stage's partitions
  */
-record MergeOutput(ProcessorContext<String, RoutedValue> context, int partitions) {
+record MergeOutput(
+    ProcessorContext<String, RoutedValue> context, FitEncoder encoder, int partitions) {
   private static final Logger LOG = LoggerFactory.getLogger(MergeOutput.class);
 
   void publish(EncodedFit fit, long now) {
@@ -31,7 +33,7 @@ record MergeOutput(ProcessorContext<String, RoutedValue> context, int partitions
   }
 
   /** Writes tombstones for a group's fits. */
-  void withdraw(ModelConfig model, List<String> group, long now) {
+  void writeTombstones(ModelConfig model, List<String> group, long now) {
     for (String target : model.accumulation().design().formula().targetNames()) {
       String key = Topics.key(model.name(), group, target);
       context.forward(new Record<>(key, new RoutedValue(RoutedValue.Route.PATH, null), now));

@@ -11,11 +11,13 @@ import java.util.Map;
 import org.apache.kafka.streams.state.KeyValueStore;
 
 /**
- * The chunks of each delta but its last, which is the delta's entry in the journal. A commit can
- * fall between two chunks, and other partitions' deltas come in between, so they wait in the store.
+ * Buffers all the chunks of a delta but the last, which is the delta's entry in the journal. A
+ * commit can fall between two chunks, and other partitions' deltas interleave, so the buffer is in
+ * the store.
  *
- * <p>Their keys hold the delta's {@code last}. As sent, that never recurs, and each delta would
- * leave tombstones of its own in the changelog. So it is replaced by a slot that is used again.
+ * <p>The chunks' keys contain the delta's {@code last} offset. That never recurs, so each delta
+ * would leave its own tombstones in the changelog. It is therefore replaced by a slot number, which
+ * is reused.
  */
 final class PartialDeltas {
   private static final String PENDING = "pending/";
@@ -27,12 +29,12 @@ final class PartialDeltas {
   }
 
   /**
-   * Takes a chunk of a delta that has several. It is kept here, unless it is the last: that one is
-   * given the slot of the others.
+   * Adds a chunk of a delta that has several. The last is not buffered, but is given the slot of
+   * the others.
    *
    * @param journalLength where to look for a free slot
    */
-  void take(String key, DeltaChunk chunk, long journalLength) {
+  void add(String key, DeltaChunk chunk, long journalLength) {
     String source = key + chunk.getPartition();
     if (chunk.getIndex() == 0) {
       long slot = -1 - journalLength;
@@ -49,17 +51,17 @@ final class PartialDeltas {
       chunk.setLast(pending.getSlot());
     }
     if (chunk.getIndex() < chunk.getChunks() - 1) {
-      before(key, chunk).put(chunk.getIndex(), PackedArrays.bytes(chunk.getData()));
+      earlierChunks(key, chunk).put(chunk.getIndex(), PackedArrays.bytes(chunk.getData()));
     } else if (pending != null) {
       store.put(PENDING + source, null);
     }
   }
 
   /**
-   * Moves the chunks of unfinished deltas to their keys as sent. Release 0.1.0 may have had the
-   * task meanwhile, and it puts the rest there.
+   * Moves the chunks of unfinished deltas back to their keys as sent. Release 0.1.0 may have had
+   * the task meanwhile, and it puts the remaining chunks there.
    */
-  void resume() {
+  void recover() {
     Map<String, PendingDelta> unfinished = new HashMap<>();
     StageStores.forEach(
         store,
@@ -77,8 +79,8 @@ final class PartialDeltas {
         });
   }
 
-  /** The chunks of the same delta. */
-  ChunkedValue before(String key, DeltaChunk last) {
+  /** The buffered chunks of this chunk's delta. */
+  ChunkedValue earlierChunks(String key, DeltaChunk last) {
     return chunks(key + last.getPartition(), last.getLast());
   }
 

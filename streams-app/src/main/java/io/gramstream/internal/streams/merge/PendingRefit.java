@@ -15,42 +15,42 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A request for a fit that one task is answering, and the number of its groups yet to answer. */
+/** A refit request that one merge task is answering, with the number of groups yet to answer. */
 final class PendingRefit {
-  private final FitRequest asked;
+  private final FitRequest request;
   private final ModelConfig model;
-  private int groupsLeft;
+  private int unansweredGroups;
 
   /**
-   * A request of this model.
+   * Checks the request against the model.
    *
    * @throws ModelException if its keys or its group do not suit the model
    */
-  PendingRefit(FitRequest asked, ModelConfig served) {
-    this.asked = asked;
-    Map<String, String> options = asked.getExtensions();
+  PendingRefit(FitRequest request, ModelConfig running) {
+    this.request = request;
+    Map<String, String> options = request.getExtensions();
     if (options != null && !options.isEmpty()) {
       throw new ModelException(
           "the request has the extension %s, which this gramstream does not know; upgrade the service"
               .formatted(quote(options.keySet().iterator().next())));
     }
-    List<String> fields = served.accumulation().placement().groupBy();
-    for (String field : asked.getGroup().keySet()) {
+    List<String> fields = running.accumulation().placement().groupBy();
+    for (String field : request.getGroup().keySet()) {
       if (!fields.contains(field)) {
         throw new ModelException(
             "the model is not grouped by " + quote(field) + Spelling.suggest(field, fields));
       }
     }
     Map<String, @Nullable Object> keys = new LinkedHashMap<>();
-    asked.getSet().forEach((key, yaml) -> keys.put(key, ModelFile.value(yaml)));
-    model = served.withFit(keys);
+    request.getSet().forEach((key, yaml) -> keys.put(key, ModelFile.value(yaml)));
+    model = running.withFit(keys);
     if (model.fit().updates() == Updates.NAIVE) {
       throw new ModelException("'updates: naive' is for files: the service keeps no rows");
     }
   }
 
-  FitRequest asked() {
-    return asked;
+  FitRequest request() {
+    return request;
   }
 
   /** The model with the request's keys. */
@@ -59,23 +59,23 @@ final class PendingRefit {
   }
 
   boolean isWhatIf() {
-    return !asked.getSet().isEmpty();
+    return !request.getSet().isEmpty();
   }
 
-  /** How the keys of all its groups start. */
+  /** The common prefix of its groups' keys. */
   String keyPrefix() {
     List<String> leading =
         model.accumulation().placement().groupBy().stream()
-            .takeWhile(asked.getGroup()::containsKey)
-            .map(this::wanted)
+            .takeWhile(request.getGroup()::containsKey)
+            .map(this::requestedValue)
             .toList();
     return Topics.key(model.name(), leading, "");
   }
 
   boolean covers(List<String> group) {
     List<String> fields = model.accumulation().placement().groupBy();
-    for (String field : asked.getGroup().keySet()) {
-      if (!wanted(field).equals(group.get(fields.indexOf(field)))) {
+    for (String field : request.getGroup().keySet()) {
+      if (!requestedValue(field).equals(group.get(fields.indexOf(field)))) {
         return false;
       }
     }
@@ -83,18 +83,18 @@ final class PendingRefit {
   }
 
   void awaitAnswer() {
-    groupsLeft++;
+    unansweredGroups++;
   }
 
   void countAnswer() {
-    groupsLeft--;
+    unansweredGroups--;
   }
 
   boolean isAnswered() {
-    return groupsLeft == 0;
+    return unansweredGroups == 0;
   }
 
-  private String wanted(String field) {
-    return FactorLevels.canonical(asked.getGroup().getOrDefault(field, "").strip());
+  private String requestedValue(String field) {
+    return FactorLevels.canonical(request.getGroup().getOrDefault(field, "").strip());
   }
 }

@@ -26,20 +26,20 @@ import java.util.TreeMap;
 import org.apache.kafka.streams.state.KeyValueStore;
 
 /**
- * The requests before one task. A request is due when a barrier has come for each of its copies,
- * since the deltas shipped before them are then in the journal. It stays in the store until its
- * last reply, so after a crash it is answered again, in full.
+ * The refit requests of one merge task. A request is due when a barrier has come from each
+ * pre-aggregation task, since the deltas sent before the barriers are then in the journal. It stays
+ * in the store until its last reply, so after a crash it is answered again, in full.
  */
 final class RefitRequests {
   private static final String PREFIX = "request/";
 
   /** A request that still lacks a barrier after this long was not written in full. */
-  private static final long PATIENCE_MILLIS = Duration.ofDays(1).toMillis();
+  private static final long INCOMPLETE_TTL_MILLIS = Duration.ofDays(1).toMillis();
 
   private final KeyValueStore<String, byte[]> store;
   private final GroupStore groups;
   private final Map<String, ActiveModel> models;
-  private final MergeOutput outbox;
+  private final MergeOutput output;
   private final Map<String, List<PendingRefit>> byGroup = new HashMap<>();
   private final Set<String> open = new HashSet<>();
 
@@ -47,23 +47,23 @@ final class RefitRequests {
       KeyValueStore<String, byte[]> store,
       GroupStore groups,
       Map<String, ActiveModel> models,
-      MergeOutput outbox) {
+      MergeOutput output) {
     this.store = store;
     this.groups = groups;
     this.models = models;
-    this.outbox = outbox;
+    this.output = output;
   }
 
   /** Opens the stored requests that are due, and returns the groups that they ask for. */
-  List<String> resume(long now) {
+  List<String> restore(long now) {
     List<StoredRequest> stored = new ArrayList<>();
     StageStores.forEach(
         store, PREFIX, (key, value) -> stored.add(StoredValueCodec.REQUEST.read(value)));
     return stored.stream().flatMap(request -> openIfDue(request, now).stream()).toList();
   }
 
-  /** Takes a barrier, and returns the groups that are asked for if it was the last. */
-  List<String> arrive(Barrier barrier, long now) {
+  /** Counts a barrier. If it is its request's last, returns the groups that are asked for. */
+  List<String> onBarrier(Barrier barrier, long now) {
     String key = key(read(barrier.getRequest()));
     byte[] known = store.get(key);
     StoredRequest stored =
@@ -77,96 +77,102 @@ final class RefitRequests {
     return openIfDue(stored, now);
   }
 
-  boolean askFor(String group) {
+  boolean isRequested(String group) {
     return byGroup.containsKey(group);
   }
 
-  /** The requests that wait for a group. Each must now get its {@link #answer}. */
+  /** Removes the requests that wait for a group. Each must now get its {@link #answer}. */
   List<PendingRefit> take(String group) {
     return Objects.requireNonNullElse(byGroup.remove(group), List.of());
   }
 
+  /** Answers each request that waits for a group with this error. */
+  void refuse(String group, String cause, long now) {
+    take(group)
+        .forEach(request -> answer(group, new FitTask.Answer(request, List.of(), cause), now));
+  }
+
   void answer(String group, FitTask.Answer answer, long now) {
-    PendingRefit request = answer.request();
-    answer.paths().forEach(path -> outbox.reply(request.asked(), path.path(), now));
+    PendingRefit pending = answer.request();
+    answer.paths().forEach(path -> output.reply(pending.request(), path.path(), now));
     if (answer.error() != null) {
-      outbox.reply(
-          request.asked(),
+      output.reply(
+          pending.request(),
           ReplyHeaders.ERROR,
           GroupAdmission.name(group) + ": " + answer.error(),
           now);
     }
-    request.countAnswer();
-    if (request.isAnswered()) {
-      close(request.asked(), now);
+    pending.countAnswer();
+    if (pending.isAnswered()) {
+      close(pending.request(), now);
     }
   }
 
   private List<String> openIfDue(StoredRequest stored, long now) {
-    FitRequest asked = read(stored.getRequest());
-    if (stored.getPartitions().size() < asked.getCopies()) {
-      if (now - stored.getReceivedAt() > PATIENCE_MILLIS) {
-        store.put(key(asked), null);
+    FitRequest request = read(stored.getRequest());
+    if (stored.getPartitions().size() < request.getCopies()) {
+      if (now - stored.getReceivedAt() > INCOMPLETE_TTL_MILLIS) {
+        store.put(key(request), null);
       }
       return List.of();
     }
     List<String> wanted = new ArrayList<>();
-    if (!open.add(key(asked))) {
+    if (!open.add(key(request))) {
       return wanted;
     }
     try {
-      PendingRefit request = new PendingRefit(asked, modelOf(asked));
+      PendingRefit pending = new PendingRefit(request, modelOf(request));
       groups.forEachHead(
-          request.keyPrefix(),
+          pending.keyPrefix(),
           (group, head) -> {
-            if (!request.covers(head.getGroup())) {
+            if (!pending.covers(head.getGroup())) {
               return;
             }
-            if (!asked.getFit()) {
-              outbox.reply(asked, ReplyHeaders.OLDEST, head.getOldest() + " " + group, now);
+            if (!request.getFit()) {
+              output.reply(request, ReplyHeaders.OLDEST, head.getOldest() + " " + group, now);
             } else {
-              request.awaitAnswer();
-              byGroup.computeIfAbsent(group, unused -> new ArrayList<>(1)).add(request);
+              pending.awaitAnswer();
+              byGroup.computeIfAbsent(group, unused -> new ArrayList<>(1)).add(pending);
               wanted.add(group);
             }
           });
     } catch (ModelException e) {
-      outbox.reply(asked, ReplyHeaders.REFUSED, String.valueOf(e.getMessage()), now);
+      output.reply(request, ReplyHeaders.REFUSED, String.valueOf(e.getMessage()), now);
     }
     if (wanted.isEmpty()) {
-      close(asked, now);
+      close(request, now);
     }
     return wanted;
   }
 
-  private ModelConfig modelOf(FitRequest asked) {
-    ActiveModel served = models.get(asked.getModel());
-    if (served == null) {
+  private ModelConfig modelOf(FitRequest request) {
+    ActiveModel active = models.get(request.getModel());
+    if (active == null) {
       throw new ModelException(
           "there is no model "
-              + quote(asked.getModel())
-              + Spelling.suggest(asked.getModel(), models.keySet()));
+              + quote(request.getModel())
+              + Spelling.suggest(request.getModel(), models.keySet()));
     }
-    return served.model();
+    return active.model();
   }
 
-  private void close(FitRequest asked, long now) {
-    outbox.done(asked, now);
-    open.remove(key(asked));
-    store.put(key(asked), null);
+  private void close(FitRequest request, long now) {
+    output.done(request, now);
+    open.remove(key(request));
+    store.put(key(request), null);
   }
 
   private static FitRequest read(String json) {
     return Records.readRequest(json.getBytes(UTF_8));
   }
 
-  private static String key(FitRequest asked) {
+  private static String key(FitRequest request) {
     Map<String, Object> parts = new HashMap<>();
-    parts.put("id", Objects.requireNonNullElse(asked.getId(), ""));
-    parts.put("model", asked.getModel());
-    parts.put("group", new TreeMap<>(asked.getGroup()));
-    parts.put("set", new TreeMap<>(asked.getSet()));
-    parts.put("fit", asked.getFit());
+    parts.put("id", Objects.requireNonNullElse(request.getId(), ""));
+    parts.put("model", request.getModel());
+    parts.put("group", new TreeMap<>(request.getGroup()));
+    parts.put("set", new TreeMap<>(request.getSet()));
+    parts.put("fit", request.getFit());
     return PREFIX + Long.toHexString(Fingerprints.of(parts));
   }
 }

@@ -12,16 +12,16 @@ import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes the records of the rejected topic.
+ * Makes the records of the dead-letter topic, {@code APP.rejected}.
  *
- * @param limit the size that an event's key, headers and value together must not pass there
+ * @param maxBytes the topic's limit on an event's key, headers and value together
  */
-record DeadLetters(int limit) {
+record DeadLetters(int maxBytes) {
   /** The event as it came, with our headers after its own. */
   Record<byte[], RoutedValue> of(
       Record<byte[], byte[]> event, RecordMetadata at, String model, String cause, long now) {
     // A record that the topic refused would stop the service at this event for ever.
-    boolean whole = size(event) <= limit;
+    boolean whole = size(event) <= maxBytes;
     Headers headers = new RecordHeaders(whole ? event.headers().toArray() : new Header[0]);
     add(headers, "model", model);
     add(headers, "cause", cause);
@@ -31,7 +31,7 @@ record DeadLetters(int limit) {
     byte[] value = event.value();
     if (!whole) {
       add(headers, "truncated", true);
-      value = Arrays.copyOf(value, Math.min(value.length, limit));
+      value = Arrays.copyOf(value, Math.min(value.length, maxBytes));
     }
     // Stamped now, so that retention counts from the rejection and not from the event.
     RoutedValue rejected = new RoutedValue(RoutedValue.Route.REJECTED, value);

@@ -3,25 +3,25 @@ package io.gramstream.internal.streams.preaggregate;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gramstream.internal.streams.stage.ClusterProbe;
-import io.gramstream.internal.streams.stage.DeltaSequences;
-import io.gramstream.internal.streams.stage.OffsetWatermark;
 import io.gramstream.internal.streams.stage.RoutedValue;
+import io.gramstream.internal.streams.state.DeltaSequences;
+import io.gramstream.internal.streams.state.OffsetWatermark;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Passes the deltas that backfills have written on to the merge stage, each once. */
+/** Forwards the deltas that backfills have written to the merge stage, exactly once. */
 public final class HistoryRelay {
-  /** The key of the history topic's other records. No group's key has this character. */
+  /** The key of the history topic's ledger entries. No group's key has a {@code #}. */
   public static final String LEDGER_KEY = "#ledger";
 
   private static final Logger LOG = LoggerFactory.getLogger(HistoryRelay.class);
 
   private final ProcessorContext<byte[], RoutedValue> context;
   private final DeltaSequences sequences;
-  private final OffsetWatermark bookmark;
+  private final OffsetWatermark watermark;
 
   HistoryRelay(
       ProcessorContext<byte[], RoutedValue> context,
@@ -29,12 +29,12 @@ public final class HistoryRelay {
       ClusterProbe cluster) {
     this.context = context;
     this.sequences = sequences;
-    bookmark = new OffsetWatermark(context.getStateStore(PreAggregator.STORE), cluster);
+    watermark = new OffsetWatermark(context.getStateStore(PreAggregator.STORE), cluster);
   }
 
-  void take(Record<byte[], byte[]> record, RecordMetadata at, long now) {
+  void process(Record<byte[], byte[]> record, RecordMetadata at, long now) {
     String key = record.key() == null ? "" : new String(record.key(), UTF_8);
-    if (key.equals(LEDGER_KEY) || !bookmark.advanceTo(at, record.timestamp())) {
+    if (key.equals(LEDGER_KEY) || !watermark.advanceTo(at, record.timestamp())) {
       return;
     }
     if (key.endsWith("/") && record.value() != null) {

@@ -7,16 +7,16 @@ import io.gramstream.internal.engine.aggregate.DeltaCodec;
 import io.gramstream.internal.engine.aggregate.GroupAggregate;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.logging.LogRateLimiter;
-import io.gramstream.internal.features.encoding.RowEncoder;
+import io.gramstream.internal.engine.pipeline.RowPipeline;
 import io.gramstream.internal.features.expression.Event;
 import io.gramstream.internal.features.expression.RowOutcome;
-import io.gramstream.internal.streams.stage.DeltaSequences;
 import io.gramstream.internal.streams.stage.HealthProblems;
 import io.gramstream.internal.streams.stage.ModelMetrics;
 import io.gramstream.internal.streams.stage.OffsetGaps;
 import io.gramstream.internal.streams.stage.RoutedValue;
 import io.gramstream.internal.streams.stage.StageServices;
 import io.gramstream.internal.streams.stage.TopicLayout;
+import io.gramstream.internal.streams.state.DeltaSequences;
 import io.gramstream.internal.streams.state.MissingChunkException;
 import java.util.Collection;
 import org.apache.kafka.common.TopicPartition;
@@ -27,7 +27,10 @@ import org.apache.kafka.streams.state.KeyValueStore;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One model on one partition: takes its events, and ships their deltas at its trigger's pace. */
+/**
+ * One model on one input partition: runs its events through the {@link RowPipeline}, sends rejected
+ * ones to the dead-letter topic, and flushes deltas at the interval that its trigger needs.
+ */
 final class ModelIngest {
   private static final Logger LOG = LoggerFactory.getLogger(ModelIngest.class);
 
@@ -35,18 +38,18 @@ final class ModelIngest {
   private final ModelConfig model;
   private final long fingerprint;
   private final int partition;
-  private final long start;
-  private final RowEncoder encoder;
-  private final PendingRows backlog;
+  private final long startOffset;
+  private final RowPipeline pipeline;
+  private final PendingRows pending;
   private final TruncationDetector truncation;
   private final DeltaSequences sequences;
-  private final DeadLetters rejections;
+  private final DeadLetters deadLetters;
   private final LogRateLimiter skipWarnings = new LogRateLimiter();
   private final LogRateLimiter rejectionWarnings = new LogRateLimiter();
   private final OffsetGaps gaps;
-  private final ModelMetrics meter;
+  private final ModelMetrics metrics;
   private long nextOffset;
-  private long nextShipment;
+  private long nextFlush;
 
   ModelIngest(
       ProcessorContext<byte[], RoutedValue> context,
@@ -59,96 +62,90 @@ final class ModelIngest {
     this.context = context;
     this.model = model;
     this.sequences = sequences;
-    meter = services.meters().apply(model.name());
+    metrics = services.metrics().apply(model.name());
     gaps = services.gaps();
-    rejections = new DeadLetters(layout.rejectedLimit());
+    deadLetters = new DeadLetters(layout.rejectedLimit());
     fingerprint = model.accumulation().fingerprint();
     partition = context.taskId().partition();
-    start = layout.start(model.name(), partition);
-    encoder = model.accumulation().encoder(event);
+    startOffset = layout.start(model.name(), partition);
+
     KeyValueStore<String, byte[]> store = context.getStateStore(PreAggregator.STORE);
     TopicPartition input = new TopicPartition(model.topic().orElseThrow(), partition);
     truncation = new TruncationDetector(store, services.cluster(), problems, model.name(), input);
-    backlog = new PendingRows(store, model, partition);
+    pending = new PendingRows(store, model, partition);
+    pipeline = new RowPipeline(model, event, pending);
     try {
-      backlog.restore();
+      pending.restore();
     } catch (MissingChunkException e) {
-      truncation.refuse("rows that it had read are lost, since " + e.getMessage());
+      truncation.stopModel("rows that it had read are lost, since " + e.getMessage());
     }
-    nextOffset = Math.max(start, backlog.seen() + 1);
+    nextOffset = Math.max(startOffset, pending.lastOffset() + 1);
   }
 
-  /** Takes the event that was just decoded, with this outcome. */
-  void take(Record<byte[], byte[]> record, RecordMetadata at, RowOutcome decoded, long now) {
-    // The topic is read again when a model is added.
-    long passedOver = Math.max(start - 1, backlog.seen());
-    if (!truncation.admits(record, at.offset(), passedOver) || at.offset() <= passedOver) {
+  /** Processes the event that was just decoded, with this outcome. */
+  void process(Record<byte[], byte[]> record, RecordMetadata at, RowOutcome decoded, long now) {
+    // The topic is read again when a model is added, so events that were counted can recur.
+    long skipThrough = Math.max(startOffset - 1, pending.lastOffset());
+    if (!truncation.admits(record, at.offset(), skipThrough) || at.offset() <= skipThrough) {
       return;
     }
     if (at.offset() > nextOffset) {
       gaps.add(
-          new OffsetGaps.Reader(model.name(), new TopicPartition(at.topic(), partition)),
+          new OffsetGaps.ModelPartition(model.name(), new TopicPartition(at.topic(), partition)),
           new OffsetGaps.Gap(nextOffset, at.offset()));
     }
     nextOffset = at.offset() + 1;
     RowOutcome outcome =
-        decoded.isAccepted() ? encoder.encode(partition, at.offset(), record.timestamp()) : decoded;
-    if (outcome.isAccepted()) {
-      outcome = count(at.offset(), now);
+        pipeline.acceptRecord(decoded, partition, at.offset(), record.timestamp(), now);
+    if (pending.isOverBudget()) {
+      flush(now);
     }
     if (outcome.status() == RowOutcome.Status.REJECTED) {
-      context.forward(rejections.of(record, at, model.name(), outcome.cause(), now));
-      backlog.pass(at.offset());
-      meter.rejected();
+      context.forward(deadLetters.of(record, at, model.name(), outcome.cause(), now));
+      pending.markProcessed(at.offset());
+      metrics.rejected();
       warn(rejectionWarnings, "rejected", at, outcome, now);
     } else if (outcome.status() == RowOutcome.Status.SKIPPED) {
-      meter.skipped();
+      metrics.skipped();
       warn(skipWarnings, "skipped", at, outcome, now);
     } else if (outcome.isAccepted()) {
-      meter.row();
+      metrics.row();
     }
-    if (backlog.seen() == at.offset()) {
+    if (pending.lastOffset() == at.offset()) {
       truncation.remember(record, at.offset());
     }
   }
 
-  boolean isOf(String name) {
+  boolean isNamed(String name) {
     return model.name().equals(name);
   }
 
-  /** When the backlog is to be shipped: at once after a quiet spell, never while it is empty. */
-  long due() {
-    return backlog.isEmpty() ? Long.MAX_VALUE : nextShipment;
+  /**
+   * When the next flush is due: at once after a quiet period, and never while no row is pending.
+   */
+  long flushDue() {
+    return pending.isEmpty() ? Long.MAX_VALUE : nextFlush;
   }
 
-  void ship(long now) {
-    if (backlog.isEmpty()) {
+  void flush(long now) {
+    if (pending.isEmpty()) {
       return;
     }
     truncation.save();
-    Collection<GroupAggregate> tallies = backlog.drain();
-    nextShipment = now + model.trigger().paceAfter(tallies.size());
-    for (GroupAggregate tally : tallies) {
-      byte[] key = DeltaCodec.key(model.name(), tally.group()).getBytes(UTF_8);
-      long last = tally.coverage().get(0).getLast();
-      for (byte[] value : DeltaCodec.of(model.name(), fingerprint, tally, partition, last)) {
+    Collection<GroupAggregate> aggregates = pending.drain();
+    nextFlush = now + model.trigger().paceAfter(aggregates.size());
+    for (GroupAggregate aggregate : aggregates) {
+      byte[] key = DeltaCodec.key(model.name(), aggregate.group()).getBytes(UTF_8);
+      long last = aggregate.coverage().get(0).getLast();
+      for (byte[] value : DeltaCodec.of(model.name(), fingerprint, aggregate, partition, last)) {
         context.forward(sequences.next(partition, key, value, now));
       }
     }
   }
 
-  private RowOutcome count(long offset, long now) {
-    RowOutcome outcome = model.guards().check(encoder.row(), now);
-    outcome = outcome.isAccepted() ? backlog.add(encoder.row(), offset) : outcome;
-    if (backlog.isOverBudget()) {
-      ship(now);
-    }
-    return outcome;
-  }
-
   private void warn(
-      LogRateLimiter throttle, String verb, RecordMetadata at, RowOutcome outcome, long now) {
-    if (throttle.admits(now)) {
+      LogRateLimiter limiter, String verb, RecordMetadata at, RowOutcome outcome, long now) {
+    if (limiter.admits(now)) {
       LOG.warn(
           "model {} {} the event at offset {} of {}-{}: {}{}",
           quote(model.name()),
@@ -157,7 +154,7 @@ final class ModelIngest {
           at.topic(),
           at.partition(),
           outcome.cause(),
-          throttle.ending());
+          limiter.ending());
     }
   }
 }

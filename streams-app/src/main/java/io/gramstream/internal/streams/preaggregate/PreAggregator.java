@@ -10,12 +10,12 @@ import io.gramstream.internal.features.expression.Event;
 import io.gramstream.internal.features.expression.RowOutcome;
 import io.gramstream.internal.schemas.Barrier;
 import io.gramstream.internal.schemas.StoredValueCodec;
-import io.gramstream.internal.streams.stage.DeltaSequences;
 import io.gramstream.internal.streams.stage.HealthProblems;
 import io.gramstream.internal.streams.stage.RoutedValue;
 import io.gramstream.internal.streams.stage.Stage;
 import io.gramstream.internal.streams.stage.StageServices;
 import io.gramstream.internal.streams.stage.TopicLayout;
+import io.gramstream.internal.streams.state.DeltaSequences;
 import io.gramstream.records.JsonForm;
 import io.gramstream.records.Records;
 import io.gramstream.schemas.FitRequest;
@@ -25,6 +25,8 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CancellationException;
+import org.apache.kafka.streams.errors.TaskMigratedException;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
@@ -33,8 +35,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The accumulate stage of one task, which reads the same partition of every input topic, and of the
- * commands and history topics.
+ * The pre-aggregation stage of one task. It reads the same partition of every input topic, and of
+ * the commands and history topics, and reduces the events to deltas for the merge stage.
  */
 public final class PreAggregator implements Stage<byte[]> {
   public static final String STORE = "backlog";
@@ -48,17 +50,17 @@ public final class PreAggregator implements Stage<byte[]> {
   private static final Logger LOG = LoggerFactory.getLogger(PreAggregator.class);
 
   /** The models of one topic share the decoding of each event. */
-  private record Source(EventDecoder decoder, List<ModelIngest> intakes) {}
+  private record TopicIngest(EventDecoder decoder, List<ModelIngest> ingests) {}
 
   private final ProcessorContext<byte[], RoutedValue> context;
-  private final Map<String, Source> sources = new HashMap<>();
+  private final Map<String, TopicIngest> sources = new HashMap<>();
   private final String historyTopic;
   private final HistoryRelay history;
   private final HealthProblems.Scope problems;
   private final LogRateLimiter requestWarnings = new LogRateLimiter();
-  private long nextShipment = Long.MAX_VALUE;
+  private long nextFlush = Long.MAX_VALUE;
 
-  /** Takes up where the task's store stands. */
+  /** Restores from the state store. */
   public PreAggregator(
       ProcessorContext<byte[], RoutedValue> context,
       Topics topics,
@@ -77,50 +79,50 @@ public final class PreAggregator implements Stage<byte[]> {
     modelsByTopic.forEach(
         (topic, models) -> {
           Event event = new Event();
-          List<ModelIngest> intakes = new ArrayList<>();
+          List<ModelIngest> ingests = new ArrayList<>();
           for (ModelConfig model : models) {
-            intakes.add(
+            ingests.add(
                 new ModelIngest(context, model, layout, event, sequences, services, problems));
           }
-          sources.put(topic, new Source(decoders.of(models, event), intakes));
+          sources.put(topic, new TopicIngest(decoders.of(models, event), ingests));
         });
   }
 
   @Override
   public void process(Record<byte[], byte[]> record, long now) {
     RecordMetadata at = context.recordMetadata().orElseThrow();
-    Source source = sources.get(at.topic());
+    TopicIngest source = sources.get(at.topic());
     if (source == null) {
       if (at.topic().equals(historyTopic)) {
-        history.take(record, at, now);
+        history.process(record, at, now);
       } else {
-        takeRequest(record.value(), at, now);
+        processRequest(record.value(), at, now);
       }
       return;
     }
-    RowOutcome decoded = source.decoder().read(record.value(), record.headers());
-    for (ModelIngest intake : source.intakes()) {
-      intake.take(record, at, decoded, now);
-      nextShipment = Math.min(nextShipment, intake.due());
+    RowOutcome decoded = decode(source.decoder(), record);
+    for (ModelIngest ingest : source.ingests()) {
+      ingest.process(record, at, decoded, now);
+      nextFlush = Math.min(nextFlush, ingest.flushDue());
     }
   }
 
   @Override
   public void punctuate(long now) {
-    nextShipment = Long.MAX_VALUE;
-    for (Source source : sources.values()) {
-      for (ModelIngest intake : source.intakes()) {
-        if (intake.due() <= now) {
-          intake.ship(now);
+    nextFlush = Long.MAX_VALUE;
+    for (TopicIngest source : sources.values()) {
+      for (ModelIngest ingest : source.ingests()) {
+        if (ingest.flushDue() <= now) {
+          ingest.flush(now);
         }
-        nextShipment = Math.min(nextShipment, intake.due());
+        nextFlush = Math.min(nextFlush, ingest.flushDue());
       }
     }
   }
 
   @Override
   public long nextPunctuation(long now) {
-    return nextShipment;
+    return nextFlush;
   }
 
   @Override
@@ -128,10 +130,20 @@ public final class PreAggregator implements Stage<byte[]> {
     problems.close();
   }
 
+  private static RowOutcome decode(EventDecoder decoder, Record<byte[], byte[]> record) {
+    try {
+      return decoder.read(record.value(), record.headers());
+    } catch (CancellationException e) {
+      // Streams treats this as no failure. It aborts the open transaction, and with it the event's
+      // offset, so the event is read again at the next start.
+      throw new TaskMigratedException("stopped while waiting for the schema registry", e);
+    }
+  }
+
   /**
-   * Ships the model's rows, and sends a barrier after them to every partition of the merge stage.
+   * Flushes the model's rows, and sends a barrier after them to every partition of the merge stage.
    */
-  private void takeRequest(byte @Nullable [] value, RecordMetadata at, long now) {
+  private void processRequest(byte @Nullable [] value, RecordMetadata at, long now) {
     FitRequest request;
     try {
       if (value == null || value.length > MAX_REQUEST_LENGTH) {
@@ -156,9 +168,9 @@ public final class PreAggregator implements Stage<byte[]> {
       return;
     }
     sources.values().stream()
-        .flatMap(source -> source.intakes().stream())
-        .filter(intake -> intake.isOf(request.getModel()))
-        .forEach(intake -> intake.ship(now));
+        .flatMap(source -> source.ingests().stream())
+        .filter(ingest -> ingest.isNamed(request.getModel()))
+        .forEach(ingest -> ingest.flush(now));
     byte[] barrier =
         StoredValueCodec.BARRIER.write(new Barrier(JsonForm.write(request), at.partition()));
     context.forward(

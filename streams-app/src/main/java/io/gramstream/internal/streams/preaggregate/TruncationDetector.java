@@ -17,12 +17,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Stops one model on one partition if the partition's log is no longer the one that it has read.
+ * Stops one model on one partition if the partition was truncated, or its topic recreated.
  *
- * <p>A model passes over offsets that it has counted, since topics are read again for a new model.
- * But a log that was truncated or made again has new events at those offsets. So whenever offsets
- * go back, the log must still reach as far as the model has read, and still have a recent event
- * that the model remembers.
+ * <p>A model skips offsets that it has counted, since topics are read again for a new model. But a
+ * truncated or recreated log has new events at those offsets. So whenever offsets go back, the log
+ * must still reach as far as the model has read, and still have the event of the model's last
+ * checkpoint.
  */
 final class TruncationDetector {
   private static final Logger LOG = LoggerFactory.getLogger(TruncationDetector.class);
@@ -42,7 +42,7 @@ final class TruncationDetector {
   private boolean replaying;
 
   /** Whether they went back under a running task, which nothing but a changed log explains. */
-  private boolean wentBackWhileRunning;
+  private boolean rewoundWhileRunning;
 
   TruncationDetector(
       KeyValueStore<String, byte[]> store,
@@ -62,38 +62,38 @@ final class TruncationDetector {
             ? new LogCheckpoint(-1L, 0L, 0, null)
             : StoredValueCodec.LOG_CHECKPOINT.read(stored);
     if (checkpoint.getRefusal() != null) {
-      refuse(checkpoint.getRefusal());
+      stopModel(checkpoint.getRefusal());
     }
   }
 
   /**
-   * Whether the model may go on to this event.
+   * Whether the model may process this event.
    *
-   * @param passedOver the last offset that the model would pass over
+   * @param skipThrough the last offset that the model would skip
    */
-  boolean admits(Record<byte[], byte[]> event, long offset, long passedOver) {
+  boolean admits(Record<byte[], byte[]> event, long offset, long skipThrough) {
     if (checkpoint.getRefusal() != null) {
       return false;
     }
-    if (offset <= passedOver && (previousOffset < 0 || offset <= previousOffset)) {
+    if (offset <= skipThrough && (previousOffset < 0 || offset <= previousOffset)) {
       save();
       replaying = offset <= checkpoint.getOffset();
-      wentBackWhileRunning = previousOffset >= 0;
+      rewoundWhileRunning = previousOffset >= 0;
       long end = cluster.endOffset(partition);
-      if (end <= passedOver) {
-        return stop(
-            "it ends before offset %d, and the model is past %d".formatted(end, passedOver));
+      if (end <= skipThrough) {
+        return stopTruncated(
+            "it ends before offset %d, and the model is past %d".formatted(end, skipThrough));
       }
     }
     previousOffset = offset;
     if (replaying && offset >= checkpoint.getOffset()) {
       replaying = false;
-      return confirm(event, offset);
+      return matchesCheckpoint(event, offset);
     }
     return true;
   }
 
-  /** Remembers an event that the model has dealt with. It costs nothing until {@link #save}. */
+  /** Notes a processed event as the next checkpoint. That costs nothing until {@link #save}. */
   void remember(Record<byte[], byte[]> event, long offset) {
     unsaved = event;
     unsavedOffset = offset;
@@ -107,8 +107,8 @@ final class TruncationDetector {
     }
   }
 
-  /** Stops the model here for this run of the task, and says why. */
-  void refuse(String cause) {
+  /** Stops the model on this partition for this run of the task, and reports why. */
+  void stopModel(String cause) {
     checkpoint.setRefusal(cause);
     String message =
         "model %s takes no more events from %s: %s; %s"
@@ -117,16 +117,18 @@ final class TruncationDetector {
     problems.report(key, message);
   }
 
-  private boolean confirm(Record<byte[], byte[]> event, long offset) {
+  private boolean matchesCheckpoint(Record<byte[], byte[]> event, long offset) {
     long expected = checkpoint.getOffset();
     if (offset == expected) {
       boolean same =
           event.timestamp() == checkpoint.getEventTimestamp()
               && checksum(event) == checkpoint.getChecksum();
-      return same || stop("offset " + expected + " has another event than the model has read");
+      return same
+          || stopTruncated("offset " + expected + " has another event than the model has read");
     }
-    if (wentBackWhileRunning) {
-      return stop("offset " + expected + " no longer has the event that the model has read");
+    if (rewoundWhileRunning) {
+      return stopTruncated(
+          "offset " + expected + " no longer has the event that the model has read");
     }
     LOG.warn(
         "offset {} of {} no longer has the event that model {} has read. Compaction does that; but if the topic was truncated or made again, the model has passed over new events, and needs a new name",
@@ -136,8 +138,8 @@ final class TruncationDetector {
     return true;
   }
 
-  private boolean stop(String evidence) {
-    refuse("the partition was truncated, or made again (" + evidence + ")");
+  private boolean stopTruncated(String evidence) {
+    stopModel("the partition was truncated, or made again (" + evidence + ")");
     store.put(key, StoredValueCodec.LOG_CHECKPOINT.write(checkpoint));
     return false;
   }

@@ -9,11 +9,9 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 
 /** Waits until an application has committed every event that a topic holds now. */
@@ -23,7 +21,7 @@ public final class CommitWaiter {
   private CommitWaiter() {}
 
   public static void await(
-      ClusterAdmin cluster, String application, String topic, ProgressTimeout patience) {
+      ClusterAdmin cluster, String application, String topic, ProgressTimeout timeout) {
     Map<TopicPartition, Long> ends =
         ReadCommittedConsumers.ends(cluster, ReadCommittedConsumers.partitions(cluster, topic));
     Map<TopicPartition, Long> reached = new HashMap<>();
@@ -33,23 +31,17 @@ public final class CommitWaiter {
       probe.assign(List.copyOf(ends.keySet()));
       probe.seekToBeginning(ends.keySet());
       while (!ends.isEmpty()) {
-        Map<TopicPartition, OffsetAndMetadata> committed =
-            ClusterAdmin.await(
-                cluster
-                    .admin()
-                    .listConsumerGroupOffsets(application)
-                    .partitionsToOffsetAndMetadata(),
-                "cannot read the offsets of application " + application);
+        Map<TopicPartition, Long> committed = cluster.committedOffsets(application);
         for (TopicPartition partition : List.copyOf(ends.keySet())) {
-          OffsetAndMetadata at = committed.get(partition);
-          if (at != null && !Objects.equals(reached.put(partition, at.offset()), at.offset())) {
-            patience.noteProgress();
-            probe.seek(partition, at.offset());
+          Long offset = committed.get(partition);
+          if (offset != null && !offset.equals(reached.put(partition, offset))) {
+            timeout.noteProgress();
+            probe.seek(partition, offset);
             probe.resume(List.of(partition));
           }
         }
-        lookForEvents(probe, ends);
-        patience.check(
+        probeForEvents(probe, ends);
+        timeout.check(
             "application " + quote(application) + " has not moved towards the end of " + topic);
       }
     }
@@ -57,10 +49,10 @@ public final class CommitWaiter {
 
   /**
    * A committed offset stops short of the end where only aborted records and transaction markers
-   * are left. So the probe reads on from it: a partition is done when it gets to the end with no
-   * event, and it stays at an event until the application moves.
+   * are left. So a probe consumer reads on from it: a partition is done when the probe reaches the
+   * end without an event. At an event, the probe waits until the application commits further.
    */
-  private static void lookForEvents(
+  private static void probeForEvents(
       Consumer<byte[], byte[]> probe, Map<TopicPartition, Long> ends) {
     ConsumerRecords<byte[], byte[]> found = probe.poll(PAUSE);
     for (TopicPartition partition : found.partitions()) {

@@ -30,15 +30,18 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
-/** One call for a fit of every event written so far, through the commands topic. */
+/**
+ * Requests a fit of every event written so far through the commands topic, and collects the
+ * replies.
+ */
 public final class RefitCall {
   private static final Duration POLL = Duration.ofMillis(100);
 
-  /** Where the answers go, each once. */
+  /** Receives each answer once. */
   public interface Listener {
     default void fit(PathRecord path) {}
 
-    /** One group has no fit; the sentence names it. */
+    /** One group has no fit; the message names it. */
     default void failure(String cause) {}
 
     /** The time of the oldest event of the group with this key, for a request with no fit. */
@@ -46,7 +49,7 @@ public final class RefitCall {
   }
 
   private final Listener listener;
-  private final Set<String> heard = new HashSet<>();
+  private final Set<String> answered = new HashSet<>();
   private final Set<String> done = new HashSet<>();
   private int partitions = Integer.MAX_VALUE;
 
@@ -55,7 +58,7 @@ public final class RefitCall {
   }
 
   /**
-   * Asks, and returns when every group has answered. It sets the request's id and copies.
+   * Sends the request, with its id and copies set, and returns when every group has answered.
    *
    * @param timeout how long the application may show no progress
    * @return the number of answers
@@ -70,8 +73,8 @@ public final class RefitCall {
       Listener listener) {
     String input = RunningModels.topicOf(cluster, application, request.getModel());
     RunningModels.requireInstance(cluster, application);
-    ProgressTimeout patience = new ProgressTimeout(timeout);
-    CommitWaiter.await(cluster, application, input, patience);
+    ProgressTimeout progress = new ProgressTimeout(timeout);
+    CommitWaiter.await(cluster, application, input, progress);
     Topics topics = new Topics(application);
     RefitCall refit = new RefitCall(listener);
     try (Consumer<byte[], byte[]> replies =
@@ -85,14 +88,14 @@ public final class RefitCall {
       while (refit.done.size() < refit.partitions) {
         for (ConsumerRecord<byte[], byte[]> reply : replies.poll(POLL)) {
           if (Arrays.equals(reply.key(), id)) {
-            patience.noteProgress();
-            refit.hear(reply);
+            progress.noteProgress();
+            refit.onReply(reply);
           }
         }
-        patience.check("application " + quote(application) + " has not answered");
+        progress.check("application " + quote(application) + " has not answered");
       }
     }
-    return refit.heard.size();
+    return refit.answered.size();
   }
 
   private static byte[] send(ClusterAdmin cluster, String topic, FitRequest request) {
@@ -105,7 +108,7 @@ public final class RefitCall {
           "a request can take " + PreAggregator.MAX_REQUEST_LENGTH + " bytes at most");
     }
     byte[] id = request.getId().getBytes(UTF_8);
-    BlockingProducer.all(
+    BlockingProducer.sendAll(
         cluster,
         topic,
         partitions.stream()
@@ -115,7 +118,7 @@ public final class RefitCall {
   }
 
   /** After a crash the service answers again, so replies can repeat. */
-  private void hear(ConsumerRecord<byte[], byte[]> reply) {
+  private void onReply(ConsumerRecord<byte[], byte[]> reply) {
     String refusal = text(reply, ReplyHeaders.REFUSED);
     String error = text(reply, ReplyHeaders.ERROR);
     String end = text(reply, ReplyHeaders.DONE);
@@ -127,16 +130,16 @@ public final class RefitCall {
       partitions = Integer.parseInt(end.substring(end.indexOf('/') + 1));
     } else if (oldest != null) {
       String[] parts = oldest.split(" ", 2);
-      if (heard.add(parts[1])) {
+      if (answered.add(parts[1])) {
         listener.oldest(parts[1], Long.parseLong(parts[0]));
       }
     } else if (error != null) {
-      if (heard.add(error)) {
+      if (answered.add(error)) {
         listener.failure(error);
       }
     } else {
       PathRecord path = Records.readPath(reply.value(), reply.headers());
-      if (heard.add(Topics.key(path.getModel(), path.getGroup().values(), path.getTarget()))) {
+      if (answered.add(Topics.key(path.getModel(), path.getGroup().values(), path.getTarget()))) {
         listener.fit(path);
       }
     }

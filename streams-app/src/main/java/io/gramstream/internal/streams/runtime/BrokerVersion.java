@@ -17,8 +17,8 @@ import org.apache.kafka.common.errors.UnsupportedVersionException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /**
- * What depends on the brokers' version. No client API tells the version, so this tries requests
- * that change nothing, and that the service's own ACLs allow.
+ * Detects what the brokers' version supports. No client API tells the version, so this probes with
+ * requests that change nothing, and that the service's own ACLs allow.
  */
 final class BrokerVersion {
   private static final List<String> TIMESTAMP_LIMITS =

@@ -13,7 +13,9 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
 
-/** The clients that Streams would make itself, but for its producers. */
+/**
+ * Supplies Streams with its usual clients, but wraps each producer in a {@link FailStopProducer}.
+ */
 final class FailStopClientSupplier implements KafkaClientSupplier {
   private final TransactionTimeout timeouts = new TransactionTimeout(System::nanoTime);
 

@@ -22,15 +22,15 @@ import org.apache.kafka.common.metrics.KafkaMetric;
 import org.apache.kafka.streams.errors.TaskMigratedException;
 
 /**
- * A producer that is fenced for good once one of its transactions has failed.
+ * A producer that is permanently fenced once one of its transactions has failed.
  *
- * <p>A thread's tasks share one transaction. When it is aborted for the sake of one task, or its
- * commit times out, Streams can let the others go on, with offsets and stores that are past what
- * was committed. It has a sound answer to a fenced producer, though: it wipes all the thread's
- * tasks, makes a new producer, and goes on from the last commit.
+ * <p>A thread's tasks share one transaction. When it is aborted because of one task, or its commit
+ * times out, Streams can let the others continue, with offsets and stores that are past what was
+ * committed. It handles a fenced producer correctly, though: it wipes all the thread's tasks,
+ * creates a new producer, and resumes from the last commit.
  */
 public final class FailStopProducer implements Producer<byte[], byte[]> {
-  /** Hears of a transaction that did not commit. */
+  /** Told of each transaction that is aborted. */
   public interface AbortListener {
     void aborted(Duration open, long bytes);
   }
@@ -103,7 +103,7 @@ public final class FailStopProducer implements Producer<byte[], byte[]> {
     try {
       step.run();
     } catch (TimeoutException e) {
-      // Whether it has committed is unknown, until the next producer settles it.
+      // Whether it has committed is unknown until the next producer initialises.
       failed = true;
       throw new ProducerFencedException("the commit has timed out: " + e.getMessage());
     }

@@ -20,7 +20,9 @@ import java.util.Set;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.streams.StreamsConfig;
 
-/** What is checked and made on the cluster before the first event is read. */
+/**
+ * Checks the cluster, registers the models and creates the topics, before the first event is read.
+ */
 final class StartupChecks {
   /** Room for a record's key, our headers and the batch around it. */
   private static final int ENVELOPE_BYTES = 32 << 10;
@@ -28,7 +30,7 @@ final class StartupChecks {
   private StartupChecks() {}
 
   static TopicLayout prepare(
-      ClusterAdmin cluster, ModelFile file, StreamsConfig config, TopicMonitor upkeep) {
+      ClusterAdmin cluster, ModelFile file, StreamsConfig config, TopicMonitor monitor) {
     Map<String, TopicDescription> inputs = new HashMap<>();
     LiveModelChecks.byTopic(file)
         .forEach(
@@ -36,27 +38,30 @@ final class StartupChecks {
                 inputs.put(
                     topic,
                     cluster.topic(topic).orElseThrow(() -> missing(cluster, topic, models))));
-    PartitionCounts partitions = upkeep.partitions();
-    int mergePartitions = partitions.merging(StreamsSettings.mergePartitions(config.originals()));
-    upkeep.losses().reportBehindOffsets();
+    PartitionCounts partitions = monitor.partitions();
+    int mergePartitions =
+        partitions.mergePartitions(StreamsSettings.mergePartitions(config.originals()));
+    monitor.losses().reportBehindOffsets();
     Map<String, List<Long>> starts =
         new ModelRegistry(cluster, file, inputs)
             .register(StreamsSettings.sessionTimeout(config).plusSeconds(3));
     // There is no gap yet, but this notes the offsets from which gaps count.
-    upkeep.losses().reportGaps();
+    monitor.losses().reportGaps();
     Topics topics = new Topics(file.application());
     ServiceTopics own = new ServiceTopics(cluster);
-    int fitLimit = Math.min(own.compacted(topics.paths()), own.compacted(topics.coefficients()));
-    fitLimit = Math.min(fitLimit, own.expiring(topics.replies()));
-    int rejectedLimit = own.expiring(topics.rejected());
-    own.commands(topics.commands(), partitions.tasks());
-    own.lasting(topics.history());
+    int fitLimit =
+        Math.min(own.ensureCompacted(topics.paths()), own.ensureCompacted(topics.coefficients()));
+    fitLimit = Math.min(fitLimit, own.ensureExpiring(topics.replies()));
+    int rejectedLimit = own.ensureExpiring(topics.rejected());
+    own.ensureCommands(topics.commands(), partitions.preAggregateTasks());
+    own.ensureRetainedForever(topics.history());
     partitions.grow();
-    return new TopicLayout(mergePartitions, room(fitLimit), room(rejectedLimit), starts);
+    return new TopicLayout(
+        mergePartitions, valueLimit(fitLimit), valueLimit(rejectedLimit), starts);
   }
 
   /** What is left for the value. Compression can make random bytes a little longer. */
-  private static int room(int recordBytes) {
+  private static int valueLimit(int recordBytes) {
     return recordBytes - Math.min(recordBytes / 2, ENVELOPE_BYTES + recordBytes / 16);
   }
 

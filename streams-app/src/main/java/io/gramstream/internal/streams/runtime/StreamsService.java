@@ -42,12 +42,12 @@ public final class StreamsService implements AutoCloseable {
   private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(10);
 
   /** Streams has no type of exception for an internal topic with the wrong count. */
-  private static final String MISCOUNTED = " has invalid partitions";
+  private static final String WRONG_PARTITION_COUNT = " has invalid partitions";
 
   private final KafkaStreams streams;
-  private final FitExecutor workers;
+  private final FitExecutor executor;
   private final TopicFormats formats;
-  private final TopicMonitor upkeep;
+  private final TopicMonitor monitor;
   private final HealthProblems problems;
   private final String application;
   private final CountDownLatch readyOrStopped = new CountDownLatch(1);
@@ -56,56 +56,57 @@ public final class StreamsService implements AutoCloseable {
 
   private StreamsService(
       KafkaStreams streams,
-      FitExecutor workers,
+      FitExecutor executor,
       TopicFormats formats,
-      TopicMonitor upkeep,
+      TopicMonitor monitor,
       HealthProblems problems,
       String application) {
     this.problems = problems;
-    this.upkeep = upkeep;
+    this.monitor = monitor;
     this.application = application;
     this.streams = streams;
-    this.workers = workers;
+    this.executor = executor;
     this.formats = formats;
   }
 
   /**
-   * Checks the cluster, makes the service's topics, and starts to consume in the background.
+   * Checks the cluster, creates the service's topics, and starts to consume in the background.
    *
    * @param properties Kafka and Streams properties: {@code bootstrap.servers} at least, and {@code
    *     state.dir} for state that outlives the temporary folder
-   * @param meters gives the meter for each model's name
+   * @param metrics gives the metrics of a model, by its name
    * @throws ModelException if a model has no topic, or differs from the stored one of its name
    * @throws ServiceException if the cluster cannot be reached, or lacks an input topic
    */
   public static StreamsService start(
-      ModelFile file, Map<String, String> properties, Function<String, ModelMetrics> meters) {
+      ModelFile file, Map<String, String> properties, Function<String, ModelMetrics> metrics) {
 
     LiveModelChecks.byTopic(file);
     StreamsConfig config = StreamsSettings.of(file.application(), properties);
     ClusterAdmin cluster = ClusterAdmin.connect(properties);
-    TopicMonitor upkeep = new TopicMonitor(cluster, file);
+    TopicMonitor monitor = new TopicMonitor(cluster, file);
     StreamsService service;
     try {
       config = StreamsSettings.onCluster(config, cluster);
-      TopicLayout layout = StartupChecks.prepare(cluster, file, config, upkeep);
+      TopicLayout layout = StartupChecks.prepare(cluster, file, config, monitor);
       TopicFormats formats = TopicFormats.open(file);
-      FitExecutor workers = new FitExecutor();
+      FitExecutor executor = new FitExecutor();
       HealthProblems problems = new HealthProblems();
-      StageServices services = new StageServices(upkeep.probe(), upkeep.gaps(), problems, meters);
+      StageServices services =
+          new StageServices(monitor.probe(), monitor.gaps(), problems, metrics);
       Topology topology =
           ServiceTopology.build(
-              file, layout, formats.decoders(), formats.framing(), workers, services);
+              file, layout, formats.decoders(), formats.framing(), executor, services);
       service =
           new StreamsService(
               new KafkaStreams(topology, config, new FailStopClientSupplier()),
-              workers,
+              executor,
               formats,
-              upkeep,
+              monitor,
               problems,
               file.application());
     } catch (RuntimeException e) {
-      upkeep.close();
+      monitor.close();
       throw e instanceof KafkaException || e instanceof RecordFormatException ? explain(e) : e;
     }
     service.begin();
@@ -173,7 +174,7 @@ public final class StreamsService implements AutoCloseable {
           }
         });
     try {
-      upkeep.start(this::stopBecause);
+      monitor.start(this::stopBecause);
       streams.start();
     } catch (KafkaException e) {
       close();
@@ -198,17 +199,17 @@ public final class StreamsService implements AutoCloseable {
       return StreamThreadExceptionResponse.REPLACE_THREAD;
     }
     if (ClusterAdmin.rootMessage(thrown)
-        .contains(ServiceTopology.backlogTopic(application) + MISCOUNTED)) {
+        .contains(ServiceTopology.backlogTopic(application) + WRONG_PARTITION_COUNT)) {
       return onNewPartitions();
     }
     failure.compareAndSet(null, explain(thrown));
     return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
   }
 
-  /** Streams has seen new partitions before the upkeep has, or only some of them. */
+  /** Streams has seen new partitions before the {@link TopicMonitor} has, or only some of them. */
   private StreamThreadExceptionResponse onNewPartitions() {
     try {
-      upkeep.partitions().grow();
+      monitor.partitions().grow();
     } catch (ServiceException e) {
       if (!(e.getCause() instanceof RetriableException)) {
         failure.compareAndSet(null, e);
@@ -221,8 +222,8 @@ public final class StreamsService implements AutoCloseable {
 
   private void onStopped() {
     formats.close();
-    workers.close();
-    upkeep.close();
+    executor.close();
+    monitor.close();
     readyOrStopped.countDown();
     stopped.countDown();
   }
@@ -244,7 +245,7 @@ public final class StreamsService implements AutoCloseable {
     if (causeOfType(thrown, MissingSourceTopicException.class) != null) {
       cause = "an input topic has been deleted: " + cause;
     }
-    if (ClusterAdmin.rootMessage(thrown).contains(MISCOUNTED)) {
+    if (ClusterAdmin.rootMessage(thrown).contains(WRONG_PARTITION_COUNT)) {
       // Streams would advise a reset, which deletes the statistics.
       cause = "the merge stage's topics have another number of partitions than at the start";
     }

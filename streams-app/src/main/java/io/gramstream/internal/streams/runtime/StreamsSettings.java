@@ -54,13 +54,43 @@ final class StreamsSettings {
           topicPrefix(TopicConfig.RETENTION_BYTES_CONFIG),
           "-1");
 
+  /** The defaults that decide how soon work resumes after a crash. */
+  private static final Map<String, String> RECOVERY =
+      Map.of(
+          // A restarted instance waits this long for its partitions. It is the brokers' default
+          // minimum, and passes while the new process starts.
+          ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG,
+          "6000",
+          // A heartbeat is also how an instance learns of a rebalance.
+          ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG,
+          "1000",
+          // A store is wiped after an aborted transaction, so nothing of that can outlive it.
+          StreamsConfig.TRANSACTIONAL_STATE_STORES_CONFIG,
+          "false");
+
+  /** The defaults that decide how instances share the work, and how soon they rebalance. */
+  private static final Map<String, String> SCALING =
+      Map.of(
+          // A second instance keeps a standby of each store, and so takes over without a restore.
+          StreamsConfig.NUM_STANDBY_REPLICAS_CONFIG, "1",
+          // So many records take seconds to restore, which is less than waiting for a probing
+          // rebalance.
+          StreamsConfig.ACCEPTABLE_RECOVERY_LAG_CONFIG, "100000",
+          // A new instance warms up its whole share at once, not two tasks for each probing
+          // rebalance.
+          StreamsConfig.MAX_WARMUP_REPLICAS_CONFIG, "256",
+          // The least that Streams allows.
+          StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, "60000",
+          // New partitions are assigned when the group's leader sees them.
+          StreamsConfig.METADATA_MAX_AGE_CONFIG, "30000");
+
   private StreamsSettings() {}
 
   static StreamsConfig of(String application, Map<String, String> properties) {
     UnsafeProperties.refuse(application, properties);
     Map<String, String> settings = new HashMap<>(DEFAULTS);
-    settings.putAll(RecoverySettings.DEFAULTS);
-    settings.putAll(ScalingSettings.DEFAULTS);
+    settings.putAll(RECOVERY);
+    settings.putAll(SCALING);
     settings.putAll(properties);
     settings.put(StreamsConfig.APPLICATION_ID_CONFIG, application);
     number(settings, BoundedRocksDb.BYTES_CONFIG, 8 << 20, 1L << 40);
@@ -96,7 +126,7 @@ final class StreamsSettings {
     return folder;
   }
 
-  /** The number of merging tasks that the user wants for a new application. */
+  /** The number of merge tasks that the user wants for a new application. */
   static OptionalInt mergePartitions(Map<String, ?> settings) {
     return number(settings, MERGE_PARTITIONS_CONFIG, 1, 1000).stream()
         .mapToInt(Math::toIntExact)
@@ -110,17 +140,17 @@ final class StreamsSettings {
     return Duration.ofMillis(Long.parseLong(String.valueOf(millis).strip()));
   }
 
-  /** One of our own properties, which Streams does not check. */
-  private static OptionalLong number(Map<String, ?> settings, String key, long least, long most) {
+  /** Reads one of our own properties, which Streams does not check. */
+  private static OptionalLong number(Map<String, ?> settings, String key, long min, long most) {
     if (!settings.containsKey(key)) {
       return OptionalLong.empty();
     }
     String text = String.valueOf(settings.get(key)).strip();
     long value = text.matches("[0-9]{1,18}") ? Long.parseLong(text) : -1;
-    if (value < least || value > most) {
+    if (value < min || value > most) {
       throw new ServiceException(
           "the property %s must be a whole number from %s to %s, not %s"
-              .formatted(key, least, most, quote(text)));
+              .formatted(key, min, most, quote(text)));
     }
     return OptionalLong.of(value);
   }

@@ -19,9 +19,7 @@ import org.apache.kafka.common.errors.RetriableException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Follows what is done on the cluster: partitions added, events and topics deleted, models changed.
- */
+/** Polls the cluster for added partitions, deleted events, recreated topics and changed models. */
 final class TopicMonitor implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TopicMonitor.class);
 
@@ -32,22 +30,22 @@ final class TopicMonitor implements AutoCloseable {
   private final OffsetGaps gaps = new OffsetGaps();
   private final PartitionCounts partitions;
   private final RetentionLossDetector losses;
-  private final LiveClusterProbe live;
-  private final Set<String> said = new HashSet<>();
+  private final LiveClusterProbe probe;
+  private final Set<String> warned = new HashSet<>();
   private final ScheduledExecutorService timer =
       Executors.newSingleThreadScheduledExecutor(TopicMonitor::daemon);
 
-  /** Takes over the connection, and closes it in the end. */
+  /** Takes ownership of the admin client. */
   TopicMonitor(ClusterAdmin cluster, ModelFile file) {
     Set<String> inputs = LiveModelChecks.byTopic(file).keySet();
     this.cluster = cluster;
     partitions = new PartitionCounts(cluster, file.application(), inputs);
     losses = new RetentionLossDetector(cluster, file.application(), inputs, gaps);
-    live = new LiveClusterProbe(cluster, file);
+    probe = new LiveClusterProbe(cluster, file);
   }
 
   ClusterProbe probe() {
-    return live;
+    return probe;
   }
 
   OffsetGaps gaps() {
@@ -62,11 +60,11 @@ final class TopicMonitor implements AutoCloseable {
     return losses;
   }
 
-  /** Starts its rounds. The caller is told if the instance must stop. */
-  @SuppressWarnings("FutureReturnValueIgnored") // A round deals with its own failures.
+  /** Starts polling. The callback is told if the instance must stop. */
+  @SuppressWarnings("FutureReturnValueIgnored") // A check handles its own failures.
   void start(Consumer<RuntimeException> stop) {
     timer.scheduleWithFixedDelay(
-        () -> round(stop), PERIOD_SECONDS, PERIOD_SECONDS, TimeUnit.SECONDS);
+        () -> check(stop), PERIOD_SECONDS, PERIOD_SECONDS, TimeUnit.SECONDS);
   }
 
   @Override
@@ -75,9 +73,9 @@ final class TopicMonitor implements AutoCloseable {
     cluster.close();
   }
 
-  private void round(Consumer<RuntimeException> stop) {
+  private void check(Consumer<RuntimeException> stop) {
     try {
-      attempt(live::requireUnchanged);
+      attempt(probe::requireUnchanged);
     } catch (LiveClusterProbe.OutdatedException e) {
       stop.accept(e);
       return;
@@ -86,12 +84,12 @@ final class TopicMonitor implements AutoCloseable {
     attempt(losses::reportGaps);
   }
 
-  private void attempt(Runnable chore) {
+  private void attempt(Runnable check) {
     try {
-      chore.run();
+      check.run();
     } catch (ServiceException e) {
-      boolean passing = timer.isShutdown() || e.getCause() instanceof RetriableException;
-      if (!passing && said.add(String.valueOf(e.getMessage()))) {
+      boolean transientFailure = timer.isShutdown() || e.getCause() instanceof RetriableException;
+      if (!transientFailure && warned.add(String.valueOf(e.getMessage()))) {
         LOG.warn("{}", e.getMessage());
       }
     }

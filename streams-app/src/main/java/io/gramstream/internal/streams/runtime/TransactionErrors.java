@@ -12,12 +12,12 @@ import org.apache.kafka.common.errors.ProducerFencedException;
 import org.apache.kafka.common.errors.TransactionAbortableException;
 import org.apache.kafka.common.errors.UnknownServerException;
 
-/** Failures that end a stream thread, though a new one can go on from the last commit. */
+/** Recognises the failures after which a new stream thread can resume from the last commit. */
 final class TransactionErrors {
   /**
-   * The ways in which a thread learns that the broker gave up on its transaction. Streams recovers
-   * from some of them, and only at some calls: an instance that wakes from a long pause and commits
-   * gets the first, which Streams takes to be fatal.
+   * The exceptions by which a thread learns that the broker has aborted its transaction. Streams
+   * recovers from some of them, and only at some calls: an instance that wakes from a long pause
+   * and commits gets the first, which Streams treats as fatal.
    */
   private static final List<Class<? extends KafkaException>> LOST_TRANSACTION =
       List.of(
@@ -32,7 +32,7 @@ final class TransactionErrors {
 
   /**
    * A coordinator answers so when its abort of an expired transaction races the commit. The
-   * producer passes that on as a plain KafkaException, with only these words to tell by.
+   * producer throws a plain KafkaException, so only the message identifies it.
    */
   private static final Pattern SERVER_ERROR =
       Pattern.compile("The server experienced an unexpected error|UNKNOWN_SERVER_ERROR");

@@ -20,10 +20,10 @@ final class TransactionTimeout {
   private static final long LARGE_BYTES = 1 << 20;
 
   /** The default of max.poll.interval.ms, after which a busy thread loses its tasks anyway. */
-  private static final Duration MAX = Duration.ofMinutes(5);
+  private static final Duration MAX_TIMEOUT = Duration.ofMinutes(5);
 
   /** A long timeout slows the takeover after a crash, so outages must not add up to one. */
-  private static final Duration KEPT = Duration.ofDays(1);
+  private static final Duration RAISE_DURATION = Duration.ofDays(1);
 
   private final LongSupplier nanoTime;
   private Duration raised = Duration.ZERO;
@@ -35,11 +35,11 @@ final class TransactionTimeout {
 
   /** The timeout for a new producer. */
   synchronized Duration atLeast(Duration configured) {
-    boolean holds = nanoTime.getAsLong() - raisedAt < KEPT.toNanos();
+    boolean holds = nanoTime.getAsLong() - raisedAt < RAISE_DURATION.toNanos();
     return holds && raised.compareTo(configured) > 0 ? raised : configured;
   }
 
-  /** Hears of a transaction that did not commit, from a producer that had this timeout. */
+  /** Called when a producer with this timeout has aborted a transaction. */
   synchronized void aborted(Duration timeout, Duration open, long bytes) {
     if (bytes < LARGE_BYTES || open.compareTo(timeout) <= 0) {
       return;
@@ -47,13 +47,13 @@ final class TransactionTimeout {
     String what =
         "a transaction of %d MB has outlasted its timeout of %s"
             .formatted(bytes >> 20, Durations.format(timeout));
-    if (timeout.compareTo(MAX) >= 0) {
+    if (timeout.compareTo(MAX_TIMEOUT) >= 0) {
       LOG.error(
           "{}; if this recurs, raise transaction.timeout.ms and max.poll.interval.ms, or make the model smaller",
           what);
       return;
     }
-    raised = Collections.min(List.of(timeout.multipliedBy(2), MAX));
+    raised = Collections.min(List.of(timeout.multipliedBy(2), MAX_TIMEOUT));
     raisedAt = nanoTime.getAsLong();
     LOG.warn(
         "{}; trying again with {}. If this recurs, raise transaction.timeout.ms",

@@ -21,7 +21,7 @@ final class UnsafeProperties {
   private static final List<String> CONSUMER = List.of("", "consumer.", "main.consumer.");
   private static final List<String> TOPIC = List.of("topic.");
 
-  /** A property in each of its spellings, and the values that it may have: perhaps none. */
+  /** A property under each of its prefixes, and the values that it may have, if any. */
   private record Rule(List<String> prefixes, String key, List<String> safe, String reason) {}
 
   private static final List<Rule> RULES =
@@ -132,7 +132,7 @@ final class UnsafeProperties {
     for (String prefix : rule.prefixes()) {
       String key = prefix + rule.key();
       String value = properties.get(key);
-      if (value != null && !rule.safe().contains(normal(value))) {
+      if (value != null && !rule.safe().contains(normalized(value))) {
         String verb = rule.safe().isEmpty() ? "set" : "changed from " + rule.safe().get(0);
         throw new ServiceException(
             "the property %s cannot be %s: %s".formatted(key, verb, rule.reason()));
@@ -141,7 +141,7 @@ final class UnsafeProperties {
   }
 
   /** Kafka trims values, and reads booleans in any case. */
-  private static String normal(String value) {
+  private static String normalized(String value) {
     return value.strip().equalsIgnoreCase("false") ? "false" : value.strip();
   }
 }

@@ -6,9 +6,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
-/** What keeps rows out of this instance's fits now, for its probes and metrics. Thread-safe. */
+/**
+ * The problems that keep rows out of this instance's fits, for its health check and metrics.
+ * Thread-safe.
+ */
 public final class HealthProblems {
-  /** How a message ends when a model's statistics cannot be carried on. */
+  /** The advice that ends a message when a model's statistics cannot be continued. */
   public static final String REBUILD =
       "give the model a new name, and it starts from the beginning of its topic";
 
@@ -32,7 +35,7 @@ public final class HealthProblems {
 
   private final Map<Scope, Map<String, String>> messages = new LinkedHashMap<>();
 
-  /** The problems of one run of one task, which go with it. */
+  /** The problems of one run of one task. Closing it clears them. */
   public final class Scope {
     private final Kind kind;
 
@@ -40,7 +43,7 @@ public final class HealthProblems {
       this.kind = kind;
     }
 
-    /** Notes a problem under a key of the caller's choice. */
+    /** Reports a problem under a key of the caller's choice. */
     public void report(String key, String message) {
       synchronized (messages) {
         messages.computeIfAbsent(this, unused -> new LinkedHashMap<>()).put(key, message);

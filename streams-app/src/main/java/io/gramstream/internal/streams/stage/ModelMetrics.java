@@ -1,6 +1,9 @@
 package io.gramstream.internal.streams.stage;
 
-/** Hears what this instance does for one model. Work that is rolled back is heard again. */
+/**
+ * The metrics of one model on this instance. Work that is rolled back counts again when it is
+ * redone.
+ */
 public interface ModelMetrics {
   ModelMetrics NONE = new ModelMetrics() {};
 

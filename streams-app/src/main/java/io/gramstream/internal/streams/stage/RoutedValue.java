@@ -2,13 +2,13 @@ package io.gramstream.internal.streams.stage;
 
 import org.jspecify.annotations.Nullable;
 
-/** A value that leaves a stage, and where it is bound. A null value is a tombstone. */
+/** A value that a stage forwards, and the route to its topic. A null value is a tombstone. */
 @SuppressWarnings("ArrayRecordComponent") // Kafka's own type for a value; never compared.
 public record RoutedValue(Route route, byte @Nullable [] value) {
   /** The key of a barrier among the deltas. No group's key starts with a slash. */
   public static final String BARRIER_KEY = "/";
 
-  /** The ways out of the two stages. */
+  /** The topics that the two stages write. */
   public enum Route {
     DELTA,
     REJECTED,

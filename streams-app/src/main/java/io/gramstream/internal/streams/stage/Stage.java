@@ -3,8 +3,8 @@ package io.gramstream.internal.streams.stage;
 import org.apache.kafka.streams.processor.api.Record;
 
 /**
- * What one task does with its records, from the time its store is restored until it closes. It
- * schedules nothing itself: its {@link StageProcessor} does, and ends that when the task closes.
+ * The logic of one Streams task, from the restore of its store until it closes. It schedules no
+ * punctuation itself: its {@link StageProcessor} does, and cancels it when the task closes.
  */
 public interface Stage<K> {
   void process(Record<K, byte[]> record, long now);
@@ -15,6 +15,6 @@ public interface Stage<K> {
   /** When there is work for {@link #punctuate}; {@code Long.MAX_VALUE} for never. */
   long nextPunctuation(long now);
 
-  /** Ends its jobs, and drops whatever it has left outside itself. */
+  /** Cancels its work on other threads, and drops whatever it has cached or reported. */
   void close();
 }

@@ -1,6 +1,5 @@
 package io.gramstream.internal.streams.stage;
 
-import io.gramstream.internal.streams.state.StageStores;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Set;
@@ -15,12 +14,13 @@ import org.apache.kafka.streams.state.StoreBuilder;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs a new stage at each start of its task. After an aborted transaction, Streams rolls the store
- * back and starts the same processor again, with the punctuations that it had. So closing cancels
- * them: a stage that outlived its store would write stale rows over the restored ones.
+ * A processor that creates a new {@link Stage} at each start of its task, and drives it with
+ * one-shot punctuators. After an aborted transaction, Streams rolls the store back and restarts the
+ * same processor, with the punctuations that it had. So closing cancels them: a stage that outlived
+ * its store would write stale rows over the restored ones.
  *
- * <p>Each punctuation runs once. Streams commits after every one, so a periodic punctuation would
- * have an idle service write transactions all day.
+ * <p>Streams commits after every punctuation, so a periodic one would have an idle service write
+ * transactions all day.
  */
 public final class StageProcessor<K, V> implements Processor<K, byte[], K, V> {
   /** Streams holds a cancelled punctuation until its time, so none is set far ahead. */
@@ -36,14 +36,13 @@ public final class StageProcessor<K, V> implements Processor<K, byte[], K, V> {
     this.start = start;
   }
 
-  /** Such processors, with a store of this name. */
+  /** Supplies such processors, each with this store. */
   public static <K, V> ProcessorSupplier<K, byte[], K, V> supplier(
-      String store, Function<ProcessorContext<K, V>, Stage<K>> start) {
-    Set<StoreBuilder<?>> stores = Set.of(StageStores.named(store));
+      StoreBuilder<?> store, Function<ProcessorContext<K, V>, Stage<K>> start) {
     return new ProcessorSupplier<>() {
       @Override
       public Set<StoreBuilder<?>> stores() {
-        return stores;
+        return Set.of(store);
       }
 
       @Override
@@ -77,7 +76,8 @@ public final class StageProcessor<K, V> implements Processor<K, byte[], K, V> {
     stage = null;
   }
 
-  private void punctuate(Stage<K> running, long now) {
+  private void punctuate(long now) {
+    Stage<K> running = Objects.requireNonNull(stage);
     cancelPunctuation();
     running.punctuate(now);
     scheduleBy(running.nextPunctuation(now), now);
@@ -86,11 +86,10 @@ public final class StageProcessor<K, V> implements Processor<K, byte[], K, V> {
   private void scheduleBy(long time, long now) {
     if (time < scheduledFor) {
       cancelPunctuation();
-      Stage<K> running = Objects.requireNonNull(stage);
       Duration wait = Duration.ofMillis(Math.max(1, Math.min(time - now, MAX_WAIT_MILLIS)));
       punctuation =
           Objects.requireNonNull(context)
-              .schedule(wait, PunctuationType.WALL_CLOCK_TIME, at -> punctuate(running, at));
+              .schedule(wait, PunctuationType.WALL_CLOCK_TIME, this::punctuate);
       scheduledFor = time;
     }
   }

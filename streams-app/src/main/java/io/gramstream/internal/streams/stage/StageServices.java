@@ -5,10 +5,10 @@ import java.util.function.Function;
 /**
  * What the tasks of one instance share.
  *
- * @param meters gives the meter for each model's name
+ * @param metrics gives the metrics of a model, by its name
  */
 public record StageServices(
     ClusterProbe cluster,
     OffsetGaps gaps,
     HealthProblems problems,
-    Function<String, ModelMetrics> meters) {}
+    Function<String, ModelMetrics> metrics) {}

@@ -4,11 +4,11 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * What the topology has to know of the cluster's topics.
+ * The partition counts, size limits and start offsets that the topology needs.
  *
- * @param mergePartitions the partitions of the deltas topic; a group's state lives with its key's
+ * @param mergePartitions the partitions of the deltas topic; a group's state is in that of its key
  * @param fitLimit the largest value that the paths and coefficients topics take
- * @param rejectedLimit the largest event that the rejected topic takes whole
+ * @param rejectedLimit the largest event that the dead-letter topic takes whole
  * @param starts for each model that began at the end of its topic, those offsets by partition
  */
 public record TopicLayout(

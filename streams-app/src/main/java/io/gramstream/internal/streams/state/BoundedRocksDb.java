@@ -27,27 +27,27 @@ public final class BoundedRocksDb implements RocksDBConfigSetter {
   private static final long ARENA_BYTES = 128 << 10;
 
   /** Streams makes a setter for each store, so what they share lasts as long as the process. */
-  private static final Map<Long, Budget> BUDGETS = new ConcurrentHashMap<>();
+  private static final Map<Long, MemoryBudget> BUDGETS = new ConcurrentHashMap<>();
 
-  private record Budget(Cache cache, WriteBufferManager buffers) {
-    static Budget of(long bytes) {
+  private record MemoryBudget(Cache cache, WriteBufferManager buffers) {
+    static MemoryBudget of(long bytes) {
       // A strict limit would fail a read that finds the cache full.
       Cache cache = new LRUCache(bytes, SHARD_BITS, false, INDEX_SHARE);
-      return new Budget(cache, new WriteBufferManager(bytes / 2, cache));
+      return new MemoryBudget(cache, new WriteBufferManager(bytes / 2, cache));
     }
   }
 
   @Override
   public void setConfig(String store, Options options, Map<String, Object> properties) {
     long bytes = Long.parseLong(String.valueOf(properties.get(BYTES_CONFIG)).strip());
-    Budget budget = BUDGETS.computeIfAbsent(bytes, Budget::of);
+    MemoryBudget budget = BUDGETS.computeIfAbsent(bytes, MemoryBudget::of);
     // Streams' own table settings have the bloom filter.
     BlockBasedTableConfig table = (BlockBasedTableConfig) options.tableFormatConfig();
     table
         .setBlockCache(budget.cache())
         .setCacheIndexAndFilterBlocks(true)
         .setCacheIndexAndFilterBlocksWithHighPriority(true)
-        // In pieces, so that a miss does not read a large file's whole index.
+        // Partitioned, so that a cache miss does not read a large file's whole index.
         .setIndexType(IndexType.kTwoLevelIndexSearch)
         .setPartitionFilters(true)
         .setPinTopLevelIndexAndFilter(true);

@@ -32,7 +32,7 @@ public record ChunkedValue(KeyValueStore<String, byte[]> store, String prefix) {
     store.put(prefix + index, chunk);
   }
 
-  /** Writes these chunks over an older value that had {@code before} of them. */
+  /** Overwrites an older value that had {@code before} chunks. */
   public void replace(int before, List<byte[]> chunks) {
     for (int index = 0; index < chunks.size(); index++) {
       put(index, chunks.get(index));

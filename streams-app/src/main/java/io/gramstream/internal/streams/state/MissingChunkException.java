@@ -1,6 +1,6 @@
 package io.gramstream.internal.streams.state;
 
-/** A store lacks part of a value. That costs the rows of the value's owner, and no others. */
+/** A store lacks a chunk of a value. Only the group or model that owns the value is affected. */
 public final class MissingChunkException extends RuntimeException {
   private static final long serialVersionUID = 1;
 

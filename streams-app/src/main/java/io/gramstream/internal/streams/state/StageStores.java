@@ -13,9 +13,9 @@ import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.Stores;
 
-/** The kind of store that each stage keeps. */
+/** Builds and scans the state stores of the stages. */
 public final class StageStores {
-  /** Compaction spares the newest segment, so its size bounds the waste in a restore. */
+  /** Compaction skips the active segment, so its size bounds the waste in a restore. */
   private static final String SEGMENT_BYTES = String.valueOf(64 << 20);
 
   private StageStores() {}
@@ -30,7 +30,7 @@ public final class StageStores {
         .withLoggingEnabled(Map.of(TopicConfig.SEGMENT_BYTES_CONFIG, SEGMENT_BYTES));
   }
 
-  /** Visits the values whose keys start so, each with the rest of its key. */
+  /** Visits the values whose keys have this prefix, each with the rest of its key. */
   public static void forEach(
       KeyValueStore<String, byte[]> store, String prefix, BiConsumer<String, byte[]> action) {
     try (StringSerializer serializer = new StringSerializer();
@@ -41,7 +41,7 @@ public final class StageStores {
   }
 
   /** The last guard against mixing rows of two definitions; the models topic is the first. */
-  public static void requireSame(String model, long stored, long fingerprint) {
+  public static void requireSameFingerprint(String model, long stored, long fingerprint) {
     if (stored != fingerprint) {
       throw new ServiceException(
           "model %s is stored with other keys than it has now; give it a new name, or undo the change"

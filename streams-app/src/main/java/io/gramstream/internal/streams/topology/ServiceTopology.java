@@ -13,6 +13,7 @@ import io.gramstream.internal.streams.stage.RoutedValue;
 import io.gramstream.internal.streams.stage.StageProcessor;
 import io.gramstream.internal.streams.stage.StageServices;
 import io.gramstream.internal.streams.stage.TopicLayout;
+import io.gramstream.internal.streams.state.StageStores;
 import io.gramstream.schemas.Topics;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -37,12 +38,12 @@ public final class ServiceTopology {
 
   private ServiceTopology() {}
 
-  /** The topic that Streams makes between the two stages. */
+  /** The repartition topic between the two stages. */
   public static String deltasTopic(String application) {
     return application + "-" + DELTAS + "-repartition";
   }
 
-  /** The changelog of the accumulate stage. */
+  /** The changelog of the pre-aggregation stage. */
   public static String backlogTopic(String application) {
     return application + "-" + PreAggregator.STORE + "-changelog";
   }
@@ -56,18 +57,18 @@ public final class ServiceTopology {
       ModelFile file,
       TopicLayout layout,
       EventDecoders decoders,
-      OutputFormat framing,
-      FitExecutor workers,
+      OutputFormat format,
+      FitExecutor executor,
       StageServices services) {
     Topics topics = new Topics(file.application());
     Map<String, List<ModelConfig>> inputs = LiveModelChecks.byTopic(file);
-    FitEncoder publisher = new FitEncoder(framing, layout.fitLimit());
+    FitEncoder encoder = new FitEncoder(format, layout.fitLimit());
     StreamsBuilder builder = new StreamsBuilder();
 
     // One source for all topics, so that adding a topic renumbers no task, and a request reaches
     // the task that holds its partition's rows. Streams would stop at a record without a timestamp;
     // it gets 0.
-    KStream<byte[], RoutedValue> accumulated =
+    KStream<byte[], RoutedValue> preAggregated =
         builder.stream(
                 Stream.concat(
                         inputs.keySet().stream(), Stream.of(topics.commands(), topics.history()))
@@ -77,14 +78,14 @@ public final class ServiceTopology {
                     .withName("events"))
             .process(
                 StageProcessor.<byte[], RoutedValue>supplier(
-                    PreAggregator.STORE,
+                    StageStores.named(PreAggregator.STORE),
                     context ->
                         new PreAggregator(context, topics, inputs, decoders, layout, services)),
                 Named.as("accumulate"));
-    write(accumulated, RoutedValue.Route.REJECTED, BYTES, topics.rejected());
+    write(preAggregated, RoutedValue.Route.REJECTED, BYTES, topics.rejected());
 
     KStream<String, RoutedValue> merged =
-        along(accumulated, RoutedValue.Route.DELTA)
+        route(preAggregated, RoutedValue.Route.DELTA)
             .selectKey(
                 (key, value) -> new String(key, StandardCharsets.UTF_8), Named.as("delta-key"))
             .repartition(
@@ -94,10 +95,10 @@ public final class ServiceTopology {
                     .withStreamPartitioner(new DeltaPartitioner()))
             .process(
                 StageProcessor.<String, RoutedValue>supplier(
-                    Merger.STORE,
+                    StageStores.named(Merger.STORE),
                     context ->
                         new Merger(
-                            context, file, layout.mergePartitions(), publisher, workers, services)),
+                            context, file, layout.mergePartitions(), encoder, executor, services)),
                 Named.as("merge"));
     write(merged, RoutedValue.Route.PATH, TEXT, topics.paths());
     write(merged, RoutedValue.Route.COEFFICIENTS, TEXT, topics.coefficients());
@@ -107,10 +108,10 @@ public final class ServiceTopology {
 
   private static <K> void write(
       KStream<K, RoutedValue> from, RoutedValue.Route route, Serde<K> keys, String topic) {
-    along(from, route).to(topic, Produced.with(keys, BYTES).withName(nameOf(route) + "-sink"));
+    route(from, route).to(topic, Produced.with(keys, BYTES).withName(nameOf(route) + "-sink"));
   }
 
-  private static <K> KStream<K, byte[]> along(
+  private static <K> KStream<K, byte[]> route(
       KStream<K, RoutedValue> from, RoutedValue.Route route) {
     return from.filter((key, out) -> out.route() == route, Named.as("is-" + nameOf(route)))
         .mapValues(RoutedValue::value, Named.as(nameOf(route) + "-bytes"));

@@ -8,6 +8,7 @@ import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.engine.pipeline.BatchAggregator;
 import io.gramstream.internal.engine.pipeline.RowPipeline;
 import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.expression.RowOutcome;
 import io.gramstream.records.Records;
 import io.gramstream.schemas.CoefficientsRecord;
 import io.gramstream.schemas.PathRecord;
@@ -33,9 +34,9 @@ class FitEncoderTest {
       event.setNumber(0, Math.exp(a + random.nextGaussian()));
       event.setNumber(1, a);
       event.setNumber(2, random.nextGaussian());
-      feed.accept();
+      feed.acceptFileRow(RowOutcome.ACCEPTED);
     }
-    return batch.fit().get(0);
+    return Fitter.fit(model, batch.tallies().get(0), List.of()).records().get(0);
   }
 
   @ParameterizedTest
@@ -43,7 +44,7 @@ class FitEncoderTest {
   void aPathThatIsTooLongIsThinnedAroundItsSelectedPoint(ModelFile.Output output) {
     PathRecord whole = fit();
     Point selected = whole.getPath().get(whole.getSelected());
-    EncodedFit publication = new FitEncoder(OutputFormat.of(output), 3000).publish(model, fit());
+    EncodedFit publication = new FitEncoder(OutputFormat.of(output), 3000).encode(fit());
 
     assertThat(publication.key()).isEqualTo("m/log%28y%29");
     assertThat(publication.path().value().length).isLessThanOrEqualTo(3000);
@@ -60,7 +61,7 @@ class FitEncoderTest {
   @Test
   void aPointThatIsTooLargeFailsTheFitAndNotTheProducer() {
     assertThatThrownBy(
-            () -> new FitEncoder(OutputFormat.of(ModelFile.Output.AVRO), 50).publish(model, fit()))
+            () -> new FitEncoder(OutputFormat.of(ModelFile.Output.AVRO), 50).encode(fit()))
         .hasMessageContaining("larger than the 50 bytes");
   }
 }

@@ -9,6 +9,7 @@ import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.decode.JsonDecoder;
 import io.gramstream.internal.engine.pipeline.RowPipeline;
 import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.expression.RowOutcome;
 import io.gramstream.internal.schemas.LedgerEntry;
 import io.gramstream.streams.errors.ServiceException;
 import java.util.ArrayList;
@@ -91,7 +92,7 @@ class BackfillFileTest {
         i -> {
           decoder.decode(
               "{\"y\":%d,\"f\":\"k%d\",\"t\":%d}".formatted(i, i % 3, i).getBytes(UTF_8));
-          assertThat(feed.accept().isAccepted()).isTrue();
+          assertThat(feed.acceptFileRow(RowOutcome.ACCEPTED).isAccepted()).isTrue();
         });
     return archive;
   }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.engine.fit.FitEncoder;
+import io.gramstream.internal.engine.fit.Fitter;
 import io.gramstream.internal.engine.fit.OutputFormat;
 import io.gramstream.internal.engine.pipeline.BatchAggregator;
 import io.gramstream.internal.features.formula.Row;
@@ -40,7 +41,7 @@ class FitDifferenceTest {
   @Test
   void aThinnedPathIsComparedAtThePointsThatItKept() {
     PathRecord published = fit(200);
-    new FitEncoder(OutputFormat.of(ModelFile.Output.AVRO), 3000).fitted(published);
+    new FitEncoder(OutputFormat.of(ModelFile.Output.AVRO), 3000).encodePath(published);
     assertThat(published.getPath()).hasSizeBetween(2, 50);
     assertThat(FitDifference.between(published, fit(200)).size()).isZero();
 
@@ -62,7 +63,7 @@ class FitDifferenceTest {
     for (int i = 0; i < rows; i++) {
       batch.accept(new Row(new double[] {y(i), Math.sin(i), z(i)}), 0, i);
     }
-    return batch.fit().get(0);
+    return Fitter.fit(MODEL, batch.tallies().get(0), List.of()).records().get(0);
   }
 
   private static double z(int i) {

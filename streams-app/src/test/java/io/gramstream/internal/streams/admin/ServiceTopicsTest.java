@@ -46,7 +46,7 @@ class ServiceTopicsTest {
   void theTopicsSuitConfluentCloudAndAreKnownOnceMade() {
     leastSegment = 52_428_800;
 
-    assertThat(new ServiceTopics(cluster).compacted("t")).isEqualTo(8_388_608);
+    assertThat(new ServiceTopics(cluster).ensureCompacted("t")).isEqualTo(8_388_608);
     assertThat(settings).containsKey("segment.bytes").containsEntry("max.message.bytes", "8388608");
     assertThat(cluster.topic("t")).isPresent();
     assertThat(replicas).as("the broker's default").isEqualTo((short) -1);
@@ -56,7 +56,7 @@ class ServiceTopicsTest {
   void theyAreReplicatedAsTheChangelogsAre() {
     properties.put("replication.factor", " 3");
 
-    new ServiceTopics(cluster).lasting("t");
+    new ServiceTopics(cluster).ensureRetainedForever("t");
 
     assertThat(replicas).isEqualTo((short) 3);
   }
@@ -65,7 +65,7 @@ class ServiceTopicsTest {
   void aStricterPolicyLeavesTheBrokersSizes() {
     leastSegment = 1 << 30;
 
-    assertThat(new ServiceTopics(cluster).compacted("t")).isEqualTo(BROKERS_LIMIT);
+    assertThat(new ServiceTopics(cluster).ensureCompacted("t")).isEqualTo(BROKERS_LIMIT);
     assertThat(settings).isEqualTo(Map.of("cleanup.policy", "compact"));
   }
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.engine.decode.JsonDecoder;
+import io.gramstream.internal.engine.fit.Fitter;
 import io.gramstream.internal.engine.pipeline.BatchAggregator;
 import io.gramstream.internal.engine.pipeline.RowPipeline;
 import io.gramstream.internal.features.expression.Event;
@@ -19,7 +20,14 @@ final class Fits {
 
   /** The file's first model, fitted to these events in one piece. */
   static List<PathRecord> batch(String yaml, List<String> events) {
-    return tallied(yaml, events).fit();
+    return of(tallied(yaml, events));
+  }
+
+  /** A record for each group and target. */
+  static List<PathRecord> of(BatchAggregator batch) {
+    return batch.tallies().stream()
+        .flatMap(group -> Fitter.fit(batch.model(), group, List.of()).records().stream())
+        .toList();
   }
 
   static BatchAggregator tallied(String yaml, List<String> events) {
@@ -28,9 +36,7 @@ final class Fits {
     RowPipeline feed = new RowPipeline(batch.model(), values, batch);
     JsonDecoder decoder = new JsonDecoder(values);
     for (String event : events) {
-      if (decoder.decode(event.getBytes(UTF_8)).isAccepted()) {
-        feed.accept();
-      }
+      feed.acceptFileRow(decoder.decode(event.getBytes(UTF_8)));
     }
     return batch;
   }

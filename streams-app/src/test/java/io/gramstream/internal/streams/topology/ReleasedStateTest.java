@@ -14,6 +14,7 @@ import io.gramstream.internal.engine.fit.OutputFormat;
 import io.gramstream.internal.engine.pipeline.BatchAggregator;
 import io.gramstream.internal.engine.pipeline.RowPipeline;
 import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.expression.RowOutcome;
 import io.gramstream.internal.schemas.DeltaChunk;
 import io.gramstream.internal.schemas.PackedArrays;
 import io.gramstream.internal.schemas.Registration;
@@ -227,13 +228,14 @@ class ReleasedStateTest {
       assertThat(decoder.decode(event.getBytes(UTF_8)).isAccepted()).isTrue();
       int partition = StateSample.partition(event);
       if (partition == StateSample.ARCHIVED) {
-        feed.accept();
+        feed.acceptFileRow(RowOutcome.ACCEPTED);
       } else {
-        feed.accept(partition, offsets[partition]++, 0);
+        feed.acceptRecord(
+            RowOutcome.ACCEPTED, partition, offsets[partition]++, 0, System.currentTimeMillis());
       }
     }
     assertThat(batch.rows()).isEqualTo(events.size() - 1);
-    for (PathRecord exact : batch.fit()) {
+    for (PathRecord exact : Fits.of(batch)) {
       PathRecord live = rig.newest(Topics.key("m", exact.getGroup().values(), exact.getTarget()));
       assertThat(live.getRows()).isEqualTo(exact.getRows());
       assertThat(live.getCoverage()).isEqualTo(exact.getCoverage());

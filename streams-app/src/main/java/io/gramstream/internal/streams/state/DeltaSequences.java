@@ -1,4 +1,4 @@
-package io.gramstream.internal.streams.stage;
+package io.gramstream.internal.streams.state;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -6,6 +6,7 @@ import io.gramstream.internal.schemas.PackedArrays;
 import io.gramstream.internal.schemas.SequenceNumber;
 import io.gramstream.internal.schemas.SequencePage;
 import io.gramstream.internal.schemas.StoredValueCodec;
+import io.gramstream.internal.streams.stage.RoutedValue;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
@@ -14,26 +15,26 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.state.KeyValueStore;
 
 /**
- * Sequence numbers on the records of the deltas topic, by which the merge stage notices one that is
- * lost or comes twice. Sender and receiver each keep the last numbers in their own store.
+ * Sequence numbers on the records of the deltas topic, by which the merge stage detects a lost or
+ * duplicate one. Sender and receiver each keep the last numbers in their own store.
  *
  * <p>A sequence for each group would make the senders' state grow with every group that there ever
  * was. So a model's groups are hashed to lanes, and each sender has a sequence for each lane. The
  * number goes in a header, which release 0.1.0 neither writes nor reads.
  */
 public final class DeltaSequences {
-  /** What a record's number says of it. */
-  public enum Verdict {
-    ACCEPT,
+  /** The result of checking a record's sequence number. */
+  public enum SequenceCheck {
+    IN_SEQUENCE,
     /** It was read before. */
-    REPEAT,
+    DUPLICATE,
     /** Some record of its lane, now or earlier, was lost or sent twice. */
     BROKEN
   }
 
   private static final String HEADER = "gramstream.sequence";
 
-  /** Of one model, in one partition of the merge stage. */
+  /** For each model and partition of the merge stage. */
   private static final int LANES = 16_384;
 
   /** Lanes are stored in pages, so that deltas of many groups add few changelog records. */
@@ -41,13 +42,13 @@ public final class DeltaSequences {
 
   private static final long BROKEN = -1;
 
-  /** One lane of one sender, as the store has it. */
-  private final class Counter {
+  /** The stored sequence number of one lane of one sender. */
+  private final class LaneCounter {
     private final String pageKey;
     private final long[] page;
     private final int index;
 
-    Counter(byte[] key, int sender) {
+    LaneCounter(byte[] key, int sender) {
       // The producer's own hash, so that a lane has one receiver.
       int hash = Utils.toPositive(Utils.murmur2(key));
       int lane = hash / mergePartitions % LANES;
@@ -83,7 +84,7 @@ public final class DeltaSequences {
    * The sequences in this store.
    *
    * @param generation 0 if the store has seen every numbered record. Otherwise numbers of earlier
-   *     generations are stale, and a lane goes on from the first that it meets
+   *     generations are stale, and a lane continues from the first that it meets
    */
   public DeltaSequences(KeyValueStore<String, byte[]> store, int mergePartitions, int generation) {
     this.store = store;
@@ -92,9 +93,9 @@ public final class DeltaSequences {
     prefix = "sequence/" + generation + "/";
   }
 
-  /** The next record of this key's lane. */
+  /** A delta record with the next sequence number of this key's lane. */
   public Record<byte[], RoutedValue> next(int sender, byte[] key, byte[] chunk, long now) {
-    Counter counter = new Counter(key, sender);
+    LaneCounter counter = new LaneCounter(key, sender);
     counter.set(counter.get() + 1);
     Headers headers = new RecordHeaders();
     headers.add(
@@ -103,27 +104,27 @@ public final class DeltaSequences {
   }
 
   /**
-   * Judges a record, and counts it if it is accepted.
+   * Checks a record's number, and advances its lane if it is in sequence.
    *
    * @param unread whether its offset is past the task's {@link OffsetWatermark}
    */
-  public Verdict receive(Record<String, byte[]> record, boolean unread) {
+  public SequenceCheck receive(Record<String, byte[]> record, boolean unread) {
     Header header = record.headers().lastHeader(HEADER);
     if (header == null) {
-      return unread ? Verdict.ACCEPT : Verdict.REPEAT;
+      return unread ? SequenceCheck.IN_SEQUENCE : SequenceCheck.DUPLICATE;
     }
     SequenceNumber sent = StoredValueCodec.SEQUENCE_NUMBER.read(header.value());
-    Counter counter = new Counter(record.key().getBytes(UTF_8), sent.getSender());
+    LaneCounter counter = new LaneCounter(record.key().getBytes(UTF_8), sent.getSender());
     long last = counter.get();
     if (last == BROKEN) {
-      return Verdict.BROKEN;
+      return SequenceCheck.BROKEN;
     }
     boolean unknown = last == 0 && generation > 0;
     if (!unread && (unknown || sent.getNumber() <= last)) {
-      return Verdict.REPEAT;
+      return SequenceCheck.DUPLICATE;
     }
     boolean inOrder = unknown || sent.getNumber() == last + 1;
     counter.set(inOrder ? sent.getNumber() : BROKEN);
-    return inOrder ? Verdict.ACCEPT : Verdict.BROKEN;
+    return inOrder ? SequenceCheck.IN_SEQUENCE : SequenceCheck.BROKEN;
   }
 }

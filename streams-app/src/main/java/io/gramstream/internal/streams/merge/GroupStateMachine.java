@@ -1,0 +1,299 @@
+package io.gramstream.internal.streams.merge;
+
+import static io.gramstream.internal.streams.merge.GroupState.ABSENT;
+import static io.gramstream.internal.streams.merge.GroupState.PARKED;
+import static io.gramstream.internal.streams.merge.GroupState.RUNNING;
+import static io.gramstream.internal.streams.merge.GroupState.STOPPED;
+import static io.gramstream.internal.streams.merge.GroupState.STOPPING;
+import static io.gramstream.internal.streams.merge.GroupState.WAITING;
+import static java.util.Objects.requireNonNull;
+
+import io.gramstream.internal.aggregate.StateLimitException;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.config.Trigger;
+import io.gramstream.internal.schemas.Barrier;
+import io.gramstream.internal.schemas.DeltaChunk;
+import io.gramstream.internal.schemas.GroupHead;
+import io.gramstream.internal.schemas.StoredValueCodec;
+import io.gramstream.internal.streams.stage.HealthProblems;
+import io.gramstream.internal.streams.stage.ModelMetrics;
+import io.gramstream.internal.streams.stage.StageServices;
+import io.gramstream.internal.streams.state.MissingChunkException;
+import io.gramstream.internal.streams.state.StageStores;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Moves the groups of one merge task through their {@linkplain GroupState states}. There is a
+ * method for each kind of event:
+ *
+ * <pre>
+ * event          from              to
+ * onDelta        ABSENT            WAITING, unless the model has max_groups
+ *                ABSENT, WAITING   STOPPED, if a delta was lost
+ *                RUNNING           STOPPING, if a delta was lost
+ * onDue          WAITING           RUNNING; or STOPPED, if part of its state is lost
+ * onTaskDone     RUNNING           WAITING; or STOPPED, if it has outgrown a limit
+ *                STOPPING          STOPPED
+ * onExpiryCheck  WAITING, STOPPED  ABSENT, after expire_after without a delta
+ * </pre>
+ *
+ * <p>A group has one task at a time, so triggers that pile up become one fit. That fit is owed
+ * until the transaction that publishes it says otherwise in the group's head, so it survives a
+ * crash.
+ */
+final class GroupStateMachine {
+  private static final Logger LOG = LoggerFactory.getLogger(GroupStateMachine.class);
+  private static final long POLL_MILLIS = 5;
+  private static final long EXPIRY_RETRY_MILLIS = 1000;
+
+  /** Bounds the work between two commits. */
+  private static final int MAX_EVENTS_PER_PUNCTUATION = 2000;
+
+  private final Map<String, ActiveModel> models;
+  private final GroupStore store;
+  private final RefitRequests requests;
+  private final MergeOutput output;
+  private final FitExecutor executor;
+  private final Function<String, ModelMetrics> metrics;
+  private final GroupAdmission admission;
+  private final FitScheduler scheduler = new FitScheduler();
+  private final InFlightFits inFlight = new InFlightFits();
+
+  /** Restores the schedule from the heads in the store. */
+  GroupStateMachine(
+      Map<String, ActiveModel> models,
+      GroupStore store,
+      RefitRequests requests,
+      MergeOutput output,
+      FitExecutor executor,
+      StageServices services) {
+    this.models = models;
+    this.store = store;
+    this.requests = requests;
+    this.output = output;
+    this.executor = executor;
+    metrics = services.metrics();
+    admission = new GroupAdmission(services.problems().open(HealthProblems.Kind.GROUP));
+    store.forEachHead("", this::restore);
+  }
+
+  /** Does what a task cannot while it is being initialised: write, and read its clock. */
+  void start(long now) {
+    store.recoverPartialDeltas();
+    admission.start(now);
+    requests.restore(now).forEach(scheduler::scheduleFirst);
+  }
+
+  /** A barrier has come. The last one of a refit request makes its groups due. */
+  void onBarrier(Barrier barrier, long now) {
+    requests.onBarrier(barrier, now).forEach(scheduler::scheduleFirst);
+  }
+
+  /** A chunk of a delta has come, in or out of its sequence. */
+  void onDelta(String key, byte[] value, boolean inSequence, long now) {
+    DeltaChunk chunk = StoredValueCodec.DELTA.read(value);
+    GroupHead stored = store.head(key);
+    if (inSequence && store.bufferUnlessLast(key, stored, chunk)) {
+      return;
+    }
+    GroupState state = models.containsKey(chunk.getModel()) ? stateOf(key, stored) : PARKED;
+    GroupHead head = stored == null ? GroupStore.newHead(chunk) : stored;
+    boolean admitted =
+        switch (state) {
+          case ABSENT -> admission.admitNew(key, modelOf(head), now);
+          case WAITING, RUNNING, PARKED -> true;
+          case STOPPING, STOPPED -> admission.refuse(key, modelOf(head), head.getRefusal(), now);
+        };
+    if (!admitted) {
+      store.discard(key, chunk);
+    } else if (!inSequence) {
+      head.setUpdatedAt(now);
+      stop(key, head, "a delta on its way here was lost, or came twice", now);
+    } else {
+      store.append(key, head, chunk, value, now);
+      if (state == ABSENT || state == WAITING) {
+        scheduler.schedule(key, head, modelOf(head), now);
+      }
+    }
+  }
+
+  /** Fires the events that time brings: finished tasks, due groups and expiry checks. */
+  void advance(long now) {
+    inFlight.removeDone().forEach(done -> onTaskDone(done.key(), done.task(), done.failure(), now));
+    for (int i = 0; i < MAX_EVENTS_PER_PUNCTUATION && nextDue() <= now; i++) {
+      onDue(scheduler.removeNext(), now);
+    }
+    for (int i = 0; i < MAX_EVENTS_PER_PUNCTUATION && admission.nextExpiryCheck() <= now; i++) {
+      onExpiryCheck(admission.removeNextExpiryCheck(), now);
+    }
+  }
+
+  /** When {@link #advance} next has work. */
+  long nextEvent(long now) {
+    long poll = inFlight.isEmpty() ? Trigger.NEVER : now + POLL_MILLIS;
+    return Math.min(Math.min(poll, nextDue()), admission.nextExpiryCheck());
+  }
+
+  /** Cancels the running tasks, and drops all that is cached or reported for these groups. */
+  void close() {
+    inFlight.cancelAll();
+    executor.evictAll(this);
+    admission.close();
+  }
+
+  private GroupState stateOf(String key, @Nullable GroupHead head) {
+    if (head == null) {
+      return ABSENT;
+    }
+    if (inFlight.contains(key)) {
+      return head.getRefusal() == null ? RUNNING : STOPPING;
+    }
+    return head.getRefusal() == null ? WAITING : STOPPED;
+  }
+
+  private long nextDue() {
+    return inFlight.hasCapacity() ? scheduler.nextDue() : Trigger.NEVER;
+  }
+
+  private void restore(String key, GroupHead head) {
+    ActiveModel active = models.get(head.getModel());
+    if (active != null) {
+      StageStores.requireSameFingerprint(
+          head.getModel(), head.getFingerprint(), active.fingerprint());
+      scheduler.restore(key, head, active);
+      admission.restore(key, head, active.model());
+    }
+  }
+
+  private void onDue(String key, long now) {
+    GroupHead head = store.head(key);
+    switch (stateOf(key, head)) {
+      case WAITING -> submitOrStop(key, requireNonNull(head), now);
+      case STOPPED -> requests.refuse(key, requireNonNull(head).getRefusal(), now);
+      // A running group is scheduled again when its task is done.
+      case ABSENT, RUNNING, STOPPING, PARKED -> {}
+    }
+  }
+
+  private void onTaskDone(String key, FitTask task, @Nullable Throwable failure, long now) {
+    GroupHead head = requireNonNull(store.head(key));
+    storeMerge(key, head, task);
+    if (task.isFitDue()) {
+      publishFit(key, head, task, failure == null, now);
+    }
+    String cause = failure == null ? "" : FitTask.describe(failure);
+    if (failure instanceof StateLimitException && task.step() == FitTask.Step.MERGE) {
+      // These deltas will never merge, and the journal must not grow behind them for ever.
+      cause += "; it takes no more rows. Give it a new name, and hash() in place of a large factor";
+      admission.stop(key, head, cause, now);
+    }
+    store.save(key, head);
+    task.answers(cause).forEach(answer -> requests.answer(key, answer, now));
+    if (failure != null) {
+      LOG.error("the fit of {} failed: {}", GroupAdmission.name(key), cause);
+      LOG.debug("the failure in full", failure);
+      metrics.apply(head.getModel()).fitFailed();
+      scheduler.backOff(key, now);
+    }
+    if (requests.isRequested(key)) {
+      scheduler.scheduleFirst(key);
+    } else if (failure == null || head.getRows() > task.head().getRows()) {
+      scheduler.schedule(key, head, modelOf(head), now);
+    }
+  }
+
+  private void onExpiryCheck(String key, long now) {
+    GroupHead head = requireNonNull(store.head(key));
+    boolean busy =
+        switch (stateOf(key, head)) {
+          case RUNNING, STOPPING -> true;
+          case ABSENT, WAITING, STOPPED, PARKED -> requests.isRequested(key);
+        };
+    if (admission.expire(key, head, modelOf(head), busy ? now + EXPIRY_RETRY_MILLIS : now, now)) {
+      if (head.getVersion() > 0) {
+        output.writeTombstones(modelOf(head), head.getGroup(), now);
+      }
+      store.delete(key, head);
+      scheduler.reset(key);
+      executor.takeCached(this, key);
+    }
+  }
+
+  private void submitOrStop(String key, GroupHead head, long now) {
+    try {
+      submitIfDue(key, head, now);
+    } catch (MissingChunkException e) {
+      stop(key, head, "some of its state is lost, since " + e.getMessage(), now);
+      requests.refuse(key, head.getRefusal(), now);
+    }
+  }
+
+  private void submitIfDue(String key, GroupHead head, long now) {
+    ModelConfig model = modelOf(head);
+    GroupHead batch = store.nextBatch(key, head);
+    // A request is for every row so far, so it waits for the journal's last batch.
+    boolean requested = batch.getJournalTo() == head.getJournalTo() && requests.isRequested(key);
+    if (!requested && scheduler.taskDue(key, head, model, now) > now) {
+      scheduler.schedule(key, head, model, now);
+      return;
+    }
+    boolean fitDue = scheduler.fitDue(key, head, model, now) <= now;
+    scheduler.reset(key);
+    CachedGroupState cached = executor.takeCached(this, key);
+    FitTask.Input input = store.read(key, batch, cached == null ? null : cached.mergedTo());
+    List<PendingRefit> refits = requested ? requests.take(key) : List.of();
+    FitTask task = new FitTask(model, output.encoder(), input, cached, fitDue, refits, now);
+    inFlight.add(key, task, executor.submit(task));
+  }
+
+  /** Stores what a task has merged, and caches the result for the group's next task. */
+  private void storeMerge(String key, GroupHead head, FitTask task) {
+    CachedGroupState merged = task.merged();
+    if (merged == null) {
+      return;
+    }
+    head.setScoredTo(merged.mergedTo());
+    head.setScore(task.score());
+    List<byte[]> snapshot = task.snapshot();
+    if (snapshot != null) {
+      store.replaceSnapshot(key, head, task.head(), snapshot);
+      store.renumberJournal(key, head);
+      merged = new CachedGroupState(merged.aggregate(), head.getJournalFrom(), merged.paths());
+    }
+    executor.cache(this, key, merged);
+  }
+
+  /** Publishes a task's fit if it has one. Either way, no fit is owed for its rows any more. */
+  private void publishFit(String key, GroupHead head, FitTask task, boolean succeeded, long now) {
+    FitTask.Fitted fitted = task.fitted();
+    if (fitted != null) {
+      fitted.records().forEach(fit -> output.publish(fit, now));
+      store.replaceBaseline(key, head, fitted.baseline());
+      metrics.apply(head.getModel()).fitted(fitted.nanos());
+      head.setScore(null);
+      head.setVersion(head.getVersion() + 1);
+    }
+    head.setFitFingerprint(succeeded ? active(head).fitFingerprint() : 0);
+    head.setFittedRows(task.head().getRows());
+    head.setFittedAt(task.startedAt());
+  }
+
+  /** Leaves a group at its last fit, which holds exactly the rows of its coverage. */
+  private void stop(String key, GroupHead head, String cause, long now) {
+    admission.stop(key, head, cause + "; " + HealthProblems.REBUILD, now);
+    store.save(key, head);
+  }
+
+  private ModelConfig modelOf(GroupHead head) {
+    return active(head).model();
+  }
+
+  private ActiveModel active(GroupHead head) {
+    return requireNonNull(models.get(head.getModel()));
+  }
+}
