@@ -1,0 +1,4 @@
+models:
+  - name: demand
+    topic: sales
+    formula: units ~ price + log(traffic) + factor(weekday)
