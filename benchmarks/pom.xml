@@ -77,7 +77,7 @@
   </build>
 
   <profiles>
-    <!-- Runs one report straight from the class folders; see docs/performance.md. -->
+    <!-- Runs one report straight from the class folders; see CONTRIBUTING.md#benchmarks. -->
     <profile>
       <id>report</id>
       <properties>

@@ -1,4 +1,5 @@
-# One broker and one instance, with the Chicago example's model. See docs/deploy.md.
+# One broker and one instance, with the Chicago example's model.
+# See docs/operations.md#docker-and-kubernetes.
 services:
   kafka:
     image: apache/kafka:4.1.0

@@ -1,4 +1,5 @@
-# Put your own models and cluster here. The Secret gramstream is made apart: see docs/deploy.md.
+# Put your own models and cluster here. The Secret gramstream is made apart:
+# see docs/operations.md#docker-and-kubernetes.
 apiVersion: v1
 kind: ConfigMap
 metadata:

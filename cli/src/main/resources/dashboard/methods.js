@@ -1,4 +1,4 @@
-// What each method takes, as docs/fitting.md lists it.
+// What each method takes, as docs/models.md#fit-keys lists it.
 
 const GRID = ["cd", "admm"];
 const PENALISED = [...GRID, "lars"];

@@ -1,6 +1,7 @@
 package io.gramstream.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
@@ -9,6 +10,7 @@ import io.gramstream.internal.engine.config.ModelFile;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
@@ -16,7 +18,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -31,6 +35,12 @@ class DocsTest extends CommandLines {
       Set.of("demo", "run", "broker", "send", "watch", "refit", "backfill");
   private static final Pattern FILE =
       Pattern.compile("[\\w./-]+(\\.(csv|gz|json|avro|yaml|svg|bash)|/)");
+  private static final Pattern REFERENCE =
+      Pattern.compile("(docs/[\\w-]+\\.md|CONTRIBUTING\\.md)(?:#([\\p{L}\\w-]+))?");
+
+  /** Folders that are generated, or frozen with a release. */
+  private static final Set<String> NOT_SOURCE =
+      Set.of(".git", ".idea", "__pycache__", "target", "gramstream-data", "compatibility");
 
   @Test
   void linksLeadSomewhere() throws IOException {
@@ -39,13 +49,36 @@ class DocsTest extends CommandLines {
       for (String link : page.links()) {
         String[] parts = link.split("#", 2);
         Path file = parts[0].isEmpty() ? page.file() : page.file().resolveSibling(parts[0]);
-        if (!Files.exists(file)
-            || (parts.length == 2 && !Page.read(file).anchors().contains(parts[1]))) {
+        if (!resolves(file, parts.length == 2 ? parts[1] : null)) {
           broken.add(page + ": " + link);
         }
       }
     }
     assertThat(broken).isEmpty();
+  }
+
+  /** Comments, messages and deployment files name pages by their path from the root. */
+  @Test
+  void referencesOutsideMarkdownLeadSomewhere() throws IOException {
+    List<String> found = new ArrayList<>();
+    List<String> broken = new ArrayList<>();
+    for (Path source : sources(Page.ROOT)) {
+      Matcher reference = REFERENCE.matcher(new String(Files.readAllBytes(source), UTF_8));
+      while (reference.find()) {
+        found.add(reference.group());
+        if (!resolves(Page.ROOT.resolve(reference.group(1)), reference.group(2))) {
+          broken.add(Page.ROOT.relativize(source) + ": " + reference.group());
+        }
+      }
+    }
+    assertThat(found).anyMatch(reference -> reference.contains("#"));
+    assertThat(broken).isEmpty();
+  }
+
+  @Test
+  void theReadmeShowsTheShippedModel() throws IOException {
+    assertThat(Page.read(Page.ROOT.resolve("README.md")).blocks("yaml"))
+        .containsExactly(Files.readString(Page.ROOT.resolve("examples/sales/models.yaml")));
   }
 
   @Test
@@ -76,8 +109,8 @@ class DocsTest extends CommandLines {
   }
 
   @Test
-  void theSumsOfTheStatisticsPageAreSolved() throws IOException {
-    List<String> blocks = Page.read(Page.ROOT.resolve("docs/statistics.md")).blocks("json");
+  void theSumsOfTheFormatsPageAreSolved() throws IOException {
+    List<String> blocks = Page.read(Page.ROOT.resolve("docs/formats.md")).blocks("json");
     assertThat(blocks).isNotEmpty();
     for (String block : blocks) {
       write("sums.json", block);
@@ -123,6 +156,26 @@ class DocsTest extends CommandLines {
     }
   }
 
+  private static boolean resolves(Path file, @Nullable String anchor) throws IOException {
+    return Files.exists(file) && (anchor == null || Page.read(file).anchors().contains(anchor));
+  }
+
+  /** The files under a folder, other than Markdown. */
+  private static List<Path> sources(Path folder) throws IOException {
+    List<Path> sources = new ArrayList<>();
+    try (DirectoryStream<Path> entries = Files.newDirectoryStream(folder)) {
+      for (Path entry : entries) {
+        String name = entry.getFileName().toString();
+        if (Files.isDirectory(entry, NOFOLLOW_LINKS) && !NOT_SOURCE.contains(name)) {
+          sources.addAll(sources(entry));
+        } else if (Files.isRegularFile(entry) && !name.endsWith(".md")) {
+          sources.add(entry);
+        }
+      }
+    }
+    return sources;
+  }
+
   private static boolean runsAlone(List<String> command) {
     boolean readsTopic =
         switch (command.get(0)) {
@@ -161,12 +214,16 @@ class DocsTest extends CommandLines {
     return command.stream().takeWhile(word -> !word.equals(">")).toList();
   }
 
-  /** A file is the project's if that has it, and else the test's. */
+  /**
+   * A file is the project's if one of its folders has it, and else the test's. Following the docs
+   * leaves files such as {@code fit.json} in the root, which the test must not touch.
+   */
   private String placed(String word) {
     if (!FILE.matcher(word).matches()) {
       return word;
     }
-    return (Files.exists(Page.ROOT.resolve(word)) ? Page.ROOT : folder).resolve(word).toString();
+    boolean shipped = word.contains("/") && Files.exists(Page.ROOT.resolve(word));
+    return (shipped ? Page.ROOT : folder).resolve(word).toString();
   }
 
   private void writeInputs() throws IOException {
@@ -196,15 +253,11 @@ class DocsTest extends CommandLines {
                   level));
     }
     Files.createDirectory(folder.resolve("archive"));
-    for (String name : "sales 2024 2025 north south churn claims new archive/old".split(" ", -1)) {
+    for (String name : "north south churn claims archive/old".split(" ", -1)) {
       write(name + ".csv", rows.toString());
     }
     write(
         "models.yaml",
         Page.read(Page.ROOT.resolve("README.md")).blocks("yaml").get(0) + "    time: sold_at\n");
-    write("sums.json", Page.read(Page.ROOT.resolve("docs/statistics.md")).blocks("json").get(0));
-    for (String part : List.of("north", "south")) {
-      succeed("fit @" + part + ".csv --formula y~a --save-stats @" + part + ".stats.json");
-    }
   }
 }

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 
 /**
  * Writes the listings and files that the release named by the property {@code freeze} lacks. It
- * runs only when asked for by name: see docs/compatibility.md.
+ * runs only when asked for by name: see CONTRIBUTING.md#compatibility.
  */
 class FreezeRelease extends SavedSamples {
   private final Path release = Releases.FOLDER.resolve(System.getProperty("freeze"));

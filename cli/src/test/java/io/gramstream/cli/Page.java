@@ -26,7 +26,7 @@ record Page(Path file, String text) {
 
   static List<Page> all() throws IOException {
     List<Page> pages = new ArrayList<>();
-    for (String folder : List.of("", "docs", "examples/chicago")) {
+    for (String folder : List.of("", "docs", "examples/chicago", "examples/sales")) {
       try (Stream<Path> files = Files.list(ROOT.resolve(folder))) {
         for (Path file : files.filter(f -> f.toString().endsWith(".md")).sorted().toList()) {
           pages.add(read(file));
@@ -74,7 +74,12 @@ record Page(Path file, String text) {
     return HEADING
         .matcher(prose())
         .results()
-        .map(h -> h.group(1).toLowerCase(Locale.ROOT).replaceAll("[^\\w -]", "").replace(' ', '-'))
+        .map(
+            h ->
+                h.group(1)
+                    .toLowerCase(Locale.ROOT)
+                    .replaceAll("[^\\p{L}\\w -]", "")
+                    .replace(' ', '-'))
         .toList();
   }
 

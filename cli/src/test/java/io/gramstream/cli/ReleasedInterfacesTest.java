@@ -32,7 +32,9 @@ class ReleasedInterfacesTest {
       assertThat(promised).isNotEmpty();
       promised.removeAll(listing.today(release));
       assertThat(promised)
-          .as("lines of %s that no longer hold; see docs/compatibility.md", listing.file(release))
+          .as(
+              "lines of %s that no longer hold; see CONTRIBUTING.md#compatibility",
+              listing.file(release))
           .isEmpty();
     }
   }

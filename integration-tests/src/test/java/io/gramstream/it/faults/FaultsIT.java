@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-/** Every event counts once, whatever befalls the processes. See docs/faults.md. */
+/** Every event counts once, whatever befalls the processes. See docs/performance.md. */
 class FaultsIT {
   private static final String SEEDS =
       System.getProperty("faults.seeds", System.getProperty("faults.seed", "1"));

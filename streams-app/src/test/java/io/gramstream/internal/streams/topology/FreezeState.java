@@ -28,7 +28,7 @@ import org.junit.jupiter.api.Test;
 
 /**
  * Writes the samples of state that the release named by the property {@code freeze} lacks. It runs
- * only when asked for by name: see docs/compatibility.md.
+ * only when asked for by name: see CONTRIBUTING.md#compatibility.
  */
 class FreezeState {
   private static final Map<String, String> KINDS =

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 import org.apache.kafka.streams.processor.api.Record;
 import org.junit.jupiter.api.Test;
 
-/** Seeded schedules of aborts, revivals, rebalances and late workers. See docs/faults.md. */
+/** Seeded schedules of aborts, revivals, rebalances and late workers. */
 class SimulationTest {
   private static final int SCHEDULES = Integer.getInteger("simulation.schedules", 300);
   private static final long FIRST_SEED = Long.getLong("simulation.seed", 0);
