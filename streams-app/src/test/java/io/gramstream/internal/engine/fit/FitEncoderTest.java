@@ -27,14 +27,14 @@ class FitEncoderTest {
   private PathRecord fit() {
     BatchAggregator batch = new BatchAggregator(model);
     Event event = new Event();
-    RowPipeline feed = new RowPipeline(model, event, batch);
+    RowPipeline pipeline = new RowPipeline(model, event, batch);
     Random random = new Random(1);
     for (int i = 0; i < 50; i++) {
       double a = random.nextGaussian();
       event.setNumber(0, Math.exp(a + random.nextGaussian()));
       event.setNumber(1, a);
       event.setNumber(2, random.nextGaussian());
-      feed.acceptFileRow(RowOutcome.ACCEPTED);
+      pipeline.acceptFileRow(RowOutcome.ACCEPTED);
     }
     return Fitter.fit(model, batch.tallies().get(0), List.of()).records().get(0);
   }

@@ -86,13 +86,13 @@ class BackfillFileTest {
   private BackfillFile read(IntStream rows, BackfillFile.Overlap overlap) {
     BackfillFile archive = new BackfillFile(model, ledger, group -> oldestEvent, overlap);
     Event event = new Event();
-    RowPipeline feed = new RowPipeline(model, event, archive);
+    RowPipeline pipeline = new RowPipeline(model, event, archive);
     JsonDecoder decoder = new JsonDecoder(event);
     rows.forEach(
         i -> {
           decoder.decode(
               "{\"y\":%d,\"f\":\"k%d\",\"t\":%d}".formatted(i, i % 3, i).getBytes(UTF_8));
-          assertThat(feed.acceptFileRow(RowOutcome.ACCEPTED).isAccepted()).isTrue();
+          assertThat(pipeline.acceptFileRow(RowOutcome.ACCEPTED).isAccepted()).isTrue();
         });
     return archive;
   }

@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 
 class TransactionErrorsTest {
   @Test
-  void aCommitAfterTheBrokerHasAbortedIsASetback() {
+  void aCommitAfterTheBrokerHasAbortedIsRecoverable() {
     Throwable refusal = new InvalidTxnStateException("in an invalid state");
     assertThat(TransactionErrors.isLostTransaction(new StreamsException(refusal))).isTrue();
     assertThat(

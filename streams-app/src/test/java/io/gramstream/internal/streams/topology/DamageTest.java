@@ -204,7 +204,7 @@ class DamageTest {
         .containsExactly("chunk/m/a/0." + (TWO_CHUNKS - 1) + ".0");
   }
 
-  /** It moves the bookmark, and takes numbered deltas without counting their numbers. */
+  /** It moves the watermark, and takes numbered deltas without counting their numbers. */
   @Test
   void aSpellUnderTheFirstReleaseRaisesNoAlarm() {
     Rig rig = new Rig(GROUPED, 1);

@@ -20,7 +20,7 @@ final class Fits {
 
   /** The file's first model, fitted to these events in one piece. */
   static List<PathRecord> batch(String yaml, List<String> events) {
-    return of(tallied(yaml, events));
+    return of(aggregated(yaml, events));
   }
 
   /** A record for each group and target. */
@@ -30,13 +30,13 @@ final class Fits {
         .toList();
   }
 
-  static BatchAggregator tallied(String yaml, List<String> events) {
+  static BatchAggregator aggregated(String yaml, List<String> events) {
     BatchAggregator batch = new BatchAggregator(ModelFile.parse(yaml, "test").models().get(0));
     Event values = new Event();
-    RowPipeline feed = new RowPipeline(batch.model(), values, batch);
+    RowPipeline pipeline = new RowPipeline(batch.model(), values, batch);
     JsonDecoder decoder = new JsonDecoder(values);
     for (String event : events) {
-      feed.acceptFileRow(decoder.decode(event.getBytes(UTF_8)));
+      pipeline.acceptFileRow(decoder.decode(event.getBytes(UTF_8)));
     }
     return batch;
   }

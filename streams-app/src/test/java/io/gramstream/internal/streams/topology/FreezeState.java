@@ -126,11 +126,11 @@ class FreezeState {
 
   private static List<Entry> backfill(String models, List<String> events) {
     List<Entry> history = new ArrayList<>();
-    BatchAggregator batch = Fits.tallied(models, events);
+    BatchAggregator batch = Fits.aggregated(models, events);
     long fingerprint = batch.model().accumulation().fingerprint();
-    for (GroupAggregate tally : batch.tallies()) {
-      for (byte[] value : DeltaCodec.of("m", fingerprint, tally, DeltaCodec.BACKFILL, 0)) {
-        history.add(new Entry("history", 0, DeltaCodec.key("m", tally.group()), value));
+    for (GroupAggregate aggregate : batch.tallies()) {
+      for (byte[] value : DeltaCodec.of("m", fingerprint, aggregate, DeltaCodec.BACKFILL, 0)) {
+        history.add(new Entry("history", 0, DeltaCodec.key("m", aggregate.group()), value));
       }
     }
     LedgerEntry entry =

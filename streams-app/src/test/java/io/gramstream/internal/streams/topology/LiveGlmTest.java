@@ -95,7 +95,7 @@ class LiveGlmTest {
   }
 
   @Test
-  void aJournalTooLongForOneJobIsMergedInPartsBeforeARequestIsAnswered() {
+  void aJournalTooLongForOneTaskIsMergedInBatchesBeforeARequestIsAnswered() {
     Rig rig =
         new Rig(
             "models: [{name: m, topic: in, formula: 'y ~ vector(v, 60)', family: poisson, fit: {nlambda: 2}}]",

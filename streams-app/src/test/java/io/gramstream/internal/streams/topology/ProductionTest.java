@@ -161,7 +161,7 @@ class ProductionTest {
   }
 
   @Test
-  void driftRefitsAtOnceAfterALongSteadyStretchAndNoiseDoesNot() {
+  void driftRefitsAtOnceAfterALongSteadyPeriodAndNoiseDoesNot() {
     Rig rig = new Rig(with("trigger: {every: 1d, drift: 2}"), 1);
     send(rig, "", 500, 1);
     for (int i = 0; i < 300; i++) {

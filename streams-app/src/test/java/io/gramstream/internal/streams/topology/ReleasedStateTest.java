@@ -165,7 +165,7 @@ class ReleasedStateTest {
     ModelFile file =
         ModelFile.parse(
             "{application: app, models: [{name: m, topic: in, formula: y ~ x}]}", "test");
-    FitExecutor workers = new FitExecutor(Executors.newCachedThreadPool());
+    FitExecutor executor = new FitExecutor(Executors.newCachedThreadPool());
     TopicLayout layout = new TopicLayout(1, 1000, 1000, Map.of());
     TopologyDescription topology =
         ServiceTopology.build(
@@ -173,7 +173,7 @@ class ReleasedStateTest {
                 layout,
                 new EventDecoders(),
                 OutputFormat.of(ModelFile.Output.AVRO),
-                workers,
+                executor,
                 new StageServices(
                     new TestCluster(partition -> 0),
                     new OffsetGaps(),
@@ -209,7 +209,7 @@ class ReleasedStateTest {
     assertThat(HistoryRelay.LEDGER_KEY).isEqualTo("#ledger");
   }
 
-  /** As after a reset of offsets. Only the stored bookmarks keep these from counting twice. */
+  /** As after a reset of offsets. Only the stored watermarks keep these from counting twice. */
   private static void repeatWhatWasRead(StateSample sample, Rig rig) {
     Rig.Position at = sample.position();
     rig.moveTo(new Rig.Position(at.now(), at.offsets(), at.deltas() - 1));
@@ -221,16 +221,16 @@ class ReleasedStateTest {
   private static void assertFitsAllRows(Rig rig, StateSample sample, List<String> events) {
     BatchAggregator batch = new BatchAggregator(sample.model());
     Event values = new Event();
-    RowPipeline feed = new RowPipeline(batch.model(), values, batch);
+    RowPipeline pipeline = new RowPipeline(batch.model(), values, batch);
     JsonDecoder decoder = new JsonDecoder(values);
     long[] offsets = new long[rig.partitions.size()];
     for (String event : events) {
       assertThat(decoder.decode(event.getBytes(UTF_8)).isAccepted()).isTrue();
       int partition = StateSample.partition(event);
       if (partition == StateSample.ARCHIVED) {
-        feed.acceptFileRow(RowOutcome.ACCEPTED);
+        pipeline.acceptFileRow(RowOutcome.ACCEPTED);
       } else {
-        feed.acceptRecord(
+        pipeline.acceptRecord(
             RowOutcome.ACCEPTED, partition, offsets[partition]++, 0, System.currentTimeMillis());
       }
     }

@@ -44,7 +44,7 @@ final class Rig {
   final HealthProblems problems = new HealthProblems();
   final TestCluster cluster = new TestCluster(this::endOffset);
   private final Map<Integer, List<Record<byte[], byte[]>>> logs = new HashMap<>();
-  private final List<Runnable> jobs = new ArrayList<>();
+  private final List<Runnable> fitTasks = new ArrayList<>();
   private final long[] offsets;
   private long delivered;
   private ModelFile file;
@@ -70,18 +70,18 @@ final class Rig {
                       new TopicLayout(1, 8 << 20, 1000, Map.of()),
                       services)));
     }
-    FitExecutor workers =
+    FitExecutor executor =
         new FitExecutor(
             new ThreadPoolExecutor(0, 1, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>()) {
               @Override
-              public void execute(Runnable job) {
-                jobs.add(job);
+              public void execute(Runnable work) {
+                fitTasks.add(work);
               }
             });
-    FitEncoder publisher = new FitEncoder(OutputFormat.of(ModelFile.Output.AVRO), 8 << 20);
+    FitEncoder encoder = new FitEncoder(OutputFormat.of(ModelFile.Output.AVRO), 8 << 20);
     merge =
         new TestTask<>(
-            Merger.STORE, 0, () -> now, c -> new Merger(c, file, 1, publisher, workers, services));
+            Merger.STORE, 0, () -> now, c -> new Merger(c, file, 1, encoder, executor, services));
   }
 
   /** Stops every stage, and starts it with this file. */
@@ -152,8 +152,8 @@ final class Rig {
   }
 
   void work() {
-    jobs.forEach(Runnable::run);
-    jobs.clear();
+    fitTasks.forEach(Runnable::run);
+    fitTasks.clear();
   }
 
   /** Runs everything for this long. */

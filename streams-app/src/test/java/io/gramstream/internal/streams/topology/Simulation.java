@@ -56,8 +56,8 @@ final class Simulation {
   final List<StreamThread> threads = List.of(new StreamThread(), new StreamThread());
   final List<Task<?>> tasks = new ArrayList<>();
 
-  /** The jobs that workers have begun. One ends in its own time, cancelled or not. */
-  final List<Runnable> jobs = new ArrayList<>();
+  /** The tasks that workers have begun. One ends in its own time, cancelled or not. */
+  final List<Runnable> fitTasks = new ArrayList<>();
 
   long now = 1_700_000_000_000L;
 
@@ -251,8 +251,8 @@ final class Simulation {
         new StageServices(cluster, new OffsetGaps(), problems, name -> ModelMetrics.NONE);
     TopicLayout layout = new TopicLayout(PARTITIONS, 8 << 20, 1000, Map.of());
     Topics topics = new Topics(file.application());
-    FitEncoder publisher = new FitEncoder(OutputFormat.of(ModelFile.Output.AVRO), 8 << 20);
-    FitExecutor workers = new FitExecutor(lateWorkers());
+    FitEncoder encoder = new FitEncoder(OutputFormat.of(ModelFile.Output.AVRO), 8 << 20);
+    FitExecutor executor = new FitExecutor(lateWorkers());
     for (int p = 0; p < PARTITIONS; p++) {
       tasks.add(
           new Task<>(
@@ -274,7 +274,7 @@ final class Simulation {
               "deltas",
               p,
               deltas.get(p),
-              c -> new Merger(c, file, PARTITIONS, publisher, workers, services)));
+              c -> new Merger(c, file, PARTITIONS, encoder, executor, services)));
     }
     tasks.forEach(task -> task.moveTo(threads.get(0)));
   }
@@ -293,9 +293,9 @@ final class Simulation {
   private ExecutorService lateWorkers() {
     return new ThreadPoolExecutor(0, 1, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>()) {
       @Override
-      public Future<?> submit(Runnable job) {
-        FutureTask<?> future = new FutureTask<>(job, null);
-        jobs.add(() -> (future.isCancelled() ? job : future).run());
+      public Future<?> submit(Runnable work) {
+        FutureTask<?> future = new FutureTask<>(work, null);
+        fitTasks.add(() -> (future.isCancelled() ? work : future).run());
         return future;
       }
     };

@@ -82,7 +82,7 @@ class SimulationTest {
         case 0 -> write(simulation, events, random, random.nextInt(40) == 0 ? 600 : 4);
         case 1, 2 -> thread.commit();
         case 3 -> {
-          Collections.shuffle(simulation.jobs, random);
+          Collections.shuffle(simulation.fitTasks, random);
           work(simulation, random.nextInt(4));
         }
         default -> {
@@ -114,9 +114,9 @@ class SimulationTest {
     }
   }
 
-  private static void work(Simulation simulation, int jobs) {
-    for (int i = 0; i < jobs && !simulation.jobs.isEmpty(); i++) {
-      simulation.jobs.remove(0).run();
+  private static void work(Simulation simulation, int fitTasks) {
+    for (int i = 0; i < fitTasks && !simulation.fitTasks.isEmpty(); i++) {
+      simulation.fitTasks.remove(0).run();
     }
   }
 
