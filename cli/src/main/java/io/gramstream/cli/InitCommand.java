@@ -17,6 +17,7 @@ import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.cli.terminal.NumberFormats;
 import io.gramstream.internal.cli.terminal.Terminal;
 import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.engine.decode.EventFormat;
 import io.gramstream.internal.engine.registry.RegistryException;
 import io.gramstream.internal.engine.registry.SchemaFiles;
 import io.gramstream.internal.engine.registry.SchemaRegistryClient;
@@ -138,7 +139,7 @@ final class InitCommand implements Runnable {
     return draft(
         source + (files.size() > 1 ? " and others" : ""),
         Objects.requireNonNullElse(topic, guess),
-        List.of(registry == null && schemas.isEmpty() ? "json" : "avro"));
+        List.of(registry == null && schemas.isEmpty() ? EventFormat.JSON : EventFormat.AVRO));
   }
 
   private ModelDraft sampleTopic(RowSample sample) {
@@ -176,7 +177,7 @@ final class InitCommand implements Runnable {
     };
   }
 
-  private ModelDraft draft(String source, String topic, List<String> formats) {
+  private ModelDraft draft(String source, String topic, List<EventFormat> formats) {
     // A model file's paths start from its own folder, which is unknown for stdout.
     UnaryOperator<Path> seen =
         output == null
@@ -192,8 +193,8 @@ final class InitCommand implements Runnable {
         source,
         Objects.requireNonNullElse(name, topic),
         topic,
-        formats,
-        formats.contains("avro") ? paths : List.of(),
+        formats.stream().map(EventFormat::toString).toList(),
+        formats.stream().anyMatch(EventFormat::needsSchemas) ? paths : List.of(),
         registry == null ? Map.of() : RegistryOption.read(registry).toKeys(moved));
   }
 }

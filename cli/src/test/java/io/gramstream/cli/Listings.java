@@ -3,6 +3,7 @@ package io.gramstream.cli;
 import io.gramstream.internal.cli.terminal.Terminal;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.schemas.StoredSchemas;
 import io.gramstream.internal.schemas.StoredValueCodec;
 import java.io.OutputStream;
 import java.lang.reflect.Field;
@@ -65,7 +66,7 @@ enum Listings {
     for (Field constant : StoredValueCodec.class.getFields()) {
       if (constant.get(null) instanceof StoredValueCodec<?> layout) {
         int version = 0;
-        for (Schema schema : layout.versions()) {
+        for (Schema schema : StoredSchemas.versions(layout)) {
           lines.add(
               schema.getName()
                   + " version "

@@ -23,6 +23,7 @@ import java.time.Duration;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.StringJoiner;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
@@ -30,7 +31,6 @@ import org.apache.avro.Schema;
 import org.apache.avro.SchemaNormalization;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
-import org.apache.kafka.streams.errors.TaskMigratedException;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -167,7 +167,7 @@ class FormatsTest {
     Reader reader = new Reader(registry.url());
     CompletableFuture<String> row = readWhileRefused(reader);
     reader.formats.close();
-    assertThatThrownBy(row::join).hasCauseInstanceOf(TaskMigratedException.class);
+    assertThatThrownBy(row::join).hasCauseInstanceOf(CancellationException.class);
   }
 
   @Test

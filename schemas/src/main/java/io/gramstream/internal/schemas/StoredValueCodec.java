@@ -74,26 +74,22 @@ public final class StoredValueCodec<T extends SpecificRecord> {
 
   private final String name;
   private final DatumWriter<T> writer;
-  private final List<Schema> versions;
+
   private final byte version;
-  private final List<DatumReader<T>> readers = new ArrayList<>();
+
+  /** A reader for each format version, from 1. The last version is the one that is written. */
+  final List<SpecificDatumReader<T>> readers;
 
   /** A layout whose version follows those of the {@code earlier} schemas, which it reads too. */
   StoredValueCodec(Schema schema, String... earlier) {
-    versions =
+    readers =
         Stream.concat(
                 Stream.of(earlier).map(text -> new Schema.Parser().parse(text)), Stream.of(schema))
+            .map(written -> new SpecificDatumReader<T>(written, schema, AvroModel.INSTANCE))
             .toList();
-    version = (byte) versions.size();
+    version = (byte) readers.size();
     name = schema.getName();
     writer = new SpecificDatumWriter<>(schema, GENERATED_CODERS);
-    versions.forEach(
-        written -> readers.add(new SpecificDatumReader<>(written, schema, AvroModel.INSTANCE)));
-  }
-
-  /** The schema of each format version, from 1. The last one is written. */
-  public List<Schema> versions() {
-    return versions;
   }
 
   /** The value in one piece. */

@@ -6,7 +6,7 @@ import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.cli.terminal.Progress;
 import io.gramstream.internal.cli.terminal.Terminal;
 import io.gramstream.internal.engine.config.ModelConfig;
-import io.gramstream.internal.engine.decode.EventDecoders;
+import io.gramstream.internal.engine.registry.EventDecoders;
 import io.gramstream.internal.features.expression.Times;
 import io.gramstream.internal.history.backtest.PeriodAggregator;
 import io.gramstream.internal.history.replay.OffsetRange;

@@ -4,7 +4,7 @@ import io.gramstream.internal.cli.input.RowSources;
 import io.gramstream.internal.cli.input.record.FlattenedJson;
 import io.gramstream.internal.cli.input.source.FileRecord;
 import io.gramstream.internal.cli.input.source.RowSource;
-import io.gramstream.internal.engine.decode.UnframedAvroDecoder;
+import io.gramstream.internal.engine.decode.EventFormat;
 import io.gramstream.internal.history.replay.OffsetRange;
 import io.gramstream.internal.history.replay.TopicReplay;
 import io.gramstream.internal.schemas.SchemaId;
@@ -13,17 +13,18 @@ import io.gramstream.internal.streams.admin.ClusterAdmin;
 import io.gramstream.schemas.RecordFormatException;
 import io.gramstream.streams.errors.ServiceException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashMap;
+import java.util.EnumMap;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.apache.avro.Schema;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.header.Headers;
 
 /** The newest committed events of a topic, as JSON. Reading them joins no group. */
 public final class TopicSample {
@@ -31,9 +32,10 @@ public final class TopicSample {
   private static final int MAX_BYTES = 32 << 20;
 
   private final Function<SchemaId, Schema> schemas;
-  private final Map<SchemaId, UnframedAvroDecoder> types = new HashMap<>();
+  private final Map<EventFormat, BiFunction<byte[], Headers, byte[]>> toJson =
+      new EnumMap<>(EventFormat.class);
   private final List<FileRecord> records = new ArrayList<>();
-  private final Set<String> formats = new TreeSet<>(Comparator.reverseOrder());
+  private final Set<EventFormat> formats = EnumSet.noneOf(EventFormat.class);
   private final List<String> faults = new ArrayList<>();
   private long bytes;
 
@@ -69,8 +71,8 @@ public final class TopicSample {
     return RowSources.of(records, topic);
   }
 
-  /** {@code json}, {@code avro} or both. */
-  public List<String> formats() {
+  /** The formats of the sampled events. */
+  public List<EventFormat> formats() {
     return List.copyOf(formats);
   }
 
@@ -85,25 +87,22 @@ public final class TopicSample {
       return;
     }
     String place = "partition " + record.partition() + ", offset " + record.offset();
-    boolean avro = SchemaId.marks(value, record.headers());
+    EventFormat format = EventFormat.detect(value, record.headers());
     try {
-      byte[] json = avro ? json(value, SchemaId.find(value, record.headers())) : value;
+      byte[] json =
+          toJson
+              .computeIfAbsent(format, f -> f.jsonConverter(schemas))
+              .apply(value, record.headers());
       Optional<String> fault = FlattenedJson.fault(json);
       if (fault.isPresent()) {
         faults.add(place + ": " + fault.get());
         return;
       }
       records.add(new FileRecord.Json(place, json));
-      formats.add(avro ? "avro" : "json");
+      formats.add(format);
       bytes += json.length;
     } catch (RecordFormatException e) {
-      faults.add(place + ": not readable as Avro: " + e.getMessage());
+      faults.add(place + ": not readable as " + format.displayName() + ": " + e.getMessage());
     }
-  }
-
-  private byte[] json(byte[] value, SchemaId.Found found) {
-    UnframedAvroDecoder type =
-        types.computeIfAbsent(found.id(), id -> new UnframedAvroDecoder(schemas.apply(id)));
-    return type.json(Arrays.copyOfRange(value, found.start(), value.length));
   }
 }

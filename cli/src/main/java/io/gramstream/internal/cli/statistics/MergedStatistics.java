@@ -75,8 +75,8 @@ final class MergedStatistics {
   }
 
   private void checkAlike(String file, ModelConfig model, ModelConfig first) {
-    Map<String, Object> own = ModelStatistics.keys(model);
-    Map<String, Object> theirs = ModelStatistics.keys(first);
+    Map<String, Object> own = model.accumulation().toSavedKeys();
+    Map<String, Object> theirs = first.accumulation().toSavedKeys();
     Set<String> keys = new LinkedHashSet<>(own.keySet());
     keys.addAll(theirs.keySet());
     for (String key : keys) {

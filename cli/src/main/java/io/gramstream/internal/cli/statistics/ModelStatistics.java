@@ -1,23 +1,17 @@
 package io.gramstream.internal.cli.statistics;
 
 import io.gramstream.Regression;
-import io.gramstream.internal.aggregate.DecayAndWindow;
 import io.gramstream.internal.engine.aggregate.GroupAggregate;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.fit.Fitter;
 import io.gramstream.internal.features.formula.FeatureKey;
 import io.gramstream.internal.features.formula.Formula;
-import io.gramstream.internal.features.formula.GroupTimeFold;
-import io.gramstream.internal.features.formula.RowSpec;
 import io.gramstream.moments.Moments;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.Iteration;
 import io.gramstream.schemas.PathRecord;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
@@ -46,30 +40,5 @@ public record ModelStatistics(ModelConfig model, List<GroupAggregate> tallies) {
         tallies.stream().filter(tally -> model.guards().fits(tally.statistics())).toList();
     large.forEach(tally -> Fitter.fit(model, tally, List.of(), trace).records().forEach(records));
     return tallies.size() - large.size();
-  }
-
-  /** The keys that say what a model accumulates from files, as a model file spells them. */
-  static Map<String, Object> keys(ModelConfig model) {
-    RowSpec design = model.accumulation().design();
-    GroupTimeFold placement = model.accumulation().placement();
-    DecayAndWindow ageing = model.accumulation().ageing();
-    Map<String, Object> keys = new LinkedHashMap<>();
-    keys.put("formula", design.formula().toString());
-    keys.put("weight", design.weight());
-    keys.put("offset", design.offset());
-    keys.put("missing", design.missingIsZero() ? "zero" : null);
-    keys.put("group_by", placement.groupBy().isEmpty() ? null : placement.groupBy());
-    keys.put("time", placement.time());
-    keys.put("folds", placement.folds() == 1 ? null : placement.folds());
-    keys.put("fold", placement.fold());
-    keys.put("half_life", ageing.halfLife() == 0 ? null : ageing.halfLife() + "ms");
-    if (ageing.step() > 0) {
-      Map<String, String> window = new LinkedHashMap<>();
-      window.put("size", (ageing.step() * ageing.buckets()) + "ms");
-      window.put("step", ageing.step() + "ms");
-      keys.put("window", window);
-    }
-    keys.values().removeIf(Objects::isNull);
-    return keys;
   }
 }

@@ -83,7 +83,7 @@ public final class StatisticsWriter {
     Map<String, Object> fit = new LinkedHashMap<>(statistics.model().fit().toMap());
     fit.remove("updates"); // It says whether to keep rows, and there will be none.
     Map<String, Object> keys = new LinkedHashMap<>(Map.of("name", statistics.model().name()));
-    keys.putAll(ModelStatistics.keys(statistics.model()));
+    keys.putAll(statistics.model().accumulation().toSavedKeys());
     if (statistics.model().guards().minRows() > 1) {
       keys.put("min_rows", statistics.model().guards().minRows());
     }

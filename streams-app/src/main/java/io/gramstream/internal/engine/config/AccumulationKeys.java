@@ -15,16 +15,25 @@ import io.gramstream.internal.solver.data.RowBlockStore;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The keys of a model that decide what its statistics hold. */
+/**
+ * The keys of a model that decide what its sufficient statistics hold: those that {@link ModelKey}
+ * makes part of the fingerprint. Changing one means rebuilding the model.
+ */
 public record AccumulationKeys(
     @Nullable String topic, RowSpec design, GroupTimeFold placement, DecayAndWindow ageing) {
-  /** How the service keeps the statistics. */
+  private record Window(Duration size, Duration step) {}
+
+  /** How the service aggregates the model's rows. */
   public AggregationSpec liveScheme() {
     return new AggregationSpec(
         design.formula(),
@@ -35,7 +44,10 @@ public record AccumulationKeys(
         RowBlockStore.HEAP);
   }
 
-  /** How a command keeps them. A family that is not gaussian keeps its rows, whatever is asked. */
+  /**
+   * How a batch command aggregates them. A family other than gaussian always retains its rows,
+   * whatever {@code rows} asks for.
+   */
   public AggregationSpec scheme(AggregationSpec.Rows rows) {
     return design.family() == Family.GAUSSIAN
         ? new AggregationSpec(design.formula(), placement.folds(), ageing, rows)
@@ -48,70 +60,74 @@ public record AccumulationKeys(
             SpillFile.SHARED);
   }
 
-  /** An encoder that has claimed the model's fields in the event. */
+  /** A row encoder for the model. It registers the fields that it reads in {@code event}. */
   public RowEncoder encoder(Event event) {
     return new RowEncoder(design, placement, event);
   }
 
   /**
-   * The same with the formula's dot spelled out, for a table with these columns.
+   * These keys with the formula's dot expanded, for a table with these columns.
    *
    * @throws FormulaException if that leaves no column for the dot, or too many
    */
   public AccumulationKeys over(DotFormula dot, List<String> columns, Predicate<String> isText) {
-    List<String> free = new ArrayList<>(columns);
-    free.removeAll(placement.fields());
-    free.removeAll(Arrays.asList(design.weight(), design.offset()));
-    Formula formula = dot.over(free, isText);
-    RowSpec spelled =
+    List<String> unused = new ArrayList<>(columns);
+    unused.removeAll(placement.fields());
+    unused.removeAll(Arrays.asList(design.weight(), design.offset()));
+    Formula formula = dot.over(unused, isText);
+    RowSpec expanded =
         new RowSpec(
             formula, design.weight(), design.offset(), design.missingIsZero(), design.response());
-    return new AccumulationKeys(topic, spelled, placement, ageing);
+    return new AccumulationKeys(topic, expanded, placement, ageing);
   }
 
-  /**
-   * The keys in one spelling. Defaults are left out, so that a key added to the product leaves the
-   * fingerprints of stored models as they are.
-   */
+  /** The canonical text of each key that is not at its default. It is fingerprinted and stored. */
   public Map<String, String> keys() {
     Map<String, String> keys = new TreeMap<>();
-    put(keys, "topic", topic);
-    put(keys, "formula", design.formula());
-    put(keys, "family", design.family() == Family.GAUSSIAN ? null : design.family());
-    put(keys, "positive", design.response().positive());
-    put(keys, "negative", design.response().negative());
-    put(keys, "weight", design.weight());
-    put(keys, "offset", design.offset());
-    put(keys, "missing", design.missingIsZero() ? "zero" : null);
-    put(
-        keys,
-        "group_by",
-        placement.groupBy().isEmpty() ? null : String.join("\n", placement.groupBy()));
-    put(keys, "time", placement.time());
-    put(keys, "half_life", ageing.halfLife() == 0 ? null : length(ageing.halfLife()));
-    put(
-        keys,
-        "window",
-        ageing.step() == 0
-            ? null
-            : length(ageing.step() * ageing.buckets()) + " in steps of " + length(ageing.step()));
-    put(keys, "folds", placement.folds() == 1 ? null : placement.folds());
-    put(keys, "fold", placement.fold());
+    for (ModelKey key : ModelKey.values()) {
+      key.fingerprintedValue(this).ifPresent(value -> keys.put(key.key(), canonicalText(value)));
+    }
     return keys;
   }
 
-  /** Statistics may be merged only where this is the same. */
+  /** The same keys, less the topic, with values that {@link ModelConfig#of} reads back. */
+  public Map<String, Object> toSavedKeys() {
+    Map<String, Object> keys = new LinkedHashMap<>();
+    Stream.of(ModelKey.values())
+        .filter(key -> key != ModelKey.TOPIC)
+        // Files of saved statistics have these two last.
+        .sorted(Comparator.comparing(key -> key == ModelKey.HALF_LIFE || key == ModelKey.WINDOW))
+        .forEach(
+            key -> key.fingerprintedValue(this).ifPresent(v -> keys.put(key.key(), savedValue(v))));
+    return keys;
+  }
+
+  /** Statistics may be merged only if their fingerprints are equal. */
   public long fingerprint() {
     return Fingerprints.of(keys());
   }
 
-  private static void put(Map<String, String> keys, String key, @Nullable Object value) {
-    if (value != null) {
-      keys.put(key, value.toString());
-    }
+  /** The value of the key {@code window}; null if there is none. */
+  @Nullable Object window() {
+    Duration step = Duration.ofMillis(ageing.step());
+    return step.isZero() ? null : new Window(step.multipliedBy(ageing.buckets()), step);
   }
 
-  private static String length(long millis) {
-    return Durations.format(Duration.ofMillis(millis));
+  private static String canonicalText(Object value) {
+    if (value instanceof List<?> items) {
+      return items.stream().map(String::valueOf).collect(Collectors.joining("\n"));
+    }
+    if (value instanceof Window window) {
+      return Durations.format(window.size()) + " in steps of " + Durations.format(window.step());
+    }
+    return value instanceof Duration duration ? Durations.format(duration) : value.toString();
+  }
+
+  private static Object savedValue(Object value) {
+    if (value instanceof Window window) {
+      return new TreeMap<>(
+          Map.of("size", savedValue(window.size()), "step", savedValue(window.step())));
+    }
+    return value instanceof Duration duration ? duration.toMillis() + "ms" : value;
   }
 }

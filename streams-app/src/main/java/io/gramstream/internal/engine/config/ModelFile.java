@@ -4,6 +4,7 @@ import static io.gramstream.internal.solver.text.Spelling.quote;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.gramstream.internal.engine.decode.EventFormat;
 import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.streams.errors.ModelException;
 import java.io.IOException;
@@ -19,7 +20,6 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -60,10 +60,7 @@ public final class ModelFile {
     application =
         ModelKeys.topicName(keys, "application", MAX_APPLICATION_LENGTH)
             .orElse(DEFAULT_APPLICATION);
-    output =
-        Output.valueOf(
-            keys.choice("output", "avro", "json", "confluent", "confluent_header")
-                .toUpperCase(Locale.ROOT));
+    output = keys.choice("output", Output.values());
     registry = keys.has(RegistryKeys.KEY) ? RegistryKeys.read(keys) : null;
     if (output.isRegistered()) {
       keys.requireFor("output", RegistryKeys.KEY);
@@ -83,32 +80,31 @@ public final class ModelFile {
   /** The models of a topic share one decoder, with the schema files of them all. */
   private static void checkFormats(
       List<ModelConfig> models, List<YamlSection> entries, boolean hasRegistry) {
-    Map<Optional<String>, ModelConfig> firsts = new HashMap<>();
-    Set<Optional<String>> withFiles = new HashSet<>();
+    Map<Optional<String>, ModelConfig> firstByTopic = new HashMap<>();
+    Set<Optional<String>> topicsWithFiles = new HashSet<>();
     for (ModelConfig model : models) {
-      firsts.putIfAbsent(model.topic(), model);
-      if (!model.encoding().schemas().isEmpty()) {
-        withFiles.add(model.topic());
+      firstByTopic.putIfAbsent(model.topic(), model);
+      if (!model.input().schemas().isEmpty()) {
+        topicsWithFiles.add(model.topic());
       }
     }
     for (int i = 0; i < models.size(); i++) {
-      Optional<String> topic = models.get(i).topic();
-      if (topic.isEmpty()) {
+      ModelConfig model = models.get(i);
+      if (model.topic().isEmpty()) {
         continue;
       }
-      EventEncoding own = models.get(i).encoding();
-      ModelConfig first = firsts.getOrDefault(topic, models.get(i));
-      if (own.json() != first.encoding().json() || own.avro() != first.encoding().avro()) {
-        throw entries
-            .get(i)
-            .error(
-                "format",
-                "'format' must be that of " + quote(first.name()) + ", which reads the same topic");
+      YamlSection entry = entries.get(i);
+      ModelConfig first = firstByTopic.getOrDefault(model.topic(), model);
+      if (!model.input().formats().equals(first.input().formats())) {
+        throw entry.error(
+            "format",
+            "'format' must be that of " + quote(first.name()) + ", which reads the same topic");
       }
-      if (own.avro() && !hasRegistry && !withFiles.contains(topic)) {
-        throw entries
-            .get(i)
-            .error("format", "Avro needs the model's 'schemas', or a 'schema_registry'");
+      Optional<EventFormat> format = model.input().formatWithSchemas();
+      if (format.isPresent() && !hasRegistry && !topicsWithFiles.contains(model.topic())) {
+        throw entry.error(
+            "format",
+            format.get().displayName() + " needs the model's 'schemas', or a 'schema_registry'");
       }
     }
   }
@@ -196,8 +192,8 @@ public final class ModelFile {
   }
 
   private static String decode(byte[] bytes) {
-    int mark = bytes.length < 2 ? 0 : ByteBuffer.wrap(bytes).getChar();
-    if (mark == 0xFEFF || mark == 0xFFFE) {
+    int byteOrderMark = bytes.length < 2 ? 0 : ByteBuffer.wrap(bytes).getChar();
+    if (byteOrderMark == 0xFEFF || byteOrderMark == 0xFFFE) {
       return new String(bytes, UTF_16);
     }
     try {

@@ -1,7 +1,11 @@
 package io.gramstream.internal.engine.config;
 
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toUnmodifiableSet;
+
 import io.gramstream.family.Family;
 import io.gramstream.internal.aggregate.DecayAndWindow;
+import io.gramstream.internal.engine.decode.EventFormat;
 import io.gramstream.internal.features.expression.FormulaException;
 import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.features.formula.GroupTimeFold;
@@ -12,45 +16,20 @@ import io.gramstream.path.FitOptions;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 
 /** Reads and checks the keys of one model. */
 final class ModelKeys {
-  private static final List<String> KEYS =
-      List.of(
-          "name",
-          "topic",
-          "start",
-          "format",
-          "schemas",
-          "formula",
-          "family",
-          "positive",
-          "negative",
-          "weight",
-          "offset",
-          "missing",
-          "group_by",
-          "min_rows",
-          "max_groups",
-          "expire_after",
-          "time",
-          "half_life",
-          "window",
-          "max_future",
-          "folds",
-          "fold",
-          "trigger",
-          "fit");
   private static final int MAX_NAME_LENGTH = 200;
   private static final int MAX_FOLDS = 100;
   private static final int MAX_GROUP_FIELDS = 10;
   private static final int MAX_SCHEMA_FILES = 1000;
-  private static final long MAX_GROUPS = 1_000_000;
 
   private ModelKeys() {}
 
   static ModelConfig read(YamlSection keys) {
-    keys.allowing(KEYS);
+    keys.allowing(ModelKey.NAMES);
     String name = keys.requiredText("name");
     if (name.length() > MAX_NAME_LENGTH || name.chars().anyMatch(Character::isISOControl)) {
       throw keys.wrong("name", "one line of " + MAX_NAME_LENGTH + " characters at most");
@@ -84,19 +63,19 @@ final class ModelKeys {
   }
 
   private static EventEncoding encoding(YamlSection keys) {
-    List<String> formats = keys.has("format") ? keys.texts("format", 2) : List.of("json");
-    if (formats.isEmpty() || !List.of("json", "avro").containsAll(formats)) {
-      throw keys.wrong("format", "json, avro or [json, avro]");
+    EventFormat[] known = EventFormat.values();
+    List<String> names = keys.has("format") ? keys.texts("format", known.length) : List.of("json");
+    Set<EventFormat> formats =
+        Stream.of(known).filter(f -> names.contains(f.toString())).collect(toUnmodifiableSet());
+    if (formats.isEmpty() || formats.size() < names.size()) {
+      String all = Stream.of(known).map(EventFormat::toString).collect(joining(", "));
+      throw keys.wrong("format", all + " or [" + all + "]");
     }
-    if (keys.has("schemas") && !formats.contains("avro")) {
+    if (keys.has("schemas") && formats.stream().noneMatch(EventFormat::needsSchemas)) {
       throw keys.error("schemas", "'schemas' needs 'format: avro'");
     }
-    return new EventEncoding(
-        formats.contains("json"),
-        formats.contains("avro"),
-        keys.texts("schemas", MAX_SCHEMA_FILES).stream()
-            .map(name -> keys.path("schemas", name))
-            .toList());
+    List<String> files = keys.texts("schemas", MAX_SCHEMA_FILES);
+    return new EventEncoding(formats, files.stream().map(f -> keys.path("schemas", f)).toList());
   }
 
   private static RowSpec design(YamlSection keys) {
@@ -110,12 +89,12 @@ final class ModelKeys {
         formula,
         keys.text("weight").orElse(null),
         keys.text("offset").orElse(null),
-        keys.choice("missing", "skip", "zero").equals("zero"),
+        keys.chooses("missing", "skip", "zero"),
         response(keys, formula));
   }
 
   private static Response response(YamlSection keys, Formula formula) {
-    Family family = Family.named(keys.choice("family", "gaussian", "binomial", "poisson"));
+    Family family = keys.choice("family", Family.values());
     if (family != Family.GAUSSIAN && formula.targetNames().size() > 1) {
       throw keys.error(
           "formula", "a " + family + " model has one target; give each a model of its own");
@@ -152,9 +131,9 @@ final class ModelKeys {
     keys.requireFor("expire_after", "group_by");
     return new ModelLimits(
         TimeKeys.maxFuture(keys, ageing),
-        keys.choice("start", "earliest", "latest").equals("latest"),
+        keys.chooses("start", "earliest", "latest"),
         keys.wholeNumber("min_rows", 1, Long.MAX_VALUE).orElse(1L),
-        keys.wholeNumber("max_groups", 1, Long.MAX_VALUE).orElse(MAX_GROUPS),
+        keys.wholeNumber("max_groups", 1, Long.MAX_VALUE).orElse(ModelLimits.MAX_GROUPS),
         keys.duration("expire_after").orElse(null));
   }
 

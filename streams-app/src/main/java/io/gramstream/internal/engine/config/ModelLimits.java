@@ -22,6 +22,9 @@ public record ModelLimits(
     long minRows,
     long maxGroups,
     @Nullable Duration expireAfter) {
+  /** The default of {@code max_groups}. */
+  static final long MAX_GROUPS = 1_000_000;
+
   /** Rejects a row from the future, which would push every other row into the past. */
   public RowOutcome check(Row row, long now) {
     if (maxFuture == null || row.time() <= now + maxFuture.toMillis()) {

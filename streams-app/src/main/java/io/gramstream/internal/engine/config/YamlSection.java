@@ -11,9 +11,11 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One mapping of a model file, read key by key, with errors that give the key's line. */
@@ -109,15 +111,32 @@ final class YamlSection {
     return Optional.empty();
   }
 
-  /** One of the choices; the first is the default. */
-  String choice(String key, String... choices) {
-    String chosen = text(key).orElse(choices[0]);
-    if (!List.of(choices).contains(chosen)) {
-      int last = choices.length - 1;
-      String others = String.join(", ", List.of(choices).subList(0, last));
-      throw wrong(key, last == 0 ? choices[0] : others + " or " + choices[last]);
+  /** The enum constant that the value names in lower case; the first is the default. */
+  <E extends Enum<E>> E choice(String key, E[] constants) {
+    String chosen = text(key).orElse(lowerCase(constants[0]));
+    return Stream.of(constants)
+        .filter(constant -> lowerCase(constant).equals(chosen))
+        .findAny()
+        .orElseThrow(() -> wrong(key, choices(constants)));
+  }
+
+  /** Whether a key that has two possible values has the one that is not its default. */
+  boolean chooses(String key, String byDefault, String other) {
+    String chosen = text(key).orElse(byDefault);
+    if (!chosen.equals(byDefault) && !chosen.equals(other)) {
+      throw wrong(key, byDefault + " or " + other);
     }
-    return chosen;
+    return chosen.equals(other);
+  }
+
+  /** The constants' names, as in "a, b or c". */
+  static String choices(Enum<?>[] constants) {
+    List<String> names = Stream.of(constants).map(YamlSection::lowerCase).toList();
+    return String.join(", ", names).replaceFirst(", (\\w+)$", " or $1");
+  }
+
+  private static String lowerCase(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT);
   }
 
   Optional<Long> wholeNumber(String key, long least, long most) {

@@ -5,8 +5,10 @@ import io.gramstream.internal.features.expression.RowOutcome;
 import io.gramstream.internal.schemas.SchemaId;
 import io.gramstream.schemas.RecordFormatException;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.apache.avro.Schema;
 import org.apache.kafka.common.header.Headers;
@@ -42,6 +44,17 @@ final class AvroDecoder implements EventDecoder {
       return RowOutcome.rejected("not readable as Avro: " + e.getMessage());
     }
     return run(plan, new AvroCursor(value, found.start()), found.id());
+  }
+
+  /** See {@link EventFormat#jsonConverter}. */
+  static BiFunction<byte[], Headers, byte[]> jsonConverter(Function<SchemaId, Schema> schemas) {
+    Map<SchemaId, UnframedAvroDecoder> decoders = new HashMap<>();
+    return (value, headers) -> {
+      SchemaId.Found found = SchemaId.find(value, headers);
+      return decoders
+          .computeIfAbsent(found.id(), id -> new UnframedAvroDecoder(schemas.apply(id)))
+          .json(Arrays.copyOfRange(value, found.start(), value.length));
+    };
   }
 
   /** A reader of records that have this schema, and no framing. */

@@ -14,9 +14,10 @@ import io.gramstream.internal.features.expression.RowOutcome;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import org.apache.kafka.common.header.Headers;
 
 /** Fills an {@link Event} from a JSON object, reading only the wanted fields. Not thread-safe. */
-public final class JsonDecoder {
+public final class JsonDecoder implements EventDecoder {
 
   /** Gives a value that is read as text in the spelling that models take. */
   public interface Strings {
@@ -54,6 +55,11 @@ public final class JsonDecoder {
   /** A parser that takes what a decoder takes. */
   public static JsonParser parser(byte[] json) throws IOException {
     return JsonCollections.JSON.createParser(json);
+  }
+
+  @Override
+  public RowOutcome decode(byte[] value, Headers headers) {
+    return decode(value);
   }
 
   /** Decodes one event. It is rejected if it is not one JSON object. */

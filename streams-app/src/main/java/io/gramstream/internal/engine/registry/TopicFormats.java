@@ -2,7 +2,6 @@ package io.gramstream.internal.engine.registry;
 
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.config.ModelFile;
-import io.gramstream.internal.engine.decode.EventDecoders;
 import io.gramstream.internal.engine.fit.OutputFormat;
 import io.gramstream.internal.schemas.SchemaId;
 import io.gramstream.schemas.PathRecord;
@@ -21,7 +20,6 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
 import org.apache.avro.Schema;
-import org.apache.kafka.streams.errors.TaskMigratedException;
 import org.jspecify.annotations.Nullable;
 
 /** How an application reads its events and writes its fits. Thread-safe. */
@@ -41,7 +39,7 @@ public final class TopicFormats implements AutoCloseable {
     for (ModelConfig model : file.models()) {
       places
           .computeIfAbsent(model.topic().orElse(""), topic -> new ArrayList<>())
-          .addAll(model.encoding().schemas());
+          .addAll(model.input().schemas());
     }
     places.forEach((topic, paths) -> filesByTopic.put(topic, SchemaFiles.byFingerprint(paths)));
     registry =
@@ -77,6 +75,11 @@ public final class TopicFormats implements AutoCloseable {
     return new TopicFormats(file, false, System::nanoTime);
   }
 
+  /**
+   * The decoders of the input topics. One that is waiting for the registry throws a {@link
+   * CancellationException} on {@link #close} or an interrupt. Its event is then neither accepted
+   * nor rejected, so the caller must not commit that offset.
+   */
   public EventDecoders decoders() {
     return new EventDecoders(this::schemasOf);
   }
@@ -141,12 +144,6 @@ public final class TopicFormats implements AutoCloseable {
     if (registry == null) {
       throw new RecordFormatException("it names " + id + ", and there is no 'schema_registry'");
     }
-    try {
-      return registry.schema(topic, id);
-    } catch (CancellationException e) {
-      // Streams takes this for no failure: it drops the open transaction, and with it the event's
-      // offset, so the event is read again at the next start.
-      throw new TaskMigratedException("stopped while waiting for the schema registry", e);
-    }
+    return registry.schema(topic, id);
   }
 }

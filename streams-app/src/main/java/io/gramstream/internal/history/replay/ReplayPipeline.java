@@ -2,10 +2,10 @@ package io.gramstream.internal.history.replay;
 
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.decode.EventDecoder;
-import io.gramstream.internal.engine.decode.EventDecoders;
 import io.gramstream.internal.engine.pipeline.DroppedRows;
 import io.gramstream.internal.engine.pipeline.RowPipeline;
 import io.gramstream.internal.engine.pipeline.RowSink;
+import io.gramstream.internal.engine.registry.EventDecoders;
 import io.gramstream.internal.features.expression.Event;
 import io.gramstream.internal.features.expression.RowOutcome;
 import java.util.ArrayList;

@@ -4,8 +4,10 @@ import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.internal.engine.aggregate.GroupAggregate;
 import io.gramstream.internal.engine.config.ModelConfig;
-import io.gramstream.internal.engine.decode.EventDecoders;
+import io.gramstream.internal.engine.registry.EventDecoders;
 import io.gramstream.internal.engine.fit.Fitter;
+import io.gramstream.internal.engine.fit.GroupFit;
+import io.gramstream.internal.engine.registry.EventDecoders;
 import io.gramstream.internal.history.backfill.HistoryTopic;
 import io.gramstream.internal.history.replay.OffsetRange;
 import io.gramstream.internal.history.replay.ReplayPipeline;

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.decode.EventDecoder;
-import io.gramstream.internal.engine.decode.EventDecoders;
 import io.gramstream.internal.engine.logging.LogRateLimiter;
+import io.gramstream.internal.engine.registry.EventDecoders;
 import io.gramstream.internal.features.expression.Event;
 import io.gramstream.internal.features.expression.RowOutcome;
 import io.gramstream.internal.schemas.Barrier;

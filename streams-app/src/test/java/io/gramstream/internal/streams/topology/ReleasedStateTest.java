@@ -8,7 +8,6 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.gramstream.client.FittedModel;
 import io.gramstream.internal.engine.config.ModelFile;
-import io.gramstream.internal.engine.decode.EventDecoders;
 import io.gramstream.internal.engine.decode.JsonDecoder;
 import io.gramstream.internal.engine.fit.OutputFormat;
 import io.gramstream.internal.engine.pipeline.BatchAggregator;
@@ -171,7 +170,7 @@ class ReleasedStateTest {
         ServiceTopology.build(
                 file,
                 layout,
-                new EventDecoders(),
+                Rig.NO_SCHEMAS,
                 OutputFormat.of(ModelFile.Output.AVRO),
                 executor,
                 new StageServices(

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gramstream.internal.engine.config.LiveModelChecks;
 import io.gramstream.internal.engine.config.ModelFile;
-import io.gramstream.internal.engine.decode.EventDecoders;
 import io.gramstream.internal.engine.fit.FitEncoder;
 import io.gramstream.internal.engine.fit.OutputFormat;
+import io.gramstream.internal.engine.registry.EventDecoders;
 import io.gramstream.internal.streams.merge.FitExecutor;
 import io.gramstream.internal.streams.merge.Merger;
 import io.gramstream.internal.streams.preaggregate.PreAggregator;
@@ -18,6 +18,7 @@ import io.gramstream.internal.streams.stage.StageServices;
 import io.gramstream.internal.streams.stage.TopicLayout;
 import io.gramstream.records.Records;
 import io.gramstream.schemas.PathRecord;
+import io.gramstream.schemas.RecordFormatException;
 import io.gramstream.schemas.Topics;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -36,6 +37,12 @@ import org.apache.kafka.streams.processor.api.Record;
  * which is what a commit after the last step, and then a kill, would leave.
  */
 final class Rig {
+  static final EventDecoders NO_SCHEMAS =
+      new EventDecoders(
+          topic ->
+              id -> {
+                throw new RecordFormatException(id + " is unknown");
+              });
   final List<Record<byte[], RoutedValue>> rejected = new ArrayList<>();
   final List<Record<String, byte[]>> deltas = new ArrayList<>();
   final List<Record<String, RoutedValue>> published = new ArrayList<>();
@@ -66,7 +73,7 @@ final class Rig {
                       c,
                       new Topics(file.application()),
                       LiveModelChecks.byTopic(file),
-                      new EventDecoders(),
+                      NO_SCHEMAS,
                       new TopicLayout(1, 8 << 20, 1000, Map.of()),
                       services)));
     }

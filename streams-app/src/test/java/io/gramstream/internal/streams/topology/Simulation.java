@@ -5,7 +5,6 @@ import static org.apache.kafka.clients.producer.internals.BuiltInPartitioner.par
 
 import io.gramstream.internal.engine.config.LiveModelChecks;
 import io.gramstream.internal.engine.config.ModelFile;
-import io.gramstream.internal.engine.decode.EventDecoders;
 import io.gramstream.internal.engine.fit.FitEncoder;
 import io.gramstream.internal.engine.fit.OutputFormat;
 import io.gramstream.internal.streams.merge.FitExecutor;
@@ -262,12 +261,7 @@ final class Simulation {
               events.get(p),
               c ->
                   new PreAggregator(
-                      c,
-                      topics,
-                      LiveModelChecks.byTopic(file),
-                      new EventDecoders(),
-                      layout,
-                      services)));
+                      c, topics, LiveModelChecks.byTopic(file), Rig.NO_SCHEMAS, layout, services)));
       tasks.add(
           new Task<>(
               Merger.STORE,

@@ -1,0 +1,118 @@
+package io.gramstream.internal.engine.config;
+
+import io.gramstream.family.Family;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The table of a model's keys. The keys that a model file may have, the flags of {@code fit}, the
+ * fingerprint and the keys in saved statistics all follow from it. To add a key, add an entry, and
+ * read it in {@link ModelConfigReader}.
+ *
+ * <p>An entry gives the key's flag, if it has one. A key that changes what is accumulated also says
+ * how to get its value, which makes it part of the fingerprint.
+ */
+@SuppressWarnings("ImmutableEnumChecker") // The getters hold no state.
+public enum ModelKey {
+  NAME(text("NAME", "Its name (default: model).")),
+  TOPIC(null, AccumulationKeys::topic),
+  START,
+  FORMAT,
+  SCHEMAS,
+  FORMULA(
+      text("FORMULA", "Fit this one model, such as 'y ~ a + log(b) + factor(c)'."),
+      model -> model.design().formula().toString()),
+  FAMILY(
+      text("NAME", YamlSection.choices(Family.values()).replaceFirst(",", " (default),") + "."),
+      model -> unless(Family.GAUSSIAN, model.design().family())),
+  POSITIVE(
+      text("LABEL", "The label of a binomial target that stands for 1."),
+      model -> model.design().response().positive()),
+  NEGATIVE(
+      text("LABEL", "The one that stands for 0 (default: any other)."),
+      model -> model.design().response().negative()),
+  WEIGHT(text("COLUMN", "Its rows' weights."), model -> model.design().weight()),
+  OFFSET(
+      text("COLUMN", "A term of it whose coefficient is fixed at 1."),
+      model -> model.design().offset()),
+  MISSING(
+      text("skip|zero", "Skip a row with a missing feature (default), or take the value as 0."),
+      model -> model.design().missingIsZero() ? "zero" : null),
+  GROUP_BY(
+      new Flag(List.class, "COLUMN", "Fit it for each value of these columns."),
+      model -> unless(List.of(), model.placement().groupBy())),
+  MIN_ROWS(count("N", "Fit no group with fewer rows.")),
+  MAX_GROUPS(
+      count("N", "Reject the rows of further groups (default: " + ModelLimits.MAX_GROUPS + ").")),
+  EXPIRE_AFTER,
+  TIME(text("COLUMN", "Its rows' times."), model -> model.placement().time()),
+  HALF_LIFE(
+      text("LENGTH", "Halve a row's weight at this age, such as 7d."),
+      model -> unless(Duration.ZERO, Duration.ofMillis(model.ageing().halfLife()))),
+  WINDOW(text("SIZE/STEP", "Keep only the newest rows, such as 30d/1d."), AccumulationKeys::window),
+  MAX_FUTURE(text("LENGTH", "Reject a row that is further ahead of the clock.")),
+  FOLDS(
+      count("K", "Cross-validate it over so many folds."),
+      model -> unless(1, model.placement().folds())),
+  FOLD(
+      text("COLUMN", "Each row's fold, from 1 to K (default: dealt by position)."),
+      model -> model.placement().fold()),
+  TRIGGER,
+  FIT;
+
+  /** A command-line flag. Its name is the key's, with dashes for underscores. */
+  public record Flag(Class<?> type, String paramLabel, String help) {}
+
+  private interface Getter {
+    /** Null for the default, so that a new key leaves the fingerprints of stored models alone. */
+    @Nullable Object get(AccumulationKeys model);
+  }
+
+  static final List<String> NAMES = Stream.of(values()).map(ModelKey::key).toList();
+
+  private final @Nullable Flag flag;
+  private final Getter fingerprinted;
+
+  ModelKey() {
+    this(null);
+  }
+
+  ModelKey(@Nullable Flag flag) {
+    this(flag, model -> null);
+  }
+
+  ModelKey(@Nullable Flag flag, Getter fingerprinted) {
+    this.flag = flag;
+    this.fingerprinted = fingerprinted;
+  }
+
+  /** The name in a model file. */
+  public String key() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+
+  public Optional<Flag> flag() {
+    return Optional.ofNullable(flag);
+  }
+
+  /** The key's value; empty if it is the default, or if the key is not part of the fingerprint. */
+  Optional<Object> fingerprintedValue(AccumulationKeys model) {
+    return Optional.ofNullable(fingerprinted.get(model));
+  }
+
+  private static Flag text(String paramLabel, String help) {
+    return new Flag(String.class, paramLabel, help);
+  }
+
+  private static Flag count(String paramLabel, String help) {
+    return new Flag(long.class, paramLabel, help);
+  }
+
+  private static @Nullable Object unless(Object byDefault, Object value) {
+    return value.equals(byDefault) ? null : value;
+  }
+}
