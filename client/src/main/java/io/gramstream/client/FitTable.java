@@ -6,69 +6,72 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The newest fit under each key of one model. One thread writes; any reads, with no lock. */
-@SuppressWarnings("ReferenceEquality") // A fit is held once.
+/**
+ * The latest fit under each record key of one model: a materialised view of the coefficients topic.
+ * One thread writes; any thread reads, with no lock.
+ */
+@SuppressWarnings("ReferenceEquality") // Each fit is one object.
 final class FitTable {
-  private record Held(FittedModel fit, int partition) {}
+  private record PartitionedFit(FittedModel fit, int partition) {}
 
-  private final Map<String, Held> byKey = new HashMap<>();
+  private final Map<String, PartitionedFit> byKey = new HashMap<>();
 
   /** A model that was redefined can leave fits that are grouped by other fields. */
-  private final Map<List<String>, Groups> byFields = new HashMap<>();
+  private final Map<List<String>, GroupIndex> byGroupFields = new HashMap<>();
 
-  private boolean lostNewest;
-  private volatile @Nullable Groups current;
+  private boolean newestRemoved;
+  private volatile @Nullable GroupIndex current;
   private volatile @Nullable FittedModel newest;
 
-  /** Takes a fit, unless it is stale: a key moves when its topic gains partitions. */
+  /** Stores a fit, or returns false if it is stale: keys move when a topic gains partitions. */
   boolean put(String key, int partition, FittedModel fit) {
-    Held before = byKey.get(key);
-    if (before != null && before.partition() != partition && fit.isOlderThan(before.fit())) {
+    PartitionedFit previous = byKey.get(key);
+    if (previous != null && previous.partition() != partition && fit.isOlderThan(previous.fit())) {
       return false;
     }
-    byKey.put(key, new Held(fit, partition));
-    Groups groups = groupsOf(fit);
+    byKey.put(key, new PartitionedFit(fit, partition));
+    GroupIndex groups = indexOf(fit);
     groups.put(fit);
-    if (before != null && !before.fit().group().equals(fit.group())) {
-      groupsOf(before.fit()).remove(before.fit());
+    if (previous != null && !previous.fit().group().equals(fit.group())) {
+      indexOf(previous.fit()).remove(previous.fit());
     }
     FittedModel latest = newest;
-    if (latest == null || !fit.isOlderThan(latest) || (before != null && before.fit() == latest)) {
+    if (latest == null
+        || !fit.isOlderThan(latest)
+        || (previous != null && previous.fit() == latest)) {
       newest = fit;
       current = groups;
     }
     return true;
   }
 
-  /** Withdraws the fit under a key, and returns it. {@link #settle} must follow. */
+  /** Removes the fit under a key, and returns it. {@link #refreshNewest} must follow. */
   @Nullable FittedModel remove(String key) {
-    Held held = byKey.remove(key);
-    if (held == null) {
+    PartitionedFit entry = byKey.remove(key);
+    if (entry == null) {
       return null;
     }
-    groupsOf(held.fit()).remove(held.fit());
-    lostNewest |= held.fit() == newest;
-    return held.fit();
+    indexOf(entry.fit()).remove(entry.fit());
+    newestRemoved |= entry.fit() == newest;
+    return entry.fit();
   }
 
-  /**
-   * Finds the newest fit again if it was withdrawn. That is a scan, so it waits for a batch's end.
-   */
-  void settle() {
-    if (!lostNewest) {
+  /** Finds the newest fit again if it was removed. That is a scan, so call it once per poll. */
+  void refreshNewest() {
+    if (!newestRemoved) {
       return;
     }
-    lostNewest = false;
+    newestRemoved = false;
     FittedModel latest = null;
-    for (Held held : byKey.values()) {
-      latest = latest == null || latest.isOlderThan(held.fit()) ? held.fit() : latest;
+    for (PartitionedFit entry : byKey.values()) {
+      latest = latest == null || latest.isOlderThan(entry.fit()) ? entry.fit() : latest;
     }
     newest = latest;
-    current = latest == null ? null : groupsOf(latest);
+    current = latest == null ? null : indexOf(latest);
   }
 
   /** The fits that are grouped as the newest is; null if there is none. */
-  @Nullable Groups current() {
+  @Nullable GroupIndex current() {
     return current;
   }
 
@@ -77,11 +80,12 @@ final class FitTable {
   }
 
   List<FittedModel> all() {
-    Groups groups = current;
+    GroupIndex groups = current;
     return groups == null ? List.of() : groups.all();
   }
 
-  private Groups groupsOf(FittedModel fit) {
-    return byFields.computeIfAbsent(fit.group().keySet().stream().sorted().toList(), Groups::new);
+  private GroupIndex indexOf(FittedModel fit) {
+    return byGroupFields.computeIfAbsent(
+        fit.group().keySet().stream().sorted().toList(), GroupIndex::new);
   }
 }

@@ -37,10 +37,10 @@ public final class FittedModel {
   private final OptionalDouble forwardError;
   private final double lambda;
   private final List<String> warnings;
-  private final LinearModel form;
-  private final Scoring scoring;
+  private final LinearModel linearModel;
+  private final Predictors predictors;
 
-  private FittedModel(CoefficientsRecord record, FeatureSpec recipe, Family family) {
+  private FittedModel(CoefficientsRecord record, FeatureSpec spec, Family family) {
     model = record.getModel().intern();
     group = Map.copyOf(record.getGroup());
     target = record.getTarget().intern();
@@ -53,8 +53,8 @@ public final class FittedModel {
     forwardError = error == null ? OptionalDouble.empty() : OptionalDouble.of(error);
     lambda = record.getLambda();
     warnings = List.copyOf(record.getWarnings());
-    form = new LinearModel(recipe, record.getIntercept(), record.getCoefficients());
-    scoring = Scoring.of(recipe);
+    linearModel = new LinearModel(spec, record.getIntercept(), record.getCoefficients());
+    predictors = Predictors.of(spec);
   }
 
   /**
@@ -143,7 +143,7 @@ public final class FittedModel {
 
   /** The formula, with every term spelled out. */
   public String formula() {
-    return form.recipe().formula();
+    return linearModel.recipe().formula();
   }
 
   /** The number of rows in the fit. */
@@ -173,12 +173,12 @@ public final class FittedModel {
 
   /** The intercept; 0 in a model without one. */
   public double intercept() {
-    return form.intercept();
+    return linearModel.intercept();
   }
 
   /** A copy of the coefficients that are not 0, sorted by feature. */
   public Map<String, Double> coefficients() {
-    return form.coefficients();
+    return linearModel.coefficients();
   }
 
   /** What a reader of this fit should know, a sentence each. */
@@ -188,18 +188,18 @@ public final class FittedModel {
 
   @Override
   public String toString() {
-    String of = group.isEmpty() ? "" : " " + new TreeMap<>(group);
-    return model + of + " " + target + ", version " + version + ", " + rows + " rows";
+    String groupText = group.isEmpty() ? "" : " " + new TreeMap<>(group);
+    return model + groupText + " " + target + ", version " + version + ", " + rows + " rows";
   }
 
   double score(Object event, boolean link) {
-    return scoring.predict(
-        Objects.requireNonNull(event, "event"), form, link ? Family.GAUSSIAN : family);
+    return predictors.predict(
+        Objects.requireNonNull(event, "event"), linearModel, link ? Family.GAUSSIAN : family);
   }
 
   /** All the targets of the formula. */
   List<String> targets() {
-    return form.recipe().targets();
+    return linearModel.recipe().targets();
   }
 
   boolean isOlderThan(FittedModel other) {

@@ -32,19 +32,20 @@ import org.jspecify.annotations.Nullable;
 public final class Subscription implements AutoCloseable {
   private final String model;
   private final FitTable table = new FitTable();
-  private final Follower follower;
+  private final SubscriptionConsumer consumer;
   private final Thread thread;
 
   private Subscription(Builder builder) {
     model = builder.model;
-    follower =
-        new Follower(
+    consumer =
+        new SubscriptionConsumer(
             builder.properties,
             new Topics(builder.application).coefficients(),
             model,
             table,
-            new Follower.Listeners(List.copyOf(builder.updates), List.copyOf(builder.removals)));
-    thread = new Thread(follower, "gramstream-subscription-" + model);
+            new SubscriptionConsumer.Listeners(
+                List.copyOf(builder.updates), List.copyOf(builder.removals)));
+    thread = new Thread(consumer, "gramstream-subscription-" + model);
     thread.setDaemon(true);
   }
 
@@ -67,8 +68,8 @@ public final class Subscription implements AutoCloseable {
    * @throws IllegalStateException if it was closed first
    */
   public void awaitCaughtUp(Duration limit) throws InterruptedException, TimeoutException {
-    if (!follower.await(limit)) {
-      throw new TimeoutException(behind());
+    if (!consumer.await(limit)) {
+      throw new TimeoutException(notCaughtUpMessage());
     }
     if (!isCaughtUp()) {
       throw new IllegalStateException("the subscription to " + quote(model) + " is closed");
@@ -79,7 +80,7 @@ public final class Subscription implements AutoCloseable {
    * Whether it has caught up once. Until then it has no fits, so it never serves an outdated one.
    */
   public boolean isCaughtUp() {
-    return follower.isCaughtUp();
+    return consumer.isCaughtUp();
   }
 
   /**
@@ -157,7 +158,7 @@ public final class Subscription implements AutoCloseable {
   /** Stops following the model, and waits for a callback that is running on another thread. */
   @Override
   public void close() {
-    follower.stop();
+    consumer.stop();
     try {
       if (!thread.equals(Thread.currentThread())) {
         thread.join();
@@ -170,9 +171,9 @@ public final class Subscription implements AutoCloseable {
   private FittedModel find(Object event, @Nullable String target) {
     Objects.requireNonNull(event, "event");
     if (!isCaughtUp()) {
-      throw new PredictionException(PredictionException.Reason.NO_FIT, behind());
+      throw new PredictionException(PredictionException.Reason.NO_FIT, notCaughtUpMessage());
     }
-    Groups groups = table.current();
+    GroupIndex groups = table.current();
     if (groups == null) {
       throw new PredictionException(
           PredictionException.Reason.NO_FIT, "the model " + quote(model) + " has no published fit");
@@ -180,8 +181,8 @@ public final class Subscription implements AutoCloseable {
     return groups.find(event, target);
   }
 
-  private String behind() {
-    return "the subscription to " + quote(model) + " has not caught up: " + follower.state();
+  private String notCaughtUpMessage() {
+    return "the subscription to " + quote(model) + " has not caught up: " + consumer.state();
   }
 
   /** The settings of a subscription. Not thread-safe. */
@@ -193,10 +194,11 @@ public final class Subscription implements AutoCloseable {
     private final List<Consumer<FittedModel>> removals = new ArrayList<>();
 
     private Builder(String bootstrapServers, String application, String model) {
-      this.application = named(application, "application");
-      this.model = named(model, "model");
+      this.application = requireNonBlank(application, "application");
+      this.model = requireNonBlank(model, "model");
       properties.put(
-          ConsumerConfig.BOOTSTRAP_SERVERS_CONFIG, named(bootstrapServers, "bootstrapServers"));
+          ConsumerConfig.BOOTSTRAP_SERVERS_CONFIG,
+          requireNonBlank(bootstrapServers, "bootstrapServers"));
     }
 
     /**
@@ -239,7 +241,7 @@ public final class Subscription implements AutoCloseable {
       return subscription;
     }
 
-    private static String named(String value, String what) {
+    private static String requireNonBlank(String value, String what) {
       if (Objects.requireNonNull(value, what).isBlank()) {
         throw new IllegalArgumentException(what + " is empty");
       }

@@ -1,7 +1,7 @@
 package io.gramstream.client;
 
-import static io.gramstream.client.Published.assertFails;
-import static io.gramstream.client.Published.record;
+import static io.gramstream.client.PublishedFits.assertFails;
+import static io.gramstream.client.PublishedFits.record;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -51,11 +51,11 @@ class FitTableTest {
   @Test
   void oneOfSeveralTargetsMustBeNamedEvenBeforeTheOthersCome() {
     publish(Map.of(), 0, 1, record("y + z ~ 1", 1, Map.of()));
-    Groups groups = table.current();
-    assertThat(groups.find(Map.of(), "y").intercept()).isEqualTo(1);
-    assertFails(() -> groups.find(Map.of(), "z"), Reason.NO_FIT, "no fit of 'z'");
+    GroupIndex index = table.current();
+    assertThat(index.find(Map.of(), "y").intercept()).isEqualTo(1);
+    assertFails(() -> index.find(Map.of(), "z"), Reason.NO_FIT, "no fit of 'z'");
     assertThatThrownBy(() -> predict(Map.of())).hasMessage("name a target; the model has y, z");
-    assertThatThrownBy(() -> groups.find(Map.of(), "w")).hasMessageContaining("no target 'w'");
+    assertThatThrownBy(() -> index.find(Map.of(), "w")).hasMessageContaining("no target 'w'");
   }
 
   @Test
@@ -67,10 +67,10 @@ class FitTableTest {
     publish(Map.of("h", "a"), 1, 30, record("y ~ 1", 3, Map.of()));
     assertThat(predict(Map.of("h", "a"))).isEqualTo(3);
     table.remove("m/a/y");
-    table.settle();
+    table.refreshNewest();
     assertThat(predict(Map.of())).isEqualTo(9);
     table.remove("m/y");
-    table.settle();
+    table.refreshNewest();
     assertThat(table.all()).isEmpty();
     assertThat(table.newest()).isEmpty();
   }
@@ -150,12 +150,12 @@ class FitTableTest {
     map.forEach(avro::put);
     avro.put("f", new Utf8("a"));
     avro.put("v", List.of(1.0, 2.0));
-    Groups groups = table.current();
+    GroupIndex index = table.current();
     for (Object event : List.of(map, avro)) {
-      double sum = groups.find(event, null).score(event, false);
+      double sum = index.find(event, null).score(event, false);
       long before = THREADS.getCurrentThreadAllocatedBytes();
       for (int i = 1; i < 10_000; i++) {
-        sum += groups.find(event, null).score(event, false);
+        sum += index.find(event, null).score(event, false);
       }
       long bytes = THREADS.getCurrentThreadAllocatedBytes() - before;
       assertThat(sum).isEqualTo(70_000);

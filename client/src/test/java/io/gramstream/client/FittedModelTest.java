@@ -1,8 +1,8 @@
 package io.gramstream.client;
 
-import static io.gramstream.client.Published.assertFails;
-import static io.gramstream.client.Published.fit;
-import static io.gramstream.client.Published.record;
+import static io.gramstream.client.PublishedFits.assertFails;
+import static io.gramstream.client.PublishedFits.fit;
+import static io.gramstream.client.PublishedFits.record;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -102,7 +102,7 @@ class FittedModelTest {
   }
 
   @Test
-  void aFieldOfTheVeryNameOutranksANestedOne() {
+  void anExactFieldNameTakesPrecedenceOverANestedField() {
     FittedModel fit = fit("y ~ a.b.c", Map.of("a.b.c", 1.0));
     assertThat(fit.predict(Map.of("a", Map.of("b", Map.of("c", 1))))).isEqualTo(1);
     assertThat(fit.predict(Map.of("a.b", Map.of(), "a", Map.of("b.c", 2)))).isEqualTo(2);

@@ -46,12 +46,12 @@ class FormatsTest {
   @AutoClose private final Registry registry = new Registry();
 
   /** An open model file of one model, and its decoder. */
-  private final class Reader {
+  private final class OpenModel {
     final TopicFormats formats;
     final RowEncoder encoder;
     final EventDecoder decoder;
 
-    Reader(String top, String keys) throws IOException {
+    OpenModel(String top, String keys) throws IOException {
       ModelFile file =
           ModelFile.read(write("m.yaml", top + "\nmodels: [{name: m, topic: t, " + keys + "}]"));
       formats = TopicFormats.open(file);
@@ -60,7 +60,7 @@ class FormatsTest {
       decoder = formats.decoders().of(file.models(), event);
     }
 
-    Reader(String access) throws IOException {
+    OpenModel(String access) throws IOException {
       this("schema_registry: " + access, "format: [json, avro], formula: y ~ x");
     }
 
@@ -80,7 +80,7 @@ class FormatsTest {
   void readsEveryFramingAndAsksOnceForASchema() throws IOException {
     String guid = registry.add("s", "AVRO", FLAT).guid().replace("-", "");
     registry.add("p", "PROTOBUF", "message M {}");
-    Reader reader = new Reader(registry.url());
+    OpenModel reader = new OpenModel(registry.url());
     assertThat(reader.read("00000000010206")).isEqualTo("3.0");
     assertThat(reader.read("0008", header("01" + guid))).isEqualTo("4.0");
     assertThat(reader.read("000a", header("0000000001"))).isEqualTo("5.0");
@@ -100,7 +100,7 @@ class FormatsTest {
   @Test
   void bytesThatLookLikeAGuidPrefixDoNotHoldUpARegistryWithoutGuids() throws IOException {
     registry.hasGuids = false;
-    Reader reader = new Reader(registry.url());
+    OpenModel reader = new OpenModel(registry.url());
     assertThat(CompletableFuture.supplyAsync(() -> reader.read("01".repeat(20))))
         .succeedsWithin(Duration.ofMinutes(1))
         .asString()
@@ -111,7 +111,7 @@ class FormatsTest {
   void aGuidPrefixWaitsThroughA404ThatIsNotTheRegistrys() throws IOException {
     String event = "01" + registry.add("s", "AVRO", FLAT).guid().replace("-", "") + "0206";
     registry.outage = 404;
-    Reader reader = new Reader(registry.url());
+    OpenModel reader = new OpenModel(registry.url());
     CompletableFuture<String> row = CompletableFuture.supplyAsync(() -> reader.read(event));
     await().atMost(Duration.ofMinutes(1)).until(() -> row.isDone() || registry.requests.size() > 3);
     registry.outage = 0;
@@ -125,8 +125,8 @@ class FormatsTest {
     Registry.Entry right =
         registry.add("right", "AVRO", record("Right", "y", "'int'", "l", "'Leaf'"), leaf);
     registry.add("top", "AVRO", "[\"Left\", \"Right\"]", left, right);
-    Reader reader =
-        new Reader("schema_registry: " + registry.url(), "format: avro, formula: y ~ l.n");
+    OpenModel reader =
+        new OpenModel("schema_registry: " + registry.url(), "format: avro, formula: y ~ l.n");
     assertThat(reader.read("000000000402020e")).isEqualTo("7.0");
     assertThat(reader.read("00000000040002")).isEqualTo("'y' is missing");
   }
@@ -139,14 +139,15 @@ class FormatsTest {
     write("shop1.avsc", one);
     write("shop2.avsc", two);
     String keys = "format: avro, schemas: ., formula: y ~ s.n";
-    Reader reader = new Reader("", keys);
+    OpenModel reader = new OpenModel("", keys);
     assertThat(reader.read(single(record("Sale", "y", "'int'", "s", one)) + "0204"))
         .isEqualTo("2.0");
     assertThat(reader.read(single(record("Sale", "y", "'int'", "s", two)) + "020406"))
         .isEqualTo("3.0");
     assertThat(reader.read(single(FLAT) + "0204")).contains("in none of the files");
     write("wrong.avsc", record("W", "a", "'Nowhere'"));
-    assertThatThrownBy(() -> new Reader("", keys)).hasMessageContainingAll("wrong.avsc", "Nowhere");
+    assertThatThrownBy(() -> new OpenModel("", keys))
+        .hasMessageContainingAll("wrong.avsc", "Nowhere");
   }
 
   @ParameterizedTest
@@ -154,7 +155,7 @@ class FormatsTest {
   void waitsThroughAnOutage(int status) throws IOException {
     registry.add("s", "AVRO", FLAT);
     registry.outage = status;
-    Reader reader = new Reader("{url: '" + registry.url() + "', timeout: 500ms}");
+    OpenModel reader = new OpenModel("{url: '" + registry.url() + "', timeout: 500ms}");
     CompletableFuture<String> row = readWhileRefused(reader);
     registry.outage = 0;
     assertThat(row.join()).isEqualTo("3.0");
@@ -162,9 +163,9 @@ class FormatsTest {
   }
 
   @Test
-  void aStopEndsTheWaitWithoutAVerdict() throws IOException {
+  void aStopCancelsTheWaitAndDoesNotRejectTheEvent() throws IOException {
     registry.outage = 503;
-    Reader reader = new Reader(registry.url());
+    OpenModel reader = new OpenModel(registry.url());
     CompletableFuture<String> row = readWhileRefused(reader);
     reader.formats.close();
     assertThatThrownBy(row::join).hasCauseInstanceOf(CancellationException.class);
@@ -176,10 +177,10 @@ class FormatsTest {
     String url = "{url: '" + registry.url() + "', ";
     write("secret", "b\n");
     registry.authorization = "Basic YTpi";
-    assertThat(new Reader(url + "user: a, password: {file: secret}}").read("00000000010206"))
+    assertThat(new OpenModel(url + "user: a, password: {file: secret}}").read("00000000010206"))
         .isEqualTo("3.0");
     registry.authorization = "Bearer new";
-    CompletableFuture<String> row = readWhileRefused(new Reader(url + "token: {file: secret}}"));
+    CompletableFuture<String> row = readWhileRefused(new OpenModel(url + "token: {file: secret}}"));
     write("secret", "new");
     assertThat(row.join()).isEqualTo("3.0");
     write("secret", "hunter2\nmore");
@@ -187,7 +188,7 @@ class FormatsTest {
         new String[] {
           url + "token: hunter2}", url + "token: {file: secret}}", "http://a:hunter2@127.0.0.1"
         }) {
-      assertThatThrownBy(() -> new Reader(wrong)).message().doesNotContain("hunter2");
+      assertThatThrownBy(() -> new OpenModel(wrong)).message().doesNotContain("hunter2");
     }
   }
 
@@ -226,7 +227,8 @@ class FormatsTest {
       secure.add("s", "AVRO", FLAT);
       for (String trust :
           new String[] {"ca.pem", "store.p12, truststore_password: {file: secret}"}) {
-        Reader reader = new Reader("{url: '%s', truststore: %s}".formatted(secure.url(), trust));
+        OpenModel reader =
+            new OpenModel("{url: '%s', truststore: %s}".formatted(secure.url(), trust));
         assertThat(reader.read("00000000010206")).isEqualTo("3.0");
       }
     }
@@ -237,13 +239,13 @@ class FormatsTest {
   void registersAndFramesItsOutput(String output) throws IOException {
     String top = "application: a\noutput: " + output + "\nschema_registry: " + registry.url();
     registry.incompatible.add("a.replies-value");
-    assertThatThrownBy(() -> new Reader(top, "formula: y ~ x"))
+    assertThatThrownBy(() -> new OpenModel(top, "formula: y ~ x"))
         .hasMessageContaining("incompatible with the subject 'a.replies-value'");
     registry.incompatible.clear();
     String json =
         "{'model':'m','group':{},'target':'y','version':1,'family':'gaussian','exact':true,'rows':2,'fitted_at':1,'formula':'y ~ x','missing':'skip','lambda':1,'intercept':2,'coefficients':{'x':3},'warnings':[]}";
     CoefficientsRecord fit = Records.readCoefficients(json.replace('\'', '"').getBytes(UTF_8));
-    EncodedRecord framed = new Reader(top, "formula: y ~ x").formats.framing().serialize(fit);
+    EncodedRecord framed = new OpenModel(top, "formula: y ~ x").formats.framing().serialize(fit);
     Headers headers = new RecordHeaders(framed.headers());
     Registry.Entry entry =
         registry.find(e -> e.subject().equals("a.coefficients-value")).orElseThrow();
@@ -262,7 +264,7 @@ class FormatsTest {
         .hasMessageContaining("schema is unknown");
   }
 
-  private CompletableFuture<String> readWhileRefused(Reader reader) {
+  private CompletableFuture<String> readWhileRefused(OpenModel reader) {
     registry.requests.clear();
     CompletableFuture<String> row =
         CompletableFuture.supplyAsync(() -> reader.read("00000000010206"));

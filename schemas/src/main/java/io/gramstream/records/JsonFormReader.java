@@ -16,8 +16,8 @@ import org.apache.avro.generic.IndexedRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads what {@link JsonForm} writes. A field that the schema lacks is passed over in a fit. In a
- * request it is refused: with {@code set} misspelt, a what-if would be published.
+ * Reads what {@link JsonForm} writes. An unknown field is ignored in a fit, but refused in a
+ * request: with {@code set} misspelt, a what-if fit would be published.
  */
 final class JsonFormReader {
   private final JsonParser in;
@@ -57,7 +57,7 @@ final class JsonFormReader {
       Schema.Field field = schema.getField(name);
       in.nextToken();
       if (field == null) {
-        passOver(name, schema);
+        skipUnknown(name, schema);
       } else {
         record.put(field.pos(), value(field.schema()));
         seen[field.pos()] = true;
@@ -77,7 +77,7 @@ final class JsonFormReader {
     return record;
   }
 
-  private void passOver(String field, Schema schema) throws IOException {
+  private void skipUnknown(String field, Schema schema) throws IOException {
     if (field.equals(FormatVersion.KEY)) {
       FormatVersion.require(in.getText());
     } else if (schema.equals(FitRequest.getClassSchema())) {

@@ -27,8 +27,8 @@ public final class Records {
 
   /** The record in Avro's single-object encoding. */
   public static byte[] toAvro(SpecificRecord record) {
-    AvroBodyCodec bodies = AvroBodyCodec.of(record.getSchema());
-    return bodies.write(bodies.fingerprint().bytes(), record);
+    AvroBodyCodec codec = AvroBodyCodec.of(record.getSchema());
+    return codec.write(codec.fingerprint().bytes(), record);
   }
 
   /** The record's {@link JsonForm}, in UTF-8. */
@@ -83,35 +83,36 @@ public final class Records {
   }
 
   private static Object read(byte[] value, Headers headers, Schema schema) {
-    String refusal = "not a " + schema.getName() + ": ";
+    String messagePrefix = "not a " + schema.getName() + ": ";
     try {
       if (!SchemaId.marks(value, headers)) {
         return JsonFormReader.read(value, schema);
       }
-      AvroBodyCodec bodies = AvroBodyCodec.of(schema);
-      SchemaId.Found found = SchemaId.find(value, headers);
-      if (isForeign(found.id(), headers, bodies.fingerprint())) {
+      AvroBodyCodec codec = AvroBodyCodec.of(schema);
+      SchemaId.Found framing = SchemaId.find(value, headers);
+      if (hasOtherSchema(framing.id(), headers, codec.fingerprint())) {
         throw new RecordFormatException(
             "its Avro schema is unknown; if a newer gramstream wrote it, upgrade this one");
       }
-      return bodies.read(value, found.start());
+      return codec.read(value, framing.start());
     } catch (RecordFormatException e) {
-      throw new RecordFormatException(refusal + e.getMessage(), e);
+      throw new RecordFormatException(messagePrefix + e.getMessage(), e);
     } catch (JsonProcessingException e) {
-      throw new RecordFormatException(refusal + e.getOriginalMessage(), e);
+      throw new RecordFormatException(messagePrefix + e.getOriginalMessage(), e);
     } catch (IOException
         | AvroRuntimeException
         | IndexOutOfBoundsException
         | UnsupportedOperationException e) {
-      throw new RecordFormatException(refusal + "it is damaged or cut short", e);
+      throw new RecordFormatException(messagePrefix + "it is damaged or cut short", e);
     }
   }
 
-  private static boolean isForeign(SchemaId id, Headers headers, SchemaId.Fingerprint ours) {
+  private static boolean hasOtherSchema(
+      SchemaId id, Headers headers, SchemaId.Fingerprint expected) {
     if (id instanceof SchemaId.Fingerprint) {
-      return !id.equals(ours);
+      return !id.equals(expected);
     }
     Header stated = headers.lastHeader(AvroBodyCodec.FINGERPRINT_HEADER);
-    return stated != null && !Arrays.equals(stated.value(), ours.hex().getBytes(UTF_8));
+    return stated != null && !Arrays.equals(stated.value(), expected.hex().getBytes(UTF_8));
   }
 }

@@ -34,7 +34,7 @@ class RecordsTest {
   private final PathRecord record = Records.readPath(JSON.getBytes(UTF_8));
 
   @Test
-  void bothFormatsKeepEveryFigureAndTheOrderOfKeys() {
+  void bothFormatsKeepEveryValueAndTheOrderOfKeys() {
     assertThat(JsonForm.write(record)).isEqualTo(JSON);
     assertThat(JsonForm.write(Records.readPath(Records.toAvro(record)))).isEqualTo(JSON);
   }

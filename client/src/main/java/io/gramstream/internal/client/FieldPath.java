@@ -6,24 +6,23 @@ import org.apache.avro.Schema;
 import org.apache.avro.generic.IndexedRecord;
 import org.apache.avro.util.Utf8;
 import org.jspecify.annotations.Nullable;
+import java.lang.reflect.Field;
 
-/**
- * Finds a field in maps and Avro records. {@code a.b} is nested when no field has that very name.
- */
+/** Looks up a field in maps and Avro records. {@code a.b} is nested unless a key has that name. */
 final class FieldPath {
-  /** {@code keys[i][j]} joins the pieces from i to j of the name, which dots divide. */
+  /** {@code keys[i][j]} joins the name's dot-separated parts from i to j. */
   private final String[][] keys;
 
   private @Nullable Object value;
   private @Nullable Schema schema;
 
   FieldPath(String name) {
-    List<String> pieces = List.of(name.split("\\.", -1));
-    keys = new String[pieces.size()][pieces.size()];
+    List<String> parts = List.of(name.split("\\.", -1));
+    keys = new String[parts.size()][parts.size()];
     for (int i = 0; i < keys.length; i++) {
       for (int j = i; j < keys.length; j++) {
-        // Keys in source code are interned, and equal strings compare fastest when they are one.
-        keys[i][j] = String.join(".", pieces.subList(i, j + 1)).intern();
+        // String literals are interned, and comparing identical strings is fastest.
+        keys[i][j] = String.join(".", parts.subList(i, j + 1)).intern();
       }
     }
   }
@@ -52,7 +51,7 @@ final class FieldPath {
 
   private boolean step(@Nullable Object parent, @Nullable Schema type, String key) {
     if (parent instanceof Map<?, ?> map) {
-      schema = AvroTypes.valuesOf(type);
+      schema = AvroLogicalTypes.valueType(type);
       value = map.get(key);
       if (value != null || map.containsKey(key)) {
         return true;

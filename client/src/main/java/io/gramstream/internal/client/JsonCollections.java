@@ -17,11 +17,11 @@ public final class JsonCollections {
   /** The deepest nesting of an event. */
   public static final int MAX_DEPTH = 100;
 
-  /** Makes the parsers of events. */
+  /** The factory of all parsers of events. */
   public static final JsonFactory JSON =
       JsonFactory.builder()
           .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
-          // Python writes NaN. It should only cost the event where a model reads that field.
+          // Python writes NaN. That should reject an event only if a model reads the field.
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
           .streamReadConstraints(StreamReadConstraints.builder().maxNestingDepth(MAX_DEPTH).build())
           .build();
@@ -45,8 +45,8 @@ public final class JsonCollections {
   }
 
   /**
-   * The value that starts at the parser's token, in UTF-8. Numbers stay as they are written:
-   * Jackson's exact copy would throw at an exponent that no BigDecimal has.
+   * Copies the value that starts at the parser's token, in UTF-8. Numbers stay as they are written:
+   * Jackson's exact copy would throw on an exponent that is too large for a BigDecimal.
    */
   public static byte[] copy(JsonParser in) throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();

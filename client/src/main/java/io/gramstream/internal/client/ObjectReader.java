@@ -27,31 +27,32 @@ import org.apache.avro.generic.IndexedRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Fills an event from a map or an Avro record, so that each value reads as it would on a topic. Not
- * thread-safe.
+ * Reads a Java map or an Avro record into an {@link Event}, so that each value is read as it would
+ * be from a topic. Not thread-safe.
  */
 public final class ObjectReader {
-  /** Whole numbers below this are exact as doubles, and are written with all their digits. */
-  private static final long EXACT = 1_000_000_000_000_000L;
+  /** Integers below this are exact as doubles, and are formatted with all their digits. */
+  private static final long EXACT_INTEGER_LIMIT = 1_000_000_000_000_000L;
 
-  /** From here on a double is written with an exponent. */
-  private static final double PLAIN = 1e7;
+  /** From this value up, a double is formatted with an exponent. */
+  private static final double SCIENTIFIC_FROM = 1e7;
 
   private final Event event;
   private final FieldPath[] paths;
-  private final ValueSink.Slot[] slots;
-  private final ValueSink.Item item = new ValueSink.Item();
-  private final Utf8Cache texts = new Utf8Cache();
-  private final BiConsumer<Object, @Nullable Object> entries = this::entry;
+  private final ValueSink.SlotSink[] slots;
+  private final ValueSink.ElementSink elementSink = new ValueSink.ElementSink();
+  private final Utf8Cache strings = new Utf8Cache();
+  private final BiConsumer<Object, @Nullable Object> entryReader = this::readEntry;
   private @Nullable Schema entryType;
 
-  /** A reader of the fields that have been claimed in the event so far. */
+  /** A reader of the fields that are registered in the event so far. */
   public ObjectReader(Event event) {
     this.event = event;
     List<EventField> fields = event.fields();
     paths = fields.stream().map(field -> new FieldPath(field.name())).toArray(FieldPath[]::new);
-    slots = new ValueSink.Slot[paths.length];
-    Arrays.setAll(slots, s -> new ValueSink.Slot(event, s, EnumSet.copyOf(fields.get(s).kinds())));
+    slots = new ValueSink.SlotSink[paths.length];
+    Arrays.setAll(
+        slots, s -> new ValueSink.SlotSink(event, s, EnumSet.copyOf(fields.get(s).kinds())));
   }
 
   /** Replaces every value of the event. */
@@ -61,43 +62,43 @@ public final class ObjectReader {
       Schema schema = paths[s].schema();
       if (value == null
           || !slots[s].kinds().contains(EventField.Kind.ITEMS)
-          || !items(value, schema, s)) {
-        scalar(value, schema, slots[s]);
+          || !readCollection(value, schema, s)) {
+        readScalar(value, schema, slots[s]);
       }
     }
   }
 
-  /** Reads an array or an object, if the value is one. */
-  private boolean items(Object value, @Nullable Schema schema, int slot) {
+  /** Reads an array or an object, and returns false if the value is neither. */
+  private boolean readCollection(Object value, @Nullable Schema schema, int slot) {
     if (value instanceof double[] numbers) {
-      item.into(event.setArray(slot));
+      elementSink.setCollection(event.setArray(slot));
       for (double number : numbers) {
-        item.number(number);
+        elementSink.number(number);
       }
     } else if (value instanceof List<?> list && list instanceof RandomAccess) {
-      item.into(event.setArray(slot));
+      elementSink.setCollection(event.setArray(slot));
       for (int i = 0; i < list.size(); i++) {
-        scalar(list.get(i), AvroTypes.elementsOf(schema), item);
+        readScalar(list.get(i), AvroLogicalTypes.elementType(schema), elementSink);
       }
     } else if (value instanceof Collection<?> elements && !(value instanceof Set)) {
-      item.into(event.setArray(slot));
+      elementSink.setCollection(event.setArray(slot));
       for (Object element : elements) {
-        scalar(element, AvroTypes.elementsOf(schema), item);
+        readScalar(element, AvroLogicalTypes.elementType(schema), elementSink);
       }
     } else if (value.getClass().isArray() && !(value instanceof byte[])) {
-      item.into(event.setArray(slot));
+      elementSink.setCollection(event.setArray(slot));
       for (int i = 0; i < Array.getLength(value); i++) {
-        scalar(Array.get(value, i), null, item);
+        readScalar(Array.get(value, i), null, elementSink);
       }
     } else if (value instanceof Map<?, ?> map) {
-      item.into(event.setMap(slot));
-      entryType = AvroTypes.valuesOf(schema);
-      map.forEach(entries);
+      elementSink.setCollection(event.setMap(slot));
+      entryType = AvroLogicalTypes.valueType(schema);
+      map.forEach(entryReader);
     } else if (value instanceof IndexedRecord record) {
-      item.into(event.setMap(slot));
+      elementSink.setCollection(event.setMap(slot));
       for (Schema.Field field : record.getSchema().getFields()) {
-        item.under(field.name());
-        scalar(record.get(field.pos()), field.schema(), item);
+        elementSink.setKey(field.name());
+        readScalar(record.get(field.pos()), field.schema(), elementSink);
       }
     } else {
       return false;
@@ -105,33 +106,33 @@ public final class ObjectReader {
     return true;
   }
 
-  private void entry(Object key, @Nullable Object value) {
-    item.under(texts.of(key));
-    scalar(value, entryType, item);
+  private void readEntry(Object key, @Nullable Object value) {
+    elementSink.setKey(strings.of(key));
+    readScalar(value, entryType, elementSink);
   }
 
-  private void scalar(@Nullable Object raw, @Nullable Schema schema, ValueSink to) {
+  private void readScalar(@Nullable Object raw, @Nullable Schema schema, ValueSink sink) {
     if (raw == null) {
-      to.missing();
+      sink.missing();
     } else if (raw instanceof Double number) {
-      real(number, to);
+      readDouble(number, sink);
     } else if (raw instanceof String text) {
-      to.text(text);
+      sink.text(text);
     } else {
-      other(schema == null ? raw : AvroTypes.logical(raw, schema), to);
+      readOtherScalar(schema == null ? raw : AvroLogicalTypes.convert(raw, schema), sink);
     }
   }
 
-  private void other(Object value, ValueSink to) {
+  private void readOtherScalar(Object value, ValueSink sink) {
     if (value instanceof Integer
         || value instanceof Long
         || value instanceof Short
         || value instanceof Byte) {
-      whole(((Number) value).longValue(), to);
+      readInteger(((Number) value).longValue(), sink);
     } else if (value instanceof Float number) {
-      to.single(number);
+      sink.floatNumber(number);
     } else if (value instanceof Enum<?> constant) {
-      to.text(constant.name());
+      sink.text(constant.name());
     } else if (value instanceof CharSequence
         || value instanceof Boolean
         || value instanceof Number
@@ -139,49 +140,50 @@ public final class ObjectReader {
         || value instanceof Character
         || value instanceof UUID
         || value instanceof LocalDate) {
-      to.text(texts.of(value));
-    } else if (!time(value, to)) {
-      to.unreadable(describe(value));
+      sink.text(strings.of(value));
+    } else if (!readTime(value, sink)) {
+      sink.unreadable(describe(value));
     }
   }
 
   @SuppressWarnings("JavaUtilDate") // JDBC's timestamps are dates.
-  private static boolean time(Object value, ValueSink to) {
+  private static boolean readTime(Object value, ValueSink sink) {
     if (value instanceof Instant time) {
-      instant(time.getEpochSecond(), time.getNano(), to);
+      readInstant(time.getEpochSecond(), time.getNano(), sink);
     } else if (value instanceof OffsetDateTime time) {
-      instant(time.toEpochSecond(), time.getNano(), to);
+      readInstant(time.toEpochSecond(), time.getNano(), sink);
     } else if (value instanceof ZonedDateTime time) {
-      instant(time.toEpochSecond(), time.getNano(), to);
+      readInstant(time.toEpochSecond(), time.getNano(), sink);
     } else if (value instanceof LocalDateTime time) {
-      return time(time.atOffset(ZoneOffset.UTC), to);
+      return readTime(time.atOffset(ZoneOffset.UTC), sink);
     } else if (value instanceof Date time) {
-      whole(time.getTime(), to);
+      readInteger(time.getTime(), sink);
     } else {
       return false;
     }
     return true;
   }
 
-  private static void instant(long seconds, int nanos, ValueSink to) {
+  private static void readInstant(long seconds, int nanos, ValueSink sink) {
     int millis = nanos / 1_000_000;
-    to.number(seconds * 1000.0 + millis);
+    sink.number(seconds * 1000.0 + millis);
   }
 
-  private static void whole(long value, ValueSink to) {
-    if ((value > -EXACT && value < EXACT) || !to.kinds().contains(EventField.Kind.TEXT)) {
-      to.number((double) value);
+  private static void readInteger(long value, ValueSink sink) {
+    if ((value > -EXACT_INTEGER_LIMIT && value < EXACT_INTEGER_LIMIT)
+        || !sink.kinds().contains(EventField.Kind.TEXT)) {
+      sink.number((double) value);
     } else {
-      to.text(Long.toString(value));
+      sink.text(Long.toString(value));
     }
   }
 
-  private static void real(double value, ValueSink to) {
-    if (!to.kinds().contains(EventField.Kind.TEXT)
-        || (value > 0 && value < PLAIN && value == Math.rint(value))) {
-      to.number(value);
+  private static void readDouble(double value, ValueSink sink) {
+    if (!sink.kinds().contains(EventField.Kind.TEXT)
+        || (value > 0 && value < SCIENTIFIC_FROM && value == Math.rint(value))) {
+      sink.number(value);
     } else {
-      to.text(NumberOutput.toString(value, true));
+      sink.text(NumberOutput.toString(value, true));
     }
   }
 

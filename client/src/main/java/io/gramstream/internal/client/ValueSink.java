@@ -9,9 +9,9 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Where a single value goes: into a slot of the event, or among the items of one. */
+/** The destination of a decoded scalar: a slot of the event, or an element of an array or map. */
 public interface ValueSink {
-  /** The ways in which models read it. */
+  /** The types as which models read the value. */
   Set<EventField.Kind> kinds();
 
   void number(double value);
@@ -22,8 +22,8 @@ public interface ValueSink {
 
   void unreadable(String what);
 
-  /** Takes a float as its shortest decimal, which is how JSON would have it. */
-  default void single(float value) {
+  /** Takes a float as its shortest decimal, which is the value that it would have in JSON. */
+  default void floatNumber(float value) {
     if (kinds().contains(EventField.Kind.TEXT)) {
       text(NumberOutput.toString(value, true));
     } else if (!Float.isFinite(value) || (value == (int) value && Math.abs(value) < 0x1p24f)) {
@@ -34,7 +34,7 @@ public interface ValueSink {
   }
 
   /** A slot of the event. */
-  record Slot(Event event, int slot, Set<EventField.Kind> kinds) implements ValueSink {
+  record SlotSink(Event event, int slot, Set<EventField.Kind> kinds) implements ValueSink {
     @Override
     public void number(double value) {
       event.setNumber(slot, value);
@@ -60,18 +60,18 @@ public interface ValueSink {
     }
   }
 
-  /** The next item of an array or map. */
-  final class Item implements ValueSink {
+  /** The next element of an array, or the value of a map's next key. */
+  final class ElementSink implements ValueSink {
     private static final Set<EventField.Kind> KINDS = Set.of(EventField.Kind.NUMBER);
 
-    private @Nullable CollectionValue items;
+    private @Nullable CollectionValue collection;
     private String key = "";
 
-    public void into(CollectionValue items) {
-      this.items = items;
+    public void setCollection(CollectionValue collection) {
+      this.collection = collection;
     }
 
-    public void under(String key) {
+    public void setKey(String key) {
       this.key = key;
     }
 
@@ -82,22 +82,22 @@ public interface ValueSink {
 
     @Override
     public void number(double value) {
-      Objects.requireNonNull(items).addNumber(key, value);
+      Objects.requireNonNull(collection).addNumber(key, value);
     }
 
     @Override
     public void text(String value) {
-      Objects.requireNonNull(items).addText(key, value);
+      Objects.requireNonNull(collection).addText(key, value);
     }
 
     @Override
     public void missing() {
-      Objects.requireNonNull(items).addMissing(key);
+      Objects.requireNonNull(collection).addMissing(key);
     }
 
     @Override
     public void unreadable(String what) {
-      Objects.requireNonNull(items).addUnreadable(key);
+      Objects.requireNonNull(collection).addUnreadable(key);
     }
   }
 }

@@ -1,4 +1,4 @@
-/** Fills an event from maps, JSON values and Avro records. */
+/** Reads maps, JSON values and Avro records into an event, for the client and the decoders. */
 @NullMarked
 package io.gramstream.internal.client;
 

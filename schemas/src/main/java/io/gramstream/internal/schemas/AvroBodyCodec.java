@@ -16,7 +16,7 @@ import org.apache.avro.specific.SpecificDatumReader;
 import org.apache.avro.specific.SpecificDatumWriter;
 import org.apache.avro.specific.SpecificRecord;
 
-/** The Avro binary of one kind of published record, whatever frames it. Thread-safe. */
+/** The Avro binary codec of one type of published record, whatever its framing. Thread-safe. */
 public final class AvroBodyCodec {
   /**
    * The header that gives the fingerprint, in hex, of a record framed with a registry's id. With it

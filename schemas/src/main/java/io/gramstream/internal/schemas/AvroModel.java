@@ -7,7 +7,7 @@ import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificData;
 import org.jspecify.annotations.Nullable;
 
-/** Avro's mapping to our generated classes, with maps that keep the order they were written in. */
+/** Avro's data model for our generated classes, with maps that keep their insertion order. */
 public final class AvroModel extends SpecificData {
   public static final AvroModel INSTANCE = new AvroModel();
 

@@ -7,31 +7,31 @@ import org.apache.avro.io.BinaryData;
 import org.apache.avro.io.BinaryEncoder;
 
 /**
- * Encodes Avro straight into chunks that each start with one given byte, so that a large value is
- * never in one array. Every event is stored through here; an output stream would take a lock for
- * each number.
+ * An Avro encoder that writes straight into chunks, so that a large value is never in one array.
+ * Each chunk starts with the format version. Every event is stored through here, and an output
+ * stream would take a lock for each number.
  */
 final class ChunkEncoder extends BinaryEncoder {
-  private static final int MAX_NUMBER_LENGTH = 10;
+  private static final int MAX_VARINT_BYTES = 10;
 
   private final int chunkBytes;
-  private final List<byte[]> full = new ArrayList<>(1);
-  private final byte[] number = new byte[MAX_NUMBER_LENGTH];
+  private final List<byte[]> chunks = new ArrayList<>(1);
+  private final byte[] scratch = new byte[MAX_VARINT_BYTES];
   private byte[] current = new byte[64];
   private int size = 1;
 
-  ChunkEncoder(byte first, int chunkBytes) {
+  ChunkEncoder(byte version, int chunkBytes) {
     this.chunkBytes = chunkBytes;
-    current[0] = first;
+    current[0] = version;
   }
 
   List<byte[]> finish() {
-    full.add(takeLast());
-    return full;
+    chunks.add(takeChunk());
+    return chunks;
   }
 
-  /** The chunk that is being written; another then begins. */
-  byte[] takeLast() {
+  /** Returns the current chunk, and starts another. */
+  byte[] takeChunk() {
     byte[] last = Arrays.copyOf(current, size);
     size = 1;
     return last;
@@ -39,7 +39,7 @@ final class ChunkEncoder extends BinaryEncoder {
 
   @Override
   public void writeBoolean(boolean value) {
-    writeFixed(number, 0, BinaryData.encodeBoolean(value, number, 0));
+    writeFixed(scratch, 0, BinaryData.encodeBoolean(value, scratch, 0));
   }
 
   @Override
@@ -49,21 +49,21 @@ final class ChunkEncoder extends BinaryEncoder {
 
   @Override
   public void writeLong(long value) {
-    if (size + MAX_NUMBER_LENGTH <= current.length) {
+    if (size + MAX_VARINT_BYTES <= current.length) {
       size += BinaryData.encodeLong(value, current, size);
     } else {
-      writeFixed(number, 0, BinaryData.encodeLong(value, number, 0));
+      writeFixed(scratch, 0, BinaryData.encodeLong(value, scratch, 0));
     }
   }
 
   @Override
   public void writeFloat(float value) {
-    writeFixed(number, 0, BinaryData.encodeFloat(value, number, 0));
+    writeFixed(scratch, 0, BinaryData.encodeFloat(value, scratch, 0));
   }
 
   @Override
   public void writeDouble(double value) {
-    writeFixed(number, 0, BinaryData.encodeDouble(value, number, 0));
+    writeFixed(scratch, 0, BinaryData.encodeDouble(value, scratch, 0));
   }
 
   @Override
@@ -75,16 +75,16 @@ final class ChunkEncoder extends BinaryEncoder {
   public void writeFixed(byte[] bytes, int start, int length) {
     for (int done = 0; done < length; ) {
       if (size == chunkBytes) {
-        full.add(takeLast());
+        chunks.add(takeChunk());
       }
-      int taken = Math.min(length - done, chunkBytes - size);
-      if (size + taken > current.length) {
-        long wanted = Math.max(2L * size, (long) size + taken + MAX_NUMBER_LENGTH);
+      int count = Math.min(length - done, chunkBytes - size);
+      if (size + count > current.length) {
+        long wanted = Math.max(2L * size, (long) size + count + MAX_VARINT_BYTES);
         current = Arrays.copyOf(current, (int) Math.min(chunkBytes, wanted));
       }
-      System.arraycopy(bytes, start + done, current, size, taken);
-      size += taken;
-      done += taken;
+      System.arraycopy(bytes, start + done, current, size, count);
+      size += count;
+      done += count;
     }
   }
 

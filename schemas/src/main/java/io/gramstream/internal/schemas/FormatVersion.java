@@ -4,7 +4,7 @@ import io.gramstream.schemas.RecordFormatException;
 
 /**
  * The version of published records in JSON, and of saved paths. It rises only for a change that an
- * older reader would misread, and a record or file that states none has the first.
+ * older reader would misread, and a record or file that states none has version 1.
  */
 public final class FormatVersion {
   /** The name of the field, column or entry that states it. */
@@ -13,7 +13,7 @@ public final class FormatVersion {
   private FormatVersion() {}
 
   /**
-   * Refuses a stated version, unless it is the first.
+   * Checks that a stated version is 1.
    *
    * @throws RecordFormatException if it is another
    */

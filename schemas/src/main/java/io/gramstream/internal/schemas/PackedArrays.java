@@ -4,7 +4,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
 
-/** Arrays of numbers as Avro bytes. An Avro array would box each of millions of numbers. */
+/** Packs arrays into little-endian bytes. An Avro array would box each of millions of numbers. */
 public final class PackedArrays {
   private PackedArrays() {}
 

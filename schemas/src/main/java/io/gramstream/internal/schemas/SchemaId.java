@@ -10,7 +10,7 @@ import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
 
-/** How an Avro record names the schema that wrote it: before its body, or in a header. */
+/** The id of a record's writer schema, from a prefix of its value or from a header. */
 public sealed interface SchemaId {
   /** The header that holds the id of a value without a prefix. */
   String HEADER = "__value_schema_id";
@@ -42,7 +42,7 @@ public sealed interface SchemaId {
     }
   }
 
-  /** A registry's number: 0, then four bytes, big-endian. */
+  /** Confluent's wire format: the magic byte 0, then the id in four bytes, big-endian. */
   record Serial(int value) implements SchemaId {
     @Override
     public byte[] bytes() {
@@ -56,9 +56,9 @@ public sealed interface SchemaId {
   }
 
   /**
-   * A registry's GUID: 1, then sixteen bytes, big-endian.
+   * A registry's GUID: the magic byte 1, then sixteen bytes, big-endian.
    *
-   * @param inPrefix whether it was read from a value, where any stray bytes after a 1 look like one
+   * @param inPrefix whether it was read from a value, where any bytes after a 1 look like a GUID
    */
   record Guid(UUID value, boolean inPrefix) implements SchemaId {
     public Guid(UUID value) {
@@ -80,17 +80,18 @@ public sealed interface SchemaId {
     }
   }
 
-  /** A record's schema, and the index in its value at which the body starts. */
+  /** A record's schema id, and the index in its value at which the Avro body starts. */
   record Found(SchemaId id, int start) {}
 
-  /** Whether a record claims to be Avro. No JSON text in UTF-8 does. */
+  /** Whether a record has a magic byte or the id header. No JSON text in UTF-8 has such a byte. */
   static boolean marks(byte[] value, Headers headers) {
     return (value.length > 0 && (value[0] == 0 || value[0] == 1 || value[0] == (byte) 0xC3))
         || header(headers) != null;
   }
 
   /**
-   * Reads a record's id. A header outranks what looks like a prefix, as a body can start with 0.
+   * Reads a record's id. A header takes precedence over an apparent prefix, as a body can start
+   * with 0.
    *
    * @throws RecordFormatException if it has none
    */
@@ -118,7 +119,7 @@ public sealed interface SchemaId {
     return header == null ? null : header.value();
   }
 
-  /** Protobuf puts more after the id, which is left for the schema's type to explain. */
+  /** Ignores trailing bytes, such as Protobuf's message indexes: the schema's type is checked. */
   private static SchemaId inHeader(byte[] header) {
     ByteBuffer bytes = ByteBuffer.wrap(header);
     if (header.length >= 17 && header[0] == 1) {

@@ -22,8 +22,8 @@ import org.apache.avro.specific.SpecificRecord;
 import org.apache.avro.util.ByteBufferInputStream;
 
 /**
- * The byte layout of one kind of stored value: a byte of format version, then Avro binary. A value
- * that can be large is cut into chunks, each of which starts with the version. Thread-safe.
+ * The serialisation of one type of stored value: a byte of format version, then Avro binary. A
+ * value that can be large is split into chunks, each of which starts with the version. Thread-safe.
  */
 public final class StoredValueCodec<T extends SpecificRecord> {
   /** With its key and envelope, a chunk stays well within a broker's default limit of 1 MB. */
@@ -36,41 +36,26 @@ public final class StoredValueCodec<T extends SpecificRecord> {
     GENERATED_CODERS.setCustomCoders(true);
   }
 
-  public static final StoredValueCodec<StoredRow> ROW = new StoredValueCodec<>(StoredRow.SCHEMA$);
-  public static final StoredValueCodec<StoredBlock> BLOCK =
-      new StoredValueCodec<>(StoredBlock.SCHEMA$);
-  public static final StoredValueCodec<StoredTally> TALLY =
-      new StoredValueCodec<>(StoredTally.SCHEMA$);
-  public static final StoredValueCodec<StoredBacklog> BACKLOG =
-      new StoredValueCodec<>(StoredBacklog.SCHEMA$);
-  public static final StoredValueCodec<BacklogHead> BACKLOG_HEAD =
-      new StoredValueCodec<>(BacklogHead.SCHEMA$);
-  public static final StoredValueCodec<DeltaChunk> DELTA =
-      new StoredValueCodec<>(DeltaChunk.SCHEMA$);
-  public static final StoredValueCodec<Barrier> BARRIER = new StoredValueCodec<>(Barrier.SCHEMA$);
-  public static final StoredValueCodec<StoredBookmark> BOOKMARK =
-      new StoredValueCodec<>(StoredBookmark.SCHEMA$);
-  public static final StoredValueCodec<StoredRequest> REQUEST =
-      new StoredValueCodec<>(StoredRequest.SCHEMA$);
-  public static final StoredValueCodec<StoredBaseline> BASELINE =
-      new StoredValueCodec<>(StoredBaseline.SCHEMA$);
-  public static final StoredValueCodec<GroupHead> GROUP_HEAD =
-      new StoredValueCodec<>(GroupHead.SCHEMA$);
-  public static final StoredValueCodec<Registration> REGISTRATION =
-      new StoredValueCodec<>(Registration.SCHEMA$);
+  public static final StoredValueCodec<StoredRow> ROW = of(StoredRow.SCHEMA$);
+  public static final StoredValueCodec<StoredBlock> BLOCK = of(StoredBlock.SCHEMA$);
+  public static final StoredValueCodec<StoredTally> TALLY = of(StoredTally.SCHEMA$);
+  public static final StoredValueCodec<StoredBacklog> BACKLOG = of(StoredBacklog.SCHEMA$);
+  public static final StoredValueCodec<BacklogHead> BACKLOG_HEAD = of(BacklogHead.SCHEMA$);
+  public static final StoredValueCodec<DeltaChunk> DELTA = of(DeltaChunk.SCHEMA$);
+  public static final StoredValueCodec<Barrier> BARRIER = of(Barrier.SCHEMA$);
+  public static final StoredValueCodec<StoredBookmark> BOOKMARK = of(StoredBookmark.SCHEMA$);
+  public static final StoredValueCodec<StoredRequest> REQUEST = of(StoredRequest.SCHEMA$);
+  public static final StoredValueCodec<StoredBaseline> BASELINE = of(StoredBaseline.SCHEMA$);
+  public static final StoredValueCodec<GroupHead> GROUP_HEAD = of(GroupHead.SCHEMA$);
+  public static final StoredValueCodec<Registration> REGISTRATION = of(Registration.SCHEMA$);
 
-  public static final StoredValueCodec<LedgerEntry> LEDGER_ENTRY =
-      new StoredValueCodec<>(LedgerEntry.SCHEMA$);
+  public static final StoredValueCodec<LedgerEntry> LEDGER_ENTRY = of(LedgerEntry.SCHEMA$);
   public static final StoredValueCodec<BookmarkContext> BOOKMARK_CONTEXT =
-      new StoredValueCodec<>(BookmarkContext.SCHEMA$);
-  public static final StoredValueCodec<SequenceNumber> SEQUENCE_NUMBER =
-      new StoredValueCodec<>(SequenceNumber.SCHEMA$);
-  public static final StoredValueCodec<SequencePage> SEQUENCE_PAGE =
-      new StoredValueCodec<>(SequencePage.SCHEMA$);
-  public static final StoredValueCodec<PendingDelta> PENDING_DELTA =
-      new StoredValueCodec<>(PendingDelta.SCHEMA$);
-  public static final StoredValueCodec<LogCheckpoint> LOG_CHECKPOINT =
-      new StoredValueCodec<>(LogCheckpoint.SCHEMA$);
+      of(BookmarkContext.SCHEMA$);
+  public static final StoredValueCodec<SequenceNumber> SEQUENCE_NUMBER = of(SequenceNumber.SCHEMA$);
+  public static final StoredValueCodec<SequencePage> SEQUENCE_PAGE = of(SequencePage.SCHEMA$);
+  public static final StoredValueCodec<PendingDelta> PENDING_DELTA = of(PendingDelta.SCHEMA$);
+  public static final StoredValueCodec<LogCheckpoint> LOG_CHECKPOINT = of(LogCheckpoint.SCHEMA$);
 
   private final String name;
   private final DatumWriter<T> writer;
@@ -80,7 +65,7 @@ public final class StoredValueCodec<T extends SpecificRecord> {
   /** A reader for each format version, from 1. The last version is the one that is written. */
   final List<SpecificDatumReader<T>> readers;
 
-  /** A layout whose version follows those of the {@code earlier} schemas, which it reads too. */
+  /** A codec that also reads the {@code earlier} schemas, as format versions 1, 2 and so on. */
   StoredValueCodec(Schema schema, String... earlier) {
     readers =
         Stream.concat(
@@ -92,21 +77,25 @@ public final class StoredValueCodec<T extends SpecificRecord> {
     writer = new SpecificDatumWriter<>(schema, GENERATED_CODERS);
   }
 
-  /** The value in one piece. */
+  private static <T extends SpecificRecord> StoredValueCodec<T> of(Schema schema) {
+    return new StoredValueCodec<>(schema);
+  }
+
+  /** Serialises the value as one array. */
   public byte[] write(T value) {
     return repeatedWriter().apply(value);
   }
 
-  /** {@link #write} for one thread that writes many values, which share a buffer. */
+  /** As {@link #write}, but with a reused buffer. The function is not thread-safe. */
   public Function<T, byte[]> repeatedWriter() {
     ChunkEncoder out = new ChunkEncoder(version, Integer.MAX_VALUE);
     return value -> {
       encode(value, out);
-      return out.takeLast();
+      return out.takeChunk();
     };
   }
 
-  /** The value in pieces of {@link #CHUNK_BYTES} at most. */
+  /** Serialises the value in chunks of {@link #CHUNK_BYTES} at most. */
   public List<byte[]> writeChunks(T value) {
     ChunkEncoder out = new ChunkEncoder(version, CHUNK_BYTES);
     encode(value, out);
@@ -170,15 +159,15 @@ public final class StoredValueCodec<T extends SpecificRecord> {
   }
 
   private DatumReader<T> readerOf(byte[] bytes) {
-    int stated = bytes.length == 0 ? 0 : Byte.toUnsignedInt(bytes[0]);
-    if (stated == 0) {
+    int found = bytes.length == 0 ? 0 : Byte.toUnsignedInt(bytes[0]);
+    if (found == 0) {
       throw new RecordFormatException("a stored " + name + " is damaged or cut short");
     }
-    if (stated > version) {
+    if (found > version) {
       throw new RecordFormatException(
           "a stored %s has format version %d, and this gramstream reads up to version %d; upgrade it"
-              .formatted(name, stated, version));
+              .formatted(name, found, version));
     }
-    return readers.get(stated - 1);
+    return readers.get(found - 1);
   }
 }

@@ -1,4 +1,4 @@
-/** The values that the service stores and passes between its stages. Not public API. */
+/** Serialisation of stored values and published records, and schema ids. Not public API. */
 @NullMarked
 package io.gramstream.internal.schemas;
 

@@ -56,15 +56,15 @@ class StoredValueCodecTest {
     String withoutRenewable = today.substring(0, today.indexOf(",{\"name\":\"renewable\"")) + "]}";
     StoredValueCodec<StoredTally> later =
         new StoredValueCodec<>(StoredTally.SCHEMA$, withoutRenewable);
-    StoredTally tally =
+    StoredTally aggregate =
         new StoredTally(
             List.of("g"), List.of(new Coverage(1, 2L, 3L)), 4L, 0L, 5L, 6L, List.of(), null);
-    byte[] second = later.write(tally);
+    byte[] second = later.write(aggregate);
     byte[] first = Arrays.copyOf(second, second.length - 1);
     first[0] = 1;
 
     assertThat(second).startsWith(2);
-    assertThat(List.of(first, second)).map(later::read).containsOnly(tally);
+    assertThat(List.of(first, second)).map(later::read).containsOnly(aggregate);
     assertThat(later.read(first).getGroup()).containsExactly("g");
     assertThatThrownBy(() -> later.readChunks(List.of(first, new byte[] {2})))
         .hasMessageContaining("two format versions");

@@ -75,7 +75,7 @@ public final class SendFormat {
       }
       Registered entry = latest.orElseGet(() -> client.register(topic, schema));
       boolean inHeader = framing.equals("header");
-      return new AvroEventWriter(schema, inHeader ? entry.forHeader() : entry.serial(), inHeader);
+      return new AvroEventWriter(schema, entry.id(inHeader), inHeader);
     } catch (RegistryException | RecordFormatException e) {
       throw CommandException.failed(String.valueOf(e.getMessage()));
     }

@@ -8,18 +8,18 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The values of {@code --set}. */
+/** Parses the {@code KEY=VALUE} arguments of {@code --set}. */
 public final class SetOption {
   private SetOption() {}
 
-  /** Each KEY=VALUE as a {@code fit} key, with its value read as YAML. */
+  /** The {@code fit} keys, with each value parsed as YAML. */
   public static Map<String, @Nullable Object> fitKeys(List<String> settings) {
     Map<String, @Nullable Object> fit = new LinkedHashMap<>();
     asYaml(settings).forEach((key, yaml) -> fit.put(key, ModelFile.value(yaml)));
     return fit;
   }
 
-  /** The same with each value as it was typed. */
+  /** The {@code fit} keys, with each value as the YAML text that was typed. */
   public static Map<String, String> asYaml(List<String> settings) {
     Map<String, String> fit = new LinkedHashMap<>();
     for (String setting : settings) {

@@ -114,7 +114,7 @@ class CredentialsTest {
 
   @ParameterizedTest
   @ValueSource(ints = {401, 403})
-  void reportsALastingRefusalUntilItIsAnswered(int status) throws IOException {
+  void reportsAPersistentRefusalUntilARequestSucceeds(int status) throws IOException {
     registry.outage = status;
     ModelFile file = file("timeout: 10s");
     try (TopicFormats formats = new TopicFormats(file, false, clock::get)) {
@@ -166,7 +166,7 @@ class CredentialsTest {
   }
 
   @Test
-  void aRefusalToRegisterShowsThoughTheNextServerIsDown() throws IOException {
+  void aRefusedRegistrationIsReportedThoughTheNextServerIsDown() throws IOException {
     registry.outage = 403;
     try (Registry down = new Registry()) {
       down.outage = 503;
@@ -195,7 +195,7 @@ class CredentialsTest {
 
   /** Throws unless the registry lets the request in. */
   private static void ask(RetryingCaller caller) {
-    caller.call("/schemas/ids/1", null, answer -> answer.status() == 200);
+    caller.call("/schemas/ids/1", null, response -> response.status() == 200);
   }
 
   private static CompletableFuture<Boolean> decode(TopicFormats formats, ModelFile file) {

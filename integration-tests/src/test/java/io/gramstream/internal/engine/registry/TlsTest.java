@@ -57,7 +57,7 @@ class TlsTest {
         "keystore: client.p12, keystore_password: {file: password}",
         "keystore: client.jks, keystore_password: {file: password}, key_password: {file: key-password}"
       })
-  void showsItsCertificate(String keys) throws IOException {
+  void presentsItsClientCertificate(String keys) throws IOException {
     assertThat(client(keys).schema("t", new SchemaId.Serial(1)).getType())
         .isEqualTo(Schema.Type.INT);
   }

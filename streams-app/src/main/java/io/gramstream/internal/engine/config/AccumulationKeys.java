@@ -25,39 +25,26 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The keys of a model that decide what its sufficient statistics hold: those that {@link ModelKey}
- * makes part of the fingerprint. Changing one means rebuilding the model.
- */
+/** The keys that decide what a model's sufficient statistics hold, and so make its fingerprint. */
 public record AccumulationKeys(
     @Nullable String topic, RowSpec design, GroupTimeFold placement, DecayAndWindow ageing) {
-  private record Window(Duration size, Duration step) {}
+  record Window(Duration size, Duration step) {}
 
   /** How the service aggregates the model's rows. */
   public AggregationSpec liveScheme() {
-    return new AggregationSpec(
-        design.formula(),
-        placement.folds(),
-        ageing,
-        AggregationSpec.Rows.FOLDED,
-        design.family(),
-        RowBlockStore.HEAP);
+    return spec(AggregationSpec.Rows.FOLDED, RowBlockStore.HEAP);
   }
 
-  /**
-   * How a batch command aggregates them. A family other than gaussian always retains its rows,
-   * whatever {@code rows} asks for.
-   */
+  /** How a batch command does. A family other than gaussian always retains its rows. */
   public AggregationSpec scheme(AggregationSpec.Rows rows) {
     return design.family() == Family.GAUSSIAN
-        ? new AggregationSpec(design.formula(), placement.folds(), ageing, rows)
-        : new AggregationSpec(
-            design.formula(),
-            placement.folds(),
-            ageing,
-            AggregationSpec.Rows.KEPT,
-            design.family(),
-            SpillFile.SHARED);
+        ? spec(rows, RowBlockStore.HEAP)
+        : spec(AggregationSpec.Rows.KEPT, SpillFile.SHARED);
+  }
+
+  private AggregationSpec spec(AggregationSpec.Rows rows, RowBlockStore store) {
+    return new AggregationSpec(
+        design.formula(), placement.folds(), ageing, rows, design.family(), store);
   }
 
   /** A row encoder for the model. It registers the fields that it reads in {@code event}. */
@@ -107,8 +94,7 @@ public record AccumulationKeys(
     return Fingerprints.of(keys());
   }
 
-  /** The value of the key {@code window}; null if there is none. */
-  @Nullable Object window() {
+  @Nullable Window window() {
     Duration step = Duration.ofMillis(ageing.step());
     return step.isZero() ? null : new Window(step.multipliedBy(ageing.buckets()), step);
   }

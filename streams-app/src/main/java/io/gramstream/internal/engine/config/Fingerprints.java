@@ -6,19 +6,17 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.apache.avro.SchemaNormalization;
 
-/** Tells whether two sets of keys are the same, from 64 bits of each. */
+/** 64-bit fingerprints of settings, by which to detect that they have changed. */
 public final class Fingerprints {
   private Fingerprints() {}
 
-  /** The Rabin fingerprint of the keys in order, each value's text with its length before it. */
+  /** Avro's Rabin fingerprint (CRC-64) of the sorted entries, with each value length-prefixed. */
   public static long of(Map<String, ?> keys) {
     StringBuilder text = new StringBuilder();
-    new TreeMap<>(keys)
-        .forEach(
-            (key, value) -> {
-              String shown = String.valueOf(value);
-              text.append(key).append('=').append(shown.length()).append(':').append(shown);
-            });
+    for (Map.Entry<String, ?> entry : new TreeMap<>(keys).entrySet()) {
+      String value = String.valueOf(entry.getValue());
+      text.append(entry.getKey()).append('=').append(value.length()).append(':').append(value);
+    }
     return SchemaNormalization.fingerprint64(text.toString().getBytes(UTF_8));
   }
 }

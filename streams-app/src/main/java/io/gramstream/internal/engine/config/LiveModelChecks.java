@@ -12,14 +12,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** What a model needs to run in the service, beyond what a fit of files asks of it. */
+/** Validates models for the service, which requires more of them than a fit of files does. */
 public final class LiveModelChecks {
   private LiveModelChecks() {}
 
   /**
-   * The file's models, by the topic that they read.
+   * Validates the file's models, and groups them by input topic.
    *
-   * @throws ModelException if one has no topic that it can read
+   * @throws ModelException if one has no topic that it can read, or cannot run in the service
    */
   public static Map<String, List<ModelConfig>> byTopic(ModelFile file) {
     Map<String, List<ModelConfig>> byTopic = new TreeMap<>();
@@ -27,17 +27,18 @@ public final class LiveModelChecks {
       String name = "model " + quote(model.name());
       String topic =
           model.topic().orElseThrow(() -> new ModelException(name + " needs a 'topic' to run"));
-      Topics own = new Topics(file.application());
-      if (List.of(own.rejected(), own.commands(), own.replies(), own.history()).contains(topic)) {
+      Topics internal = new Topics(file.application());
+      if (List.of(internal.rejected(), internal.commands(), internal.replies(), internal.history())
+          .contains(topic)) {
         throw new ModelException(name + " cannot read " + topic + ", which is the service's own");
       }
-      requireLive(model, name);
+      checkRunnable(model, name);
       byTopic.computeIfAbsent(topic, unused -> new ArrayList<>()).add(model);
     }
     return byTopic;
   }
 
-  private static void requireLive(ModelConfig model, String name) {
+  private static void checkRunnable(ModelConfig model, String name) {
     Formula formula = model.accumulation().design().formula();
     if (formula.dot().isPresent()) {
       throw new ModelException(

@@ -8,13 +8,10 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 
-/**
- * The configuration of one model, an entry of a model file: what to accumulate, when to fit, and
- * how.
- */
+/** One model's entry in a model file: what to accumulate, when to fit, and how. */
 public record ModelConfig(
     String name,
-    EventEncoding input,
+    InputConfig input,
     AccumulationKeys accumulation,
     ModelLimits guards,
     Trigger trigger,
@@ -35,7 +32,7 @@ public record ModelConfig(
    * @throws ModelException if they are wrong
    */
   public static ModelConfig of(Map<String, ?> keys) {
-    return ModelKeys.read(new YamlSection(keys, "", Path.of("")));
+    return ModelConfigReader.read(new YamlSection(keys, "", Path.of("")));
   }
 
   /**

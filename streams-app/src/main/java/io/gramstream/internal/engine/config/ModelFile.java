@@ -25,23 +25,31 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** An application and its models, read from YAML and checked. Immutable. */
-public final class ModelFile {
+/**
+ * A parsed and validated model file: an application and its models.
+ *
+ * @param application the Streams application id, and the prefix of its topics
+ */
+public record ModelFile(
+    String application,
+    Output output,
+    Optional<RegistryConfig> registry,
+    List<ModelConfig> models) {
   /** The application of a file that names none. */
   public static final String DEFAULT_APPLICATION = "gramstream";
 
-  /** Leaves room, within Kafka's 249, for the endings of the application's own topics. */
+  /** Leaves room for the suffixes of the application's topics, within Kafka's limit of 249. */
   private static final int MAX_APPLICATION_LENGTH = 200;
 
-  /** How fits are written to their topics. */
+  /** The values of the key {@code output}: how fits are serialised on their topics. */
   public enum Output {
     /** Avro's single-object encoding. */
     AVRO,
     /** Plain JSON. */
     JSON,
-    /** Registered Avro, after a prefix with the schema's id. */
+    /** Confluent's wire format: a prefix with the schema's id, then Avro. */
     CONFLUENT,
-    /** Registered Avro, with the schema's GUID in a header. */
+    /** Avro, with the registry's GUID of the schema in a record header. */
     CONFLUENT_HEADER;
 
     /** Whether it needs a schema registry. */
@@ -50,34 +58,31 @@ public final class ModelFile {
     }
   }
 
-  private final String application;
-  private final Output output;
-  private final @Nullable RegistryConfig registry;
-  private final List<ModelConfig> models;
-
-  private ModelFile(YamlSection keys) {
-    keys.allowing(List.of("application", "output", RegistryKeys.KEY, "models"));
-    application =
-        ModelKeys.topicName(keys, "application", MAX_APPLICATION_LENGTH)
+  private static ModelFile of(YamlSection keys) {
+    keys.allowOnly(List.of("application", "output", RegistryConfigReader.KEY, "models"));
+    String application =
+        ModelConfigReader.topicName(keys, "application", MAX_APPLICATION_LENGTH)
             .orElse(DEFAULT_APPLICATION);
-    output = keys.choice("output", Output.values());
-    registry = keys.has(RegistryKeys.KEY) ? RegistryKeys.read(keys) : null;
+    Output output = keys.choice("output", List.of(Output.values()));
+    RegistryConfig registry =
+        keys.has(RegistryConfigReader.KEY) ? RegistryConfigReader.read(keys) : null;
     if (output.isRegistered()) {
-      keys.requireFor("output", RegistryKeys.KEY);
+      keys.requireWith("output", RegistryConfigReader.KEY);
     }
     Map<String, ModelConfig> byName = new LinkedHashMap<>();
     List<YamlSection> entries = keys.sections("models");
     for (YamlSection entry : entries) {
-      ModelConfig model = ModelKeys.read(entry);
+      ModelConfig model = ModelConfigReader.read(entry);
       if (byName.put(model.name(), model) != null) {
         throw entry.error("name", "two models are named " + quote(model.name()));
       }
     }
-    models = List.copyOf(byName.values());
+    List<ModelConfig> models = List.copyOf(byName.values());
     checkFormats(models, entries, registry != null);
+    return new ModelFile(application, output, Optional.ofNullable(registry), models);
   }
 
-  /** The models of a topic share one decoder, with the schema files of them all. */
+  /** A topic's models share one decoder, with all their schema files, so formats must agree. */
   private static void checkFormats(
       List<ModelConfig> models, List<YamlSection> entries, boolean hasRegistry) {
     Map<Optional<String>, ModelConfig> firstByTopic = new HashMap<>();
@@ -100,11 +105,13 @@ public final class ModelFile {
             "format",
             "'format' must be that of " + quote(first.name()) + ", which reads the same topic");
       }
-      Optional<EventFormat> format = model.input().formatWithSchemas();
-      if (format.isPresent() && !hasRegistry && !topicsWithFiles.contains(model.topic())) {
-        throw entry.error(
-            "format",
-            format.get().displayName() + " needs the model's 'schemas', or a 'schema_registry'");
+      boolean hasSchemas = hasRegistry || topicsWithFiles.contains(model.topic());
+      for (EventFormat format : model.input().formats()) {
+        if (format.needsSchemas() && !hasSchemas) {
+          throw entry.error(
+              "format",
+              format.displayName() + " needs the model's 'schemas', or a 'schema_registry'");
+        }
       }
     }
   }
@@ -120,7 +127,7 @@ public final class ModelFile {
       if (bytes.length > YamlTree.MAX_FILE_BYTES) {
         throw new ModelException(file + ": a model file can have 8 MB at most");
       }
-      return parse(decode(bytes), file.toString(), file.resolveSibling(""));
+      return parse(decodeText(bytes), file.toString(), file.resolveSibling(""));
     } catch (NoSuchFileException e) {
       throw new ModelException(file + ": no such file", e);
     } catch (AccessDeniedException e) {
@@ -141,13 +148,13 @@ public final class ModelFile {
 
   private static ModelFile parse(String text, String source, Path folder) {
     if (YamlTree.parse(text, source) instanceof Map<?, ?> keys) {
-      return new ModelFile(new YamlSection(keys, source, folder));
+      return of(new YamlSection(keys, source, folder));
     }
     throw new ModelException(source + ": not a model file: it has no key 'models'");
   }
 
   /**
-   * One value as a model file would read it: a number, truth value, text, list, map or null.
+   * Parses one YAML value as a model file would: a number, boolean, string, list, map or null.
    *
    * @throws ModelException if it is not YAML
    */
@@ -155,26 +162,10 @@ public final class ModelFile {
     return YamlTree.parse(yaml, quote(yaml));
   }
 
-  /** The Streams application id, and the prefix of its topics. */
-  public String application() {
-    return application;
-  }
-
-  public Output output() {
-    return output;
-  }
-
-  public Optional<RegistryConfig> registry() {
-    return Optional.ofNullable(registry);
-  }
-
-  /** The registry that {@code schema_registry} would name with this URL. */
+  /** The configuration that {@code schema_registry: URL} gives. */
   public static RegistryConfig registryAt(String url) {
-    return RegistryKeys.read(new YamlSection(Map.of(RegistryKeys.KEY, url), "", Path.of("")));
-  }
-
-  public List<ModelConfig> models() {
-    return models;
+    return RegistryConfigReader.read(
+        new YamlSection(Map.of(RegistryConfigReader.KEY, url), "", Path.of("")));
   }
 
   /**
@@ -191,7 +182,7 @@ public final class ModelFile {
     return models.get(names.indexOf(name));
   }
 
-  private static String decode(byte[] bytes) {
+  private static String decodeText(byte[] bytes) {
     int byteOrderMark = bytes.length < 2 ? 0 : ByteBuffer.wrap(bytes).getChar();
     if (byteOrderMark == 0xFEFF || byteOrderMark == 0xFFFE) {
       return new String(bytes, UTF_16);

@@ -1,5 +1,8 @@
 package io.gramstream.internal.engine.config;
 
+import static io.gramstream.internal.engine.config.ModelLimits.DEFAULT_MAX_GROUPS;
+import static io.gramstream.internal.engine.config.YamlSection.alternatives;
+
 import io.gramstream.family.Family;
 import java.time.Duration;
 import java.util.List;
@@ -27,7 +30,7 @@ public enum ModelKey {
       text("FORMULA", "Fit this one model, such as 'y ~ a + log(b) + factor(c)'."),
       model -> model.design().formula().toString()),
   FAMILY(
-      text("NAME", YamlSection.choices(Family.values()).replaceFirst(",", " (default),") + "."),
+      text("NAME", alternatives(List.of(Family.values())).replaceFirst(",", " (default),") + "."),
       model -> unless(Family.GAUSSIAN, model.design().family())),
   POSITIVE(
       text("LABEL", "The label of a binomial target that stands for 1."),
@@ -47,7 +50,7 @@ public enum ModelKey {
       model -> unless(List.of(), model.placement().groupBy())),
   MIN_ROWS(count("N", "Fit no group with fewer rows.")),
   MAX_GROUPS(
-      count("N", "Reject the rows of further groups (default: " + ModelLimits.MAX_GROUPS + ").")),
+      count("N", "Reject the rows of further groups (default: " + DEFAULT_MAX_GROUPS + ").")),
   EXPIRE_AFTER,
   TIME(text("COLUMN", "Its rows' times."), model -> model.placement().time()),
   HALF_LIFE(

@@ -8,11 +8,11 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The keys that keep rows out, and say which groups a model fits and keeps. They can change at any
- * restart.
+ * The keys that exclude rows, and that limit which groups a model fits and keeps. They are not part
+ * of the fingerprint, so they can change at any restart.
  *
  * @param maxFuture how far ahead of the clock a row's time may be; null for any time
- * @param startsAtEnd whether a new model passes over what its topic holds already
+ * @param startsAtEnd whether a new model starts at the latest offsets, and skips earlier events
  * @param minRows a group with fewer rows is not fitted
  * @param expireAfter a group that has had no row for this long is deleted
  */
@@ -22,10 +22,10 @@ public record ModelLimits(
     long minRows,
     long maxGroups,
     @Nullable Duration expireAfter) {
-  /** The default of {@code max_groups}. */
-  static final long MAX_GROUPS = 1_000_000;
 
-  /** Rejects a row from the future, which would push every other row into the past. */
+  static final long DEFAULT_MAX_GROUPS = 1_000_000;
+
+  /** Rejects a row from the future, whose time would decay or expire every other row. */
   public RowOutcome check(Row row, long now) {
     if (maxFuture == null || row.time() <= now + maxFuture.toMillis()) {
       return RowOutcome.ACCEPTED;
@@ -35,7 +35,6 @@ public record ModelLimits(
             .formatted(Instant.ofEpochMilli(row.time()), Durations.format(maxFuture)));
   }
 
-  /** Whether a group has rows enough to be fitted. */
   public boolean fits(SufficientStatistics statistics) {
     return statistics.rows() >= minRows;
   }

@@ -8,16 +8,16 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** Where a password or token is kept. It is read at each use, so a file can be rotated. */
+/** A reference to a password or token. It is read at each use, so a file can be rotated. */
 public sealed interface Secret {
   /**
-   * The secret, less its padding.
+   * The secret, stripped of surrounding whitespace.
    *
-   * @throws IOException if there is none; the message names only the place
+   * @throws IOException if there is none; the message names only the variable or file
    */
   String read() throws IOException;
 
-  /** In the model file: the value of a header that need not be hidden. */
+  /** A literal in the model file: the value of a header that need not be hidden. */
   record Plain(String text) implements Secret {
     @Override
     public String read() {
@@ -25,7 +25,6 @@ public sealed interface Secret {
     }
   }
 
-  /** In an environment variable. */
   record InVariable(String name) implements Secret {
     @Override
     public String read() throws IOException {
@@ -37,15 +36,14 @@ public sealed interface Secret {
     }
   }
 
-  /** In a file. */
   record InFile(Path file) implements Secret {
-    private static final int MAX_LENGTH = 64 << 10;
+    private static final int MAX_BYTES = 64 << 10;
 
     @Override
     public String read() throws IOException {
       String value;
       try (InputStream in = Files.newInputStream(file)) {
-        value = new String(in.readNBytes(MAX_LENGTH), UTF_8).replace("\uFEFF", "").strip();
+        value = new String(in.readNBytes(MAX_BYTES), UTF_8).replace("\uFEFF", "").strip();
       } catch (IOException e) {
         throw new IOException(
             file + (Files.exists(file) ? " cannot be read" : " does not exist"), e);

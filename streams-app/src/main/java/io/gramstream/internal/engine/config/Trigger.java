@@ -4,24 +4,24 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * When new rows lead to a fit: as soon as one of the conditions holds.
+ * The conditions on which new rows trigger a fit. Any one of them is enough.
  *
  * @param every the time since the last fit began
- * @param rows the number of rows that the last fit lacks
+ * @param rows the number of new rows since the last fit
  * @param drift the published model's error on new rows, as a multiple of what was expected
  */
 public record Trigger(@Nullable Duration every, @Nullable Long rows, @Nullable Double drift) {
-  public static final Trigger DEFAULT = new Trigger(Duration.ofMillis(500), null, null);
+  static final Trigger DEFAULT = new Trigger(Duration.ofMillis(500), null, null);
 
-  /** The time of a fit that no condition will bring about without more rows. */
+  /** The due time of a fit that cannot become due without more rows. */
   public static final long NEVER = Long.MAX_VALUE;
 
-  private static final long QUICKEST_PACE = 25;
-  private static final long STEADY_PACE = 100;
-  private static final long MAX_SHIP_INTERVAL = 5000;
-  private static final long GROUPS_A_MILLISECOND = 10;
+  private static final long MIN_FLUSH_MILLIS = 25;
+  private static final long FREQUENT_FLUSH_MILLIS = 100;
+  private static final long MAX_FLUSH_MILLIS = 5000;
+  private static final long GROUPS_PER_MILLISECOND = 10;
 
-  /** The moment at which time or rows make a fit due, in epoch milliseconds, or {@link #NEVER}. */
+  /** The epoch millisecond at which time or rows make a fit due, or {@link #NEVER}. */
   public long due(long newRows, long lastFitAt, long now) {
     if (rows != null && newRows >= rows) {
       return now;
@@ -31,19 +31,17 @@ public record Trigger(@Nullable Duration every, @Nullable Long rows, @Nullable D
   }
 
   /**
-   * The milliseconds between a partition's deltas. Only the merge stage can count and score rows
-   * over all partitions, so those conditions need a steady flow of them.
-   */
-  public long pace() {
-    long pace = every == null ? MAX_SHIP_INTERVAL : Math.max(QUICKEST_PACE, every.toMillis() / 2);
-    return Math.min(pace, rows == null && drift == null ? MAX_SHIP_INTERVAL : STEADY_PACE);
-  }
-
-  /**
-   * The wait after the deltas of so many groups. A delta costs many times what a row does, so rows
-   * of very many groups get time to gather; those groups' fits take longer than that.
+   * The milliseconds until a partition next flushes its deltas, after a flush of so many groups.
+   *
+   * <p>Only the merge stage can count and score rows over all partitions, so {@code rows} and
+   * {@code drift} need frequent flushes. A delta costs many times what a row does, so a model with
+   * very many groups flushes less often; fitting those groups takes longer than the delay.
    */
   public long paceAfter(int groups) {
-    return Math.max(pace(), Math.min(MAX_SHIP_INTERVAL, groups / GROUPS_A_MILLISECOND));
+    long wanted =
+        every == null ? MAX_FLUSH_MILLIS : Math.max(MIN_FLUSH_MILLIS, every.toMillis() / 2);
+    long limit = rows == null && drift == null ? MAX_FLUSH_MILLIS : FREQUENT_FLUSH_MILLIS;
+    long forGroups = Math.min(MAX_FLUSH_MILLIS, groups / GROUPS_PER_MILLISECOND);
+    return Math.max(Math.min(wanted, limit), forGroups);
   }
 }

@@ -15,24 +15,25 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** One mapping of a model file, read key by key, with errors that give the key's line. */
+/** Typed access to one YAML mapping of a model file, with errors that give the key's line. */
 final class YamlSection {
   private final Map<?, ?> keys;
   private final String source;
   private final Path folder;
 
-  /** The names of files are relative to {@code folder}. */
+  /** Messages call the file {@code source}, and paths are relative to {@code folder}. */
   YamlSection(Map<?, ?> keys, String source, Path folder) {
     this.folder = folder;
     this.keys = keys;
     this.source = source;
   }
 
-  /** Refuses any other key. */
-  YamlSection allowing(Collection<String> known) {
+  /** Refuses any key that is not known. */
+  YamlSection allowOnly(Collection<String> known) {
     for (Object key : keys.keySet()) {
       String name = String.valueOf(key);
       if (!known.contains(name)) {
@@ -46,8 +47,8 @@ final class YamlSection {
     return keys.get(key) != null;
   }
 
-  /** Refuses a key that means nothing without another. */
-  void requireFor(String key, String needed) {
+  /** Refuses {@code key} unless {@code needed} is given too. */
+  void requireWith(String key, String needed) {
     if (has(key) && !has(needed)) {
       throw error(key, quote(key) + " needs the key " + quote(needed));
     }
@@ -69,9 +70,9 @@ final class YamlSection {
     return Optional.ofNullable(keys.get(key)).map(value -> asText(key, value));
   }
 
-  /** A value of the data, which YAML may have read as a truth value. */
+  /** Text that is compared with the data, and that YAML may have parsed as a boolean. */
   Optional<String> label(String key) {
-    return keys.get(key) instanceof Boolean truth ? Optional.of(truth.toString()) : text(key);
+    return keys.get(key) instanceof Boolean bool ? Optional.of(bool.toString()) : text(key);
   }
 
   String requiredText(String key) {
@@ -79,83 +80,74 @@ final class YamlSection {
   }
 
   /** A list of distinct texts, or one text alone; empty if the key is absent. */
-  List<String> texts(String key, int most) {
+  List<String> texts(String key, int max) {
     if (!(keys.get(key) instanceof List<?> items)) {
       return text(key).stream().toList();
     }
     List<String> texts = items.stream().map(item -> asText(key, item)).toList();
-    if (texts.size() > most || Set.copyOf(texts).size() < texts.size()) {
-      throw error(key, quote(key) + " must list " + most + " names at most, each of them once");
+    if (texts.size() > max || Set.copyOf(texts).size() < texts.size()) {
+      throw error(key, quote(key) + " must list " + max + " names at most, each of them once");
     }
     return texts;
   }
 
-  /** The file that a key's text names. */
+  /** Resolves a file name that is given under the key. */
   Path path(String key, String name) {
     try {
       return folder.resolve(name);
     } catch (InvalidPathException e) {
-      throw wrong(key, "the name of a file");
+      throw invalidValue(key, "the name of a file");
     }
   }
 
-  Optional<Double> numberAbove(String key, int least) {
+  Optional<Double> numberAbove(String key, int min) {
     if (keys.get(key) instanceof Number n
-        && n.doubleValue() > least
+        && n.doubleValue() > min
         && Double.isFinite(n.doubleValue())) {
       return Optional.of(n.doubleValue());
     }
     if (has(key)) {
-      throw wrong(key, "a number above " + least);
+      throw invalidValue(key, "a number above " + min);
     }
     return Optional.empty();
   }
 
-  /** The enum constant that the value names in lower case; the first is the default. */
-  <E extends Enum<E>> E choice(String key, E[] constants) {
-    String chosen = text(key).orElse(lowerCase(constants[0]));
-    return Stream.of(constants)
-        .filter(constant -> lowerCase(constant).equals(chosen))
-        .findAny()
-        .orElseThrow(() -> wrong(key, choices(constants)));
-  }
-
-  /** Whether a key that has two possible values has the one that is not its default. */
-  boolean chooses(String key, String byDefault, String other) {
-    String chosen = text(key).orElse(byDefault);
-    if (!chosen.equals(byDefault) && !chosen.equals(other)) {
-      throw wrong(key, byDefault + " or " + other);
+  /** One of the choices, by its name in lower case; the first is the default. */
+  <T> T choice(String key, List<T> choices) {
+    List<String> names = choices.stream().map(c -> c.toString().toLowerCase(Locale.ROOT)).toList();
+    int index = names.indexOf(text(key).orElse(names.get(0)));
+    if (index < 0) {
+      throw invalidValue(key, alternatives(names));
     }
-    return chosen.equals(other);
+    return choices.get(index);
   }
 
-  /** The constants' names, as in "a, b or c". */
-  static String choices(Enum<?>[] constants) {
-    List<String> names = Stream.of(constants).map(YamlSection::lowerCase).toList();
-    return String.join(", ", names).replaceFirst(", (\\w+)$", " or $1");
+  /** As in "a, b or c". */
+  static String alternatives(List<?> choices) {
+    return choices.stream()
+        .map(String::valueOf)
+        .collect(Collectors.joining(", "))
+        .replaceFirst(", (\\w+)$", " or $1");
   }
 
-  private static String lowerCase(Enum<?> constant) {
-    return constant.name().toLowerCase(Locale.ROOT);
-  }
-
-  Optional<Long> wholeNumber(String key, long least, long most) {
+  Optional<Long> integer(String key, long min, long max) {
     if (!has(key)) {
       return Optional.empty();
     }
     if (keys.get(key) instanceof Number n
         && n.doubleValue() == Math.rint(n.doubleValue())
-        && n.longValue() >= least
-        && n.longValue() <= most) {
+        && n.longValue() >= min
+        && n.longValue() <= max) {
       return Optional.of(n.longValue());
     }
-    String range = most == Long.MAX_VALUE ? least + " or more" : "from " + least + " to " + most;
-    throw wrong(key, "a whole number, " + range);
+    String range = max == Long.MAX_VALUE ? min + " or more" : "from " + min + " to " + max;
+    throw invalidValue(key, "a whole number, " + range);
   }
 
   Optional<Duration> duration(String key) {
+    Supplier<ModelException> invalid = () -> invalidValue(key, Durations.EXPECTED);
     return Optional.ofNullable(keys.get(key))
-        .map(v -> Durations.parse(v.toString()).orElseThrow(() -> wrong(key, Durations.EXPECTED)));
+        .map(v -> Durations.parse(v.toString()).orElseThrow(invalid));
   }
 
   /** The mapping under a key; an empty one if the key is absent. */
@@ -174,11 +166,11 @@ final class YamlSection {
     return sections;
   }
 
-  ModelException wrong(String key, String expected) {
+  ModelException invalidValue(String key, String expected) {
     Object value = keys.get(key);
-    String found =
+    String container =
         value instanceof Map<?, ?> ? "a mapping" : value instanceof List<?> ? "a list" : null;
-    String shown = found == null ? quote(String.valueOf(value)) : found;
+    String shown = container == null ? quote(String.valueOf(value)) : container;
     return error(key, quote(key) + " must be " + expected + ", not " + shown);
   }
 
@@ -190,10 +182,10 @@ final class YamlSection {
   }
 
   private String asText(String key, @Nullable Object value) {
-    boolean plain = value instanceof String || value instanceof Long || value instanceof Integer;
+    boolean isText = value instanceof String || value instanceof Long || value instanceof Integer;
     String text = String.valueOf(value).strip();
-    if (!plain || text.isEmpty()) {
-      throw wrong(key, "text");
+    if (!isText || text.isEmpty()) {
+      throw invalidValue(key, "text");
     }
     return text;
   }

@@ -22,15 +22,16 @@ import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
 import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
 
 /**
- * Builds maps, lists and scalars from YAML. It works on the parser's events so that each key keeps
- * its line, and so that nesting and aliases are bounded before they cost anything.
+ * Parses YAML into maps, lists and scalars. It works on the parser's events so that each key keeps
+ * its line number, and so that nesting and alias expansion (a "billion laughs" file) are bounded
+ * before they cost anything.
  */
 final class YamlTree {
   static final int MAX_FILE_BYTES = 8 << 20;
   private static final int MAX_DEPTH = 20;
   private static final long MAX_VALUES = 1_000_000;
 
-  /** A mapping that knows where it, and each of its keys, stands. */
+  /** A mapping with its own line number, and that of each key. */
   static final class Mapping extends LinkedHashMap<String, @Nullable Object> {
     private static final long serialVersionUID = 1;
     private final HashMap<String, Integer> lines = new HashMap<>();
@@ -45,12 +46,12 @@ final class YamlTree {
     }
   }
 
-  private record Anchored(@Nullable Object value, long size) {}
+  private record Anchor(@Nullable Object value, long size) {}
 
   private final Iterator<Event> events;
   private final String source;
-  private final Map<String, Anchored> anchors = new HashMap<>();
-  private long values;
+  private final Map<String, Anchor> anchors = new HashMap<>();
+  private long valueCount;
 
   private YamlTree(String text, String source) {
     LoadSettings settings = LoadSettings.builder().setCodePointLimit(MAX_FILE_BYTES).build();
@@ -90,23 +91,23 @@ final class YamlTree {
       throw error(event, "values are nested more than " + MAX_DEPTH + " deep");
     }
     if (event instanceof AliasEvent alias) {
-      Anchored anchored = anchors.get(alias.getAlias().getValue());
-      if (anchored == null) {
+      Anchor anchor = anchors.get(alias.getAlias().getValue());
+      if (anchor == null) {
         throw error(event, "no anchor is named " + quote(alias.getAlias().getValue()));
       }
-      count(anchored.size(), event);
-      return anchored.value();
+      countValues(anchor.size(), event);
+      return anchor.value();
     }
-    long before = values;
-    count(1, event);
+    long before = valueCount;
+    countValues(1, event);
     Object value =
         switch (event.getEventId()) {
           case MappingStart -> mapping(event, depth);
           case SequenceStart -> sequence(depth);
           default -> scalar((ScalarEvent) event);
         };
-    Anchored anchored = new Anchored(value, values - before);
-    ((NodeEvent) event).getAnchor().ifPresent(name -> anchors.put(name.getValue(), anchored));
+    Anchor anchor = new Anchor(value, valueCount - before);
+    ((NodeEvent) event).getAnchor().ifPresent(name -> anchors.put(name.getValue(), anchor));
     return value;
   }
 
@@ -157,9 +158,9 @@ final class YamlTree {
     };
   }
 
-  private void count(long more, Event event) {
-    values += more;
-    if (values > MAX_VALUES) {
+  private void countValues(long more, Event event) {
+    valueCount += more;
+    if (valueCount > MAX_VALUES) {
       throw error(event, "there are more than " + MAX_VALUES + " values, counting aliases");
     }
   }

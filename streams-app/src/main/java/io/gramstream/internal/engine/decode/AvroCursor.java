@@ -2,6 +2,7 @@ package io.gramstream.internal.engine.decode;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.gramstream.internal.client.JsonCollections;
 import io.gramstream.schemas.RecordFormatException;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -10,8 +11,8 @@ import java.nio.ByteOrder;
 import java.nio.charset.CharacterCodingException;
 
 /**
- * Reads Avro's binary primitives from an array. Every length is checked against the bytes that are
- * left before it costs anything; damage is a {@link RecordFormatException}.
+ * A bounds-checked reader of Avro's binary encoding. Every length is checked against the remaining
+ * bytes before anything is allocated; malformed input throws {@link RecordFormatException}.
  */
 final class AvroCursor {
   private static final VarHandle DOUBLES =
@@ -20,36 +21,37 @@ final class AvroCursor {
       MethodHandles.byteArrayViewVarHandle(float[].class, ByteOrder.LITTLE_ENDIAN);
 
   private final byte[] bytes;
-  private int at;
+  private int position;
   private int depth;
 
   AvroCursor(byte[] bytes, int start) {
     this.bytes = bytes;
-    at = start;
+    position = start;
   }
 
   int position() {
-    return at;
+    return position;
   }
 
-  void returnTo(int position) {
-    at = position;
+  void seek(int position) {
+    this.position = position;
   }
 
   int remaining() {
-    return bytes.length - at;
+    return bytes.length - position;
   }
 
-  /** Passes over so many bytes, and returns the index of the first. */
+  /** Skips {@code count} bytes, and returns the index of the first. */
   int skip(long count) {
     if (count > remaining()) {
-      throw damage("it ends too early");
+      throw malformed("it ends too early");
     }
-    int first = at;
-    at += (int) count;
+    int first = position;
+    position += (int) count;
     return first;
   }
 
+  /** A zigzag varint. */
   long readLong() {
     long zigzag = 0;
     for (int shift = 0; shift < Long.SIZE; shift += 7) {
@@ -59,13 +61,13 @@ final class AvroCursor {
         return (zigzag >>> 1) ^ -(zigzag & 1);
       }
     }
-    throw damage("a number has more than 64 bits");
+    throw malformed("a number has more than 64 bits");
   }
 
   int readInt() {
     long value = readLong();
     if (value != (int) value) {
-      throw damage("an int has more than 32 bits");
+      throw malformed("an int has more than 32 bits");
     }
     return (int) value;
   }
@@ -81,16 +83,16 @@ final class AvroCursor {
   boolean readBoolean() {
     byte value = bytes[skip(1)];
     if (value != 0 && value != 1) {
-      throw damage("a boolean is neither 0 nor 1");
+      throw malformed("a boolean is neither 0 nor 1");
     }
     return value == 1;
   }
 
-  /** The index of one of so many branches or symbols. */
-  int readChoice(int choices, String of) {
+  /** The index of a union's branch or an enum's symbol; messages call the type {@code what}. */
+  int readIndex(int count, String what) {
     long index = readLong();
-    if (index < 0 || index >= choices) {
-      throw damage(of + " of " + choices + " has the index " + index);
+    if (index < 0 || index >= count) {
+      throw malformed(what + " of " + count + " has the index " + index);
     }
     return (int) index;
   }
@@ -99,7 +101,7 @@ final class AvroCursor {
   int readLength() {
     long length = readLong();
     if (length < 0 || length > remaining()) {
-      throw damage("a length is " + length + ", with " + remaining() + " bytes left");
+      throw malformed("a length is " + length + ", with " + remaining() + " bytes left");
     }
     return (int) length;
   }
@@ -118,27 +120,27 @@ final class AvroCursor {
     try {
       return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes, first, length)).toString();
     } catch (CharacterCodingException e) {
-      throw damage("a string is not UTF-8");
+      throw malformed("a string is not UTF-8");
     }
   }
 
-  /** The number of items, each of so many bytes or more, in the next block; 0 after the last. */
-  long readBlock(long leastBytes) {
+  /** The next block's item count in an array or map, or 0 after the last block. */
+  long readBlockCount(long minItemBytes) {
     long count = readLong();
     if (count < 0) {
       count = -count;
-      readLength(); // Such a block also states its size.
+      readLength(); // A negative count is followed by the block's size in bytes.
     }
-    if (count < 0 || (leastBytes > 0 && count > remaining() / leastBytes)) {
-      throw damage("a count is " + count + ", with " + remaining() + " bytes left");
+    if (count < 0 || (minItemBytes > 0 && count > remaining() / minItemBytes)) {
+      throw malformed("a count is " + count + ", with " + remaining() + " bytes left");
     }
     return count;
   }
 
   /** Steps into a record, array or map. */
   void enter() {
-    if (++depth > EventDecoder.MAX_DEPTH) {
-      throw damage("values are nested more than " + EventDecoder.MAX_DEPTH + " deep");
+    if (++depth > JsonCollections.MAX_DEPTH) {
+      throw malformed("values are nested more than " + JsonCollections.MAX_DEPTH + " deep");
     }
   }
 
@@ -146,7 +148,7 @@ final class AvroCursor {
     depth--;
   }
 
-  RecordFormatException damage(String cause) {
-    return new RecordFormatException(cause + " near byte " + at);
+  RecordFormatException malformed(String cause) {
+    return new RecordFormatException(cause + " near byte " + position);
   }
 }

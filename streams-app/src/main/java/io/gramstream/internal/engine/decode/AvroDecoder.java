@@ -13,7 +13,7 @@ import java.util.function.Function;
 import org.apache.avro.Schema;
 import org.apache.kafka.common.header.Headers;
 
-/** Fills an {@link Event} from Avro in any framing, by a plan for each writer's schema. */
+/** Decodes Avro, in any framing, with a compiled plan for each writer schema. */
 final class AvroDecoder implements EventDecoder {
   private static final int MAX_PLANS = 256;
 
@@ -22,7 +22,7 @@ final class AvroDecoder implements EventDecoder {
   private final FieldTree root;
   private final int[] depths;
 
-  /** From the least recently used. */
+  /** An LRU cache. */
   private final Map<SchemaId, AvroStep> plans = new LinkedHashMap<>(16, 0.75f, true);
 
   /** {@code schemas} throws a {@link RecordFormatException} for an id that no event can have. */
@@ -35,30 +35,29 @@ final class AvroDecoder implements EventDecoder {
 
   @Override
   public RowOutcome decode(byte[] value, Headers headers) {
-    SchemaId.Found found;
+    SchemaId.Found framing;
     AvroStep plan;
     try {
-      found = SchemaId.find(value, headers);
-      plan = plan(found.id());
+      framing = SchemaId.find(value, headers);
+      plan = plan(framing.id());
     } catch (RecordFormatException e) {
       return RowOutcome.rejected("not readable as Avro: " + e.getMessage());
     }
-    return run(plan, new AvroCursor(value, found.start()), found.id());
+    return run(plan, new AvroCursor(value, framing.start()), framing.id());
   }
 
-  /** See {@link EventFormat#jsonConverter}. */
   static BiFunction<byte[], Headers, byte[]> jsonConverter(Function<SchemaId, Schema> schemas) {
     Map<SchemaId, UnframedAvroDecoder> decoders = new HashMap<>();
     return (value, headers) -> {
-      SchemaId.Found found = SchemaId.find(value, headers);
+      SchemaId.Found framing = SchemaId.find(value, headers);
       return decoders
-          .computeIfAbsent(found.id(), id -> new UnframedAvroDecoder(schemas.apply(id)))
-          .json(Arrays.copyOfRange(value, found.start(), value.length));
+          .computeIfAbsent(framing.id(), id -> new UnframedAvroDecoder(schemas.apply(id)))
+          .json(Arrays.copyOfRange(value, framing.start(), value.length));
     };
   }
 
-  /** A reader of records that have this schema, and no framing. */
-  Function<byte[], RowOutcome> bodies(Schema schema) {
+  /** A decoder of unframed records that have this schema. */
+  Function<byte[], RowOutcome> unframed(Schema schema) {
     AvroStep plan = compile(schema);
     return body -> run(plan, new AvroCursor(body, 0), "its schema");
   }
@@ -69,7 +68,7 @@ final class AvroDecoder implements EventDecoder {
     try {
       plan.run(in);
       if (in.remaining() > 0) {
-        throw in.damage("more follows its end");
+        throw in.malformed("more follows its end");
       }
       return RowOutcome.ACCEPTED;
     } catch (RecordFormatException e) {
@@ -91,7 +90,7 @@ final class AvroDecoder implements EventDecoder {
 
   private AvroStep compile(Schema schema) {
     try {
-      return new AvroPlan(event, depths).of(schema, root);
+      return new AvroPlanCompiler(event, depths).compileRoot(schema, root);
     } catch (RecordFormatException e) {
       return in -> {
         throw e;

@@ -15,51 +15,51 @@ import java.util.function.ToLongFunction;
 import org.apache.avro.LogicalTypes;
 import org.apache.avro.Schema;
 
-/** Compiles the steps that read single Avro values, each to what its JSON form would give. */
+/** Compiles the steps that read Avro scalars. Each gives the value that its JSON form would. */
 final class AvroScalarSteps {
-  private static final long DAY = Duration.ofDays(1).toMillis();
-  private static final int MAX_DECIMAL_LENGTH = 256;
+  private static final long DAY_MILLIS = Duration.ofDays(1).toMillis();
+  private static final int MAX_DECIMAL_BYTES = 256;
 
-  private final ValueSink target;
+  private final ValueSink sink;
   private final boolean asText;
 
-  AvroScalarSteps(ValueSink target) {
-    this.target = target;
-    asText = target.kinds().contains(EventField.Kind.TEXT);
+  AvroScalarSteps(ValueSink sink) {
+    this.sink = sink;
+    asText = sink.kinds().contains(EventField.Kind.TEXT);
   }
 
-  /** Reads a value of any type. One that is no single value is marked so, and passed over. */
+  /** Reads a value of any type. One that is not a scalar is marked unreadable, and skipped. */
   AvroStep read(Schema schema, AvroSkipSteps skips) {
     String logical = Objects.requireNonNullElse(schema.getProp("logicalType"), "");
     return switch (schema.getType()) {
-      case NULL -> in -> target.missing();
+      case NULL -> in -> sink.missing();
       case BOOLEAN ->
-          target.kinds().equals(Set.of(EventField.Kind.NUMBER))
-              ? in -> target.number(in.readBoolean() ? 1 : 0)
-              : in -> target.text(String.valueOf(in.readBoolean()));
-      case INT -> logical.equals("date") ? date() : whole(AvroCursor::readInt);
-      case LONG -> whole(longOrMillis(logical));
-      case FLOAT -> in -> target.single(in.readFloat());
+          sink.kinds().equals(Set.of(EventField.Kind.NUMBER))
+              ? in -> sink.number(in.readBoolean() ? 1 : 0)
+              : in -> sink.text(String.valueOf(in.readBoolean()));
+      case INT -> logical.equals("date") ? date() : integer(AvroCursor::readInt);
+      case LONG -> integer(longOrMillis(logical));
+      case FLOAT -> in -> sink.floatNumber(in.readFloat());
       case DOUBLE ->
           asText
-              ? in -> target.text(NumberOutput.toString(in.readDouble(), true))
-              : in -> target.number(in.readDouble());
-      case STRING -> in -> target.text(in.readString());
+              ? in -> sink.text(NumberOutput.toString(in.readDouble(), true))
+              : in -> sink.number(in.readDouble());
+      case STRING -> in -> sink.text(in.readString());
       case ENUM -> {
         String[] symbols = schema.getEnumSymbols().toArray(String[]::new);
-        yield in -> target.text(symbols[in.readChoice(symbols.length, "an enum")]);
+        yield in -> sink.text(symbols[in.readIndex(symbols.length, "an enum")]);
       }
       case BYTES, FIXED -> binary(schema, logical, skips);
       case UNION -> AvroStep.union(schema, branch -> read(branch, skips));
-      case ARRAY -> unreadable("an array", skips.over(schema));
-      case MAP, RECORD -> unreadable("an object", skips.over(schema));
+      case ARRAY -> unreadable("an array", skips.skip(schema));
+      case MAP, RECORD -> unreadable("an object", skips.skip(schema));
     };
   }
 
-  private AvroStep whole(ToLongFunction<AvroCursor> value) {
+  private AvroStep integer(ToLongFunction<AvroCursor> value) {
     return asText
-        ? in -> target.text(Long.toString(value.applyAsLong(in)))
-        : in -> target.number((double) value.applyAsLong(in));
+        ? in -> sink.text(Long.toString(value.applyAsLong(in)))
+        : in -> sink.number((double) value.applyAsLong(in));
   }
 
   private static ToLongFunction<AvroCursor> longOrMillis(String logical) {
@@ -72,9 +72,9 @@ final class AvroScalarSteps {
   }
 
   private AvroStep date() {
-    return target.kinds().equals(Set.of(EventField.Kind.TIME))
-        ? in -> target.number((double) (in.readInt() * DAY))
-        : in -> target.text(LocalDate.ofEpochDay(in.readInt()).toString());
+    return sink.kinds().equals(Set.of(EventField.Kind.TIME))
+        ? in -> sink.number((double) (in.readInt() * DAY_MILLIS))
+        : in -> sink.text(LocalDate.ofEpochDay(in.readInt()).toString());
   }
 
   private AvroStep binary(Schema schema, String logical, AvroSkipSteps skips) {
@@ -89,36 +89,36 @@ final class AvroScalarSteps {
         int end = in.position() + length;
         decimal(unscaled(in, in.readLength()), in.readInt());
         if (in.position() != end) {
-          throw in.damage("a big-decimal does not fill its bytes");
+          throw in.malformed("a big-decimal does not fill its bytes");
         }
       };
     }
     if (logical.equals("uuid") && size == 16) {
       return in -> {
         ByteBuffer bytes = in.readBytes(size);
-        target.text(new UUID(bytes.getLong(0), bytes.getLong(8)).toString());
+        sink.text(new UUID(bytes.getLong(0), bytes.getLong(8)).toString());
       };
     }
-    return unreadable("bytes", skips.over(schema));
+    return unreadable("bytes", skips.skip(schema));
   }
 
   private static BigInteger unscaled(AvroCursor in, int length) {
-    if (length == 0 || length > MAX_DECIMAL_LENGTH) {
-      throw in.damage("a decimal has " + length + " bytes, not 1 to " + MAX_DECIMAL_LENGTH);
+    if (length == 0 || length > MAX_DECIMAL_BYTES) {
+      throw in.malformed("a decimal has " + length + " bytes, not 1 to " + MAX_DECIMAL_BYTES);
     }
-    byte[] digits = new byte[length];
-    in.readBytes(length).get(digits);
-    return new BigInteger(digits);
+    byte[] twosComplement = new byte[length];
+    in.readBytes(length).get(twosComplement);
+    return new BigInteger(twosComplement);
   }
 
-  /** By way of its digits, which round to the double that JSON's would. */
+  /** Passes a decimal on as text, so that it rounds to the same double as in JSON. */
   private void decimal(BigInteger unscaled, int scale) {
-    target.text(new BigDecimal(unscaled, scale).toString());
+    sink.text(new BigDecimal(unscaled, scale).toString());
   }
 
   private AvroStep unreadable(String what, AvroStep skip) {
     return in -> {
-      target.unreadable(what);
+      sink.unreadable(what);
       skip.run(in);
     };
   }

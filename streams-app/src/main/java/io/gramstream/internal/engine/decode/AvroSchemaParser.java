@@ -9,13 +9,13 @@ import java.util.Map;
 import org.apache.avro.NameValidator;
 import org.apache.avro.Schema;
 
-/** Parses schemas as leniently as their writers may have: names and defaults are not judged. */
+/** A parser of Avro schemas that, as some writers do, validates neither names nor defaults. */
 public final class AvroSchemaParser {
   private static final int MAX_CAUSE_LENGTH = 200;
 
   private AvroSchemaParser() {}
 
-  /** The last schema, where each may use the types of those before it. */
+  /** Parses the texts in order, and returns the last. Each may use the types of those before it. */
   public static Schema parseLast(List<String> texts) {
     Map<String, Schema> types = new LinkedHashMap<>();
     for (String text : texts.subList(0, texts.size() - 1)) {
@@ -25,14 +25,14 @@ public final class AvroSchemaParser {
   }
 
   /** A schema, and every named type that its parser knew. */
-  public record Parsed(Schema schema, Map<String, Schema> types) {}
+  public record ParsedSchema(Schema schema, Map<String, Schema> types) {}
 
   /**
-   * Parses a text that may use the given types, or define them anew.
+   * Parses a schema that may use the known types, or redefine them.
    *
-   * @throws RecordFormatException if it is no schema
+   * @throws RecordFormatException if it is not a valid schema
    */
-  public static Parsed parse(String text, Collection<Schema> known) {
+  public static ParsedSchema parse(String text, Collection<Schema> known) {
     Map<String, Schema> usable = new LinkedHashMap<>();
     known.forEach(type -> usable.put(type.getFullName(), type));
     while (true) {
@@ -41,7 +41,7 @@ public final class AvroSchemaParser {
             new Schema.Parser(NameValidator.NO_VALIDATION).setValidateDefaults(false);
         parser.addTypes(usable.values());
         Schema schema = parser.parse(text);
-        return new Parsed(schema, parser.getTypes());
+        return new ParsedSchema(schema, parser.getTypes());
       } catch (RuntimeException e) { // Avro's parser throws many kinds.
         String message = String.valueOf(e.getMessage());
         if (usable.remove(message.replace("Can't redefine: ", "")) == null) {

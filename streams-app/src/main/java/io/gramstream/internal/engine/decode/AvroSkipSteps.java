@@ -7,14 +7,14 @@ import java.util.List;
 import org.apache.avro.Schema;
 
 /**
- * Compiles the steps that pass over values. Whatever has a constant size is one jump, so the time
- * that an event takes follows its bytes, even where a schema nests millions of nulls.
+ * Compiles the steps that skip Avro values. A value of fixed size is one jump, so decoding time is
+ * proportional to an event's bytes, even if its schema nests millions of nulls.
  */
 final class AvroSkipSteps {
   private static final int MAX_SCHEMA_DEPTH = 300;
 
-  /** Longer than any event, and far from overflowing. */
-  private static final long TOO_LONG = 1L << 32;
+  /** Caps a jump: longer than any event, and far from overflowing. */
+  private static final long MAX_JUMP = 1L << 32;
 
   private record Jump(long bytes) implements AvroStep {
     @Override
@@ -26,7 +26,7 @@ final class AvroSkipSteps {
   private final IdentityHashMap<Schema, AvroStep> records = new IdentityHashMap<>();
   private int depth;
 
-  AvroStep over(Schema schema) {
+  AvroStep skip(Schema schema) {
     if (++depth > MAX_SCHEMA_DEPTH) {
       throw new RecordFormatException(
           "its types are nested more than " + MAX_SCHEMA_DEPTH + " deep");
@@ -40,22 +40,22 @@ final class AvroSkipSteps {
           case FIXED -> new Jump(schema.getFixedSize());
           case INT, LONG, ENUM -> AvroCursor::readLong;
           case STRING, BYTES -> in -> in.skip(in.readLength());
-          case UNION -> AvroStep.union(schema, this::over);
-          case ARRAY -> array(over(schema.getElementType()));
-          case MAP -> map(over(schema.getValueType()));
+          case UNION -> AvroStep.union(schema, this::skip);
+          case ARRAY -> array(skip(schema.getElementType()));
+          case MAP -> map(skip(schema.getValueType()));
           case RECORD -> record(schema);
         };
     depth--;
     return step;
   }
 
-  /** The steps of a record's fields as one, with neighbouring jumps joined. */
+  /** Combines the steps of a record's fields, and merges adjacent jumps. */
   static AvroStep join(List<AvroStep> fields) {
     List<AvroStep> steps = new ArrayList<>(List.of(new Jump(0)));
     for (AvroStep field : fields) {
       int last = steps.size() - 1;
       if (field instanceof Jump next && steps.get(last) instanceof Jump before) {
-        steps.set(last, new Jump(Math.min(TOO_LONG, before.bytes() + next.bytes())));
+        steps.set(last, new Jump(Math.min(MAX_JUMP, before.bytes() + next.bytes())));
       } else {
         steps.add(field);
       }
@@ -72,32 +72,32 @@ final class AvroSkipSteps {
     if (known != null) {
       return known;
     }
-    // A record may hold itself, and then needs its own step before that is made.
-    AvroStep[] whole = new AvroStep[1];
-    records.put(schema, in -> whole[0].run(in));
+    // A recursive record needs its own step before that is compiled, hence the indirection.
+    AvroStep[] compiled = new AvroStep[1];
+    records.put(schema, in -> compiled[0].run(in));
     List<AvroStep> fields = new ArrayList<>();
     for (Schema.Field field : schema.getFields()) {
-      fields.add(over(field.schema()));
+      fields.add(skip(field.schema()));
     }
-    whole[0] = join(fields);
-    records.put(schema, whole[0]);
-    return whole[0];
+    compiled[0] = join(fields);
+    records.put(schema, compiled[0]);
+    return compiled[0];
   }
 
   private static AvroStep array(AvroStep item) {
     if (!(item instanceof Jump jump)) {
-      return AvroStep.each(item);
+      return AvroStep.forEachItem(item);
     }
     long size = jump.bytes();
     return in -> {
-      for (long count = in.readBlock(size); count > 0; count = in.readBlock(size)) {
+      for (long count = in.readBlockCount(size); count > 0; count = in.readBlockCount(size)) {
         in.skip(count * size);
       }
     };
   }
 
   private static AvroStep map(AvroStep value) {
-    return AvroStep.each(
+    return AvroStep.forEachItem(
         in -> {
           in.skip(in.readLength());
           value.run(in);

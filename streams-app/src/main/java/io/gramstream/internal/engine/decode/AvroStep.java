@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.function.Function;
 import org.apache.avro.Schema;
 
-/** The part of a compiled plan that reads, or passes over, one Avro value. */
+/** One step of a compiled plan: it reads or skips one Avro value. */
 interface AvroStep {
   void run(AvroCursor in);
 
@@ -20,21 +20,23 @@ interface AvroStep {
     };
   }
 
-  /** The branch that the value names. */
+  /** Reads a union's index, and runs the step of that branch. */
   static AvroStep union(Schema union, Function<Schema, AvroStep> branch) {
     AvroStep[] branches = union.getTypes().stream().map(branch).toArray(AvroStep[]::new);
-    return in -> branches[in.readChoice(branches.length, "a union")].run(in);
+    return in -> branches[in.readIndex(branches.length, "a union")].run(in);
   }
 
-  /** Each item of an array, or entry of a map. One that takes no bytes counts as taking one. */
-  static AvroStep each(AvroStep item) {
+  /**
+   * Runs a step for each item of an array or map. To bound work, an empty item counts as a byte.
+   */
+  static AvroStep forEachItem(AvroStep item) {
     return in -> {
       in.enter();
-      long allowed = in.remaining();
-      for (long count = in.readBlock(1); count > 0; count = in.readBlock(1)) {
-        allowed -= count;
-        if (allowed < 0) {
-          throw in.damage("an array has more items than bytes");
+      long budget = in.remaining();
+      for (long count = in.readBlockCount(1); count > 0; count = in.readBlockCount(1)) {
+        budget -= count;
+        if (budget < 0) {
+          throw in.malformed("an array has more items than bytes");
         }
         for (long i = 0; i < count; i++) {
           item.run(in);

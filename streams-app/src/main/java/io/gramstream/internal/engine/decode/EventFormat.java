@@ -4,9 +4,9 @@ import io.gramstream.internal.features.expression.Event;
 import io.gramstream.internal.features.expression.RowOutcome;
 import io.gramstream.internal.schemas.SchemaId;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
@@ -53,7 +53,7 @@ public enum EventFormat {
 
   /** A decoder for a topic that has these formats, one at least. */
   public static EventDecoder decoder(
-      Set<EventFormat> formats, Event event, Function<SchemaId, Schema> schemas) {
+      List<EventFormat> formats, Event event, Function<SchemaId, Schema> schemas) {
     Map<EventFormat, EventDecoder> decoders = new EnumMap<>(EventFormat.class);
     formats.forEach(format -> decoders.put(format, format.newDecoder.apply(event, schemas)));
     EventDecoder first = decoders.values().iterator().next();

@@ -1,5 +1,6 @@
 package io.gramstream.internal.engine.decode;
 
+import io.gramstream.internal.client.JsonCollections;
 import io.gramstream.internal.features.expression.EventField;
 import java.util.HashMap;
 import java.util.List;
@@ -7,8 +8,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The keys of a nested event that lead to wanted fields. A dot in a field's name can be part of a
- * key or a step inwards, so {@code a.b} is reached both by the key "a.b" and by "a", then "b".
+ * A trie of the keys that lead to wanted fields in a nested event. A dot in a field's name can be
+ * part of a key or a level of nesting, so {@code a.b} is reached both by the key "a.b" and by "a",
+ * then "b".
  */
 final class FieldTree {
   static final int NO_SLOT = -1;
@@ -24,9 +26,10 @@ final class FieldTree {
       // Each path so far, with the index in the name at which its next key starts.
       Map<Integer, FieldTree> parents = new HashMap<>(Map.of(0, root));
       for (int end = 0; end <= name.length(); end++) {
-        // Any two dots make a key, so only as many count as an event can nest.
+        // The text between any two dots can be a key, which is quadratic. So split only at as many
+        // dots as an event can have levels.
         if (end == name.length()
-            || (name.charAt(end) == '.' && parents.size() <= EventDecoder.MAX_DEPTH)) {
+            || (name.charAt(end) == '.' && parents.size() <= JsonCollections.MAX_DEPTH)) {
           String path = name.substring(0, end);
           FieldTree node = byPath.computeIfAbsent(path, unused -> new FieldTree());
           parents.forEach((start, parent) -> parent.children.put(path.substring(start), node));

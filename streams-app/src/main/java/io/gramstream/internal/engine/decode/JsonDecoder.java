@@ -16,32 +16,32 @@ import java.util.Arrays;
 import java.util.List;
 import org.apache.kafka.common.header.Headers;
 
-/** Fills an {@link Event} from a JSON object, reading only the wanted fields. Not thread-safe. */
+/** Decodes a JSON object into an {@link Event}, reading only the wanted fields. Not thread-safe. */
 public final class JsonDecoder implements EventDecoder {
 
-  /** Gives a value that is read as text in the spelling that models take. */
-  public interface Strings {
-    String clean(int slot, String text, boolean quoted);
+  /** Normalises a value that is read as text, such as a number or date in a file's own locale. */
+  public interface TextNormalizer {
+    String normalize(int slot, String text, boolean quoted);
   }
 
   private final Event event;
-  private final Strings strings;
+  private final TextNormalizer normalizer;
   private final boolean[] wantsText;
   private final boolean[] wantsItems;
   private final FieldTree root;
 
-  /** How deep each slot's value lay: a field with a dot in its name outranks a nested one. */
+  /** The depth at which each slot's value was found: a key with a dot beats a nested field. */
   private final int[] depths;
 
-  /** A decoder for the fields that the event has by now. */
+  /** A decoder of the fields that are registered in the event so far. */
   public JsonDecoder(Event event) {
     this(event, event.fields(), (slot, text, quoted) -> text);
   }
 
-  /** A decoder for a file, which has its own spelling of each slot's name, and of its strings. */
-  public JsonDecoder(Event event, List<EventField> fields, Strings strings) {
+  /** A decoder for a file. {@code fields} gives each slot's name as the file spells it. */
+  public JsonDecoder(Event event, List<EventField> fields, TextNormalizer normalizer) {
     this.event = event;
-    this.strings = strings;
+    this.normalizer = normalizer;
     wantsText = new boolean[fields.size()];
     wantsItems = new boolean[fields.size()];
     for (int slot = 0; slot < fields.size(); slot++) {
@@ -52,7 +52,7 @@ public final class JsonDecoder implements EventDecoder {
     depths = new int[fields.size()];
   }
 
-  /** A parser that takes what a decoder takes. */
+  /** A parser with the same features and limits as the decoder's. */
   public static JsonParser parser(byte[] json) throws IOException {
     return JsonCollections.JSON.createParser(json);
   }
@@ -108,7 +108,7 @@ public final class JsonDecoder implements EventDecoder {
     }
   }
 
-  /** An object can be one model's map, and hold another's field: then it is read twice. */
+  /** An object is read twice if one model reads it as a map, and another reads a field in it. */
   private void readCollection(JsonParser in, FieldTree node, int depth) throws IOException {
     if (!node.hasChildren() || !in.isExpectedStartObjectToken()) {
       JsonCollections.read(in, event, node.slot());
@@ -132,7 +132,8 @@ public final class JsonDecoder implements EventDecoder {
     } else if (wantsItems[slot]) {
       JsonCollections.setText(event, slot, in.getText());
     } else {
-      event.setText(slot, strings.clean(slot, in.getText(), token == JsonToken.VALUE_STRING));
+      event.setText(
+          slot, normalizer.normalize(slot, in.getText(), token == JsonToken.VALUE_STRING));
     }
   }
 

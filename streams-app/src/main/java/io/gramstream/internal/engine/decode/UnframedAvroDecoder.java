@@ -7,21 +7,21 @@ import java.util.function.Function;
 import org.apache.avro.Schema;
 
 /**
- * Reads records of one schema that have no framing, as those of a container file. Damage is a
- * {@link RecordFormatException}. Not thread-safe.
+ * Decodes Avro records of one schema that have no schema id, such as those of an object container
+ * file. Malformed input throws {@link RecordFormatException}. Not thread-safe.
  */
 public final class UnframedAvroDecoder {
   private final Schema schema;
-  private final AvroSkipSteps skips = new AvroSkipSteps();
-  private final AvroStep whole;
-  private final AvroJson json = new AvroJson(skips);
+
+  private final AvroStep skipRecord;
+  private final AvroJsonWriter json = new AvroJsonWriter();
 
   public UnframedAvroDecoder(Schema schema) {
     this.schema = schema;
-    whole = skips.over(schema);
+    skipRecord = new AvroSkipSteps().skip(schema);
   }
 
-  /** A reader for the schema in this text. */
+  /** A decoder for the schema in this text. */
   public static UnframedAvroDecoder parse(String schema) {
     return new UnframedAvroDecoder(AvroSchemaParser.parse(schema, List.of()).schema());
   }
@@ -33,13 +33,13 @@ public final class UnframedAvroDecoder {
   /** The index just after the record that starts here. */
   public int end(byte[] block, int start) {
     AvroCursor in = new AvroCursor(block, start);
-    whole.run(in);
+    skipRecord.run(in);
     return in.position();
   }
 
-  /** Fills the fields that the event has by now from one record after another. */
+  /** A function that decodes a record into the fields that are registered in the event so far. */
   public Function<byte[], RowOutcome> decoder(Event event) {
-    return new AvroDecoder(event, id -> schema).bodies(schema);
+    return new AvroDecoder(event, id -> schema).unframed(schema);
   }
 
   /** The JSON that gives models the same values as this record. */

@@ -7,38 +7,40 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongSupplier;
 
 /**
- * The waiting requests whose credentials are being refused, by thread: rights can differ from one
- * subject to the next, so an answer to one thread says nothing of another. Thread-safe.
+ * Tracks the retrying requests that fail authentication or authorisation, for health checks. It
+ * does so by thread: permissions can differ between subjects, so one thread's success says nothing
+ * of another's request. Thread-safe.
  */
 final class AccessRefusals {
-  private static final Duration LASTING = Duration.ofSeconds(5);
+  private static final Duration REPORT_AFTER = Duration.ofSeconds(5);
 
   private record Refusal(long since, String cause) {}
 
-  private final Map<Thread, Refusal> waiting = new ConcurrentHashMap<>();
+  private final Map<Thread, Refusal> byThread = new ConcurrentHashMap<>();
   private final LongSupplier nanoTime;
 
   AccessRefusals(LongSupplier nanoTime) {
     this.nanoTime = nanoTime;
   }
 
-  /** This thread's request has been refused, perhaps again. */
-  void note(String cause) {
-    waiting.merge(
+  /** Records that this thread's request was refused, and keeps the time of the first refusal. */
+  void record(String cause) {
+    byThread.merge(
         Thread.currentThread(),
         new Refusal(nanoTime.getAsLong(), cause),
         (first, last) -> new Refusal(first.since(), last.cause()));
   }
 
-  /** This thread's request has met anything else. */
+  /** Records that this thread's request had any other outcome. */
   void clear() {
-    waiting.remove(Thread.currentThread());
+    byThread.remove(Thread.currentThread());
   }
 
-  Optional<String> lasting() {
+  /** A message, if some request has been refused for {@link #REPORT_AFTER} or longer. */
+  Optional<String> persistentRefusal() {
     long now = nanoTime.getAsLong();
-    return waiting.values().stream()
-        .filter(refusal -> now - refusal.since() >= LASTING.toNanos())
+    return byThread.values().stream()
+        .filter(refusal -> now - refusal.since() >= REPORT_AFTER.toNanos())
         .map(refusal -> "waiting for " + refusal.cause())
         .min(String::compareTo);
   }

@@ -10,18 +10,13 @@ import java.util.List;
 import java.util.function.Function;
 import org.apache.avro.Schema;
 
-/** A factory of the decoders of an application's topics. Thread-safe. */
-public final class EventDecoders {
-  private final Function<String, Function<SchemaId, Schema>> schemasByTopic;
-
-  /**
-   * {@code schemasByTopic} gives a topic's lookup of writer schemas by id. Both functions may wait
-   * for a registry, and the lookup throws a {@link RecordFormatException} for an id that no valid
-   * event can have.
-   */
-  public EventDecoders(Function<String, Function<SchemaId, Schema>> schemasByTopic) {
-    this.schemasByTopic = schemasByTopic;
-  }
+/**
+ * A factory of the decoders of an application's topics. Thread-safe.
+ *
+ * @param schemasByTopic gives a topic's lookup of writer schemas. Both may wait for a registry, and
+ *     the lookup throws a {@link RecordFormatException} for an id that no valid event can have
+ */
+public record EventDecoders(Function<String, Function<SchemaId, Schema>> schemasByTopic) {
 
   /**
    * A decoder of the fields that are registered in the event so far.

@@ -24,7 +24,7 @@ import javax.crypto.EncryptedPrivateKeyInfo;
 import javax.crypto.SecretKeyFactory;
 import javax.crypto.spec.PBEKeySpec;
 
-/** Reads the certificates and the private key of a PEM file. No message repeats its text. */
+/** Reads the certificates and the private key of a PEM file. No message quotes its text. */
 final class PemFile {
   private static final Pattern CERTIFICATE =
       Pattern.compile("-----BEGIN CERTIFICATE-----[^-]*-----END CERTIFICATE-----");
@@ -68,7 +68,7 @@ final class PemFile {
           switch (block.group(1)) {
             case "" -> new PKCS8EncodedKeySpec(der);
             case "ENCRYPTED " -> decrypt(der, password);
-            default -> wrap(der, publicKey);
+            default -> toPkcs8(der, publicKey);
           };
       return KeyFactory.getInstance(publicKey.getAlgorithm()).generatePrivate(spec);
     } catch (GeneralSecurityException | IllegalArgumentException e) {
@@ -95,10 +95,10 @@ final class PemFile {
     }
   }
 
-  /** The JDK reads only PKCS #8: a version, the public key's algorithm, and the bare key. */
-  private static PKCS8EncodedKeySpec wrap(byte[] key, PublicKey publicKey) {
+  /** The JDK reads only PKCS #8: a version, the public key's algorithm, and the wrapped key. */
+  private static PKCS8EncodedKeySpec toPkcs8(byte[] key, PublicKey publicKey) {
     byte[] info = publicKey.getEncoded();
-    // The algorithm follows the tag and length of the whole, and is shorter than 128 bytes.
+    // The algorithm identifier follows the outer tag and length, and is shorter than 128 bytes.
     int start = 2 + (info[1] < 0 ? info[1] & 0x7F : 0);
     byte[] algorithm = Arrays.copyOfRange(info, start, start + 2 + info[start + 1]);
     return new PKCS8EncodedKeySpec(

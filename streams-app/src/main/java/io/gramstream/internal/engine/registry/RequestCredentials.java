@@ -14,21 +14,21 @@ import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** The headers that identify a request to the registry, read anew for each. Thread-safe. */
+/** The authentication and custom headers, read again for each registry request. Thread-safe. */
 final class RequestCredentials {
   private static final String AUTHORIZATION = "Authorization";
 
-  private final RegistryConfig access;
+  private final RegistryConfig config;
   private final @Nullable TokenCache tokens;
 
   /**
-   * Checks what can be checked without a request.
+   * Reads each secret once, so that a missing one fails at start-up.
    *
    * @throws ModelException if a secret cannot be read
    */
-  RequestCredentials(RegistryConfig access, BooleanSupplier stopped, LongSupplier nanoTime) {
-    this.access = access;
-    RegistryConfig.OAuth oauth = access.oauth();
+  RequestCredentials(RegistryConfig config, BooleanSupplier stopped, LongSupplier nanoTime) {
+    this.config = config;
+    RegistryConfig.OAuth oauth = config.oauth();
     try {
       configuredHeaders();
       if (oauth != null) {
@@ -42,8 +42,7 @@ final class RequestCredentials {
             ? null
             : new TokenCache(
                 oauth,
-                new JsonHttpRequest(
-                    SslContexts.forTokenEndpoint(access), access.timeout(), stopped),
+                new JsonHttpClient(SslContexts.forTokenEndpoint(config), config.timeout(), stopped),
                 nanoTime);
   }
 
@@ -51,7 +50,7 @@ final class RequestCredentials {
     return "Basic " + Base64.getEncoder().encodeToString((user + ":" + password).getBytes(UTF_8));
   }
 
-  /** May ask the token endpoint. */
+  /** Sets the headers, which may need a request to the token endpoint. */
   void addTo(HttpRequest.Builder request) throws IOException {
     configuredHeaders().forEach(request::setHeader);
     if (tokens != null) {
@@ -59,25 +58,25 @@ final class RequestCredentials {
     }
   }
 
-  /** Takes note of a 401, and says whether the next request will have a new token. */
-  boolean renew() {
-    return tokens != null && tokens.discard();
+  /** Call after a 401. Returns whether the next request will have a new OAuth token. */
+  boolean invalidateToken() {
+    return tokens != null && tokens.invalidate();
   }
 
   private Map<String, String> configuredHeaders() throws IOException {
     Map<String, String> headers = new LinkedHashMap<>();
-    for (Map.Entry<String, Secret> header : access.headers().entrySet()) {
+    for (Map.Entry<String, Secret> header : config.headers().entrySet()) {
       String value = header.getValue().read();
-      // The JDK's own refusal would quote the value.
+      // The JDK's own exception would quote the value.
       if (!value.matches("[ -~]+")) {
         throw new IOException("the header '" + header.getKey() + "' must be one line of ASCII");
       }
       headers.put(header.getKey(), value);
     }
-    if (access.user() != null && access.password() != null) {
-      headers.put(AUTHORIZATION, basic(access.user(), access.password().read()));
-    } else if (access.token() != null) {
-      headers.put(AUTHORIZATION, bearer(access.token().read()));
+    if (config.user() != null && config.password() != null) {
+      headers.put(AUTHORIZATION, basic(config.user(), config.password().read()));
+    } else if (config.token() != null) {
+      headers.put(AUTHORIZATION, bearer(config.token().read()));
     }
     return headers;
   }

@@ -3,7 +3,7 @@ package io.gramstream.internal.engine.registry;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.gramstream.internal.engine.config.RegistryConfig;
 import io.gramstream.internal.engine.logging.LogRateLimiter;
-import io.gramstream.internal.engine.registry.JsonHttpRequest.Answer;
+import io.gramstream.internal.engine.registry.JsonHttpClient.JsonResponse;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpRequest;
@@ -17,93 +17,97 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Repeats a request, over the registry's servers in turn, until it is answered. Thread-safe. */
+/** Sends registry requests, with failover between servers and exponential backoff. Thread-safe. */
 final class RetryingCaller {
   private static final Logger LOG = LoggerFactory.getLogger(RetryingCaller.class);
   private static final String MEDIA_TYPE = "application/vnd.schemaregistry.v1+json";
-  private static final long FIRST_PAUSE = 100;
-  private static final long MAX_PAUSE = 3000;
+  private static final long INITIAL_BACKOFF_MILLIS = 100;
+  private static final long MAX_BACKOFF_MILLIS = 3000;
 
-  private final JsonHttpRequest exchange;
+  private final JsonHttpClient http;
   private final RequestCredentials credentials;
   private final AccessRefusals refusals;
   private final List<URI> urls;
-  private final boolean patient;
-  private final AtomicInteger server = new AtomicInteger();
-  private final LogRateLimiter warnings = new LogRateLimiter();
+  private final boolean retryForever;
+  private final AtomicInteger lastGoodServer = new AtomicInteger();
+  private final LogRateLimiter warningLimiter = new LogRateLimiter();
   private boolean warned;
 
-  /** A caller that is not patient tries each server once. */
+  /** Without {@code retryForever}, each server is tried once. */
   RetryingCaller(
-      RegistryConfig access, boolean patient, BooleanSupplier stopped, LongSupplier nanoTime) {
-    exchange = new JsonHttpRequest(SslContexts.forRegistry(access), access.timeout(), stopped);
-    credentials = new RequestCredentials(access, stopped, nanoTime);
+      RegistryConfig config, boolean retryForever, BooleanSupplier stopped, LongSupplier nanoTime) {
+    http = new JsonHttpClient(SslContexts.forRegistry(config), config.timeout(), stopped);
+    credentials = new RequestCredentials(config, stopped, nanoTime);
     refusals = new AccessRefusals(nanoTime);
-    urls = access.urls();
-    this.patient = patient;
+    urls = config.urls();
+    this.retryForever = retryForever;
   }
 
   /**
-   * Posts the body, or gets if there is none, until an answer {@code settles} the matter. Any other
-   * may not be the registry's own.
+   * POSTs the body, or GETs if there is none, until a response {@code isFinal}. Any other response
+   * counts as an outage, since it may come from a proxy and not from the registry.
    */
-  Answer call(String path, @Nullable JsonNode body, Predicate<Answer> settles) {
+  JsonResponse call(String path, @Nullable JsonNode body, Predicate<JsonResponse> isFinal) {
     try {
-      return repeat(path, body, settles);
+      return retry(path, body, isFinal);
     } finally {
       refusals.clear();
     }
   }
 
-  /** Why a call is waiting, if its credentials have been refused for some seconds. */
+  /** Why a call is blocked, if its credentials have been refused for some seconds. */
   Optional<String> refusal() {
-    return refusals.lasting();
+    return refusals.persistentRefusal();
   }
 
-  private Answer repeat(String path, @Nullable JsonNode body, Predicate<Answer> settles) {
-    for (long pause = FIRST_PAUSE; ; pause = Math.min(2 * pause, MAX_PAUSE)) {
-      String trouble = "";
+  private JsonResponse retry(
+      String path, @Nullable JsonNode body, Predicate<JsonResponse> isFinal) {
+    long backoff = INITIAL_BACKOFF_MILLIS;
+    while (true) {
+      String failure = "";
       boolean refused = false;
-      int first = server.get();
+      int first = lastGoodServer.get();
       for (int tried = 0; tried < urls.size(); tried++) {
         int index = (first + tried) % urls.size();
         try {
-          Answer answer = ask(urls.get(index), path, body, settles);
-          server.set(index);
-          answered();
-          return answer;
+          JsonResponse response = send(urls.get(index), path, body, isFinal);
+          lastGoodServer.set(index);
+          logRecovery();
+          return response;
         } catch (IOException e) {
-          // One server's refusal says more than the next one's outage.
+          // Report one server's refusal rather than the next one's outage.
           if (!refused) {
             refused = e instanceof AccessRefusedException;
-            trouble = "the schema registry at " + urls.get(index) + ": " + e.getMessage();
+            failure = "the schema registry at " + urls.get(index) + ": " + e.getMessage();
           }
         }
       }
-      if (!patient) {
-        throw new RegistryException("cannot use " + trouble);
+      if (!retryForever) {
+        throw new RegistryException("cannot use " + failure);
       }
       if (refused) {
-        refusals.note(trouble);
+        refusals.record(failure);
       } else {
         refusals.clear();
       }
-      warn(trouble);
-      exchange.pause(pause);
+      warn(failure);
+      http.sleep(backoff);
+      backoff = Math.min(2 * backoff, MAX_BACKOFF_MILLIS);
     }
   }
 
-  private Answer ask(URI url, String path, @Nullable JsonNode body, Predicate<Answer> settles)
+  private JsonResponse send(
+      URI url, String path, @Nullable JsonNode body, Predicate<JsonResponse> isFinal)
       throws IOException {
-    Answer answer = exchange.send(request(url + path, body));
-    if (answer.status() == 401 && credentials.renew()) {
-      answer = exchange.send(request(url + path, body));
+    JsonResponse response = http.send(request(url + path, body));
+    if (response.status() == 401 && credentials.invalidateToken()) {
+      response = http.send(request(url + path, body));
     }
-    if (settles.test(answer)) {
-      return answer;
+    if (isFinal.test(response)) {
+      return response;
     }
-    String cause = describe(answer.status(), path);
-    throw answer.refusesAccess() ? new AccessRefusedException(cause) : new IOException(cause);
+    String cause = describe(response.status(), path);
+    throw response.isAccessDenied() ? new AccessRefusedException(cause) : new IOException(cause);
   }
 
   private HttpRequest request(String url, @Nullable JsonNode body) throws IOException {
@@ -117,8 +121,8 @@ final class RetryingCaller {
     return request.build();
   }
 
-  void pause(long millis) {
-    exchange.pause(millis);
+  void sleep(long millis) {
+    http.sleep(millis);
   }
 
   private static String describe(int status, String path) {
@@ -133,14 +137,14 @@ final class RetryingCaller {
     return "it answers " + path + " with status " + status + hint;
   }
 
-  private synchronized void warn(String trouble) {
-    if (warnings.admits(System.currentTimeMillis())) {
+  private synchronized void warn(String failure) {
+    if (warningLimiter.admits(System.currentTimeMillis())) {
       warned = true;
-      LOG.warn("waiting for {}. No event is lost", trouble);
+      LOG.warn("waiting for {}. No event is lost", failure);
     }
   }
 
-  private synchronized void answered() {
+  private synchronized void logRecovery() {
     if (warned) {
       warned = false;
       LOG.info("the schema registry answers again");

@@ -7,7 +7,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.gramstream.internal.engine.config.RegistryConfig;
 import io.gramstream.internal.engine.decode.AvroSchemaParser;
-import io.gramstream.internal.engine.registry.JsonHttpRequest.Answer;
+import io.gramstream.internal.engine.registry.JsonHttpClient.JsonResponse;
 import io.gramstream.internal.schemas.SchemaId;
 import io.gramstream.schemas.RecordFormatException;
 import java.net.URLEncoder;
@@ -23,6 +23,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.apache.avro.Schema;
 
 /**
@@ -30,127 +31,128 @@ import org.apache.avro.Schema;
  * a {@link CancellationException}. Thread-safe.
  */
 public final class SchemaRegistryClient {
-  private static final int NO_SUBJECT = 40401;
-  private static final int NO_VERSION = 40402;
-  private static final int NO_SCHEMA = 40403;
+  private static final int SUBJECT_NOT_FOUND = 40401;
+  private static final int VERSION_NOT_FOUND = 40402;
+  private static final int SCHEMA_NOT_FOUND = 40403;
   private static final int MAX_REFERENCES = 1000;
   private static final int MAX_CHARS = 32 << 20;
-  private static final long LAG_MILLIS = 500;
-  private static final long SECOND_LOOK_EVERY_MILLIS = 10_000;
+  private static final long REPLICA_LAG_MILLIS = 500;
+  private static final long LAG_RETRY_INTERVAL_MILLIS = 10_000;
 
-  /** A subject's schema, with its number, and the id for a header: its GUID, if it has one. */
-  public record Registered(Schema schema, SchemaId serial, SchemaId forHeader) {}
+  /** A registered schema, with its numeric id and the id for a header: its GUID, if it has one. */
+  public record Registered(Schema schema, SchemaId numericId, SchemaId headerId) {
+    public SchemaId id(boolean inHeader) {
+      return inHeader ? headerId : numericId;
+    }
+  }
 
-  private record Parsed(Schema schema, int chars) {}
+  private record CachedSchema(Schema schema, int chars) {}
 
-  /** Each context gives out its own numbers, and the topic's subject can decide the context. */
-  private record Key(String topic, SchemaId id) {}
+  /** Each context assigns its own ids, and the topic's subject can decide the context. */
+  private record CacheKey(String topic, SchemaId id) {}
 
   private final RetryingCaller caller;
   private final SubjectNames subjects;
-  private final AtomicLong nextSecondLook = new AtomicLong();
-  private final Cache<Key, Parsed> known =
+  private final AtomicLong nextLagRetry = new AtomicLong();
+  private final Cache<CacheKey, CachedSchema> schemas =
       Caffeine.newBuilder()
           .maximumWeight(MAX_CHARS)
-          .<Key, Parsed>weigher((key, parsed) -> 1000 + parsed.chars())
+          .<CacheKey, CachedSchema>weigher((key, parsed) -> 1000 + parsed.chars())
           .build();
 
-  /** Kept briefly, since an id that is unknown now can be the next to be given out. */
-  private final Cache<Key, String> refused =
+  /** A negative cache. Entries expire soon, since an unknown id can be the next to be assigned. */
+  private final Cache<CacheKey, String> failures =
       Caffeine.newBuilder().maximumSize(1000).expireAfterWrite(Duration.ofSeconds(1)).build();
 
-  private SchemaRegistryClient(RegistryConfig access, RetryingCaller caller) {
-    subjects = new SubjectNames(access);
-    this.caller = caller;
+  /** With {@code retryForever}, it retries through an outage, however long. */
+  SchemaRegistryClient(
+      RegistryConfig config, boolean retryForever, BooleanSupplier stopped, LongSupplier nanoTime) {
+    subjects = SubjectNames.of(config);
+    caller = new RetryingCaller(config, retryForever, stopped, nanoTime);
   }
 
-  /** A client that waits through an outage, however long. */
-  static SchemaRegistryClient patient(
-      RegistryConfig access, BooleanSupplier stopped, LongSupplier nanoTime) {
-    return new SchemaRegistryClient(access, new RetryingCaller(access, true, stopped, nanoTime));
-  }
-
-  /** A client that meets an outage with a {@link RegistryException}. */
-  public static SchemaRegistryClient impatient(RegistryConfig access) {
-    return new SchemaRegistryClient(
-        access, new RetryingCaller(access, false, () -> false, System::nanoTime));
+  /** A client that tries each server once, and then throws a {@link RegistryException}. */
+  public static SchemaRegistryClient impatient(RegistryConfig config) {
+    return new SchemaRegistryClient(config, false, () -> false, System::nanoTime);
   }
 
   /**
-   * The schema of a number or GUID on a topic, with all that it refers to.
+   * The schema that a numeric id or GUID means on a topic, with its references resolved.
    *
    * @throws RecordFormatException if the registry says that there is none, or it is not Avro
    */
   public Schema schema(String topic, SchemaId id) {
-    Key key = new Key(topic, id);
-    Parsed parsed = known.getIfPresent(key);
+    CacheKey key = new CacheKey(topic, id);
+    CachedSchema parsed = schemas.getIfPresent(key);
     if (parsed != null) {
       return parsed.schema();
     }
-    String cause = refused.getIfPresent(key);
+    String cause = failures.getIfPresent(key);
     if (cause != null) {
       throw new RecordFormatException(cause);
     }
     try {
       parsed = parse(id, fetch(topic, id));
     } catch (RecordFormatException e) {
-      refused.put(key, String.valueOf(e.getMessage()));
+      failures.put(key, String.valueOf(e.getMessage()));
       throw e;
     }
-    known.put(key, parsed);
+    schemas.put(key, parsed);
     return parsed.schema();
   }
 
-  /** The newest schema of a topic's values, if it has any. */
+  /** The latest schema of a topic's value subject, if it has any. */
   public Optional<Registered> latest(String topic) {
-    Answer answer =
-        get(subject(subjects.ofTopic(topic)) + "/versions/latest", NO_SUBJECT, NO_VERSION);
-    if (answer.status() != 200 || isForeign(answer)) {
+    String path = subjectPath(subjects.valueSubject(topic)) + "/versions/latest";
+    JsonResponse response = get(path, SUBJECT_NOT_FOUND, VERSION_NOT_FOUND);
+    if (response.status() != 200 || isInOtherContext(response)) {
       return Optional.empty();
     }
-    SchemaId id = new SchemaId.Serial(answer.body().path("id").asInt());
-    return Optional.of(registered(parse(id, answer.body()).schema(), answer.body()));
+    SchemaId id = new SchemaId.Serial(response.body().path("id").asInt());
+    return Optional.of(registered(parse(id, response.body()).schema(), response.body()));
   }
 
   /**
-   * Registers a schema for a topic's values. One that is there already needs no right to write.
+   * Registers a schema under a topic's value subject. It is looked up first, so one that is already
+   * registered needs no write permission.
    *
    * @throws RegistryException if the registry refuses it
    */
   public Registered register(String topic, Schema schema) {
-    String subject = subjects.ofTopic(topic);
-    JsonNode body = JsonHttpRequest.JSON.createObjectNode().put("schema", schema.toString());
-    Answer answer =
+    String subject = subjects.valueSubject(topic);
+    JsonNode body = JsonHttpClient.JSON.createObjectNode().put("schema", schema.toString());
+    JsonResponse response =
         caller.call(
-            subject(subject),
+            subjectPath(subject),
             body,
-            a -> hasId(a) || isRefusal(a) || isAbsent(a, NO_SUBJECT, NO_SCHEMA));
-    if (!hasId(answer) || isForeign(answer)) {
-      answer = caller.call(subject(subject) + "/versions", body, a -> hasId(a) || isRefusal(a));
+            r -> hasId(r) || isRefusal(r) || isNotFound(r, SUBJECT_NOT_FOUND, SCHEMA_NOT_FOUND));
+    if (!hasId(response) || isInOtherContext(response)) {
+      response =
+          caller.call(subjectPath(subject) + "/versions", body, r -> hasId(r) || isRefusal(r));
     }
-    if (answer.status() == 409) {
+    if (response.status() == 409) {
       throw new RegistryException(
           ("the schema registry finds %s incompatible with the subject '%s'; delete the subject, or"
                   + " relax its compatibility level")
               .formatted(schema.getName(), subject));
     }
-    if (!hasId(answer)) {
+    if (!hasId(response)) {
       throw new RegistryException(
           "the schema registry refuses %s for the subject '%s' with error %d%s"
               .formatted(
                   schema.getName(),
                   subject,
-                  answer.errorCode(),
-                  answer.errorCode() == 42205 ? ": it is not in a mode that takes writes" : ""));
+                  response.errorCode(),
+                  response.errorCode() == 42205 ? ": it is not in a mode that takes writes" : ""));
     }
-    return registered(schema, answer.body());
+    return registered(schema, response.body());
   }
 
   Optional<String> refusal() {
     return caller.refusal();
   }
 
-  /** Registries from before GUIDs have none, and a header can hold the number in its place. */
+  /** Older registries have no GUIDs; a header can then hold the numeric id. */
   private static Registered registered(Schema schema, JsonNode entry) {
     SchemaId serial = new SchemaId.Serial(entry.path("id").asInt());
     String guid = entry.path("guid").asText("");
@@ -160,61 +162,65 @@ public final class SchemaRegistryClient {
   }
 
   private JsonNode fetch(String topic, SchemaId id) {
-    Answer answer = lookUp(topic, id);
-    // A follower may not have a schema that was registered a moment ago. The second look is
-    // rationed, so that a flood of false ids is not slowed by it.
+    JsonResponse response = lookUp(topic, id);
+    // A replica may not yet have a schema that was registered a moment ago. The retry is rate-
+    // limited, so that a flood of invalid ids is not slowed by it.
     long now = System.currentTimeMillis();
-    if (answer.status() != 200 && now >= nextSecondLook.get()) {
-      nextSecondLook.set(now + SECOND_LOOK_EVERY_MILLIS);
-      caller.pause(LAG_MILLIS);
-      answer = lookUp(topic, id);
+    if (response.status() != 200 && now >= nextLagRetry.get()) {
+      nextLagRetry.set(now + LAG_RETRY_INTERVAL_MILLIS);
+      caller.sleep(REPLICA_LAG_MILLIS);
+      response = lookUp(topic, id);
     }
-    if (answer.status() != 200) {
+    if (response.status() != 200) {
       throw new RecordFormatException("the registry has no " + id);
     }
-    return answer.body();
+    return response.body();
   }
 
-  private Answer lookUp(String topic, SchemaId id) {
+  private JsonResponse lookUp(String topic, SchemaId id) {
     if (id instanceof SchemaId.Guid guid) {
-      return guid.inPrefix() ? lookUpPrefix(guid) : get(path(guid), NO_SCHEMA);
+      return guid.inPrefix() ? lookUpPrefixGuid(guid) : get(guidPath(guid), SCHEMA_NOT_FOUND);
     }
     if (!(id instanceof SchemaId.Serial serial) || serial.value() < 0) {
       throw new RecordFormatException("no registry can have " + id);
     }
     String path = "/schemas/ids/" + serial.value();
     if (!subjects.searchesContexts()) {
-      // A qualifier alone finds the number under any subject of that context.
+      // A qualifier alone finds the id under any subject of that context.
       String qualifier = subjects.qualifier();
-      return get(qualifier.isEmpty() ? path : path + "?subject=" + encode(qualifier), NO_SCHEMA);
+      return get(
+          qualifier.isEmpty() ? path : path + "?subject=" + encode(qualifier), SCHEMA_NOT_FOUND);
     }
-    Answer answer =
-        get(path + "?subject=" + encode(subjects.ofTopic(topic)), NO_SUBJECT, NO_SCHEMA);
-    // Subjects may be named for records. Confluent's registry then tries the default context's
-    // other subjects unasked, but some others look no further.
-    return hasSchema(answer) ? answer : get(path, NO_SCHEMA);
+    String withSubject = path + "?subject=" + encode(subjects.valueSubject(topic));
+    JsonResponse response = get(withSubject, SUBJECT_NOT_FOUND, SCHEMA_NOT_FOUND);
+    // Subjects may be named after records (RecordNameStrategy). Confluent's registry then tries the
+    // default context's other subjects by itself, but some registries do not.
+    return hasSchema(response) ? response : get(path, SCHEMA_NOT_FOUND);
   }
 
   /**
-   * A registry without GUIDs answers with a plain 404, as a wrong URL does. Stray bytes must not
-   * hold up a topic for ever, so that 404 counts once the registry has answered for a number.
+   * A registry without GUIDs responds with a plain 404, as a wrong URL does. Stray bytes must not
+   * block a topic for ever, so that 404 is final once the registry has responded properly for a
+   * numeric id.
    */
-  private Answer lookUpPrefix(SchemaId.Guid guid) {
-    Predicate<Answer> settles = a -> hasSchema(a) || a.status() == 404;
-    Answer answer = caller.call(path(guid), null, settles);
-    if (hasSchema(answer) || isAbsent(answer, NO_SCHEMA)) {
-      return answer;
+  private JsonResponse lookUpPrefixGuid(SchemaId.Guid guid) {
+    Predicate<JsonResponse> isFinal = r -> hasSchema(r) || r.status() == 404;
+    JsonResponse response = caller.call(guidPath(guid), null, isFinal);
+    if (hasSchema(response) || isNotFound(response, SCHEMA_NOT_FOUND)) {
+      return response;
     }
     caller.call(
-        "/schemas/ids/0", null, a -> hasSchema(a) || isAbsent(a, NO_SCHEMA) || a.status() == 403);
-    return caller.call(path(guid), null, settles);
+        "/schemas/ids/0",
+        null,
+        r -> hasSchema(r) || isNotFound(r, SCHEMA_NOT_FOUND) || r.status() == 403);
+    return caller.call(guidPath(guid), null, isFinal);
   }
 
-  private Parsed parse(SchemaId id, JsonNode entry) {
+  private CachedSchema parse(SchemaId id, JsonNode entry) {
     List<String> texts = new ArrayList<>();
-    collect(id, entry, qualifierOf(id, entry), new HashSet<>(), texts);
+    collectReferences(id, entry, qualifierOf(id, entry), new HashSet<>(), texts);
     try {
-      return new Parsed(AvroSchemaParser.parseLast(texts), chars(texts));
+      return new CachedSchema(AvroSchemaParser.parseLast(texts), chars(texts));
     } catch (RecordFormatException e) {
       throw new RecordFormatException(id + " is not valid Avro: " + e.getMessage(), e);
     }
@@ -226,19 +232,19 @@ public final class SchemaRegistryClient {
       return subjects.qualifier();
     }
     if (id instanceof SchemaId.Guid guid && !entry.path("references").isEmpty()) {
-      // The answer for a GUID names no subject. Of its contexts, the registry too takes the first.
-      Answer ids =
+      // The response for a GUID names no subject. Take its first context, as the registry does.
+      JsonResponse ids =
           caller.call(
-              path(guid) + "/ids",
+              guidPath(guid) + "/ids",
               null,
-              a -> a.body().isArray() || a.status() == 403 || a.status() == 404);
+              r -> r.body().isArray() || r.status() == 403 || r.status() == 404);
       return SubjectNames.qualifierFor(ids.body().path(0).path("context").asText("."));
     }
     return SubjectNames.qualifierOf(entry.path("subject").asText());
   }
 
-  /** Adds the texts that an entry refers to, each once, and then its own. */
-  private void collect(
+  /** Adds the schema texts that an entry refers to, depth first and each once, and then its own. */
+  private void collectReferences(
       SchemaId id, JsonNode entry, String qualifier, Set<String> seen, List<String> texts) {
     String type = entry.path("schemaType").asText("AVRO");
     if (!type.equals("AVRO")) {
@@ -247,7 +253,7 @@ public final class SchemaRegistryClient {
     }
     for (JsonNode reference : entry.path("references")) {
       String subject = SubjectNames.resolve(reference.path("subject").asText(), qualifier);
-      String path = subject(subject) + "/versions/" + reference.path("version").asInt(-1);
+      String path = subjectPath(subject) + "/versions/" + reference.path("version").asInt(-1);
       if (!seen.add(path)) {
         continue;
       }
@@ -255,12 +261,12 @@ public final class SchemaRegistryClient {
         throw new RecordFormatException(
             id + " refers to more than " + MAX_REFERENCES + " schemas, or 16 MB of them");
       }
-      Answer answer = get(path + "?deleted=true", NO_SUBJECT, NO_VERSION);
-      if (answer.status() != 200) {
+      JsonResponse response = get(path + "?deleted=true", SUBJECT_NOT_FOUND, VERSION_NOT_FOUND);
+      if (response.status() != 200) {
         throw new RecordFormatException(id + " refers to " + path + ", which the registry lacks");
       }
-      String foundIn = SubjectNames.qualifierOf(answer.body().path("subject").asText(subject));
-      collect(id, answer.body(), foundIn, seen, texts);
+      String foundIn = SubjectNames.qualifierOf(response.body().path("subject").asText(subject));
+      collectReferences(id, response.body(), foundIn, seen, texts);
     }
     texts.add(entry.path("schema").asText());
   }
@@ -269,40 +275,36 @@ public final class SchemaRegistryClient {
     return texts.stream().mapToInt(String::length).sum();
   }
 
-  private Answer get(String path, int... absent) {
-    return caller.call(path, null, a -> hasSchema(a) || isAbsent(a, absent));
+  private JsonResponse get(String path, int... notFoundCodes) {
+    return caller.call(path, null, r -> hasSchema(r) || isNotFound(r, notFoundCodes));
   }
 
-  private boolean isForeign(Answer answer) {
-    return subjects.isForeign(answer.body().path("subject").asText());
+  private boolean isInOtherContext(JsonResponse response) {
+    return subjects.isInOtherContext(response.body().path("subject").asText());
   }
 
-  private static boolean hasSchema(Answer answer) {
-    return answer.status() == 200 && answer.body().path("schema").isTextual();
+  private static boolean hasSchema(JsonResponse response) {
+    return response.status() == 200 && response.body().path("schema").isTextual();
   }
 
-  private static boolean isAbsent(Answer answer, int... codes) {
-    for (int code : codes) {
-      if (answer.status() == 404 && answer.errorCode() == code) {
-        return true;
-      }
-    }
-    return false;
+  private static boolean isNotFound(JsonResponse response, int... codes) {
+    return response.status() == 404
+        && IntStream.of(codes).anyMatch(code -> code == response.errorCode());
   }
 
-  private static boolean hasId(Answer answer) {
-    return answer.status() == 200 && answer.body().path("id").isInt();
+  private static boolean hasId(JsonResponse response) {
+    return response.status() == 200 && response.body().path("id").isInt();
   }
 
-  private static boolean isRefusal(Answer answer) {
-    return (answer.status() == 409 || answer.status() == 422) && answer.errorCode() != 0;
+  private static boolean isRefusal(JsonResponse response) {
+    return (response.status() == 409 || response.status() == 422) && response.errorCode() != 0;
   }
 
-  private static String subject(String name) {
+  private static String subjectPath(String name) {
     return "/subjects/" + encode(name);
   }
 
-  private static String path(SchemaId.Guid guid) {
+  private static String guidPath(SchemaId.Guid guid) {
     return "/schemas/guids/" + guid.value();
   }
 

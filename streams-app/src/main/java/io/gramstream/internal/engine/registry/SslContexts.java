@@ -24,27 +24,27 @@ import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509TrustManager;
 import org.jspecify.annotations.Nullable;
 
-/** Makes an {@link SSLContext} of a truststore and a keystore, each PEM, PKCS12 or JKS. */
+/** Builds an {@link SSLContext} from a truststore and a keystore, each PEM, PKCS12 or JKS. */
 final class SslContexts {
   private SslContexts() {}
 
   /**
-   * The context for the registry; null for the JVM's own.
+   * The context for the registry; null for the JVM's default.
    *
    * @throws ModelException if a store cannot be read
    */
-  static @Nullable SSLContext forRegistry(RegistryConfig access) {
-    return context(access, false);
+  static @Nullable SSLContext forRegistry(RegistryConfig config) {
+    return context(config, false);
   }
 
-  /** Trusts the JVM's authorities too: a private registry often has a public identity provider. */
-  static @Nullable SSLContext forTokenEndpoint(RegistryConfig access) {
-    return context(access, true);
+  /** Also trusts the JVM's default CAs: a private registry often has a public identity provider. */
+  static @Nullable SSLContext forTokenEndpoint(RegistryConfig config) {
+    return context(config, true);
   }
 
-  private static @Nullable SSLContext context(RegistryConfig access, boolean withDefaults) {
-    Path truststore = access.truststore();
-    RegistryConfig.Keystore keystore = access.keystore();
+  private static @Nullable SSLContext context(RegistryConfig config, boolean withDefaultCas) {
+    Path truststore = config.truststore();
+    RegistryConfig.Keystore keystore = config.keystore();
     if (truststore == null && keystore == null) {
       return null;
     }
@@ -54,7 +54,7 @@ final class SslContexts {
           keystore == null ? null : keyManagers(keystore),
           truststore == null
               ? null
-              : trustManagers(truststore, access.truststorePassword(), withDefaults),
+              : trustManagers(truststore, config.truststorePassword(), withDefaultCas),
           null);
       return context;
     } catch (GeneralSecurityException e) {
@@ -63,7 +63,7 @@ final class SslContexts {
   }
 
   private static TrustManager[] trustManagers(
-      Path file, @Nullable Secret password, boolean withDefaults) {
+      Path file, @Nullable Secret password, boolean withDefaultCas) {
     try {
       byte[] bytes = read("truststore", file);
       KeyStore store = KeyStore.getInstance("PKCS12"); // This type reads JKS too.
@@ -78,10 +78,10 @@ final class SslContexts {
       if (store.size() == 0) {
         throw new IOException("it shows no certificate; it may need 'truststore_password'");
       }
-      if (withDefaults) {
-        trust(store, ((X509TrustManager) trusting(null)[0]).getAcceptedIssuers());
+      if (withDefaultCas) {
+        trust(store, ((X509TrustManager) trustManagersOf(null)[0]).getAcceptedIssuers());
       }
-      return trusting(store);
+      return trustManagersOf(store);
     } catch (IOException | GeneralSecurityException e) {
       throw unreadable("truststore", file, e.getMessage(), e);
     }
@@ -94,7 +94,8 @@ final class SslContexts {
     }
   }
 
-  private static TrustManager[] trusting(@Nullable KeyStore store) throws GeneralSecurityException {
+  private static TrustManager[] trustManagersOf(@Nullable KeyStore store)
+      throws GeneralSecurityException {
     TrustManagerFactory factory =
         TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
     factory.init(store);

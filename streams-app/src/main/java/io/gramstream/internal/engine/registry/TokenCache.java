@@ -3,7 +3,7 @@ package io.gramstream.internal.engine.registry;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gramstream.internal.engine.config.RegistryConfig;
-import io.gramstream.internal.engine.registry.JsonHttpRequest.Answer;
+import io.gramstream.internal.engine.registry.JsonHttpClient.JsonResponse;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.net.http.HttpRequest;
@@ -12,13 +12,13 @@ import java.util.Set;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Gets and caches access tokens by the client credentials grant of RFC 6749. Thread-safe. */
+/** A cache of OAuth 2 access tokens, from RFC 6749's client credentials grant. Thread-safe. */
 final class TokenCache {
-  private static final Duration UNSTATED_LIFETIME = Duration.ofMinutes(5);
+  private static final Duration DEFAULT_LIFETIME = Duration.ofMinutes(5);
   private static final Duration MAX_LIFETIME = Duration.ofDays(1);
-  private static final Duration MIN_DISCARD_INTERVAL = Duration.ofSeconds(10);
+  private static final Duration MIN_INVALIDATION_INTERVAL = Duration.ofSeconds(10);
 
-  /** The errors of section 5.2. Nothing else of an answer is quoted, as it might hold a secret. */
+  /** Section 5.2's error codes. Nothing else in a response is quoted: it might hold a secret. */
   private static final Set<String> ERRORS =
       Set.of(
           "invalid_request",
@@ -28,76 +28,77 @@ final class TokenCache {
           "unsupported_grant_type",
           "invalid_scope");
 
-  private final RegistryConfig.OAuth client;
-  private final JsonHttpRequest exchange;
+  private final RegistryConfig.OAuth oauth;
+  private final JsonHttpClient http;
   private final LongSupplier nanoTime;
   private @Nullable String token;
   private long refreshAt;
-  private long nextDiscard;
+  private long nextInvalidation;
 
-  TokenCache(RegistryConfig.OAuth client, JsonHttpRequest exchange, LongSupplier nanoTime) {
-    this.client = client;
-    this.exchange = exchange;
+  TokenCache(RegistryConfig.OAuth oauth, JsonHttpClient http, LongSupplier nanoTime) {
+    this.oauth = oauth;
+    this.http = http;
     this.nanoTime = nanoTime;
-    nextDiscard = nanoTime.getAsLong();
+    nextInvalidation = nanoTime.getAsLong();
   }
 
   /** A token with at least a fifth of its lifetime left. */
   synchronized String get() throws IOException {
     long now = nanoTime.getAsLong();
     if (token == null || now - refreshAt >= 0) {
-      Answer answer = request();
-      long seconds = answer.body().path("expires_in").asLong(UNSTATED_LIFETIME.toSeconds());
+      JsonResponse response = request();
+      long seconds = response.body().path("expires_in").asLong(DEFAULT_LIFETIME.toSeconds());
       long lifetime = Math.max(0, Math.min(seconds, MAX_LIFETIME.toSeconds()));
       refreshAt = now + Duration.ofSeconds(lifetime).toNanos() / 5 * 4;
-      token = answer.body().path("access_token").asText();
+      token = response.body().path("access_token").asText();
     }
     return token;
   }
 
   /**
-   * Drops the token after a 401, but rarely enough that a lasting one does not flood the endpoint.
+   * Invalidates the token after a 401. It is rate-limited, so that a persistent 401 does not flood
+   * the token endpoint.
    *
    * @return whether it did
    */
-  synchronized boolean discard() {
+  synchronized boolean invalidate() {
     long now = nanoTime.getAsLong();
-    if (now - nextDiscard < 0) {
+    if (now - nextInvalidation < 0) {
       return false;
     }
-    nextDiscard = now + MIN_DISCARD_INTERVAL.toNanos();
+    nextInvalidation = now + MIN_INVALIDATION_INTERVAL.toNanos();
     token = null;
     return true;
   }
 
-  private Answer request() throws IOException {
-    String scope = client.scope() == null ? "" : "&scope=" + encode(client.scope());
+  private JsonResponse request() throws IOException {
+    String scope = oauth.scope() == null ? "" : "&scope=" + encode(oauth.scope());
     HttpRequest request =
-        HttpRequest.newBuilder(client.tokenUrl())
+        HttpRequest.newBuilder(oauth.tokenUrl())
             .header("Accept", "application/json")
             .header("Content-Type", "application/x-www-form-urlencoded")
             .header(
                 "Authorization",
                 RequestCredentials.basic(
-                    encode(client.clientId()), encode(client.clientSecret().read())))
+                    encode(oauth.clientId()), encode(oauth.clientSecret().read())))
             .POST(HttpRequest.BodyPublishers.ofString("grant_type=client_credentials" + scope))
             .build();
-    String endpoint = "its token endpoint " + client.tokenUrl();
-    Answer answer;
+    String endpoint = "its token endpoint " + oauth.tokenUrl();
+    JsonResponse response;
     try {
-      answer = exchange.send(request);
+      response = http.send(request);
     } catch (IOException e) {
       throw new IOException(endpoint + ": " + e.getMessage(), e);
     }
-    if (answer.status() == 200 && answer.body().path("access_token").isTextual()) {
-      return answer;
+    if (response.status() == 200 && response.body().path("access_token").isTextual()) {
+      return response;
     }
-    String error = answer.body().path("error").asText();
-    String cause = endpoint + " answers with status " + answer.status();
+    String error = response.body().path("error").asText();
+    String cause = endpoint + " answers with status " + response.status();
     if (ERRORS.contains(error)) {
       throw new AccessRefusedException(cause + " and " + error + "; check the keys of 'oauth'");
     }
-    if (answer.refusesAccess()) {
+    if (response.isAccessDenied()) {
       throw new AccessRefusedException(cause + "; check the keys of 'oauth'");
     }
     throw new IOException(cause + " and no token");

@@ -22,33 +22,37 @@ import java.util.function.LongSupplier;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
-/** How an application reads its events and writes its fits. Thread-safe. */
+/**
+ * An application's serialisation: the decoders of its events and the format of its fits, with the
+ * schema files and the schema registry that they need. Thread-safe.
+ */
 public final class TopicFormats implements AutoCloseable {
-  /** A registry that is up answers within this, so its refusal comes before the service starts. */
-  private static final long FIRST_WAIT_MILLIS = 2000;
+  /** A healthy registry responds within this, so a refused schema fails the service's start-up. */
+  private static final long STARTUP_WAIT_MILLIS = 2000;
 
-  private static final long GLANCE_MILLIS = 50;
+  private static final long STOP_CHECK_MILLIS = 50;
 
   private final AtomicBoolean closed = new AtomicBoolean();
-  private final Map<String, Map<SchemaId, Schema>> filesByTopic = new HashMap<>();
+  private final Map<String, Map<SchemaId, Schema>> fileSchemasByTopic = new HashMap<>();
   private final @Nullable SchemaRegistryClient registry;
-  private final OutputFormat framing;
+  private final OutputFormat outputFormat;
 
-  TopicFormats(ModelFile file, boolean writes, LongSupplier nanoTime) {
-    Map<String, List<Path>> places = new HashMap<>();
+  TopicFormats(ModelFile file, boolean registersOutput, LongSupplier nanoTime) {
+    Map<String, List<Path>> pathsByTopic = new HashMap<>();
     for (ModelConfig model : file.models()) {
-      places
+      pathsByTopic
           .computeIfAbsent(model.topic().orElse(""), topic -> new ArrayList<>())
           .addAll(model.input().schemas());
     }
-    places.forEach((topic, paths) -> filesByTopic.put(topic, SchemaFiles.byFingerprint(paths)));
+    pathsByTopic.forEach(
+        (topic, paths) -> fileSchemasByTopic.put(topic, SchemaFiles.byFingerprint(paths)));
     registry =
         file.registry()
-            .map(access -> SchemaRegistryClient.patient(access, closed::get, nanoTime))
+            .map(config -> new SchemaRegistryClient(config, true, closed::get, nanoTime))
             .orElse(null);
-    framing =
-        writes && registry != null && file.output().isRegistered()
-            ? RegisteredOutput.start(
+    outputFormat =
+        registersOutput && registry != null && file.output().isRegistered()
+            ? RegistryOutputFormat.start(
                 registry,
                 new Topics(file.application()),
                 file.output() == ModelFile.Output.CONFLUENT_HEADER)
@@ -56,7 +60,7 @@ public final class TopicFormats implements AutoCloseable {
   }
 
   /**
-   * Reads the schema files, and starts to register the output's schemas. If the registry is away,
+   * Reads the schema files, and starts to register the output's schemas. If the registry is down,
    * no task starts to read events until they are registered.
    *
    * @throws ModelException if a schema file, secret, truststore or keystore cannot be read
@@ -64,13 +68,13 @@ public final class TopicFormats implements AutoCloseable {
    */
   public static TopicFormats open(ModelFile file) {
     TopicFormats formats = new TopicFormats(file, true, System::nanoTime);
-    if (formats.framing instanceof RegisteredOutput output) {
-      output.isReadyWithin(FIRST_WAIT_MILLIS);
+    if (formats.outputFormat instanceof RegistryOutputFormat output) {
+      output.awaitRegistration(STARTUP_WAIT_MILLIS);
     }
     return formats;
   }
 
-  /** The same for a reader of events, which registers nothing. */
+  /** As {@link #open}, for a caller that only reads events. It registers nothing. */
   public static TopicFormats forReading(ModelFile file) {
     return new TopicFormats(file, false, System::nanoTime);
   }
@@ -81,15 +85,15 @@ public final class TopicFormats implements AutoCloseable {
    * nor rejected, so the caller must not commit that offset.
    */
   public EventDecoders decoders() {
-    return new EventDecoders(this::schemasOf);
+    return new EventDecoders(this::schemaLookup);
   }
 
   public OutputFormat framing() {
-    return framing;
+    return outputFormat;
   }
 
   /**
-   * A way to write path records to a topic that is not the application's own.
+   * The format for path records on a topic that is not the application's own.
    *
    * @throws ServiceException if the registry refuses their schema
    */
@@ -100,35 +104,34 @@ public final class TopicFormats implements AutoCloseable {
     boolean inHeader = output == ModelFile.Output.CONFLUENT_HEADER;
     try {
       SchemaRegistryClient.Registered entry = registry.register(topic, PathRecord.getClassSchema());
-      return OutputFormat.registered(
-          Map.of(entry.schema(), inHeader ? entry.forHeader() : entry.serial()), inHeader);
+      return OutputFormat.registered(Map.of(entry.schema(), entry.id(inHeader)), inHeader);
     } catch (RegistryException e) {
       throw new ServiceException(String.valueOf(e.getMessage()), e);
     }
   }
 
   /**
-   * A sentence that says so, while the registry or its token endpoint has refused the credentials
-   * of a waiting request for 5 s or more. It never waits itself.
+   * A message for health checks, while the registry or its token endpoint has refused the
+   * credentials of a waiting request for 5 s or more. It never blocks.
    */
   public Optional<String> registryRefusal() {
     return registry == null ? Optional.empty() : registry.refusal();
   }
 
-  /** Ends every wait for the registry. Call it before stopping the threads that may be waiting. */
+  /** Cancels every wait for the registry. Call it before stopping threads that may be waiting. */
   @Override
   public void close() {
     closed.set(true);
   }
 
-  private Function<SchemaId, Schema> schemasOf(String topic) {
-    if (framing instanceof RegisteredOutput output) {
+  private Function<SchemaId, Schema> schemaLookup(String topic) {
+    if (outputFormat instanceof RegistryOutputFormat output) {
       boolean ready = false;
       while (!ready && !closed.get()) {
-        ready = output.isReadyWithin(GLANCE_MILLIS);
+        ready = output.awaitRegistration(STOP_CHECK_MILLIS);
       }
     }
-    Map<SchemaId, Schema> files = filesByTopic.getOrDefault(topic, Map.of());
+    Map<SchemaId, Schema> files = fileSchemasByTopic.getOrDefault(topic, Map.of());
     return id -> id instanceof SchemaId.Fingerprint ? inFiles(files, id) : inRegistry(topic, id);
   }
 

@@ -1,4 +1,4 @@
-/** The schema registry client, and the formats that need it. */
+/** The schema registry client, schema files, and the decoders and output formats that use them. */
 @NullMarked
 package io.gramstream.internal.engine.registry;
 

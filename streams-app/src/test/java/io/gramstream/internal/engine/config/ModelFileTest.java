@@ -11,8 +11,11 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.AbstractMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -83,7 +86,7 @@ class ModelFileTest {
   }
 
   @Test
-  void opensAsEditorsSaveIt(@TempDir Path folder) throws IOException {
+  void readsEveryEncodingAndLineEnding(@TempDir Path folder) throws IOException {
     String windows = FILE.replace("\n", "\r\n");
     long clean = ModelFile.parse(FILE, "").models().get(0).accumulation().fingerprint();
     for (byte[] bytes :
@@ -99,7 +102,7 @@ class ModelFileTest {
   }
 
   @Test
-  void refusesAliasesAndNestingThatExplode() {
+  void limitsAliasExpansionAndNesting() {
     StringBuilder bomb = new StringBuilder("a0: &a0 [x, x]\n");
     for (int i = 1; i < 60; i++) {
       bomb.append("a%d: &a%d [*a%d, *a%d]\n".formatted(i, i, i - 1, i - 1));
@@ -111,7 +114,7 @@ class ModelFileTest {
   }
 
   @Test
-  void theFingerprintFollowsWhatIsAccumulatedAlone() {
+  void theFingerprintDependsOnlyOnAccumulationKeys() {
     long plain = fingerprint(Map.of("name", "a", "formula", "y ~ a + b"));
     assertThat(
             fingerprint(
@@ -125,6 +128,46 @@ class ModelFileTest {
     assertThat(fingerprint(Map.of("name", "a", "formula", "y ~ b + a"))).isNotEqualTo(plain);
     assertThat(fingerprint(Map.of("name", "a", "formula", "y ~ a + b", "weight", "w")))
         .isNotEqualTo(plain);
+  }
+
+  @Test
+  void everyKeyInTheTableIsReadAndNoOther() {
+    Set<Object> read = new HashSet<>();
+    Map<String, Object> keys = Map.of("name", "m", "formula", "y ~ x");
+    ModelConfig.of(
+        new AbstractMap<String, Object>() {
+          @Override
+          public Object get(Object key) {
+            read.add(key);
+            return keys.get(key);
+          }
+
+          @Override
+          public Set<Map.Entry<String, Object>> entrySet() {
+            return keys.entrySet();
+          }
+        });
+
+    assertThat(read).containsExactlyInAnyOrderElementsOf(ModelKey.NAMES);
+  }
+
+  @Test
+  void savedKeysKeepTheirOrderAndReadBackToTheSameFingerprint() {
+    String yaml =
+        """
+        models:
+          - {name: m, formula: y ~ x, weight: w, offset: o, missing: zero, group_by: [a, b], time: t,
+             half_life: 1s, window: {size: 2m, step: 1m}, folds: 3, fold: f, min_rows: 5}
+        """;
+    AccumulationKeys accumulation = ModelFile.parse(yaml, "").model("m").accumulation();
+    Map<String, Object> saved = accumulation.toSavedKeys();
+
+    assertThat(saved)
+        .hasToString(
+            "{formula=y ~ x, weight=w, offset=o, missing=zero, group_by=[a, b], time=t, folds=3,"
+                + " fold=f, half_life=1000ms, window={size=120000ms, step=60000ms}}");
+    saved.put("name", "m");
+    assertThat(fingerprint(saved)).isEqualTo(accumulation.fingerprint());
   }
 
   private static long fingerprint(Map<String, ?> keys) {

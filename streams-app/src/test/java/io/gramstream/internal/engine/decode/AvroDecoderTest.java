@@ -29,7 +29,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Avro's own library writes the bytes, and the JSON decoder says what they should give. */
+/** Avro's own library writes the bytes, and the JSON decoder gives the expected rows. */
 class AvroDecoderTest {
   private final Event event = new Event();
 
@@ -88,7 +88,7 @@ class AvroDecoderTest {
           {'type':'map','values':'null'} | ffffffffffffffffff0100 | a count is -
           'R'      | 02     | nested more than 100 deep
           """)
-  void saysWhatIsDamaged(String type, String body, String cause) {
+  void rejectsMalformedInputWithItsCause(String type, String body, String cause) {
     encoder("y ~ z");
     RowOutcome outcome = decode(schema(type), HexFormat.of().parseHex("0000000001" + body));
     assertThat(outcome.status()).isEqualTo(RowOutcome.Status.REJECTED);
@@ -96,7 +96,7 @@ class AvroDecoderTest {
   }
 
   @Test
-  void valuesThatTakeNoBytesTakeNoTime() {
+  void zeroLengthValuesAreSkippedInConstantTime() {
     encoder("y ~ 1 + z");
     String type = "{'type':'record','name':'N0','fields':[]}";
     for (int i = 1; i < 70; i++) {
@@ -110,7 +110,7 @@ class AvroDecoderTest {
   }
 
   @Test
-  void skipsEveryTypeAndSurvivesAnyDamage() throws IOException {
+  void skipsEveryTypeAndSurvivesCorruption() throws IOException {
     RowEncoder encoder = encoder("y ~ x.n");
     Schema record =
         schema(

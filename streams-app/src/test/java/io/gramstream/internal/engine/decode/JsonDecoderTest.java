@@ -71,7 +71,7 @@ class JsonDecoderTest {
           [1, 2]                             | REJECTED | not a JSON object
           ^^                                 | REJECTED | not a JSON object
           """)
-  void saysWhyAnEventIsLeftOut(String json, RowOutcome.Status status, String cause) {
+  void givesTheCauseOfASkipOrRejection(String json, RowOutcome.Status status, String cause) {
     read("{\"y\": 1, \"a.b\": 1, \"id\": 1}".getBytes(UTF_8));
     RowOutcome outcome = read(json.getBytes(UTF_8));
     assertThat(outcome.status()).isEqualTo(status);
@@ -85,7 +85,7 @@ class JsonDecoderTest {
   }
 
   @Test
-  void noDamageToAnEventThrowsOrGivesACauseOfSeveralLines() {
+  void aCorruptEventNeverThrowsAndHasAOneLineCause() {
     Random random = new Random(1);
     for (int i = 0; i < 20_000; i++) {
       byte[] json =
@@ -116,10 +116,10 @@ class JsonDecoderTest {
           {"y":1,"v":[2,3],"s":[4]}                          | 's' is an array, not a map of numbers
           """)
   void readsArraysAndMapsAndAFieldWithinAMap(String json, String expected) {
-    RowSpec design =
+    RowSpec spec =
         new RowSpec(Formula.parse("y ~ vector(v,2) + sparse(s) + s.a"), null, null, false);
     Event own = new Event();
-    RowEncoder rows = new RowEncoder(design, GroupTimeFold.NONE, own);
+    RowEncoder rows = new RowEncoder(spec, GroupTimeFold.NONE, own);
     assertThat(new JsonDecoder(own).decode(json.getBytes(UTF_8))).isEqualTo(RowOutcome.ACCEPTED);
     RowOutcome outcome = rows.encode(0, 0, 0);
     List<String> values = new ArrayList<>();
@@ -127,7 +127,7 @@ class JsonDecoderTest {
     KeyedValues<FeatureKey> sparse = rows.row().sparse();
     for (int i = 0; i < sparse.size(); i++) {
       values.add(
-          design.formula().names(List.of(sparse.key(i))).get(0)
+          spec.formula().names(List.of(sparse.key(i))).get(0)
               + "="
               + Numbers.format(sparse.value(i)));
     }

@@ -7,8 +7,6 @@ import io.gramstream.schemas.CoefficientsRecord;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Topics;
 import io.gramstream.streams.errors.ServiceException;
-import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
@@ -18,14 +16,15 @@ import java.util.concurrent.TimeoutException;
 import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificRecord;
 
-/** Registers the schemas of the output topics in the background, and frames with their ids. */
-final class RegisteredOutput implements OutputFormat {
-  private final CompletableFuture<OutputFormat> framing = new CompletableFuture<>();
+/** An output format that registers its schemas in the background, and frames with their ids. */
+final class RegistryOutputFormat implements OutputFormat {
+  private final CompletableFuture<OutputFormat> delegate = new CompletableFuture<>();
 
-  private RegisteredOutput() {}
+  private RegistryOutputFormat() {}
 
-  static RegisteredOutput start(SchemaRegistryClient registry, Topics topics, boolean inHeader) {
-    RegisteredOutput output = new RegisteredOutput();
+  static RegistryOutputFormat start(
+      SchemaRegistryClient registry, Topics topics, boolean inHeader) {
+    RegistryOutputFormat output = new RegistryOutputFormat();
     Thread thread =
         new Thread(() -> output.register(registry, topics, inHeader), "gramstream-registry");
     thread.setDaemon(true);
@@ -34,13 +33,13 @@ final class RegisteredOutput implements OutputFormat {
   }
 
   /**
-   * Whether the schemas are registered within so long.
+   * Waits up to {@code millis} for the registration, and returns whether it is done.
    *
    * @throws ServiceException if the registry has refused one
    */
-  boolean isReadyWithin(long millis) {
+  boolean awaitRegistration(long millis) {
     try {
-      framing.get(millis, TimeUnit.MILLISECONDS);
+      delegate.get(millis, TimeUnit.MILLISECONDS);
       return true;
     } catch (TimeoutException e) {
       return false;
@@ -53,29 +52,27 @@ final class RegisteredOutput implements OutputFormat {
     }
   }
 
-  /** Waits for the ids. A stop does not end the wait: the fit must stay owed, and not fail. */
+  /** Waits for the ids, even through a stop: the fit must stay pending, not count as failed. */
   @Override
   public EncodedRecord serialize(SpecificRecord record) {
-    isReadyWithin(Long.MAX_VALUE);
-    return framing.join().serialize(record);
+    awaitRegistration(Long.MAX_VALUE);
+    return delegate.join().serialize(record);
   }
 
   private void register(SchemaRegistryClient registry, Topics topics, boolean inHeader) {
     try {
-      Map<Schema, SchemaId> ids = new HashMap<>();
-      for (Map.Entry<String, Schema> topic :
-          List.of(
-              Map.entry(topics.paths(), PathRecord.getClassSchema()),
-              Map.entry(topics.coefficients(), CoefficientsRecord.getClassSchema()),
-              Map.entry(topics.replies(), PathRecord.getClassSchema()))) {
-        SchemaRegistryClient.Registered entry = registry.register(topic.getKey(), topic.getValue());
-        ids.putIfAbsent(topic.getValue(), inHeader ? entry.forHeader() : entry.serial());
-      }
-      framing.complete(OutputFormat.registered(Map.copyOf(ids), inHeader));
+      Schema path = PathRecord.getClassSchema();
+      Schema coefficients = CoefficientsRecord.getClassSchema();
+      Map<Schema, SchemaId> ids =
+          Map.of(
+              path, registry.register(topics.paths(), path).id(inHeader),
+              coefficients, registry.register(topics.coefficients(), coefficients).id(inHeader));
+      registry.register(topics.replies(), path);
+      delegate.complete(OutputFormat.registered(ids, inHeader));
     } catch (CancellationException stopped) {
       // The service is closing, and nothing more will be published.
     } catch (RuntimeException e) {
-      framing.completeExceptionally(e);
+      delegate.completeExceptionally(e);
     }
   }
 }

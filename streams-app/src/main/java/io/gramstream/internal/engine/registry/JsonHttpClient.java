@@ -21,21 +21,21 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
-/** One HTTP request for JSON, bounded in time and size. It follows no redirect. */
-final class JsonHttpRequest {
+/** A cancellable HTTP client for JSON, with a timeout and a size limit. It follows no redirect. */
+final class JsonHttpClient {
   static final ObjectMapper JSON = new ObjectMapper();
 
-  private static final int MAX_ANSWER_LENGTH = 16 << 20;
-  private static final long GLANCE_MILLIS = 50;
+  private static final int MAX_RESPONSE_BYTES = 16 << 20;
+  private static final long STOP_CHECK_MILLIS = 50;
 
-  /** The body is a missing node if it is not JSON. */
-  record Answer(int status, JsonNode body) {
-    /** The registry's own code for an error, which a proxy's answer lacks; else 0. */
+  /** A response. Its body is a missing node if it is not JSON. */
+  record JsonResponse(int status, JsonNode body) {
+    /** The registry's {@code error_code}; 0 if there is none, as in a proxy's response. */
     int errorCode() {
       return body.path("error_code").asInt();
     }
 
-    boolean refusesAccess() {
+    boolean isAccessDenied() {
       return status == 401 || status == 403;
     }
   }
@@ -44,7 +44,7 @@ final class JsonHttpRequest {
   private final Duration timeout;
   private final BooleanSupplier stopped;
 
-  JsonHttpRequest(@Nullable SSLContext tls, Duration timeout, BooleanSupplier stopped) {
+  JsonHttpClient(@Nullable SSLContext sslContext, Duration timeout, BooleanSupplier stopped) {
     this.timeout = timeout;
     this.stopped = stopped;
     HttpClient.Builder builder =
@@ -52,58 +52,58 @@ final class JsonHttpRequest {
             .version(HttpClient.Version.HTTP_1_1)
             .followRedirects(HttpClient.Redirect.NEVER)
             .connectTimeout(timeout);
-    if (tls != null) {
-      builder.sslContext(tls);
+    if (sslContext != null) {
+      builder.sslContext(sslContext);
     }
     client = builder.build();
   }
 
   /**
-   * Sends a request, and waits for its answer.
+   * Sends a request, and waits for the response.
    *
-   * @throws IOException if no whole answer came; the message says why
+   * @throws IOException if no complete response came; the message says why
    * @throws CancellationException if a stop is requested first
    */
-  Answer send(HttpRequest request) throws IOException {
+  JsonResponse send(HttpRequest request) throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    CompletableFuture<HttpResponse<Void>> call =
+    CompletableFuture<HttpResponse<Void>> response =
         client.sendAsync(
             request,
             HttpResponse.BodyHandlers.ofByteArrayConsumer(
                 part ->
-                    part.filter(p -> bytes.size() <= MAX_ANSWER_LENGTH)
+                    part.filter(p -> bytes.size() <= MAX_RESPONSE_BYTES)
                         .ifPresent(bytes::writeBytes)));
     try {
-      int status = await(call, request.uri()).statusCode();
-      if (bytes.size() > MAX_ANSWER_LENGTH) {
+      int status = await(response, request.uri()).statusCode();
+      if (bytes.size() > MAX_RESPONSE_BYTES) {
         throw new IOException("its answer is longer than 16 MB");
       }
-      return new Answer(status, parse(bytes.toByteArray()));
+      return new JsonResponse(status, parse(bytes.toByteArray()));
     } finally {
-      call.cancel(true);
+      response.cancel(true);
     }
   }
 
-  /** Waits, but throws a {@link CancellationException} as soon as a stop is requested. */
-  void pause(long millis) {
-    for (long left = millis; left > 0; left -= GLANCE_MILLIS) {
-      requireRunning();
+  /** Sleeps, but throws a {@link CancellationException} as soon as a stop is requested. */
+  void sleep(long millis) {
+    for (long remaining = millis; remaining > 0; remaining -= STOP_CHECK_MILLIS) {
+      throwIfStopped();
       try {
-        Thread.sleep(Math.min(left, GLANCE_MILLIS));
+        Thread.sleep(Math.min(remaining, STOP_CHECK_MILLIS));
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
       }
     }
   }
 
-  private <T> T await(CompletableFuture<T> call, URI url) throws IOException {
+  private <T> T await(CompletableFuture<T> response, URI url) throws IOException {
     long start = System.nanoTime();
     while (System.nanoTime() - start < TimeUnit.MILLISECONDS.toNanos(timeout.toMillis())) {
-      requireRunning();
+      throwIfStopped();
       try {
-        return call.get(GLANCE_MILLIS, TimeUnit.MILLISECONDS);
+        return response.get(STOP_CHECK_MILLIS, TimeUnit.MILLISECONDS);
       } catch (TimeoutException notYet) {
-        // Look for a stop, and wait on.
+        // Check for a stop, and keep waiting.
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
       } catch (ExecutionException e) {
@@ -113,13 +113,13 @@ final class JsonHttpRequest {
     throw new IOException("it does not answer in time");
   }
 
-  private void requireRunning() {
+  private void throwIfStopped() {
     if (stopped.getAsBoolean() || Thread.currentThread().isInterrupted()) {
       throw new CancellationException("stopped while waiting for the schema registry");
     }
   }
 
-  /** Only TLS is quoted: other failures can repeat what the server sent. */
+  /** Only a TLS failure's message is quoted: the others can echo what the server sent. */
   private static String describe(Throwable failure, URI url) {
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       if (cause instanceof SSLException) {
@@ -129,7 +129,7 @@ final class JsonHttpRequest {
         return "it cannot be reached";
       }
     }
-    // In TLS 1.3 a server judges the client's certificate after the client's handshake has ended.
+    // In TLS 1.3 a server checks the client's certificate after the client's handshake has ended.
     return url.getScheme().equals("https")
         ? "the connection broke; if it wants a client certificate, check 'keystore'"
         : "the connection broke";

@@ -27,32 +27,32 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Reads a model's records from the coefficients topic into a table, on a thread of its own. */
-final class Follower implements Runnable {
-  /** What is told of each change. */
+/** A subscription's consumer loop: it reads a model's coefficients into a {@link FitTable}. */
+final class SubscriptionConsumer implements Runnable {
+  /** The user's callbacks. */
   record Listeners(List<Consumer<FittedModel>> updates, List<Consumer<FittedModel>> removals) {}
 
   private static final Logger log = LoggerFactory.getLogger(Subscription.class);
-  private static final Duration POLL = Duration.ofMillis(500);
-  private static final Duration BRIEF_POLL = Duration.ofMillis(20);
-  private static final Duration REQUEST = Duration.ofSeconds(5);
-  private static final long PAUSE_MILLIS = 500;
-  private static final long REFRESH_NANOS = Duration.ofSeconds(5).toNanos();
+  private static final Duration POLL_TIMEOUT = Duration.ofMillis(500);
+  private static final Duration CATCH_UP_POLL_TIMEOUT = Duration.ofMillis(20);
+  private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(5);
+  private static final long RETRY_BACKOFF_MILLIS = 500;
+  private static final long METADATA_REFRESH_NANOS = Duration.ofSeconds(5).toNanos();
 
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final String topic;
-  private final String keyStart;
+  private final String keyPrefix;
   private final FitTable table;
   private final Listeners listeners;
-  private final CountDownLatch settled = new CountDownLatch(1);
+  private final CountDownLatch caughtUpOrEnded = new CountDownLatch(1);
   private final CountDownLatch stopped = new CountDownLatch(1);
-  private @Nullable Map<TopicPartition, Long> ends;
+  private @Nullable Map<TopicPartition, Long> endOffsets;
   private long nextRefresh = System.nanoTime();
   private String lastWarning = "";
   private volatile boolean caughtUp;
   private volatile String state = "Kafka has not answered";
 
-  Follower(
+  SubscriptionConsumer(
       Map<String, Object> properties,
       String topic,
       String model,
@@ -61,13 +61,13 @@ final class Follower implements Runnable {
     this.topic = topic;
     this.table = table;
     this.listeners = listeners;
-    keyStart = Topics.key(model, List.of(), "");
+    keyPrefix = Topics.key(model, List.of(), "");
     Map<String, Object> settings = new HashMap<>();
     // A commit does not always wake a waiting fetch, so this bounds how late a fit is seen.
     settings.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 100);
     settings.put(ConsumerConfig.METADATA_MAX_AGE_CONFIG, 30_000);
     settings.putAll(properties);
-    // In a group, subscribers would share the fits out, and each needs them all.
+    // A consumer group would divide the partitions among subscribers, and each needs them all.
     settings.remove(ConsumerConfig.GROUP_ID_CONFIG);
     settings.remove(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG);
     settings.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, false);
@@ -83,11 +83,11 @@ final class Follower implements Runnable {
     try {
       while (stopped.getCount() > 0) {
         try {
-          step();
+          pollOnce();
         } catch (WakeupException closing) {
           return;
         } catch (RuntimeException e) {
-          pause(
+          backOff(
               e instanceof TimeoutException
                   ? "Kafka has not answered"
                   : String.valueOf(e.getMessage()));
@@ -97,7 +97,7 @@ final class Follower implements Runnable {
       log.warn("{}: the subscription was interrupted, and gets no more fits", topic);
       Thread.currentThread().interrupt();
     } finally {
-      settled.countDown();
+      caughtUpOrEnded.countDown();
       consumer.close(CloseOptions.timeout(Duration.ZERO));
     }
   }
@@ -111,68 +111,71 @@ final class Follower implements Runnable {
     return caughtUp;
   }
 
-  /** Whether it catches up, or ends, within so long. */
+  /** Waits up to {@code limit}, and returns whether the loop has caught up or ended. */
   boolean await(Duration limit) throws InterruptedException {
-    return settled.await(TimeUnit.NANOSECONDS.convert(limit), TimeUnit.NANOSECONDS);
+    return caughtUpOrEnded.await(TimeUnit.NANOSECONDS.convert(limit), TimeUnit.NANOSECONDS);
   }
 
-  /** What keeps it from catching up. */
+  /** Why it has not caught up. */
   String state() {
     return state;
   }
 
-  private void step() throws InterruptedException {
+  private void pollOnce() throws InterruptedException {
     if (System.nanoTime() - nextRefresh >= 0 && !assign()) {
-      pause(
+      backOff(
           "there is no topic "
               + quote(topic)
               + "; start the service, or check the application's name");
       return;
     }
-    if (ends == null) {
-      ends = new HashMap<>(consumer.endOffsets(consumer.assignment(), REQUEST));
+    if (endOffsets == null) {
+      endOffsets = new HashMap<>(consumer.endOffsets(consumer.assignment(), REQUEST_TIMEOUT));
       state = "it is still reading " + quote(topic);
     }
-    ConsumerRecords<byte[], byte[]> records = consumer.poll(caughtUp ? POLL : BRIEF_POLL);
-    records.forEach(this::take);
-    table.settle();
+    ConsumerRecords<byte[], byte[]> records =
+        consumer.poll(caughtUp ? POLL_TIMEOUT : CATCH_UP_POLL_TIMEOUT);
+    records.forEach(this::process);
+    table.refreshNewest();
     if (!records.isEmpty()) {
       lastWarning = "";
     }
     if (!caughtUp) {
-      ends.entrySet().removeIf(end -> consumer.position(end.getKey(), REQUEST) >= end.getValue());
-      if (ends.isEmpty()) {
+      endOffsets
+          .entrySet()
+          .removeIf(end -> consumer.position(end.getKey(), REQUEST_TIMEOUT) >= end.getValue());
+      if (endOffsets.isEmpty()) {
         caughtUp = true;
-        settled.countDown();
-        table.all().forEach(fit -> tell(listeners.updates(), fit));
+        caughtUpOrEnded.countDown();
+        table.all().forEach(fit -> notifyListeners(listeners.updates(), fit));
       }
     }
   }
 
-  /** Follows every partition that the topic now has, if it has any. */
+  /** Assigns all of the topic's current partitions, and returns whether it has any. */
   private boolean assign() {
     Set<TopicPartition> partitions =
-        consumer.partitionsFor(topic, REQUEST).stream()
+        consumer.partitionsFor(topic, REQUEST_TIMEOUT).stream()
             .map(info -> new TopicPartition(topic, info.partition()))
             .collect(Collectors.toSet());
     if (!partitions.equals(consumer.assignment())) {
-      // With no topic this forgets the offsets, which a new topic of that name will not share.
+      // If the topic is gone, this drops the positions, which would be wrong for a recreated one.
       consumer.assign(partitions);
-      ends = null;
+      endOffsets = null;
     }
-    nextRefresh = System.nanoTime() + (partitions.isEmpty() ? 0 : REFRESH_NANOS);
+    nextRefresh = System.nanoTime() + (partitions.isEmpty() ? 0 : METADATA_REFRESH_NANOS);
     return !partitions.isEmpty();
   }
 
-  private void take(ConsumerRecord<byte[], byte[]> record) {
+  private void process(ConsumerRecord<byte[], byte[]> record) {
     String key = record.key() == null ? "" : new String(record.key(), UTF_8);
-    if (!key.startsWith(keyStart)) {
+    if (!key.startsWith(keyPrefix)) {
       return;
     }
     if (record.value() == null) {
-      FittedModel withdrawn = table.remove(key);
-      if (withdrawn != null) {
-        tell(listeners.removals(), withdrawn);
+      FittedModel removed = table.remove(key);
+      if (removed != null) {
+        notifyListeners(listeners.removals(), removed);
       }
       return;
     }
@@ -182,7 +185,7 @@ final class Follower implements Runnable {
     } catch (RuntimeException e) {
       // Whatever one record holds, the rest of the batch must be read.
       log.warn(
-          "{}, partition {}, offset {} is passed over: {}",
+          "{}, partition {}, offset {} is skipped: {}",
           topic,
           record.partition(),
           record.offset(),
@@ -190,11 +193,11 @@ final class Follower implements Runnable {
       return;
     }
     if (table.put(key, record.partition(), fit)) {
-      tell(listeners.updates(), fit);
+      notifyListeners(listeners.updates(), fit);
     }
   }
 
-  private void tell(List<Consumer<FittedModel>> callbacks, FittedModel fit) {
+  private void notifyListeners(List<Consumer<FittedModel>> callbacks, FittedModel fit) {
     for (int i = 0; caughtUp && stopped.getCount() > 0 && i < callbacks.size(); i++) {
       try {
         callbacks.get(i).accept(fit);
@@ -204,12 +207,12 @@ final class Follower implements Runnable {
     }
   }
 
-  private void pause(String problem) throws InterruptedException {
+  private void backOff(String problem) throws InterruptedException {
     state = problem;
     if (!problem.equals(lastWarning)) {
       log.warn("{}: {}; trying again", topic, problem);
       lastWarning = problem;
     }
-    var unused = stopped.await(PAUSE_MILLIS, TimeUnit.MILLISECONDS);
+    var unused = stopped.await(RETRY_BACKOFF_MILLIS, TimeUnit.MILLISECONDS);
   }
 }

@@ -6,7 +6,7 @@ import io.gramstream.streams.errors.ModelException;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class RegistryKeysTest {
+class RegistryConfigReaderTest {
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',

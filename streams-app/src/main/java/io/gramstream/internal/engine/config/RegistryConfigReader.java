@@ -5,7 +5,6 @@ import static io.gramstream.internal.solver.text.Spelling.quote;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -18,11 +17,9 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads and checks {@code schema_registry}. No message repeats a value: it might be a secret. */
-final class RegistryKeys {
+/** Reads and validates {@code schema_registry}. No message quotes a value: it might be a secret. */
+final class RegistryConfigReader {
   static final String KEY = "schema_registry";
-
-  static final Duration TIMEOUT = Duration.ofSeconds(10);
 
   private static final int MAX_URLS = 10;
 
@@ -37,12 +34,12 @@ final class RegistryKeys {
           "transfer-encoding",
           "upgrade");
 
-  private RegistryKeys() {}
+  private RegistryConfigReader() {}
 
   static RegistryConfig read(YamlSection file) {
     boolean isMapping = file.toMap().get(KEY) instanceof Map<?, ?>;
     YamlSection keys = isMapping ? file.section(KEY) : new YamlSection(Map.of(), "", Path.of(""));
-    keys.allowing(
+    keys.allowOnly(
         List.of(
             "url",
             "context",
@@ -58,31 +55,31 @@ final class RegistryKeys {
             "private_key",
             "key_password",
             "timeout"));
-    keys.requireFor("user", "password");
-    keys.requireFor("password", "user");
-    keys.requireFor("truststore_password", "truststore");
-    List<String> logins = Stream.of("user", "token", "oauth").filter(keys::has).toList();
-    if (logins.size() > 1) {
+    keys.requireWith("user", "password");
+    keys.requireWith("password", "user");
+    keys.requireWith("truststore_password", "truststore");
+    List<String> authKeys = Stream.of("user", "token", "oauth").filter(keys::has).toList();
+    if (authKeys.size() > 1) {
       throw keys.error(
-          logins.get(1), "give only one of 'user' and 'password', 'token', or 'oauth'");
+          authKeys.get(1), "give only one of 'user' and 'password', 'token', or 'oauth'");
     }
-    RegistryConfig access =
+    RegistryConfig config =
         new RegistryConfig(
             isMapping ? urls(keys, "url") : urls(file, KEY),
             context(keys),
             keys.text("user").orElse(null),
             secret(keys, "password"),
             secret(keys, "token"),
-            keys.has("oauth") ? oauth(keys.section("oauth")) : null,
-            headers(keys.section("headers"), logins),
+            keys.has("oauth") ? readOAuth(keys.section("oauth")) : null,
+            headers(keys.section("headers"), authKeys),
             path(keys, "truststore"),
             secret(keys, "truststore_password"),
             keystore(keys),
-            keys.duration("timeout").orElse(TIMEOUT));
-    if (access.context() != null && access.hasContextInUrl()) {
+            keys.duration("timeout").orElse(RegistryConfig.DEFAULT_TIMEOUT));
+    if (config.context() != null && config.hasContextInUrl()) {
       throw keys.error("context", "give 'context', or a URL that ends in one, but not both");
     }
-    return access;
+    return config;
   }
 
   private static @Nullable String context(YamlSection keys) {
@@ -96,21 +93,22 @@ final class RegistryKeys {
     return name.startsWith(".") ? name : "." + name;
   }
 
-  private static RegistryConfig.OAuth oauth(YamlSection keys) {
-    keys.allowing(List.of("token_url", "client_id", "client_secret", "scope"));
+  private static RegistryConfig.OAuth readOAuth(YamlSection keys) {
+    keys.allowOnly(List.of("token_url", "client_id", "client_secret", "scope"));
     Secret secret = secret(keys, "client_secret");
     if (secret == null) {
       throw keys.error("client_secret", "'client_secret' is missing");
     }
-    String form = "'token_url' must be like https://login/token, with no credentials or query";
+    String expected = "'token_url' must be like https://login/token, with no credentials or query";
     return new RegistryConfig.OAuth(
-        httpUrl(keys.requiredText("token_url")).orElseThrow(() -> keys.error("token_url", form)),
+        httpUrl(keys.requiredText("token_url"))
+            .orElseThrow(() -> keys.error("token_url", expected)),
         keys.requiredText("client_id"),
         secret,
         keys.text("scope").orElse(null));
   }
 
-  private static Map<String, Secret> headers(YamlSection keys, List<String> logins) {
+  private static Map<String, Secret> headers(YamlSection keys, List<String> authKeys) {
     Map<String, Secret> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     for (Map.Entry<String, Object> header : keys.toMap().entrySet()) {
       String name = header.getKey();
@@ -120,12 +118,12 @@ final class RegistryKeys {
       if (RESERVED_HEADERS.contains(name.toLowerCase(Locale.ROOT))) {
         throw keys.error(name, "the header " + quote(name) + " cannot be set");
       }
-      boolean isLogin = name.equalsIgnoreCase("Authorization");
-      if (isLogin && !logins.isEmpty()) {
-        throw keys.error(name, quote(logins.get(0)) + " sets the header " + quote(name));
+      boolean isAuthorization = name.equalsIgnoreCase("Authorization");
+      if (isAuthorization && !authKeys.isEmpty()) {
+        throw keys.error(name, quote(authKeys.get(0)) + " sets the header " + quote(name));
       }
       Secret value =
-          isLogin || header.getValue() instanceof Map<?, ?>
+          isAuthorization || header.getValue() instanceof Map<?, ?>
               ? secret(keys, name)
               : new Secret.Plain(keys.label(name).orElseThrow());
       if (headers.put(name, Objects.requireNonNull(value)) != null) {
@@ -137,7 +135,7 @@ final class RegistryKeys {
 
   private static RegistryConfig.@Nullable Keystore keystore(YamlSection keys) {
     for (String key : List.of("keystore_password", "private_key", "key_password")) {
-      keys.requireFor(key, "keystore");
+      keys.requireWith(key, "keystore");
     }
     Path file = path(keys, "keystore");
     return file == null
@@ -175,22 +173,22 @@ final class RegistryKeys {
       throw keys.error(
           key, "a registry's URL must hold no credentials; use the keys 'user' and 'password'");
     }
-    String form = "a registry's URL must be like https://registry:8081, with no query";
-    return httpUrl(text.replaceAll("/+$", "")).orElseThrow(() -> keys.error(key, form));
+    String expected = "a registry's URL must be like https://registry:8081, with no query";
+    return httpUrl(text.replaceAll("/+$", "")).orElseThrow(() -> keys.error(key, expected));
   }
 
-  /** Empty if it has a part that could hold a secret, since messages quote it. */
+  /** Empty if it has a user, query or fragment: those can hold secrets, and messages quote it. */
   private static Optional<URI> httpUrl(String text) {
     try {
       URI url = new URI(text);
-      boolean usable =
+      boolean valid =
           Set.of("http", "https").contains(String.valueOf(url.getScheme()))
               && url.getHost() != null
               && url.getPort() <= 0xFFFF
               && url.getRawUserInfo() == null
               && url.getRawQuery() == null
               && url.getRawFragment() == null;
-      return usable ? Optional.of(url) : Optional.empty();
+      return valid ? Optional.of(url) : Optional.empty();
     } catch (URISyntaxException e) {
       return Optional.empty();
     }
@@ -201,12 +199,12 @@ final class RegistryKeys {
       return null;
     }
     if (keys.toMap().get(key) instanceof Map<?, ?> map && map.size() == 1) {
-      YamlSection place = keys.section(key);
-      if (place.has("env")) {
-        return new Secret.InVariable(place.requiredText("env"));
+      YamlSection source = keys.section(key);
+      if (source.has("env")) {
+        return new Secret.InVariable(source.requiredText("env"));
       }
-      if (place.has("file")) {
-        return new Secret.InFile(place.path("file", place.requiredText("file")));
+      if (source.has("file")) {
+        return new Secret.InFile(source.path("file", source.requiredText("file")));
       }
     }
     throw keys.error(key, quote(key) + " must say where it is kept: {env: NAME} or {file: PATH}");

@@ -12,24 +12,24 @@ import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericFixed;
 import org.jspecify.annotations.Nullable;
 
-/** What the schema of a value in an Avro record adds to its Java class. */
-final class AvroTypes {
-  private AvroTypes() {}
+/** Applies Avro's logical types to the values of a record that is already deserialised. */
+final class AvroLogicalTypes {
+  private AvroLogicalTypes() {}
 
   /** The value with its logical type applied, in the classes that Avro's conversions give. */
-  static Object logical(Object value, Schema schema) {
-    if (value instanceof Integer days && is(branch(schema, Schema.Type.INT), "date")) {
+  static Object convert(Object value, Schema schema) {
+    if (value instanceof Integer days && hasLogicalType(branch(schema, Schema.Type.INT), "date")) {
       return LocalDate.ofEpochDay(days);
     }
     if (value instanceof Long time) {
-      return switch (name(branch(schema, Schema.Type.LONG))) {
+      return switch (logicalType(branch(schema, Schema.Type.LONG))) {
         case "timestamp-micros", "local-timestamp-micros" -> Math.floorDiv(time, 1000);
         case "timestamp-nanos", "local-timestamp-nanos" -> Math.floorDiv(time, 1_000_000);
         default -> value;
       };
     }
     if (value instanceof LocalTime time) {
-      boolean micros = is(branch(schema, Schema.Type.LONG), "time-micros");
+      boolean micros = hasLogicalType(branch(schema, Schema.Type.LONG), "time-micros");
       return time.toNanoOfDay() / (micros ? 1000 : 1_000_000);
     }
     if (value instanceof GenericFixed fixed) {
@@ -40,12 +40,12 @@ final class AvroTypes {
         : value;
   }
 
-  static @Nullable Schema valuesOf(@Nullable Schema schema) {
+  static @Nullable Schema valueType(@Nullable Schema schema) {
     Schema map = branch(schema, Schema.Type.MAP);
     return map == null ? null : map.getValueType();
   }
 
-  static @Nullable Schema elementsOf(@Nullable Schema schema) {
+  static @Nullable Schema elementType(@Nullable Schema schema) {
     Schema array = branch(schema, Schema.Type.ARRAY);
     return array == null ? null : array.getElementType();
   }
@@ -57,7 +57,7 @@ final class AvroTypes {
     if (schema.getLogicalType() instanceof LogicalTypes.Decimal decimal) {
       return new Conversions.DecimalConversion().fromBytes(bytes, schema, decimal);
     }
-    if (is(schema, "big-decimal")) {
+    if (hasLogicalType(schema, "big-decimal")) {
       try {
         return new Conversions.BigDecimalConversion()
             .fromBytes(ByteBuffer.wrap(copy(bytes)), schema, LogicalTypes.bigDecimal());
@@ -65,7 +65,7 @@ final class AvroTypes {
         return bytes;
       }
     }
-    boolean uuid = is(schema, "uuid") && bytes.remaining() == 2 * Long.BYTES;
+    boolean uuid = hasLogicalType(schema, "uuid") && bytes.remaining() == 2 * Long.BYTES;
     return uuid ? new UUID(bytes.getLong(), bytes.getLong()) : bytes;
   }
 
@@ -91,11 +91,11 @@ final class AvroTypes {
     return null;
   }
 
-  private static boolean is(@Nullable Schema schema, String logical) {
-    return name(schema).equals(logical);
+  private static boolean hasLogicalType(@Nullable Schema schema, String logical) {
+    return logicalType(schema).equals(logical);
   }
 
-  private static String name(@Nullable Schema schema) {
+  private static String logicalType(@Nullable Schema schema) {
     return schema == null ? "" : Objects.requireNonNullElse(schema.getProp("logicalType"), "");
   }
 }

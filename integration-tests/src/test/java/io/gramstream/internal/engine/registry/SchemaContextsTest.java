@@ -14,13 +14,13 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class ContextsTest {
+class SchemaContextsTest {
   private static final SchemaId FIRST = new SchemaId.Serial(1);
 
   @AutoClose private final Registry registry = new Registry();
 
   @Test
-  void aNumberMeansTheSchemaOfTheTopicsContext() {
+  void anIdIsResolvedInTheTopicsContext() {
     add("a-value", "A", "int");
     add(":.east:b-value", "B", "int");
     add(":.west:c-value", "C", "int");
@@ -42,15 +42,15 @@ class ContextsTest {
         "/contexts/.east | East",
         ", context: . | Home"
       })
-  void aNamedContextHoldsWhateverTheSubject(String place, String name) {
+  void aConfiguredContextIsUsedForAnySubject(String suffix, String name) {
     add("Home", "Home", "int");
     add(":.east:East", "East", "int");
     add(":.west:t-value", "West", "int");
-    assertThat(client(place).schema("t", FIRST).getName()).isEqualTo(name);
+    assertThat(client(suffix).schema("t", FIRST).getName()).isEqualTo(name);
   }
 
   @Test
-  void aNamedContextBorrowsNoNumberFromAnother() {
+  void aConfiguredContextDoesNotFallBackToAnother() {
     add("t-value", "Home", "int");
     assertThatThrownBy(() -> client(", context: .east").schema("t", FIRST))
         .hasMessage("the registry has no schema 1");
@@ -66,7 +66,7 @@ class ContextsTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"", ", context: .east", "/contexts/.east"})
-  void referencesStayInTheContextOfTheSchemaThatMakesThem(String place) {
+  void referencesStayInTheContextOfTheSchemaThatMakesThem(String suffix) {
     add("shop", "Shop", "string");
     add("city", "City", "string");
     add(":.east:city", "City", "string");
@@ -74,7 +74,7 @@ class ContextsTest {
     Registry.Entry region = add(":.shared:region", "Region", "City", city);
     Registry.Entry shop = add(":.east:shop", "Shop", "Region", region);
     Registry.Entry sale = add(":.east:t-value", "Sale", "Shop", shop);
-    SchemaRegistryClient client = client(place);
+    SchemaRegistryClient client = client(suffix);
     String expected = record("Sale", record("Shop", record("Region", record("City", "\"long\""))));
     assertThat(client.schema("t", new SchemaId.Serial(sale.id()))).hasToString(expected);
     assertThat(client.schema("t", new SchemaId.Guid(UUID.fromString(sale.guid()))))
@@ -90,20 +90,21 @@ class ContextsTest {
         "/contexts/.east | :.east:t-value",
         ", context: . | t-value"
       })
-  void registersInTheNamedContextThoughAnotherHasTheSubject(String place, String subject) {
+  void registersInTheNamedContextThoughAnotherHasTheSubject(String suffix, String subject) {
     add(":.west:other", "Other", "int");
     String schema = add(":.west:t-value", "Fit", "int").schema();
-    SchemaRegistryClient client = client(place);
+    SchemaRegistryClient client = client(suffix);
     assertThat(client.latest("t")).isEmpty();
-    assertThat(client.register("t", new Schema.Parser().parse(schema)).serial()).isEqualTo(FIRST);
+    assertThat(client.register("t", new Schema.Parser().parse(schema)).numericId())
+        .isEqualTo(FIRST);
     assertThat(registry.find(entry -> entry.id() == 1).orElseThrow().subject()).isEqualTo(subject);
   }
 
-  /** {@code place} follows the URL: more of its path, or further keys. */
-  private SchemaRegistryClient client(String place) {
+  /** {@code suffix} follows the URL: more of its path, or further keys. */
+  private SchemaRegistryClient client(String suffix) {
     String file = "schema_registry: {url: %s%s}\nmodels: [{name: m, formula: y ~ x}]";
     return SchemaRegistryClient.impatient(
-        ModelFile.parse(file.formatted(registry.url(), place), "m.yaml").registry().orElseThrow());
+        ModelFile.parse(file.formatted(registry.url(), suffix), "m.yaml").registry().orElseThrow());
   }
 
   private Registry.Entry add(String subject, String name, String type, Registry.Entry... uses) {

@@ -1,5 +1,6 @@
 package io.gramstream.internal.engine.decode;
 
+import static io.gramstream.internal.engine.decode.AvroStep.forEachItem;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
@@ -12,19 +13,15 @@ import java.util.Set;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
-/** Writes Avro as plain JSON: a union is its value, and a single value is what models read. */
-final class AvroJson implements ValueSink {
-  /** A schema can nest records of no bytes until a short event has billions of values. */
+/** Converts Avro to plain JSON: unions are unwrapped, and scalars are as models read them. */
+final class AvroJsonWriter implements ValueSink {
+  /** Zero-length records can be nested until a short event has billions of values. */
   private static final int MAX_BYTES = 64 << 20;
 
-  private final AvroSkipSteps skips;
+  private final AvroSkipSteps skips = new AvroSkipSteps();
   private final IdentityHashMap<Schema, AvroStep> scalars = new IdentityHashMap<>();
   private final StringBuilder json = new StringBuilder();
   private boolean quoted;
-
-  AvroJson(AvroSkipSteps skips) {
-    this.skips = skips;
-  }
 
   byte[] write(Schema schema, AvroCursor in) {
     json.setLength(0);
@@ -34,18 +31,16 @@ final class AvroJson implements ValueSink {
 
   private void value(Schema schema, AvroCursor in) {
     if (json.length() > MAX_BYTES) {
-      throw in.damage("it has more than 64 MB as JSON");
+      throw in.malformed("it has more than 64 MB as JSON");
     }
     switch (schema.getType()) {
       case UNION ->
-          value(schema.getTypes().get(in.readChoice(schema.getTypes().size(), "a union")), in);
+          value(schema.getTypes().get(in.readIndex(schema.getTypes().size(), "a union")), in);
       case RECORD ->
           enclose("{}", AvroStep.record(schema.getFields().stream().map(this::field).toList()), in);
       case MAP ->
-          enclose(
-              "{}", AvroStep.each(at -> member(at.readString(), schema.getValueType(), at)), in);
-      case ARRAY ->
-          enclose("[]", AvroStep.each(at -> member(null, schema.getElementType(), at)), in);
+          enclose("{}", forEachItem(c -> member(c.readString(), schema.getValueType(), c)), in);
+      case ARRAY -> enclose("[]", forEachItem(c -> member(null, schema.getElementType(), c)), in);
       default -> scalar(schema, in);
     }
   }

@@ -7,9 +7,9 @@ import io.gramstream.schemas.CoefficientsRecord;
 import java.util.List;
 import java.util.Map;
 
-/** Fits as a service would publish them. */
-final class Published {
-  private Published() {}
+/** Test fixtures: fits as a service would publish them. */
+final class PublishedFits {
+  private PublishedFits() {}
 
   static CoefficientsRecord record(
       String formula, double intercept, Map<String, Double> coefficients) {

@@ -1,0 +1,118 @@
+package io.gramstream.client;
+
+import static io.gramstream.internal.solver.text.Spelling.quote;
+
+import io.gramstream.internal.client.ObjectReader;
+import io.gramstream.internal.features.encoding.GroupReader;
+import io.gramstream.internal.features.expression.Event;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Fits with the same {@code group_by} fields, by group. One thread writes; reads take no lock. */
+final class GroupIndex {
+  /** A group's values. Comparable, so that lookups stay fast when hash codes collide. */
+  private static final class GroupValues implements Comparable<GroupValues> {
+    final String[] values;
+
+    GroupValues(String[] values) {
+      this.values = values;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof GroupValues key && Arrays.equals(values, key.values);
+    }
+
+    @Override
+    public int hashCode() {
+      return Arrays.hashCode(values);
+    }
+
+    @Override
+    public int compareTo(GroupValues other) {
+      return Arrays.compare(values, other.values);
+    }
+  }
+
+  private record Workspace(ObjectReader reader, GroupReader group, GroupValues probe) {}
+
+  private final List<String> fields;
+
+  /** Each group's fits, one per target, the most recently received first. */
+  private final Map<GroupValues, List<FittedModel>> fits = new ConcurrentHashMap<>();
+
+  @SuppressWarnings("ThreadLocalUsage") // One for each subscription.
+  private final ThreadLocal<Workspace> workspaces;
+
+  GroupIndex(List<String> fields) {
+    this.fields = fields;
+    workspaces =
+        ThreadLocal.withInitial(
+            () -> {
+              Event event = new Event();
+              GroupReader group = new GroupReader(fields, event);
+              return new Workspace(
+                  new ObjectReader(event), group, new GroupValues(new String[fields.size()]));
+            });
+  }
+
+  void put(FittedModel fit) {
+    GroupValues key = key(fit);
+    fits.put(key, Stream.concat(Stream.of(fit), otherTargets(key, fit).stream()).toList());
+  }
+
+  void remove(FittedModel fit) {
+    GroupValues key = key(fit);
+    List<FittedModel> remaining = otherTargets(key, fit);
+    if (remaining.isEmpty()) {
+      fits.remove(key);
+    } else {
+      fits.put(key, remaining);
+    }
+  }
+
+  List<FittedModel> all() {
+    return fits.values().stream().flatMap(List::stream).toList();
+  }
+
+  /** The fit for an event's group and this target; a null target means the model's only one. */
+  FittedModel find(Object event, @Nullable String target) {
+    Workspace workspace = workspaces.get();
+    workspace.reader().read(event);
+    PredictionException.require(workspace.group().read(workspace.probe().values));
+    List<FittedModel> targets = fits.getOrDefault(workspace.probe(), List.of());
+    if (!targets.isEmpty()) {
+      List<String> names = targets.get(0).targets();
+      if (target == null ? names.size() > 1 : !names.contains(target)) {
+        String problem = target == null ? "name a target" : "there is no target " + quote(target);
+        throw new IllegalArgumentException(problem + "; the model has " + String.join(", ", names));
+      }
+    }
+    for (int k = 0; k < targets.size(); k++) {
+      if (target == null || target.equals(targets.get(k).target())) {
+        return targets.get(k);
+      }
+    }
+    String targetText = target == null ? "" : " of " + quote(target);
+    String group =
+        fields.isEmpty()
+            ? ""
+            : " for the group " + quote(String.join("/", workspace.probe().values));
+    throw new PredictionException(
+        PredictionException.Reason.NO_FIT, "there is no fit" + targetText + group);
+  }
+
+  private List<FittedModel> otherTargets(GroupValues key, FittedModel fit) {
+    return fits.getOrDefault(key, List.of()).stream()
+        .filter(other -> !other.target().equals(fit.target()))
+        .toList();
+  }
+
+  private GroupValues key(FittedModel fit) {
+    return new GroupValues(fields.stream().map(fit.group()::get).toArray(String[]::new));
+  }
+}

@@ -1,0 +1,192 @@
+package io.gramstream.internal.engine.config;
+
+import io.gramstream.family.Family;
+import io.gramstream.internal.aggregate.DecayAndWindow;
+import io.gramstream.internal.engine.decode.EventFormat;
+import io.gramstream.internal.features.expression.FormulaException;
+import io.gramstream.internal.features.formula.Formula;
+import io.gramstream.internal.features.formula.GroupTimeFold;
+import io.gramstream.internal.features.formula.Response;
+import io.gramstream.internal.features.formula.RowSpec;
+import io.gramstream.path.FitOptionException;
+import io.gramstream.path.FitOptions;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads and validates the keys of one model, which {@link ModelKey} lists. */
+final class ModelConfigReader {
+  private static final int MAX_NAME_LENGTH = 200;
+  private static final int MAX_FOLDS = 100;
+  private static final int MAX_GROUP_FIELDS = 10;
+  private static final int MAX_SCHEMA_FILES = 1000;
+  private static final int MAX_BUCKETS = 10_000;
+  private static final long MIN_SKEW_MILLIS = Duration.ofMinutes(1).toMillis();
+  private static final long MAX_SKEW_MILLIS = Duration.ofDays(1).toMillis();
+
+  private ModelConfigReader() {}
+
+  static ModelConfig read(YamlSection keys) {
+    keys.allowOnly(ModelKey.NAMES);
+    String name = keys.requiredText("name");
+    if (name.length() > MAX_NAME_LENGTH || name.chars().anyMatch(Character::isISOControl)) {
+      throw keys.invalidValue("name", "one line of " + MAX_NAME_LENGTH + " characters at most");
+    }
+
+    DecayAndWindow decayAndWindow = decayAndWindow(keys);
+    AccumulationKeys accumulation =
+        new AccumulationKeys(
+            topicName(keys, "topic", 249).orElse(null),
+            rowSpec(keys),
+            groupTimeFold(keys),
+            decayAndWindow);
+    YamlSection fit = keys.section("fit");
+    try {
+      return new ModelConfig(
+          name,
+          input(keys),
+          accumulation,
+          limits(keys, decayAndWindow),
+          trigger(keys),
+          FitOptions.fromMap(fit.toMap()));
+    } catch (FitOptionException e) {
+      throw fit.error(e.key(), String.valueOf(e.getMessage()));
+    }
+  }
+
+  /** Reads a key whose value is a topic's name, or the prefix of one. */
+  static Optional<String> topicName(YamlSection keys, String key, int maxLength) {
+    Optional<String> name = keys.text(key);
+    if (name.isPresent() && !name.get().matches("(?!\\.{1,2}$)[\\w.-]{1," + maxLength + "}")) {
+      throw keys.invalidValue(
+          key, "up to " + maxLength + " letters, digits, dots, dashes and underscores");
+    }
+    return name;
+  }
+
+  private static InputConfig input(YamlSection keys) {
+    List<String> known = Stream.of(EventFormat.values()).map(EventFormat::toString).toList();
+    List<String> names = keys.has("format") ? keys.texts("format", known.size()) : List.of("json");
+    if (names.isEmpty() || !known.containsAll(names)) {
+      throw keys.invalidValue("format", String.join(", ", known) + " or " + known);
+    }
+    List<EventFormat> formats =
+        Stream.of(EventFormat.values()).filter(f -> names.contains(f.toString())).toList();
+    if (keys.has("schemas") && formats.stream().noneMatch(EventFormat::needsSchemas)) {
+      throw keys.error("schemas", "'schemas' needs 'format: avro'");
+    }
+    List<String> files = keys.texts("schemas", MAX_SCHEMA_FILES);
+    return new InputConfig(formats, files.stream().map(f -> keys.path("schemas", f)).toList());
+  }
+
+  private static RowSpec rowSpec(YamlSection keys) {
+    Formula formula;
+    try {
+      formula = Formula.parse(keys.requiredText("formula"));
+    } catch (FormulaException e) {
+      throw keys.error("formula", "formula: " + e.getMessage());
+    }
+    return new RowSpec(
+        formula,
+        keys.text("weight").orElse(null),
+        keys.text("offset").orElse(null),
+        keys.choice("missing", List.of("skip", "zero")).equals("zero"),
+        response(keys, formula));
+  }
+
+  private static Response response(YamlSection keys, Formula formula) {
+    Family family = keys.choice("family", List.of(Family.values()));
+    if (family != Family.GAUSSIAN && formula.targetNames().size() > 1) {
+      throw keys.error(
+          "formula", "a " + family + " model has one target; give each a model of its own");
+    }
+    keys.requireWith("negative", "positive");
+    Optional<String> positive = keys.label("positive");
+    if (positive.isEmpty()) {
+      return new Response(family, null, null);
+    }
+    if (family != Family.BINOMIAL || !formula.hasPlainTargets()) {
+      throw keys.error(
+          "positive", "'positive' needs 'family: binomial', and a plain field as target");
+    }
+    Response labels = Response.ofLabels(positive.get(), keys.label("negative").orElse(null));
+    if (Objects.equals(labels.positive(), labels.negative())) {
+      throw keys.error("negative", "'negative' must differ from 'positive'");
+    }
+    return labels;
+  }
+
+  private static Trigger trigger(YamlSection model) {
+    YamlSection keys = model.section("trigger").allowOnly(List.of("every", "rows", "drift"));
+    if (keys.toMap().isEmpty()) {
+      return Trigger.DEFAULT;
+    }
+    return new Trigger(
+        keys.duration("every").orElse(null),
+        keys.integer("rows", 1, Long.MAX_VALUE).orElse(null),
+        keys.numberAbove("drift", 1).orElse(null));
+  }
+
+  private static ModelLimits limits(YamlSection keys, DecayAndWindow decayAndWindow) {
+    keys.requireWith("max_groups", "group_by");
+    keys.requireWith("expire_after", "group_by");
+    return new ModelLimits(
+        maxFuture(keys, decayAndWindow),
+        keys.choice("start", List.of("earliest", "latest")).equals("latest"),
+        keys.integer("min_rows", 1, Long.MAX_VALUE).orElse(1L),
+        keys.integer("max_groups", 1, Long.MAX_VALUE).orElse(ModelLimits.DEFAULT_MAX_GROUPS),
+        keys.duration("expire_after").orElse(null));
+  }
+
+  private static GroupTimeFold groupTimeFold(YamlSection keys) {
+    keys.requireWith("fold", "folds");
+    int folds = keys.integer("folds", 2, MAX_FOLDS).orElse(1L).intValue();
+    return new GroupTimeFold(
+        keys.texts("group_by", MAX_GROUP_FIELDS),
+        keys.text("time").orElse(null),
+        folds,
+        keys.text("fold").orElse(null));
+  }
+
+  private static DecayAndWindow decayAndWindow(YamlSection model) {
+    long halfLife = model.duration("half_life").map(Duration::toMillis).orElse(0L);
+    if (!model.has("window")) {
+      return new DecayAndWindow(halfLife, 0, 1);
+    }
+    String expected = "'window' needs a size and a step, as in {size: 30d, step: 1d}";
+    if (!(model.toMap().get("window") instanceof Map<?, ?>)) {
+      throw model.error("window", expected);
+    }
+    YamlSection window = model.section("window").allowOnly(List.of("size", "step"));
+    if (!window.has("size") || !window.has("step")) {
+      throw model.error("window", expected);
+    }
+    long size = window.duration("size").orElseThrow().toMillis();
+    long step = window.duration("step").orElseThrow().toMillis();
+    if (size % step != 0 || size / step > MAX_BUCKETS) {
+      throw window.invalidValue("size", "from 1 to " + MAX_BUCKETS + " whole steps");
+    }
+    return new DecayAndWindow(halfLife, step, (int) (size / step));
+  }
+
+  /**
+   * With decay or a window, the default is large enough for clock skew, and small enough that a row
+   * from the future costs the model little of its history.
+   */
+  private static @Nullable Duration maxFuture(YamlSection model, DecayAndWindow decayAndWindow) {
+    if (decayAndWindow.equals(DecayAndWindow.NONE)) {
+      return model.duration("max_future").orElse(null);
+    }
+    long step = decayAndWindow.step();
+    long halfLife = decayAndWindow.halfLife();
+    long window = step == 0 ? Long.MAX_VALUE : step * decayAndWindow.buckets();
+    long horizon = halfLife == 0 ? window : Math.min(window, halfLife);
+    long skew =
+        Math.max(Math.min(MIN_SKEW_MILLIS, horizon / 2), Math.min(horizon / 10, MAX_SKEW_MILLIS));
+    return model.duration("max_future").orElse(Duration.ofMillis(Math.max(1000, skew)));
+  }
+}
