@@ -20,7 +20,7 @@ final class Checks {
           "a row of " + dense.length + " values does not fit " + width + " columns");
     }
     // One fast pass clears nearly every row; only a suspect is searched for its bad value.
-    if (!Double.isFinite(Vectors.dot(dense, 0, dense, 0, dense.length))) {
+    if (!Double.isFinite(Vectors.dot(dense, dense))) {
       for (int column = 0; column < dense.length; column++) {
         value(column, dense[column]);
       }

@@ -1,6 +1,7 @@
 package io.gramstream.path;
 
 import io.gramstream.family.Family;
+import io.gramstream.internal.solver.data.DatasetAccessor;
 import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.moments.Moments;
@@ -12,6 +13,23 @@ import org.jspecify.annotations.Nullable;
 
 /** What a fit is computed from: named columns and their moments, perhaps in folds. */
 public final class Dataset {
+  static {
+    DatasetAccessor.register(
+        Dataset.class,
+        new DatasetAccessor<>() {
+          @Override
+          public Dataset create(
+              List<String> features, String target, boolean intercept, GlmData data) {
+            return ofCases(features, target, intercept, data);
+          }
+
+          @Override
+          public @Nullable GlmData glmData(Dataset dataset) {
+            return dataset.cases;
+          }
+        });
+  }
+
   private final List<String> features;
   private final List<String> targets;
   private final boolean intercept;
@@ -66,7 +84,6 @@ public final class Dataset {
     return new DatasetBuilder(x);
   }
 
-  /** Other packages call this through {@code internal.problem.Datasets}. */
   static Dataset ofCases(List<String> features, String target, boolean intercept, GlmData cases) {
     checkNames(features, List.of(target));
     return new Dataset(
@@ -154,11 +171,6 @@ public final class Dataset {
   /** The distribution of the targets. */
   public Family family() {
     return cases == null ? Family.GAUSSIAN : cases.family();
-  }
-
-  /** Other packages call this through {@code internal.problem.Datasets}. */
-  @Nullable GlmData cases() {
-    return cases;
   }
 
   /** The moments of each fold; empty when the rows are not in folds. */

@@ -185,7 +185,7 @@ public final class DatasetBuilder {
     }
     System.arraycopy(x[i], 0, row, targets.size(), x[i].length);
     // One fast pass clears nearly every row; only a suspect is searched for its bad value.
-    boolean suspect = !(Vectors.dot(x[i], 0, x[i], 0, x[i].length) < MAX_SIZE);
+    boolean suspect = !(Vectors.dot(x[i], x[i]) < MAX_SIZE);
     for (int j = 0; suspect && j < x[i].length; j++) {
       if (!(Math.abs(x[i][j]) <= MAX_SIZE)) {
         String entry = "x[%s][%s] (%s)".formatted(i, j, Spelling.quote(features.get(j)));

@@ -81,7 +81,7 @@ final class Definiteness {
    */
   double explained(double[][] products, int target) {
     double[] z = scaled(products, target);
-    double length = Math.sqrt(Vectors.dot(z, 0, z, 0, z.length));
+    double length = Math.sqrt(Vectors.dot(z, z));
     double explained = forward(z, z.length);
     for (int i = z.length - 1; i >= 0; i--) {
       z[i] /= factor[i][i];

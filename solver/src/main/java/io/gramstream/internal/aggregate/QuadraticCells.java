@@ -5,6 +5,8 @@ import io.gramstream.internal.features.formula.FeatureKey;
 import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.features.formula.Row;
 import io.gramstream.internal.solver.data.QuadraticApproximation;
+import io.gramstream.internal.solver.loss.FamilyLosses;
+import io.gramstream.internal.solver.loss.Loss;
 import io.gramstream.moments.Moments;
 import java.util.List;
 import java.util.Map;
@@ -38,8 +40,9 @@ public record QuadraticCells(
   /** Adds a row's expansion about a linear predictor that lacks its offset. It changes the row. */
   void add(Row row, Family family, double linear) {
     double link = linear + row.shift();
-    double residual = row.dense()[0] - family.mean(link);
-    double curvature = QuadraticApproximation.curvature(family, link);
+    Loss loss = FamilyLosses.of(family);
+    double residual = loss.score(row.dense()[0], link);
+    double curvature = QuadraticApproximation.curvature(loss, link);
     Row constant =
         new Row(
             new double[] {family.deviance(row.dense()[0], link) - residual * residual / curvature});

@@ -1,13 +1,13 @@
 package io.gramstream.internal.aggregate;
 
 import io.gramstream.Regression;
-import io.gramstream.family.Family;
 import io.gramstream.internal.features.formula.FeatureKey;
 import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.solver.data.ColumnSummaries;
 import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.data.RowBlock;
 import io.gramstream.internal.solver.data.RowBlockBuilder;
+import io.gramstream.internal.solver.loss.FamilyLosses;
 import io.gramstream.path.Criterion;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
@@ -81,7 +81,8 @@ final class RenewableEstimator {
         events += block.weights()[i] > 0 && block.targets()[i] > 0 ? 1 : 0;
       }
     }
-    long rarer = scheme.family() == Family.BINOMIAL ? Math.min(events, rows - events) : events;
+    long rarer =
+        FamilyLosses.of(scheme.family()).isBinary() ? Math.min(events, rows - events) : events;
     long width = scheme.formula().denseWidth() + (long) log.columns().size();
     return log.bytes() >= MAX_BYTES
         || (rows >= MIN_ROWS && rarer >= EVENTS_A_FEATURE * width && !isSeparated(statistics));
@@ -89,7 +90,7 @@ final class RenewableEstimator {
 
   /** No quadratic is near the likelihood of separated classes. */
   private static boolean isSeparated(GlmStatistics statistics) {
-    if (statistics.scheme().family() != Family.BINOMIAL) {
+    if (!FamilyLosses.of(statistics.scheme().family()).isBinary()) {
       return false;
     }
     List<FeatureKey> columns = statistics.columns();

@@ -9,6 +9,7 @@ import io.gramstream.internal.features.expression.FactorLevels;
 import io.gramstream.internal.features.expression.FieldReader;
 import io.gramstream.internal.features.expression.Numbers;
 import io.gramstream.internal.solver.data.GlmData;
+import io.gramstream.internal.solver.loss.FamilyLosses;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.DoubleSupplier;
@@ -57,7 +58,7 @@ public record Response(Family family, @Nullable String positive, @Nullable Strin
       }
       double y = number.getAsDouble();
       if (!family.admits(y) && !Double.isNaN(y)) {
-        String why = family == Family.POISSON ? "and a count cannot be negative" : "not 0 or 1";
+        String why = FamilyLosses.of(family).whyInvalid();
         reading.reject(quote(target.label()) + " is " + Numbers.format(y) + ", " + why);
       }
       return y;

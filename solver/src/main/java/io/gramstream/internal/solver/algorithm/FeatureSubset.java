@@ -71,27 +71,7 @@ public final class FeatureSubset {
   private PathPoint widen(PathPoint point) {
     List<String> features = whole.features();
     PointBuilder wide =
-        PointBuilder.of(point.lambda(), features, widen(point.coefficientArray()))
-            .intercept(point.intercept())
-            .df(point.df())
-            .kkt(point.kkt())
-            .converged(point.converged())
-            .iterations(point.iterations())
-            .entered(point.entered())
-            .left(point.left())
-            .stdErrors(point.stdErrors())
-            .tValues(point.tValues())
-            .pValues(point.pValues());
-    point.deviance().ifPresent(wide::deviance);
-    point.devianceExplained().ifPresent(wide::devianceExplained);
-    point.aic().ifPresent(wide::aic);
-    point.bic().ifPresent(wide::bic);
-    point.cp().ifPresent(wide::cp);
-    point.cvError().ifPresent(wide::cvError);
-    point.cvSe().ifPresent(wide::cvSe);
-    point.l1Norm().ifPresent(wide::l1Norm);
-    point.correlation().ifPresent(wide::correlation);
-    point.stepSize().ifPresent(wide::stepSize);
+        PointBuilder.from(point).coefficients(features, widen(point.coefficientArray()));
     point
         .relaxed()
         .map(fit -> SparseRefit.of(fit.intercept(), features, widen(fit.coefficientArray())))

@@ -1,16 +1,26 @@
 package io.gramstream.internal.solver.algorithm;
 
+import io.gramstream.internal.solver.algorithm.admm.Admm;
 import io.gramstream.internal.solver.algorithm.cd.CoordinateDescent;
+import io.gramstream.internal.solver.algorithm.joint.JointDescent;
+import io.gramstream.internal.solver.algorithm.joint.JointSelection;
+import io.gramstream.internal.solver.algorithm.lars.Lars;
+import io.gramstream.internal.solver.algorithm.ols.Ols;
+import io.gramstream.internal.solver.problem.LambdaGrid;
 import io.gramstream.internal.solver.problem.Problem;
 import io.gramstream.internal.solver.problem.StandardizedDesign;
+import io.gramstream.internal.solver.result.PathReport;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.MultiTarget;
 import io.gramstream.path.RegressionPath;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.DoubleSupplier;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The problems of a dataset's targets, over one design. */
 public final class TargetProblems {
@@ -39,22 +49,22 @@ public final class TargetProblems {
   public List<RegressionPath> solve(List<RegressionPath> previous) {
     List<double[]> grids =
         options.commonLambda()
-            ? Collections.nCopies(problems.size(), Solvers.grid(problems, options))
-            : map(target -> Solvers.grid(List.of(problem(target)), options));
+            ? Collections.nCopies(problems.size(), grid(problems))
+            : map(target -> grid(List.of(problem(target))));
     return solve(grids, previous);
   }
 
   /** A path for each target, on its grid. A joint fit has only the first. */
   public List<RegressionPath> solve(List<double[]> grids, List<RegressionPath> previous) {
-    if (options.multiTarget() == MultiTarget.JOINT) {
-      return Solvers.solve(problems, grids.get(0), options, previous, data.targets());
-    }
-    return map(
-        target -> {
-          List<String> name = List.of(data.targets().get(target));
-          return Solvers.solve(List.of(problem(target)), grids.get(target), options, previous, name)
-              .get(0);
-        });
+    List<Optional<RegressionPath>> starts =
+        data.targets().stream()
+            .map(
+                target ->
+                    previous.stream().filter(path -> path.target().equals(target)).findFirst())
+            .toList();
+    return options.multiTarget() == MultiTarget.JOINT
+        ? solveJointly(grids.get(0), starts)
+        : map(target -> solveOne(target, grids.get(target), starts.get(target).orElse(null)));
   }
 
   /** Runs a task for each target, side by side where that pays. */
@@ -64,5 +74,45 @@ public final class TargetProblems {
     long bytes = Double.BYTES * largestFactor * largestFactor;
     return ParallelFits.map(
         problems.size(), ParallelFits.worthwhile(problems.size(), features, bytes), task);
+  }
+
+  /** The lambdas that some targets share, from where the first feature enters any of their fits. */
+  private double[] grid(List<Problem> targets) {
+    StandardizedDesign design = targets.get(0).design();
+    DoubleSupplier lambdaMax =
+        options.multiTarget() == MultiTarget.JOINT
+            ? () -> JointDescent.lambdaMax(targets)
+            : () -> targets.stream().mapToDouble(Problem::lambdaMax).max().orElseThrow();
+    return LambdaGrid.of(lambdaMax, design.rows() < design.size(), options);
+  }
+
+  private RegressionPath solveOne(int target, double[] grid, @Nullable RegressionPath previous) {
+    Problem problem = problem(target);
+    String name = data.targets().get(target);
+    PathReport report = new PathReport(problem, options);
+    switch (options.method()) {
+      case CD -> CoordinateDescent.solve(problem, grid, options, previous, report);
+      case ADMM -> Admm.solve(problem, grid, options, previous, report);
+      case LARS -> Lars.solve(problem, options, report);
+      // For least squares, Newton's first step is the solution.
+      case OLS, NEWTON, BFGS -> {
+        Ols ols = new Ols(problem);
+        ols.report(report);
+        return ols.withInference(report.finish(name));
+      }
+    }
+    return report.finish(name);
+  }
+
+  private List<RegressionPath> solveJointly(
+      double[] grid, List<Optional<RegressionPath>> previous) {
+    List<PathReport> reports =
+        problems.stream().map(problem -> new PathReport(problem, options)).toList();
+    JointDescent.solve(problems, grid, options, previous, reports);
+    List<RegressionPath> paths =
+        IntStream.range(0, reports.size())
+            .mapToObj(t -> reports.get(t).finish(data.targets().get(t)))
+            .toList();
+    return JointSelection.select(paths, options, problem(0).design().rows());
   }
 }

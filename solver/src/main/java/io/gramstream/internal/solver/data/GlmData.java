@@ -1,6 +1,8 @@
 package io.gramstream.internal.solver.data;
 
 import io.gramstream.family.Family;
+import io.gramstream.internal.solver.loss.FamilyLosses;
+import io.gramstream.internal.solver.loss.Loss;
 import java.util.Arrays;
 import java.util.List;
 
@@ -26,6 +28,10 @@ public record GlmData(
 
   /** Past this, products of e to the offset are near the end of what a double holds. */
   public static final double MAX_OFFSET = 100;
+
+  public Loss loss() {
+    return FamilyLosses.of(family);
+  }
 
   /** The fold of a block's row. */
   public int foldOf(RowBlock block, int row) {

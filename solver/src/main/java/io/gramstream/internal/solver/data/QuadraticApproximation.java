@@ -1,6 +1,6 @@
 package io.gramstream.internal.solver.data;
 
-import io.gramstream.family.Family;
+import io.gramstream.internal.solver.loss.Loss;
 import io.gramstream.moments.Moments;
 import java.util.Arrays;
 
@@ -20,9 +20,9 @@ import java.util.Arrays;
 public record QuadraticApproximation(Moments working, Moments plain, double constant) {
   private static final double MIN_CURVATURE = 1e-9;
 
-  /** The family's variance, kept from 0. The floor leaves a quadratic's value and slope exact. */
-  public static double curvature(Family family, double link) {
-    return Math.max(family.variance(link), MIN_CURVATURE);
+  /** The IRLS weight, floored above 0. The floor leaves the value and gradient exact. */
+  public static double curvature(Loss loss, double link) {
+    return Math.max(loss.weight(link), MIN_CURVATURE);
   }
 
   /** The same for some of the features. */

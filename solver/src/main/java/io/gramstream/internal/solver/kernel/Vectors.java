@@ -21,6 +21,16 @@ public final class Vectors {
     return loopsFor(n).dot(a, aFrom, b, bFrom, n);
   }
 
+  /** Returns the dot product of a with the start of b. */
+  public static double dot(double[] a, double[] b) {
+    return dot(a, 0, b, 0, a.length);
+  }
+
+  /** Adds alpha x to the start of y. */
+  public static void axpy(double alpha, double[] x, double[] y) {
+    axpy(alpha, x, 0, y, 0, x.length);
+  }
+
   /** Adds alpha x[xFrom + k] to y[yFrom + k] for k below n. The ranges must not partly overlap. */
   public static void axpy(double alpha, double[] x, int xFrom, double[] y, int yFrom, int n) {
     loopsFor(n).axpy(alpha, x, xFrom, y, yFrom, n);

@@ -2,10 +2,12 @@ package io.gramstream.internal.solver.linalg;
 
 import io.gramstream.internal.solver.kernel.Interruption;
 import io.gramstream.internal.solver.kernel.Vectors;
-import io.gramstream.internal.solver.problem.StandardizedDesign;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 
 /**
  * Linearly independent features, with the Cholesky factor of their block of the Gram matrix.
@@ -26,7 +28,7 @@ public final class ActiveSet {
   /** The columns that are solved for together, which should stay in the cache. */
   private static final int BATCH = 16;
 
-  private final StandardizedDesign design;
+  private final GramMatrix gram;
   private final Cholesky factor;
   private final int[] members;
   private final int[] positions;
@@ -42,17 +44,23 @@ public final class ActiveSet {
   private int nextExpected;
 
   /** An empty set. */
-  public ActiveSet(StandardizedDesign design) {
-    this.design = design;
-    factor = new Cholesky(design.size());
-    members = new int[design.size()];
-    positions = new int[design.size()];
-    column = new double[design.size()];
-    combination = new double[design.size()];
+  public ActiveSet(GramMatrix gram) {
+    this.gram = gram;
+    factor = new Cholesky(gram.size());
+    members = new int[gram.size()];
+    positions = new int[gram.size()];
+    column = new double[gram.size()];
+    combination = new double[gram.size()];
     Arrays.fill(positions, -1);
   }
 
-  /** The number of members. */
+  /** The set of those candidates that are no linear combination of earlier candidates. */
+  public static ActiveSet independent(GramMatrix gram, IntPredicate candidates) {
+    ActiveSet set = new ActiveSet(gram);
+    IntStream.range(0, gram.size()).filter(candidates).forEach(j -> set.add(j, 0));
+    return set;
+  }
+
   public int size() {
     return size;
   }
@@ -82,8 +90,7 @@ public final class ActiveSet {
   public boolean add(int feature, double ridge) {
     Interruption.check();
     findColumn(feature);
-    double diagonal = design.scale(feature) > 0 ? 1 : 0;
-    double pivot = diagonal + ridge - Vectors.dot(column, 0, column, 0, size);
+    double pivot = gram.diagonal(feature) + ridge - Vectors.dot(column, 0, column, 0, size);
     if (pivot < SAFE_PIVOT && isSingular(pivot)) {
       return false;
     }
@@ -96,7 +103,7 @@ public final class ActiveSet {
   /** The packed mean products of a feature with the members. */
   public double[] products(int feature) {
     double[] products = new double[size];
-    design.products(feature, members, size, products);
+    gram.products(feature, members, size, products);
     return products;
   }
 
@@ -141,6 +148,18 @@ public final class ActiveSet {
     factor.backward(packed);
   }
 
+  /** The same with vectors indexed by feature. The solution is 0 outside the set. */
+  public double[] solveByFeature(IntToDoubleFunction rightHandSide) {
+    double[] packed = new double[size];
+    Arrays.setAll(packed, k -> rightHandSide.applyAsDouble(members[k]));
+    solve(packed);
+    double[] solution = new double[members.length];
+    for (int k = 0; k < size; k++) {
+      solution[members[k]] = packed[k];
+    }
+    return solution;
+  }
+
   /** Puts the feature's column of R in {@code column}. */
   private void findColumn(int feature) {
     if (nextExpected < expected.length
@@ -150,11 +169,11 @@ public final class ActiveSet {
     }
     double[] start = prepared.remove(feature);
     if (start == null) {
-      design.products(feature, members, size, column);
+      gram.products(feature, members, size, column);
       factor.forward(column);
       return;
     }
-    design.products(
+    gram.products(
         feature, Arrays.copyOfRange(members, preparedFor, size), size - preparedFor, column);
     System.arraycopy(column, 0, column, preparedFor, size - preparedFor);
     System.arraycopy(start, 0, column, 0, preparedFor);
@@ -167,7 +186,7 @@ public final class ActiveSet {
     double[][] columns = new double[Math.min(BATCH, expected.length - nextExpected)][size];
     for (double[] each : columns) {
       int feature = expected[nextExpected++];
-      design.products(feature, members, size, each);
+      gram.products(feature, members, size, each);
       prepared.put(feature, each);
     }
     factor.forward(columns);

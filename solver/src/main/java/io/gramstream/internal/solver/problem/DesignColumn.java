@@ -37,7 +37,7 @@ public final class DesignColumn {
   /** The product of the stored values with a vector over the rows. */
   public double dot(double[] vector) {
     if (rows == null) {
-      return Vectors.dot(values, 0, vector, 0, values.length);
+      return Vectors.dot(values, vector);
     }
     double sum = 0;
     for (int e = 0; e < rows.length; e++) {

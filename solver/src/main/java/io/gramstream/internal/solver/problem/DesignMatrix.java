@@ -52,7 +52,7 @@ public final class DesignMatrix {
   /** Takes the weighted mean out of a vector over the rows, if the model has an intercept. */
   public void centre(double[] vector) {
     if (intercept) {
-      Vectors.axpy(-Vectors.dot(roots, 0, vector, 0, rows()), roots, 0, vector, 0, rows());
+      Vectors.axpy(-Vectors.dot(roots, vector), roots, vector);
     }
   }
 

@@ -6,8 +6,6 @@ import java.util.function.DoubleSupplier;
 
 /** The lambdas at which a grid method fits. All targets share them. */
 public final class LambdaGrid {
-  /** Ridge regression has no lambda that zeroes everything, so its grid starts as this alpha's. */
-  public static final double MIN_ALPHA = 1e-3;
 
   private static final double RATIO = 1e-4;
 
@@ -16,15 +14,7 @@ public final class LambdaGrid {
 
   private LambdaGrid() {}
 
-  /** The options' own list, or a geometric grid from where the first feature enters any model. */
-  public static double[] of(List<Problem> problems, FitOptions options) {
-    StandardizedDesign design = problems.get(0).design();
-    DoubleSupplier first =
-        () -> problems.stream().mapToDouble(Problem::lambdaMax).max().orElseThrow();
-    return of(first, design.rows() < design.size(), options);
-  }
-
-  /** The same for any model, which is wide if it has fewer rows than features. */
+  /** The options' own list, or a geometric grid down from lambda_max. Wide means p > n. */
   public static double[] of(DoubleSupplier lambdaMax, boolean wide, FitOptions options) {
     List<Double> given = options.lambda();
     if (!given.isEmpty()) {

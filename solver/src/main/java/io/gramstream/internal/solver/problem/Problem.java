@@ -1,6 +1,8 @@
 package io.gramstream.internal.solver.problem;
 
 import io.gramstream.internal.solver.kernel.Vectors;
+import io.gramstream.internal.solver.penalty.ElasticNet;
+import io.gramstream.internal.solver.penalty.FeaturePenalties;
 import io.gramstream.path.FitOptions;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -19,9 +21,6 @@ public final class Problem {
   /** A correlation with the target this small is rounding, and starts no path. */
   private static final double UNCORRELATED = 1e-14;
 
-  /** A ridge this heavy holds a coefficient at 0 as well as an infinite one, and gives no NaN. */
-  private static final double HEAVIEST_RIDGE = 1e250;
-
   private final StandardizedDesign design;
   private final double[] targetProducts;
   private final double targetCentre;
@@ -29,12 +28,12 @@ public final class Problem {
   private final boolean flatTarget;
   private final double alpha;
   private final double ridgeShare;
-  private final double[] penaltyScales;
-  private final double[] l1Rates;
-  private final double[] factors;
-  private final double[] lower;
-  private final double[] upper;
-  private final Penalties penalties;
+  private final FeaturePenalties penalties;
+  private final FeaturePenalties scaledPenalties;
+
+  /** Shared by all threads, so its lambda is never set. */
+  private final ElasticNet penalty;
+
   private final UnpenalisedFit unpenalised;
 
   /** Found when first asked for, since it can take a fit. */
@@ -56,7 +55,7 @@ public final class Problem {
         design,
         target,
         options,
-        Penalties.of(design.features(), design::deviation, options),
+        FeaturePenalties.of(design.features(), design::deviation, options),
         unpenalised);
   }
 
@@ -65,7 +64,7 @@ public final class Problem {
       StandardizedDesign design,
       int target,
       FitOptions options,
-      Penalties penalties,
+      FeaturePenalties penalties,
       UnpenalisedFit unpenalised) {
     this.unpenalised = unpenalised;
     this.design = design;
@@ -75,23 +74,10 @@ public final class Problem {
     targetScale = flatTarget ? 1 : design.scaleOfColumn(target);
     alpha = options.alpha();
     ridgeShare = (1 - alpha) / (options.scaleResponse() ? targetScale : 1);
-    penaltyScales = new double[design.size()];
-    l1Rates = new double[design.size()];
     this.penalties = penalties;
-    factors = penalties.factors();
-    lower = new double[design.size()];
-    upper = new double[design.size()];
-
-    for (int j = 0; j < penaltyScales.length; j++) {
-      double unit = penalties.units()[j];
-      penaltyScales[j] = design.scale(j) > 0 ? unit / design.scale(j) : 1;
-      l1Rates[j] = alpha * factors[j] * penaltyScales[j] / targetScale;
-      // A feature that can explain nothing is held at 0, whatever its bounds.
-      if (design.scale(j) > 0) {
-        lower[j] = fromOriginalScale(j, penalties.lower()[j]);
-        upper[j] = fromOriginalScale(j, penalties.upper()[j]);
-      }
-    }
+    // A constant feature is fixed at 0, whatever its bounds.
+    scaledPenalties = penalties.rescaled(design::scale, targetScale);
+    penalty = newPenalty();
   }
 
   /** The features. */
@@ -124,45 +110,33 @@ public final class Problem {
     return alpha < 1;
   }
 
-  /** The weight of a coefficient's magnitude. */
-  public double l1(int feature, double lambda) {
-    return lambda * l1Rates[feature];
+  /** A penalty of the caller's own, at lambda 0. */
+  public ElasticNet newPenalty() {
+    return new ElasticNet(scaledPenalties, alpha, ridgeShare, targetScale);
   }
 
-  /** The weight of half a coefficient's square. */
-  public double l2(int feature, double lambda) {
-    double scale = penaltyScales[feature];
-    return Math.min(HEAVIEST_RIDGE, lambda * factors[feature] * ridgeShare * scale * scale);
+  /** The same for coefficients that are not divided by the target's scale. */
+  public ElasticNet newPenaltyInTargetUnits() {
+    return new ElasticNet(penalties.rescaled(design::scale, 1), alpha, ridgeShare, 1);
   }
 
-  /** What a feature's violation of its optimality condition is divided by to give {@code kkt}. */
-  public double penaltyScale(int feature) {
-    return penaltyScales[feature];
+  /** A penalty that fixes every penalised coefficient at the given value. */
+  public ElasticNet newPenaltyFixing(double[] coefficients) {
+    return new ElasticNet(
+        scaledPenalties.fixing(j -> penaltyFactor(j) > 0, coefficients),
+        alpha,
+        ridgeShare,
+        targetScale);
   }
 
   /** A feature's penalty factor, rescaled so that the factors sum to the number of features. */
   public double penaltyFactor(int feature) {
-    return factors[feature];
+    return penalties.factors()[feature];
   }
 
   /** Whether some feature has a penalty factor of 0. */
   public boolean hasUnpenalised() {
-    return Arrays.stream(factors).anyMatch(factor -> factor == 0);
-  }
-
-  /** The least that a coefficient may be; −∞ if it has no such bound. It can be above 0. */
-  public double lower(int feature) {
-    return lower[feature];
-  }
-
-  /** The most that a coefficient may be; ∞ if it has no such bound. It can be below 0. */
-  public double upper(int feature) {
-    return upper[feature];
-  }
-
-  /** The value within a coefficient's bounds that is nearest to the given one. */
-  public double clamp(int feature, double value) {
-    return Math.max(lower[feature], Math.min(upper[feature], value)) + 0.0;
+    return Arrays.stream(penalties.factors()).anyMatch(factor -> factor == 0);
   }
 
   /**
@@ -181,7 +155,7 @@ public final class Problem {
   private synchronized Origin origin() {
     if (origin == null) {
       double[] coefficients = new double[size()];
-      Arrays.setAll(coefficients, j -> clamp(j, 0));
+      Arrays.setAll(coefficients, j -> penalty.clamp(j, 0));
       if (hasUnpenalised()) {
         coefficients = unpenalised.fit(this, coefficients);
       }
@@ -197,16 +171,8 @@ public final class Problem {
     double negligible = l1Norm == 0 ? UNCORRELATED : RoundingError.tie(l1Norm);
     double largest = 0;
     for (int j = 0; j < size(); j++) {
-      // Only a move away from 0 is one that a penalty holds back.
-      double held = coefficients[j];
-      double up = held >= 0 && held < upper[j] ? correlations[j] : 0;
-      double down = held <= 0 && held > lower[j] ? -correlations[j] : 0;
-      double pull = Math.max(up, down);
-      if (factors[j] > 0 && pull > negligible) {
-        double ridge = ridgeShare * penaltyScales[j] * Math.abs(held) * targetScale;
-        double share = Math.max(alpha, LambdaGrid.MIN_ALPHA) + ridge;
-        largest = Math.max(largest, pull / (penaltyScales[j] * factors[j]) * targetScale / share);
-      }
+      largest =
+          Math.max(largest, penalty.lambdaMax(j, coefficients[j], correlations[j], negligible));
     }
     return largest;
   }
@@ -222,8 +188,8 @@ public final class Problem {
   /** The residual sum of squares as a share of the target's scale; rounding can take it below 0. */
   public double unexplained(double[] coefficients, double[] correlations) {
     return (flatTarget ? 0 : 1)
-        - Vectors.dot(coefficients, 0, targetProducts, 0, size())
-        - Vectors.dot(coefficients, 0, correlations, 0, size());
+        - Vectors.dot(coefficients, targetProducts)
+        - Vectors.dot(coefficients, correlations);
   }
 
   /** Coefficients in the data's units. */
@@ -237,10 +203,10 @@ public final class Problem {
 
   /** A coefficient at a bound is given as that very number, which rescaling could miss by a bit. */
   private double toOriginalScale(int feature, double coefficient) {
-    if (coefficient == lower[feature]) {
+    if (coefficient == penalty.lower(feature)) {
       return penalties.lower()[feature];
     }
-    return coefficient == upper[feature]
+    return coefficient == penalty.upper(feature)
         ? penalties.upper()[feature]
         : coefficient * targetScale / design.scale(feature);
   }

@@ -1,5 +1,6 @@
 package io.gramstream.internal.solver.problem;
 
+import io.gramstream.internal.solver.linalg.GramMatrix;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
 import java.util.List;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * co-moments or from the rows, and solvers need not know which. Any number of threads may share a
  * design.
  */
-public final class StandardizedDesign {
+public final class StandardizedDesign implements GramMatrix {
   private final Dataset data;
   private final int firstFeature;
   private final @Nullable DesignMatrix table;
@@ -50,7 +51,7 @@ public final class StandardizedDesign {
         data, UpdateStrategy.isRows(data.moments(), options) ? new DesignMatrix(data) : null);
   }
 
-  /** The number of features. */
+  @Override
   public int size() {
     return data.features().size();
   }
@@ -108,7 +109,12 @@ public final class StandardizedDesign {
     return products.ofFeature(feature);
   }
 
-  /** Writes the mean products of a feature with the first so many of some others. */
+  @Override
+  public double diagonal(int feature) {
+    return scale(feature) > 0 ? 1 : 0;
+  }
+
+  @Override
   public void products(int feature, int[] others, int count, double[] into) {
     products.among(feature, others, count, into);
   }

@@ -1,29 +1,38 @@
 package io.gramstream.internal.solver.result;
 
 import io.gramstream.path.FitOptions;
+import io.gramstream.path.PathPoint;
+import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 
 /** Words the warning about points that have not met the tolerance. */
 public final class ConvergenceWarning {
   private ConvergenceWarning() {}
 
-  /** The warning, given the worst figures of those points. */
-  public static String warning(
-      int unconverged, int points, double kkt, int iterations, FitOptions options) {
+  /** The warning, unless every point has converged. */
+  public static Optional<String> of(List<PathPoint> points, FitOptions options) {
+    List<PathPoint> unconverged = points.stream().filter(point -> !point.converged()).toList();
+    if (unconverged.isEmpty()) {
+      return Optional.empty();
+    }
+    double kkt = unconverged.stream().mapToDouble(PathPoint::kkt).max().orElseThrow();
     String cause =
         "rounding allows no better with nearly collinear features or very unequal scales";
-    if (iterations >= options.maxIterations()) {
+    if (unconverged.stream().anyMatch(point -> point.iterations() >= options.maxIterations())) {
       cause = "max_iterations was reached";
     } else if (options.supportStability().isPresent()) {
       cause = "support_stability stopped the iterations first";
     }
-    return String.format(
-        Locale.ROOT,
-        "%d of %d points did not converge (kkt up to %.1e, tolerance %.1e): %s",
-        unconverged,
-        points,
-        kkt,
-        options.tolerance(),
-        cause);
+    String format = "%d of %d points did not converge (kkt up to %.1e, tolerance %.1e): %s";
+    return Optional.of(
+        String.format(
+            Locale.ROOT,
+            format,
+            unconverged.size(),
+            points.size(),
+            kkt,
+            options.tolerance(),
+            cause));
   }
 }

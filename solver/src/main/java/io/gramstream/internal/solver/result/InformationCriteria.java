@@ -8,7 +8,7 @@ import java.util.List;
  * degrees of freedom or the noise cannot be estimated, and −∞ where fewer coefficients than rows
  * fit exactly: neither can be reported, but the second is as good as a fit gets.
  */
-final class InformationCriteria {
+public final class InformationCriteria {
   /** What the criteria need of a point. */
   record Fit(double lambda, double deviance, int df) {}
 
@@ -64,7 +64,7 @@ final class InformationCriteria {
   }
 
   /** The index of the first least score, or −1 if all are NaN. */
-  static int best(double[] scores) {
+  public static int best(double[] scores) {
     int best = -1;
     for (int k = 0; k < scores.length; k++) {
       if (best < 0 ? !Double.isNaN(scores[k]) : scores[k] < scores[best]) {

@@ -43,7 +43,6 @@ public final class PathBuilder {
         .featureLengths(path.featureLengths());
   }
 
-  /** Sets {@link RegressionPath#points()}. */
   public PathBuilder points(List<PathPoint> value) {
     points = List.copyOf(value);
     return this;
@@ -55,37 +54,31 @@ public final class PathBuilder {
     return this;
   }
 
-  /** Sets {@link RegressionPath#warnings()}. */
   public PathBuilder warnings(List<String> value) {
     warnings = List.copyOf(value);
     return this;
   }
 
-  /** Sets {@link RegressionPath#noiseVariance()}. */
   public PathBuilder noiseVariance(double value) {
     noiseVariance = value;
     return this;
   }
 
-  /** Sets {@link RegressionPath#nullDeviance()}. */
   public PathBuilder nullDeviance(double value) {
     nullDeviance = value;
     return this;
   }
 
-  /** Sets {@link RegressionPath#nullDf()}. */
   public PathBuilder nullDf(int value) {
     nullDf = value;
     return this;
   }
 
-  /** Sets {@link RegressionPath#nullCp()}. */
   public PathBuilder nullCp(double value) {
     nullCp = value;
     return this;
   }
 
-  /** Sets {@link RegressionPath#featureLengths()}. */
   public PathBuilder featureLengths(double[] value) {
     for (double length : value) {
       if (PointStatistic.finite("a feature's length", length) < 0) {
@@ -96,7 +89,6 @@ public final class PathBuilder {
     return this;
   }
 
-  /** The path as set so far. */
   public RegressionPath build() {
     return new FittedPath(this);
   }

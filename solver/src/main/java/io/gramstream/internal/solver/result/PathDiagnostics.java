@@ -18,10 +18,7 @@ final class PathDiagnostics {
 
   private final Problem problem;
   private final FitOptions options;
-  private int points;
-  private int unconverged;
-  private double worstKkt;
-  private int mostIterations;
+
   private double largestLambda;
   private boolean anyEntered;
 
@@ -30,13 +27,7 @@ final class PathDiagnostics {
     this.options = options;
   }
 
-  void see(Solution solution, boolean converged) {
-    points++;
-    if (!converged) {
-      unconverged++;
-      worstKkt = Math.max(worstKkt, solution.kkt());
-      mostIterations = Math.max(mostIterations, solution.iterations());
-    }
+  void see(Solution solution) {
     largestLambda = Math.max(largestLambda, solution.lambda());
     for (int j = 0; j < problem.size() && !anyEntered; j++) {
       anyEntered = solution.coefficients()[j] != 0 && problem.penaltyFactor(j) > 0;
@@ -46,10 +37,7 @@ final class PathDiagnostics {
   /** The warnings about the whole path. */
   List<String> warnings(InformationCriteria scores, double nullDeviance) {
     List<String> warnings = new ArrayList<>();
-    if (unconverged > 0) {
-      warnings.add(
-          ConvergenceWarning.warning(unconverged, points, worstKkt, mostIterations, options));
-    }
+
     if (problem.hasFlatTarget()) {
       warnings.add("the target is constant, so deviance_explained, aic, bic and cp are undefined");
       return warnings;

@@ -49,18 +49,17 @@ public final class PathReport implements PathSink {
         solution.unexplained() > RoundingError.noise(l1Norm) ? solution.unexplained() : 0;
     double deviance = unexplained * (targetLength * targetLength);
     Solution.Step step = solution.step();
-    int df = (step == null ? countNonZero(coefficients) : step.active()) + nullDf();
-    boolean converged = solution.kkt() <= options.tolerance();
-    PointBuilder point =
-        PointBuilder.of(solution.lambda(), features, coefficients)
-            .intercept(problem.intercept(coefficients))
-            .df(df)
-            .deviance(deviance)
-            .devianceExplained(problem.hasFlatTarget() ? Double.NaN : 1 - unexplained)
-            .l1Norm(targetLength * l1Norm)
-            .kkt(solution.kkt())
-            .converged(converged)
-            .iterations(solution.iterations());
+    PointBuilder point = PointBuilder.of(solution.lambda(), features, coefficients);
+    int df = (step == null ? point.coefficients.count() : step.active()) + nullDf();
+    point
+        .intercept(problem.intercept(coefficients))
+        .df(df)
+        .deviance(deviance)
+        .devianceExplained(problem.hasFlatTarget() ? Double.NaN : 1 - unexplained)
+        .l1Norm(targetLength * l1Norm)
+        .kkt(solution.kkt())
+        .converged(solution.kkt() <= options.tolerance())
+        .iterations(solution.iterations());
     if (step != null) {
       point
           .correlation(targetLength * step.correlation())
@@ -70,7 +69,7 @@ public final class PathReport implements PathSink {
     }
     points.add(point);
     fits.add(new InformationCriteria.Fit(solution.lambda(), deviance, df));
-    diagnosis.see(solution, converged);
+    diagnosis.see(solution);
   }
 
   @Override
@@ -88,6 +87,7 @@ public final class PathReport implements PathSink {
     for (int k = 0; k < points.size(); k++) {
       built.add(points.get(k).aic(aic[k]).bic(bic[k]).cp(cp[k]).build());
     }
+    ConvergenceWarning.of(built, options).ifPresent(warnings::add);
     warnings.addAll(diagnosis.warnings(scores, nullDeviance()));
     int selected =
         SelectionRule.of(
@@ -118,13 +118,5 @@ public final class PathReport implements PathSink {
 
   private List<String> names(List<Integer> indices) {
     return indices.stream().map(features::get).toList();
-  }
-
-  private static int countNonZero(double[] coefficients) {
-    int count = 0;
-    for (double coefficient : coefficients) {
-      count += coefficient == 0 ? 0 : 1;
-    }
-    return count;
   }
 }

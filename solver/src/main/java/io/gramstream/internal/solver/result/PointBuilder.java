@@ -65,123 +65,107 @@ public final class PointBuilder {
     return SparsePoint.of(point).toBuilder();
   }
 
-  /** Sets {@link PathPoint#intercept()}. */
+  /** Replaces the coefficients, given as for {@link #of}. */
+  public PointBuilder coefficients(List<String> features, double[] values) {
+    coefficients = SparseCoefficients.dense(features, values);
+    return this;
+  }
+
   public PointBuilder intercept(double value) {
     intercept = PointStatistic.finite("the intercept", value);
     return this;
   }
 
-  /** Sets {@link PathPoint#df()}. */
   public PointBuilder df(int value) {
     df = value;
     return this;
   }
 
-  /** Sets {@link PathPoint#kkt()}. */
   public PointBuilder kkt(double value) {
     kkt = PointStatistic.finite("kkt", value);
     return this;
   }
 
-  /** Sets {@link PathPoint#converged()}. */
   public PointBuilder converged(boolean value) {
     converged = value;
     return this;
   }
 
-  /** Sets {@link PathPoint#iterations()}. */
   public PointBuilder iterations(int value) {
     iterations = value;
     return this;
   }
 
-  /** Sets {@link PathPoint#deviance()}. */
   public PointBuilder deviance(double value) {
     return set(PointStatistic.DEVIANCE, value);
   }
 
-  /** Sets {@link PathPoint#devianceExplained()}. */
   public PointBuilder devianceExplained(double value) {
     return set(PointStatistic.DEVIANCE_EXPLAINED, value);
   }
 
-  /** Sets {@link PathPoint#aic()}. */
   public PointBuilder aic(double value) {
     return set(PointStatistic.AIC, value);
   }
 
-  /** Sets {@link PathPoint#bic()}. */
   public PointBuilder bic(double value) {
     return set(PointStatistic.BIC, value);
   }
 
-  /** Sets {@link PathPoint#cp()}. */
   public PointBuilder cp(double value) {
     return set(PointStatistic.CP, value);
   }
 
-  /** Sets {@link PathPoint#cvError()}. */
   public PointBuilder cvError(double value) {
     return set(PointStatistic.CV_ERROR, value);
   }
 
-  /** Sets {@link PathPoint#cvSe()}. */
   public PointBuilder cvSe(double value) {
     return set(PointStatistic.CV_SE, value);
   }
 
-  /** Sets {@link PathPoint#l1Norm()}. */
   public PointBuilder l1Norm(double value) {
     return set(PointStatistic.L1_NORM, value);
   }
 
-  /** Sets {@link PathPoint#correlation()}. */
   public PointBuilder correlation(double value) {
     return set(PointStatistic.CORRELATION, value);
   }
 
-  /** Sets {@link PathPoint#stepSize()}. */
   public PointBuilder stepSize(double value) {
     return set(PointStatistic.STEP_SIZE, value);
   }
 
-  /** Sets {@link PathPoint#entered()}. */
   public PointBuilder entered(List<String> value) {
     entered = List.copyOf(value);
     return this;
   }
 
-  /** Sets {@link PathPoint#left()}. */
   public PointBuilder left(List<String> value) {
     left = List.copyOf(value);
     return this;
   }
 
-  /** Sets {@link PathPoint#relaxed()}. */
   public PointBuilder relaxed(RelaxedFit value) {
     relaxed = value;
     return this;
   }
 
-  /** Sets {@link PathPoint#stdErrors()}. */
   public PointBuilder stdErrors(Map<String, Double> value) {
     stdErrors = finiteEntries(value);
     return this;
   }
 
-  /** Sets {@link PathPoint#tValues()}. */
   public PointBuilder tValues(Map<String, Double> value) {
     tValues = finiteEntries(value);
     return this;
   }
 
-  /** Sets {@link PathPoint#pValues()}. */
   public PointBuilder pValues(Map<String, Double> value) {
     pValues = finiteEntries(value);
     return this;
   }
 
-  /** The point as set so far. */
   public PathPoint build() {
     return new SparsePoint(this);
   }

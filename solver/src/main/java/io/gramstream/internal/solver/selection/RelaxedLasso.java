@@ -79,14 +79,7 @@ public final class RelaxedLasso {
   private RelaxedFit refit(int[] support) {
     span(support);
     metCollinear |= basis.size() < support.length;
-    double[] packed = new double[basis.size()];
-    Arrays.setAll(packed, k -> problem.targetProduct(basis.member(k)));
-    basis.solve(packed);
-    double[] coefficients = new double[problem.size()];
-    for (int k = 0; k < packed.length; k++) {
-      coefficients[basis.member(k)] = packed[k];
-    }
-    double[] free = problem.toOriginalScale(coefficients);
+    double[] free = problem.toOriginalScale(basis.solveByFeature(problem::targetProduct));
     boolean allowed = IntStream.of(support).allMatch(j -> isWithinBounds(j, free[j]));
     double[] fitted = allowed ? free : refitWithinBounds(support);
     return SparseRefit.of(problem.intercept(fitted), data.features(), fitted);

@@ -1,6 +1,7 @@
 package io.gramstream.internal.solver.algorithm.admm;
 
 import io.gramstream.internal.solver.kernel.Vectors;
+import io.gramstream.internal.solver.penalty.Penalty;
 import io.gramstream.internal.solver.problem.Problem;
 import java.util.Arrays;
 
@@ -29,12 +30,13 @@ final class AdmmIteration {
   private static final double MIN_NORM = 1e-8;
 
   private final Problem problem;
+  private final Penalty penalty;
   private final ShiftedGram gram;
   private final int size;
   private final double[] x;
   private final double[] z;
   private final double[] y;
-  private double lambda;
+
   private double rho = 1;
   private double primalResidual;
   private double dualResidual;
@@ -43,6 +45,7 @@ final class AdmmIteration {
 
   AdmmIteration(Problem problem) {
     this.problem = problem;
+    penalty = problem.newPenalty();
     gram = new ShiftedGram(problem.design());
     size = problem.size();
     x = new double[size];
@@ -56,8 +59,8 @@ final class AdmmIteration {
    * themselves would make the first iteration a gradient step of length 1/ρ, which can overshoot
    * far.
    */
-  void start(double newLambda, double[] coefficients) {
-    lambda = newLambda;
+  void start(double lambda, double[] coefficients) {
+    penalty.setLambda(lambda);
     System.arraycopy(coefficients, 0, z, 0, size);
     problem.correlations(z, y);
     Arrays.setAll(y, j -> Math.max(slope(j, -1), Math.min(slope(j, 1), y[j])));
@@ -77,7 +80,7 @@ final class AdmmIteration {
     boolean sameSupport = true;
     for (int j = 0; j < size; j++) {
       double relaxed = z[j] + RELAXATION * (x[j] - z[j]);
-      double updated = shrink(j, rho * relaxed + y[j]);
+      double updated = penalty.prox(j, rho * relaxed + y[j], rho, 0);
       y[j] += rho * (relaxed - updated);
       gapSquares += (x[j] - updated) * (x[j] - updated);
       moveSquares += (updated - z[j]) * (updated - z[j]);
@@ -112,18 +115,7 @@ final class AdmmIteration {
 
   /** The slope of a coefficient's penalty just above or below z; a bound is a wall. */
   private double slope(int j, double side) {
-    if (z[j] == (side > 0 ? problem.upper(j) : problem.lower(j))) {
-      return side * Double.POSITIVE_INFINITY;
-    }
-    double sign = z[j] == 0 ? side : Math.signum(z[j]);
-    return sign * problem.l1(j, lambda) + z[j] * problem.l2(j, lambda);
-  }
-
-  /** The z within its bounds that minimises its penalty + ½ρz² − pull·z. */
-  private double shrink(int j, double pull) {
-    double excess = Math.abs(pull) - problem.l1(j, lambda);
-    double free = excess > 0 ? Math.copySign(excess, pull) / (rho + problem.l2(j, lambda)) : 0;
-    return problem.clamp(j, free);
+    return -side * penalty.descentRate(j, z[j], side, 0);
   }
 
   /** A larger ρ closes the gap between x and z faster, and lets z settle more slowly. */
@@ -137,6 +129,6 @@ final class AdmmIteration {
   }
 
   private double norm(double[] vector) {
-    return Math.sqrt(Vectors.dot(vector, 0, vector, 0, size));
+    return Math.sqrt(Vectors.dot(vector, vector));
   }
 }

@@ -33,7 +33,7 @@ final class ActiveHessian {
 
   /** Adds a feature to the active set, as {@link ActiveSet#add} does. */
   boolean add(int feature) {
-    return active.add(feature, at.problem.l2(feature, factoredLambda));
+    return active.add(feature, at.penalty.l2At(feature, factoredLambda));
   }
 
   /** Whether to factor afresh: that costs as much as size / 6 solves. */
@@ -84,25 +84,25 @@ final class ActiveHessian {
       stepsOnThisFactor++;
       System.arraycopy(residual, 0, preconditioned, 0, n);
       active.solve(preconditioned);
-      double product = Vectors.dot(residual, 0, preconditioned, 0, n);
+      double product = Vectors.dot(residual, preconditioned);
       double carried = product / lastProduct;
       for (int k = 0; k < n; k++) {
         direction[k] = preconditioned[k] + carried * direction[k];
         factoredImage[k] = residual[k] + carried * factoredImage[k];
         image[k] = factoredImage[k] + ridgeChange[k] * direction[k];
       }
-      double curvature = Vectors.dot(direction, 0, image, 0, n);
+      double curvature = Vectors.dot(direction, image);
       if (curvature <= 0) {
         return;
       }
-      Vectors.axpy(product / curvature, direction, 0, solution, 0, n);
-      Vectors.axpy(-product / curvature, image, 0, residual, 0, n);
+      Vectors.axpy(product / curvature, direction, solution);
+      Vectors.axpy(-product / curvature, image, residual);
       lastProduct = product;
     }
   }
 
   private double ridgeChange(int feature) {
-    return at.l2[feature] - at.problem.l2(feature, factoredLambda);
+    return at.penalty.l2(feature) - at.penalty.l2At(feature, factoredLambda);
   }
 
   private boolean isNegligible(double[] residual) {

@@ -70,7 +70,7 @@ public final class CoordinateDescent {
       FitOptions options,
       @Nullable RegressionPath previous,
       PathSink sink) {
-    Iterate at = new Iterate(problem, options, problem.nullModel());
+    Iterate at = new Iterate(problem, problem.newPenalty(), options, problem.nullModel());
     CoordinateDescent solver =
         new CoordinateDescent(at, problem.lambdaMax(), options.start(), previous);
     PathLimit limit = new PathLimit(options);
@@ -89,13 +89,9 @@ public final class CoordinateDescent {
 
   /** Fits the unpenalised features, with every other coefficient held where it is given. */
   public static double[] fitUnpenalised(Problem problem, double[] coefficients) {
-    Iterate at = new Iterate(problem, FitOptions.defaults(), coefficients);
-    for (int j = 0; j < at.size; j++) {
-      if (problem.penaltyFactor(j) > 0) {
-        at.lower[j] = coefficients[j];
-        at.upper[j] = coefficients[j];
-      }
-    }
+    Iterate at =
+        new Iterate(
+            problem, problem.newPenaltyFixing(coefficients), FitOptions.defaults(), coefficients);
     return new CoordinateDescent(at, 0, Map.of(), null).solveAt(0).coefficients();
   }
 
@@ -183,7 +179,7 @@ public final class CoordinateDescent {
       if (!at.problem.hasRidge()) {
         return false;
       }
-      support.restrictTo(j -> at.l2[j] == 0);
+      support.restrictTo(j -> at.penalty.l2(j) == 0);
     }
     boolean moved = new TieBreak(at, support).preferEarlierFeatures();
     if (crowded && at.problem.hasUnpenalised()) {

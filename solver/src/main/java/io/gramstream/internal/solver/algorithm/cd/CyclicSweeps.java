@@ -38,7 +38,7 @@ final class CyclicSweeps {
    * than its threshold does. The check on all features catches the exceptions.
    */
   private static boolean isStrong(Iterate at, int j, double solvedLambda) {
-    double fall = Math.max(0, at.problem.l1(j, solvedLambda) - at.l1[j]);
+    double fall = Math.max(0, at.penalty.l1At(j, solvedLambda) - at.penalty.l1(j));
     return at.coefficients[j] != 0
         || Math.max(at.gain(j, 1, at.correlations[j]), at.gain(j, -1, at.correlations[j])) > -fall;
   }
@@ -47,10 +47,7 @@ final class CyclicSweeps {
   private static boolean update(Iterate at, CorrelationUpdater tracker, int j) {
     double old = at.coefficients[j];
     boolean wasFree = at.isFree(j);
-    double unpenalised = old + tracker.correlation(j);
-    double excess = Math.abs(unpenalised) - at.l1[j];
-    double shrunk = excess > at.slack(j) ? Math.copySign(excess, unpenalised) / (1 + at.l2[j]) : 0;
-    double updated = at.clamp(j, shrunk);
+    double updated = at.penalty.prox(j, old + tracker.correlation(j), 1, at.slack(j));
     if (updated != old) {
       at.coefficients[j] = updated;
       tracker.move(j, updated - old);

@@ -68,7 +68,7 @@ final class DualNewton {
     double tether = Math.max(MIN_CURVATURE, FIRST_TETHER * Math.pow(0.1, round));
     double worst = 0;
     for (int j = 0; j < at.size; j++) {
-      curvatures[j] = at.l2[j] >= MIN_CURVATURE ? at.l2[j] : tether;
+      curvatures[j] = at.penalty.l2(j) >= MIN_CURVATURE ? at.penalty.l2(j) : tether;
       worst = Math.max(worst, at.violation(j, at.correlations[j]));
     }
     Arrays.fill(drops, 0);
@@ -78,7 +78,7 @@ final class DualNewton {
     for (int j = 0; j < at.size; j++) {
       double change = change(j, drops[j]);
       // A sum can miss by a bit the bound that the change was cut to.
-      at.coefficients[j] = at.clamp(j, at.coefficients[j] + change);
+      at.coefficients[j] = at.penalty.clamp(j, at.coefficients[j] + change);
       at.settle(j);
     }
     at.refresh();
@@ -96,7 +96,7 @@ final class DualNewton {
     for (int steps = 0; steps < MAX_STEPS; steps++) {
       Interruption.check();
       double[] direction = mismatch(shift);
-      if (Math.sqrt(Vectors.dot(direction, 0, direction, 0, rows)) <= aim) {
+      if (Math.sqrt(Vectors.dot(direction, direction)) <= aim) {
         break;
       }
       if (!at.spendIteration()) {
@@ -106,8 +106,8 @@ final class DualNewton {
       system.solve(weights, 1 / at.lambda(), direction, aim);
       Arrays.setAll(dropRates, j -> table.feature(j).dot(direction));
       double distance = search(shift, direction);
-      Vectors.axpy(distance, direction, 0, shift, 0, rows);
-      Vectors.axpy(distance, dropRates, 0, drops, 0, at.size);
+      Vectors.axpy(distance, direction, shift);
+      Vectors.axpy(distance, dropRates, drops);
       if (distance == 0) {
         break;
       }
@@ -124,15 +124,15 @@ final class DualNewton {
         table.feature(j).addTo(mismatch, change);
       }
     }
-    Vectors.axpy(-1, shift, 0, mismatch, 0, shift.length);
+    Vectors.axpy(-1, shift, mismatch);
     table.centre(mismatch);
     return mismatch;
   }
 
   /** The whole step if the slope has all but vanished there or is still downhill, else less. */
   private double search(double[] shift, double[] direction) {
-    double along = Vectors.dot(direction, 0, shift, 0, shift.length);
-    double square = Vectors.dot(direction, 0, direction, 0, shift.length);
+    double along = Vectors.dot(direction, shift);
+    double square = Vectors.dot(direction, direction);
     double first = along - pullAt(0);
     if (first >= 0) {
       return 0;
@@ -172,14 +172,14 @@ final class DualNewton {
     if (change <= -now) {
       change = Math.min(-now, (at.pull(j, -1) - drop) / curvatures[j]);
     }
-    return Math.max(at.lower[j] - now, Math.min(at.upper[j] - now, change));
+    return Math.max(at.penalty.lower(j) - now, Math.min(at.penalty.upper(j) - now, change));
   }
 
   /** Whether a change follows the shift, and is not held at a kink or a bound. */
   private boolean isMoving(int j, double change) {
     double now = at.coefficients[j];
-    return (change != -now || at.l1[j] == 0)
-        && change > at.lower[j] - now
-        && change < at.upper[j] - now;
+    return (change != -now || at.penalty.l1(j) == 0)
+        && change > at.penalty.lower(j) - now
+        && change < at.penalty.upper(j) - now;
   }
 }

@@ -155,15 +155,15 @@ final class DualSystem {
     double[] residual = solution.clone();
     double[] direction = solution.clone();
     Arrays.fill(solution, 0);
-    double square = Vectors.dot(residual, 0, residual, 0, rows);
+    double square = Vectors.dot(residual, residual);
     double enough = Math.max(aim / 2, GRADIENT_REDUCTION * Math.sqrt(square));
     for (int step = 0; step < MAX_GRADIENT_STEPS && Math.sqrt(square) > enough; step++) {
       Interruption.check();
       double[] image = multiply(weights, direction);
-      double distance = square / Vectors.dot(direction, 0, image, 0, rows);
-      Vectors.axpy(distance, direction, 0, solution, 0, rows);
-      Vectors.axpy(-distance, image, 0, residual, 0, rows);
-      double next = Vectors.dot(residual, 0, residual, 0, rows);
+      double distance = square / Vectors.dot(direction, image);
+      Vectors.axpy(distance, direction, solution);
+      Vectors.axpy(-distance, image, residual);
+      double next = Vectors.dot(residual, residual);
       for (int i = 0; i < rows; i++) {
         direction[i] = residual[i] + next / square * direction[i];
       }

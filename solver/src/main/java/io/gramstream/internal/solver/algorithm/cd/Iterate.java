@@ -1,5 +1,6 @@
 package io.gramstream.internal.solver.algorithm.cd;
 
+import io.gramstream.internal.solver.penalty.ElasticNet;
 import io.gramstream.internal.solver.problem.Problem;
 import io.gramstream.internal.solver.problem.RoundingError;
 import io.gramstream.internal.solver.problem.Solution;
@@ -15,13 +16,7 @@ final class Iterate {
   final int size;
   final double[] coefficients;
   final double[] correlations;
-  final double[] lower;
-  final double[] upper;
-
-  /** The penalty's weights at the present lambda. */
-  final double[] l1;
-
-  final double[] l2;
+  final ElasticNet penalty;
 
   private final double[] aims;
   private final int maxIterations;
@@ -30,23 +25,18 @@ final class Iterate {
   private int iterations;
 
   /** Starts at the given coefficients, and takes over their array. */
-  Iterate(Problem problem, FitOptions options, double[] coefficients) {
+  Iterate(Problem problem, ElasticNet penalty, FitOptions options, double[] coefficients) {
     this.problem = problem;
+    this.penalty = penalty;
     this.coefficients = coefficients;
     maxIterations = options.maxIterations();
     size = problem.size();
-    lower = new double[size];
-    upper = new double[size];
+
     correlations = new double[size];
-    l1 = new double[size];
-    l2 = new double[size];
+
     aims = new double[size];
     double tolerance = options.tolerance();
-    for (int j = 0; j < size; j++) {
-      lower[j] = problem.lower(j);
-      upper[j] = problem.upper(j);
-      aims[j] = MARGIN * tolerance * Math.min(1, problem.penaltyScale(j));
-    }
+    Arrays.setAll(aims, j -> MARGIN * tolerance * Math.min(1, penalty.scale(j)));
     refresh();
   }
 
@@ -54,18 +44,11 @@ final class Iterate {
   void moveTo(double newLambda) {
     lambda = newLambda;
     iterations = 0;
-    for (int j = 0; j < size; j++) {
-      l1[j] = problem.l1(j, lambda);
-      l2[j] = problem.l2(j, lambda);
-    }
+    penalty.setLambda(lambda);
   }
 
   double lambda() {
     return lambda;
-  }
-
-  int iterations() {
-    return iterations;
   }
 
   /** Counts one iteration, or returns false when this lambda has had all of its own. */
@@ -89,7 +72,7 @@ final class Iterate {
 
   /** How steeply the objective falls as a coefficient rises, on the given side of 0. */
   double pull(int j, double sign) {
-    return correlations[j] - l2[j] * coefficients[j] - sign * l1[j];
+    return penalty.negativeGradient(j, coefficients[j], sign, correlations[j]);
   }
 
   /** The side of 0 that a coefficient is on as it moves one way. */
@@ -99,15 +82,12 @@ final class Iterate {
 
   /** How steeply the objective falls as a coefficient moves one way; −∞ if a bound forbids that. */
   double gain(int j, double direction, double correlation) {
-    double now = coefficients[j];
-    return (direction > 0 ? now < upper[j] : now > lower[j])
-        ? direction * (correlation - l2[j] * now - side(j, direction) * l1[j])
-        : Double.NEGATIVE_INFINITY;
+    return penalty.descentRate(j, coefficients[j], direction, correlation);
   }
 
   /** How far a feature with that correlation is from its optimality condition. */
   double violation(int j, double correlation) {
-    return Math.max(0, Math.max(gain(j, 1, correlation), gain(j, -1, correlation)));
+    return penalty.violation(j, coefficients[j], correlation);
   }
 
   boolean isOptimal() {
@@ -119,32 +99,30 @@ final class Iterate {
     return true;
   }
 
-  double clamp(int j, double value) {
-    return value < lower[j] ? lower[j] : value > upper[j] ? upper[j] : value;
-  }
-
   /** Whether a coefficient is neither 0 nor at a bound, which is to say not at rest. */
   boolean isFree(int j) {
-    return coefficients[j] != 0 && coefficients[j] > lower[j] && coefficients[j] < upper[j];
+    return coefficients[j] != 0
+        && coefficients[j] > penalty.lower(j)
+        && coefficients[j] < penalty.upper(j);
   }
 
   /** Puts a coefficient at rest if rounding alone keeps it away; returns whether it rests. */
   boolean settle(int j) {
     double now = coefficients[j];
-    double reach = slack(j) / 4 / (1 + l2[j]);
+    double reach = slack(j) / 4 / (1 + penalty.l2(j));
     if (Math.abs(now) <= reach) {
-      coefficients[j] = clamp(j, 0);
-    } else if (now - lower[j] <= reach) {
-      coefficients[j] = lower[j];
-    } else if (upper[j] - now <= reach) {
-      coefficients[j] = upper[j];
+      coefficients[j] = penalty.clamp(j, 0);
+    } else if (now - penalty.lower(j) <= reach) {
+      coefficients[j] = penalty.lower(j);
+    } else if (penalty.upper(j) - now <= reach) {
+      coefficients[j] = penalty.upper(j);
     }
     return !isFree(j);
   }
 
   /** Puts every coefficient as near to 0 as its bounds allow. */
   void rest() {
-    Arrays.setAll(coefficients, j -> clamp(j, 0));
+    Arrays.setAll(coefficients, j -> penalty.clamp(j, 0));
     refresh();
   }
 
@@ -158,11 +136,7 @@ final class Iterate {
   }
 
   double kkt() {
-    double worst = 0;
-    for (int j = 0; j < size; j++) {
-      worst = Math.max(worst, violation(j, correlations[j]) / problem.penaltyScale(j));
-    }
-    return worst;
+    return penalty.kkt(coefficients, correlations);
   }
 
   Solution solution() {
@@ -173,10 +147,7 @@ final class Iterate {
   double objective() {
     double sum = problem.unexplained(coefficients, correlations) / 2;
     for (int j = 0; j < size; j++) {
-      double magnitude = Math.abs(coefficients[j]);
-      if (magnitude != 0) {
-        sum += magnitude * (l1[j] + l2[j] * magnitude / 2);
-      }
+      sum += penalty.value(j, coefficients[j]);
     }
     return sum;
   }

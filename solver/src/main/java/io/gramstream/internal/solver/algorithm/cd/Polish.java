@@ -20,7 +20,7 @@ public final class Polish {
 
   /** Starts at the null model, with an earlier path of the same target if there is one. */
   public Polish(Problem problem, FitOptions options, @Nullable RegressionPath previous) {
-    at = new Iterate(problem, options, problem.nullModel());
+    at = new Iterate(problem, problem.newPenalty(), options, problem.nullModel());
     descent = new CoordinateDescent(at, 0, Map.of(), null);
     start = options.start();
     this.previous = previous;

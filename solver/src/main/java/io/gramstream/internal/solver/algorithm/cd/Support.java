@@ -63,7 +63,7 @@ final class Support {
     IntStream.concat(
             IntStream.range(0, at.size).filter(j -> at.problem.penaltyFactor(j) == 0),
             IntStream.range(0, at.size).filter(j -> at.problem.penaltyFactor(j) > 0))
-        .filter(j -> at.lower[j] < at.upper[j])
+        .filter(j -> at.penalty.lower(j) < at.penalty.upper(j))
         .takeWhile(j -> active.size() < rank)
         .forEachOrdered(j -> add(j, 1));
   }
@@ -90,7 +90,7 @@ final class Support {
       double way = free ? step.sides[feature] : direction;
       double limit = worthwhileDistance(feature, way, z);
       if (!slide(feature, way, z, step.end(feature, way), limit) && free) {
-        slide(feature, -way, z, at.clamp(feature, 0), Double.POSITIVE_INFINITY);
+        slide(feature, -way, z, at.penalty.clamp(feature, 0), Double.POSITIVE_INFINITY);
       }
       if (active.size() == members) {
         return;
@@ -115,7 +115,8 @@ final class Support {
     if (blocker >= 0) {
       double distance = step.distanceToEnd(blocker);
       step.advance(distance);
-      at.coefficients[feature] = at.clamp(feature, at.coefficients[feature] + direction * distance);
+      at.coefficients[feature] =
+          at.penalty.clamp(feature, at.coefficients[feature] + direction * distance);
       step.stop(blocker);
     } else if (room <= limit) {
       step.advance(room);
@@ -183,7 +184,7 @@ final class Support {
     for (int k = 0; k < z.length; k++) {
       slope -= direction * z[k] * at.pull(active.member(k), step.sides[active.member(k)]);
     }
-    double curvature = ActiveSet.SINGULAR * (1 + Vectors.dot(z, 0, z, 0, z.length));
+    double curvature = ActiveSet.SINGULAR * (1 + Vectors.dot(z, z));
     return slope > at.tie() ? 2 * slope / curvature : 0;
   }
 

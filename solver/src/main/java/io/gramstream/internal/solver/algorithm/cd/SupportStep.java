@@ -32,8 +32,9 @@ final class SupportStep {
 
   /** Where a coefficient that moves one way must stop: at 0, at a bound, or at infinity. */
   double end(int feature, double direction) {
-    boolean kink = (at.l1[feature] > 0 || alwaysStopsAtZero) && sides[feature] * direction < 0;
-    return at.clamp(feature, kink ? 0 : Math.copySign(Double.POSITIVE_INFINITY, direction));
+    boolean kink =
+        (at.penalty.l1(feature) > 0 || alwaysStopsAtZero) && sides[feature] * direction < 0;
+    return at.penalty.clamp(feature, kink ? 0 : Math.copySign(Double.POSITIVE_INFINITY, direction));
   }
 
   /** The position of the member that reaches its end first, short of the limit, or −1. */
@@ -63,7 +64,7 @@ final class SupportStep {
   void advance(double distance) {
     for (int k = 0; k < active.size(); k++) {
       int j = active.member(k);
-      at.coefficients[j] = at.clamp(j, at.coefficients[j] + distance * changes[k]);
+      at.coefficients[j] = at.penalty.clamp(j, at.coefficients[j] + distance * changes[k]);
     }
   }
 

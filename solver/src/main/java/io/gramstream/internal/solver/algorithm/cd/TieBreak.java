@@ -41,7 +41,7 @@ final class TieBreak {
   /** Moves the first tied feature that lets the last one involved shrink. */
   private boolean swapOnce() {
     for (int j = 0; j < at.size; j++) {
-      if (at.l2[j] > 0 || active.contains(j) || !(isTied(j, 1) || isTied(j, -1))) {
+      if (at.penalty.l2(j) > 0 || active.contains(j) || !(isTied(j, 1) || isTied(j, -1))) {
         continue;
       }
       // An independent feature joins where it rests: it may be what lets another tied one move.
@@ -82,7 +82,9 @@ final class TieBreak {
     double[] products = active.products(j);
     for (int k = 0; k < active.size(); k++) {
       int member = active.member(k);
-      if (member < j && at.l2[member] == 0 && 1 - Math.abs(products[k]) <= ActiveSet.SINGULAR) {
+      if (member < j
+          && at.penalty.l2(member) == 0
+          && 1 - Math.abs(products[k]) <= ActiveSet.SINGULAR) {
         return true;
       }
     }

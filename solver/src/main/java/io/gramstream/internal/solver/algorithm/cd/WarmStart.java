@@ -1,13 +1,12 @@
 package io.gramstream.internal.solver.algorithm.cd;
 
-import io.gramstream.path.PathPoint;
 import io.gramstream.path.RegressionPath;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 
 /** Starts a lambda from the user's values or an earlier fit, whose features may differ. */
-final class WarmStart {
+public final class WarmStart {
   private WarmStart() {}
 
   /**
@@ -17,11 +16,15 @@ final class WarmStart {
    * @return whether it moved
    */
   static boolean jump(Iterate at, RegressionPath previous) {
-    PathPoint nearest =
-        previous.points().stream()
-            .min(Comparator.comparingDouble(point -> Math.abs(point.lambda() - at.lambda())))
-            .orElseThrow();
-    return jump(at, nearest.coefficients());
+    return jump(at, nearest(previous, at.lambda()));
+  }
+
+  /** The coefficients of the point whose lambda is nearest. */
+  public static Map<String, Double> nearest(RegressionPath path, double lambda) {
+    return path.points().stream()
+        .min(Comparator.comparingDouble(point -> Math.abs(point.lambda() - lambda)))
+        .orElseThrow()
+        .coefficients();
   }
 
   /** Moves likewise to coefficients in the data's units, or as near as the bounds allow. */
@@ -31,7 +34,8 @@ final class WarmStart {
     List<String> features = at.problem.design().features();
     for (int j = 0; j < at.size; j++) {
       at.coefficients[j] =
-          at.clamp(j, at.problem.fromOriginalScale(j, named.getOrDefault(features.get(j), 0.0)));
+          at.penalty.clamp(
+              j, at.problem.fromOriginalScale(j, named.getOrDefault(features.get(j), 0.0)));
     }
     at.refresh();
     // The objective is never negative; a wild start can round it so.

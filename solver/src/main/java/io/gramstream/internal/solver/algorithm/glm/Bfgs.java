@@ -44,24 +44,19 @@ final class Bfgs implements LineSearchDescent.Steps {
     double[] move = vector(j -> at.gradient()[j] / scales[j]);
     Deque<Double> shares = new ArrayDeque<>();
     for (Pair pair : newestFirst) {
-      shares.push(dot(pair.step(), move) / pair.curvature());
-      Vectors.axpy(-shares.element(), pair.change(), 0, move, 0, move.length);
+      shares.push(Vectors.dot(pair.step(), move) / pair.curvature());
+      Vectors.axpy(-shares.element(), pair.change(), move);
     }
     Pair newest = newestFirst.peek();
     double first =
         newest == null
-            ? 1 / Math.max(1, Math.sqrt(dot(move, move)))
-            : newest.curvature() / dot(newest.change(), newest.change());
+            ? 1 / Math.max(1, Math.sqrt(Vectors.dot(move, move)))
+            : newest.curvature() / Vectors.dot(newest.change(), newest.change());
     Arrays.setAll(move, j -> first * move[j]);
     for (Iterator<Pair> oldestFirst = newestFirst.descendingIterator(); oldestFirst.hasNext(); ) {
       Pair pair = oldestFirst.next();
       Vectors.axpy(
-          shares.pop() - dot(pair.change(), move) / pair.curvature(),
-          pair.step(),
-          0,
-          move,
-          0,
-          move.length);
+          shares.pop() - Vectors.dot(pair.change(), move) / pair.curvature(), pair.step(), move);
     }
     return vector(j -> at.point()[j] - move[j] / scales[j]);
   }
@@ -75,7 +70,7 @@ final class Bfgs implements LineSearchDescent.Steps {
   private void remember(LikelihoodValue from, LikelihoodValue to) {
     double[] step = vector(j -> (to.point()[j] - from.point()[j]) * scales[j]);
     double[] change = vector(j -> (to.gradient()[j] - from.gradient()[j]) / scales[j]);
-    double curvature = dot(step, change);
+    double curvature = Vectors.dot(step, change);
     // The loss is convex, so only rounding fails this.
     if (curvature > 0) {
       newestFirst.push(new Pair(step, change, curvature));
@@ -90,9 +85,5 @@ final class Bfgs implements LineSearchDescent.Steps {
     return IntStream.range(0, scales.length)
         .mapToDouble(j -> scales[j] == 0 ? 0 : entry.applyAsDouble(j))
         .toArray();
-  }
-
-  private static double dot(double[] a, double[] b) {
-    return Vectors.dot(a, 0, b, 0, a.length);
   }
 }

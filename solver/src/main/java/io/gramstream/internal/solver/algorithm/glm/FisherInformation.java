@@ -34,10 +34,7 @@ final class FisherInformation {
     this.likelihood = likelihood;
     Moments working = likelihood.working(point, IntStream.range(0, names.size()).toArray());
     design = new StandardizedDesign(Dataset.of(names, List.of("z"), likelihood.intercept, working));
-    kept = new ActiveSet(design);
-    for (int j = 0; j < names.size(); j++) {
-      kept.add(j, 0);
-    }
+    kept = ActiveSet.independent(design, j -> true);
   }
 
   /** The end of Newton's step. An aliased feature stays where it is. */
@@ -62,18 +59,19 @@ final class FisherInformation {
   }
 
   /** The standard error of each estimate, by name, the intercept's first. */
-  Map<String, Double> standardErrors() {
+  Map<String, Double> standardErrors(double deviance) {
+    long residualDf = likelihood.margins.rows() - kept.size() - (likelihood.intercept ? 1 : 0);
+    double precision = design.weight() / likelihood.loss.dispersion(deviance, (double) residualDf);
     Map<String, Double> errors = new LinkedHashMap<>();
     if (likelihood.intercept) {
       double variance = 1 + inverseForm(j -> design.centre(j) / design.scale(j));
-      errors.put(PathPoint.INTERCEPT, Math.sqrt(variance / design.weight()));
+      errors.put(PathPoint.INTERCEPT, Math.sqrt(variance / precision));
     }
     for (int k = 0; k < kept.size(); k++) {
       int feature = kept.member(k);
       double variance = inverseForm(j -> j == feature ? 1 : 0);
       errors.put(
-          design.features().get(feature),
-          Math.sqrt(variance / design.weight()) / design.scale(feature));
+          design.features().get(feature), Math.sqrt(variance / precision) / design.scale(feature));
     }
     return errors;
   }

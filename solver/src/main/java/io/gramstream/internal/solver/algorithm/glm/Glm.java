@@ -1,8 +1,8 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
-import io.gramstream.family.Family;
 import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.data.RowBlock;
+import io.gramstream.internal.solver.loss.Loss;
 import io.gramstream.internal.solver.problem.Datasets;
 import io.gramstream.internal.solver.selection.CrossValidation;
 import io.gramstream.path.Dataset;
@@ -26,14 +26,14 @@ public final class Glm {
     if (likelihood.margins.weight() <= 0) {
       throw new IllegalArgumentException("there are no rows to fit");
     }
-    double perfect = perfectLoss(cases) / likelihood.margins.weight();
+    double saturated = saturatedLoss(cases) / likelihood.margins.weight();
     LineSearchDescent.Watcher watcher =
         (objective, soFar, step) ->
             trace.accept(
                 new Iteration(
                     soFar.lambda(),
                     soFar.iterations(),
-                    objective.value(soFar.at()) + perfect,
+                    objective.value(soFar.at()) + saturated,
                     soFar.kkt(),
                     step,
                     Duration.ofNanos(System.nanoTime() - began)));
@@ -44,13 +44,13 @@ public final class Glm {
     return CrossValidation.apply(new GlmFolds(cases, data, options), options, paths);
   }
 
-  /** The sum of e^η − yη where each row is fitted exactly, from which a Poisson deviance counts. */
-  private static double perfectLoss(GlmData cases) {
+  /** The negative log-likelihood of the saturated model, from which the deviance is measured. */
+  private static double saturatedLoss(GlmData cases) {
+    Loss loss = cases.loss();
     double sum = 0;
-    for (RowBlock block : cases.family() == Family.POISSON ? cases.blocks() : List.<RowBlock>of()) {
+    for (RowBlock block : cases.blocks()) {
       for (int i = 0; i < block.size(); i++) {
-        double count = block.targets()[i];
-        sum += count > 0 ? block.weights()[i] * count * (1 - Math.log(count)) : 0;
+        sum += loss.saturatedLoss(block.targets()[i], block.weights()[i]);
       }
     }
     return sum;

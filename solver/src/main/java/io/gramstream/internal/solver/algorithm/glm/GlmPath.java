@@ -66,12 +66,12 @@ final class GlmPath {
       return;
     }
     ProximalNewton steps = new ProximalNewton(names, options);
-    LikelihoodValue at = start(objective.at(lambdas[0]));
+    LikelihoodValue at = start(objective.atLambda(lambdas[0]));
     List<double[]> known =
         likelihood.isQuadratic() ? steps.path(objective, at.point(), lambdas) : List.of();
     for (int k = 0; k < lambdas.length; k++) {
       at = known.isEmpty() ? at : likelihood.at(known.get(k));
-      LineSearchDescent.End end = descent.minimise(objective.at(lambdas[k]), at, steps);
+      LineSearchDescent.End end = descent.minimise(objective.atLambda(lambdas[k]), at, steps);
       at = end.at();
       if (!sink.test(end)) {
         return;
@@ -108,6 +108,6 @@ final class GlmPath {
   }
 
   private LikelihoodValue refit(double[] point, IntPredicate held) {
-    return aside.minimise(objective.holding(held, point), likelihood.at(point), plainSteps).at();
+    return aside.minimise(objective.fixing(held, point), likelihood.at(point), plainSteps).at();
   }
 }

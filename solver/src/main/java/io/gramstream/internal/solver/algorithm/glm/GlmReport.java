@@ -90,14 +90,7 @@ final class GlmReport {
     Separation.warning(
             likelihood, names, Objects.requireNonNull(fullest).at(), points.get(fullestIndex))
         .ifPresent(warnings::add);
-    List<PathPoint> unconverged = points.stream().filter(point -> !point.converged()).toList();
-    if (!unconverged.isEmpty()) {
-      double worst = unconverged.stream().mapToDouble(PathPoint::kkt).max().orElseThrow();
-      int iterations = unconverged.stream().mapToInt(PathPoint::iterations).max().orElseThrow();
-      warnings.add(
-          ConvergenceWarning.warning(
-              unconverged.size(), points.size(), worst, iterations, options));
-    }
+    ConvergenceWarning.of(points, options).ifPresent(warnings::add);
     int selected =
         SelectionRule.of(
             points.stream().mapToDouble(PathPoint::lambda).toArray(),
@@ -121,7 +114,7 @@ final class GlmReport {
   private int infer(PointBuilder point, LikelihoodValue at, double intercept) {
     FisherInformation information = new FisherInformation(likelihood, names, at.point());
     information.aliases().ifPresent(warnings::add);
-    Map<String, Double> errors = information.standardErrors();
+    Map<String, Double> errors = information.standardErrors(deviance(at));
     Map<String, Double> estimates = new HashMap<>(Map.of(PathPoint.INTERCEPT, intercept));
     IntStream.range(0, names.size()).forEach(j -> estimates.put(names.get(j), at.point()[j]));
     Map<String, Double> ratios = new LinkedHashMap<>(errors);

@@ -1,12 +1,12 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
-import io.gramstream.family.Family;
 import io.gramstream.internal.solver.data.ColumnSummaries;
 import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.data.QuadraticApproximation;
 import io.gramstream.internal.solver.data.RowBlock;
 import io.gramstream.internal.solver.kernel.Interruption;
 import io.gramstream.internal.solver.kernel.Vectors;
+import io.gramstream.internal.solver.loss.Loss;
 import io.gramstream.moments.Moments;
 import java.util.Arrays;
 import java.util.List;
@@ -17,13 +17,12 @@ import java.util.stream.IntStream;
  * The likelihood of the cases of some folds. Each method is one pass, at a cost in their non-zeros.
  */
 public final class Likelihood {
-  /** A fit that starts from one class has met its tolerance already. */
-  private static final double MIN_MEAN = 1e-10;
 
   /** Past this, coordinate descent works on rows. */
   static final int MAX_MATRIX_WIDTH = 8000;
 
   final GlmData cases;
+  final Loss loss;
   final ColumnSummaries margins;
   final boolean intercept;
   final int size;
@@ -36,6 +35,7 @@ public final class Likelihood {
     this.cases = cases;
     this.intercept = intercept;
     this.folds = folds;
+    loss = cases.loss();
     size = cases.features();
     margins = ColumnSummaries.of(cases, folds);
     centres = IntStream.range(0, size).mapToDouble(j -> intercept ? margins.mean(j) : 0).toArray();
@@ -60,9 +60,8 @@ public final class Likelihood {
   /** The point with no coefficient, and a level that is the best one or near it. */
   double[] origin() {
     double[] point = new double[size + 1];
-    double mean = Math.max(margins.targetMean(), MIN_MEAN);
-    double against = cases.family() == Family.BINOMIAL ? Math.max(1 - mean, MIN_MEAN) : 1;
-    point[size] = intercept ? Math.log(mean / against) - Math.log(margins.exposure()) : 0;
+    point[size] =
+        intercept ? loss.nullLink(margins.targetMean()) - Math.log(margins.exposure()) : 0;
     return point;
   }
 
@@ -78,7 +77,7 @@ public final class Likelihood {
   }
 
   LikelihoodValue at(double[] point) {
-    Family family = cases.family();
+
     LinearPredictors links = new LinearPredictors(cases.featureOfColumn(), centres, point);
     double deviance = 0;
     long misfits = 0;
@@ -89,9 +88,9 @@ public final class Likelihood {
         if (counts(block, i)) {
           double target = block.targets()[i];
           double link = links.of(block, i) + block.offsets()[i];
-          own += block.weights()[i] * family.deviance(target, link);
+          own += block.weights()[i] * loss.deviance(target, link);
           misfits += (target - 0.5) * link > 0 ? 0 : 1;
-          links.pull(block, i, block.weights()[i] * (target - family.mean(link)));
+          links.pull(block, i, block.weights()[i] * loss.score(target, link));
         }
       }
       deviance += own;
@@ -110,7 +109,7 @@ public final class Likelihood {
    * order. They must include each one with a coefficient.
    */
   public Moments working(double[] point, int[] features) {
-    Family family = cases.family();
+
     LinearPredictors links = new LinearPredictors(cases.featureOfColumn(), centres, point);
     WorkingRows rows = new WorkingRows(cases.placesAmong(features), features.length);
     if (features.length >= MAX_MATRIX_WIDTH && past.isEmpty()) {
@@ -122,8 +121,8 @@ public final class Likelihood {
         if (counts(block, i)) {
           double linear = links.of(block, i);
           double link = linear + block.offsets()[i];
-          double curvature = QuadraticApproximation.curvature(family, link);
-          double response = linear + (block.targets()[i] - family.mean(link)) / curvature;
+          double curvature = QuadraticApproximation.curvature(loss, link);
+          double response = linear + loss.score(block.targets()[i], link) / curvature;
           rows.add(block, i, response, block.weights()[i] * curvature);
         }
       }

@@ -82,24 +82,24 @@ final class LineSearchDescent {
   private @Nullable LikelihoodValue search(
       PenalizedLikelihood objective, LikelihoodValue from, double[] goal) {
     double[] direction = goal.clone();
-    Vectors.axpy(-1, from.point(), 0, direction, 0, goal.length);
+    Vectors.axpy(-1, from.point(), direction);
     double value = objective.value(from);
     double noise = noise(objective, value);
-    double penaltyChange = objective.penalty(goal) - objective.penalty(from.point());
-    double slope = Vectors.dot(from.gradient(), 0, direction, 0, goal.length) + penaltyChange;
+    double penaltyChange = objective.penaltyAt(goal) - objective.penaltyAt(from.point());
+    double slope = Vectors.dot(from.gradient(), direction) + penaltyChange;
     step = 1;
     for (int halvings = 0; halvings < MAX_HALVINGS; halvings++, step /= 2) {
       double[] point = goal;
       if (halvings > 0) {
         point = from.point().clone();
-        Vectors.axpy(step, direction, 0, point, 0, point.length);
+        Vectors.axpy(step, direction, point);
       }
       if (Arrays.equals(point, from.point())) {
         return null;
       }
       LikelihoodValue trial = objective.likelihood().at(objective.clamp(point));
       double change = objective.value(trial) - value;
-      double endSlope = Vectors.dot(trial.gradient(), 0, direction, 0, goal.length) + penaltyChange;
+      double endSlope = Vectors.dot(trial.gradient(), direction) + penaltyChange;
       boolean accepted =
           Math.abs(change) > noise
               ? change < SUFFICIENT * step * Math.min(slope, 0)

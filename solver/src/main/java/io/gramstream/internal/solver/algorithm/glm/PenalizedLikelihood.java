@@ -1,36 +1,42 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
-import io.gramstream.internal.solver.problem.LambdaGrid;
-import io.gramstream.internal.solver.problem.Penalties;
+import io.gramstream.internal.solver.penalty.ElasticNet;
+import io.gramstream.internal.solver.penalty.FeaturePenalties;
+import io.gramstream.internal.solver.penalty.Penalty;
 import io.gramstream.path.FitOptions;
 import java.util.List;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 
-/** The loss plus the elastic net's penalty at one lambda, within bounds. */
+/** A GLM's objective at one lambda. The penalty sees each coefficient times its penalty scale. */
 record PenalizedLikelihood(
-    Likelihood likelihood, Penalties penalties, double alpha, double lambda) {
-  /** The objective at lambda 0. A feature that can explain nothing is held at 0. */
+    Likelihood likelihood,
+    FeaturePenalties penalties,
+    double alpha,
+    double lambda,
+    Penalty penalty) {
+  /** The objective at lambda 0. A constant feature is fixed at 0. */
   static PenalizedLikelihood of(Likelihood likelihood, List<String> features, FitOptions options) {
-    Penalties penalties = Penalties.of(features, likelihood.margins::deviation, options);
-    return new PenalizedLikelihood(likelihood, penalties, options.alpha(), 0)
-        .holding(j -> likelihood.scale(j) == 0, new double[likelihood.size]);
+    FeaturePenalties penalties =
+        FeaturePenalties.of(features, likelihood.margins::deviation, options)
+            .fixing(j -> likelihood.scale(j) == 0, new double[likelihood.size]);
+    return of(likelihood, penalties, options.alpha(), 0);
   }
 
-  PenalizedLikelihood at(double other) {
-    return new PenalizedLikelihood(likelihood, penalties, alpha, other);
+  private static PenalizedLikelihood of(
+      Likelihood likelihood, FeaturePenalties penalties, double alpha, double lambda) {
+    Penalty penalty =
+        new ElasticNet(penalties.rescaled(j -> penalties.scales()[j], 1), alpha, 1 - alpha, 1);
+    penalty.setLambda(lambda);
+    return new PenalizedLikelihood(likelihood, penalties, alpha, lambda, penalty);
   }
 
-  /** This objective with some coefficients held where a point has them. */
-  PenalizedLikelihood holding(IntPredicate held, double[] point) {
-    double[] lower = penalties.lower().clone();
-    double[] upper = penalties.upper().clone();
-    IntStream.range(0, lower.length).filter(held).forEach(j -> lower[j] = upper[j] = point[j]);
-    return new PenalizedLikelihood(
-        likelihood,
-        new Penalties(penalties.units(), penalties.factors(), lower, upper),
-        alpha,
-        lambda);
+  PenalizedLikelihood atLambda(double other) {
+    return of(likelihood, penalties, alpha, other);
+  }
+
+  /** This objective with some coefficients fixed at their values in a point. */
+  PenalizedLikelihood fixing(IntPredicate fixed, double[] point) {
+    return of(likelihood, penalties.fixing(fixed, point), alpha, lambda);
   }
 
   /** The nearest point within the bounds. */
@@ -43,57 +49,51 @@ record PenalizedLikelihood(
   }
 
   double value(LikelihoodValue at) {
-    return at.loss() + penalty(at.point());
+    return at.loss() + penaltyAt(at.point());
   }
 
-  double penalty(double[] point) {
+  double penaltyAt(double[] point) {
     double sum = 0;
     for (int j = 0; lambda > 0 && j < likelihood.size; j++) {
-      double size = Math.abs(point[j]) * penalties.units()[j];
-      sum += penalties.factors()[j] * size * (alpha + (1 - alpha) * size / 2);
+      sum += penalty.value(j, scaled(point, j));
     }
-    return lambda * sum;
+    return sum;
   }
 
-  /** The largest violation of the optimality conditions. */
+  /** The largest KKT violation, the intercept's included. */
   double kkt(LikelihoodValue at) {
     double worst = Math.abs(at.gradient()[likelihood.size]);
     for (int j = 0; j < likelihood.size; j++) {
-      worst = Math.max(worst, Math.max(gain(at, j, 1), gain(at, j, -1)));
+      worst = Math.max(worst, penalty.violation(j, scaled(at.point(), j), correlation(at, j)));
     }
     return worst;
   }
 
-  /** How steeply the objective falls as a scaled coefficient moves one way; −∞ if it cannot. */
-  double gain(LikelihoodValue at, int feature, int direction) {
-    double now = at.point()[feature];
-    if (direction > 0 ? now >= penalties.upper()[feature] : now <= penalties.lower()[feature]) {
-      return Double.NEGATIVE_INFINITY;
-    }
-    double unit = penalties.units()[feature];
-    double side = now == 0 ? direction : Math.signum(now);
-    double slope =
-        lambda * penalties.factors()[feature] * (alpha * side + (1 - alpha) * now * unit);
-    return -direction * (at.gradient()[feature] / unit + slope);
+  /** The greater of a coefficient's two {@linkplain Penalty#descentRate descent rates}. */
+  double descentRate(LikelihoodValue at, int j) {
+    double up = penalty.descentRate(j, scaled(at.point(), j), 1, correlation(at, j));
+    return Math.max(up, penalty.descentRate(j, scaled(at.point(), j), -1, correlation(at, j)));
   }
 
-  /** The least lambda that keeps the penalised coefficients where they are, as near 0 as can be. */
+  /** The least lambda at which the null model is optimal. */
   double lambdaMax(LikelihoodValue nullModel) {
-    PenalizedLikelihood free = at(0);
-    double negligible = 1e-13 * (1 + likelihood.margins.targetMean());
+    double noise = 1e-13 * (1 + likelihood.margins.targetMean());
     double largest = 0;
     for (int j = 0; j < likelihood.size; j++) {
-      double held = nullModel.point()[j];
-      double unit = penalties.units()[j];
-      double pull =
+      double negligible = noise * likelihood.scale(j) / penalties.scales()[j];
+      double coefficient = scaled(nullModel.point(), j);
+      largest =
           Math.max(
-              held >= 0 ? free.gain(nullModel, j, 1) : 0,
-              held <= 0 ? free.gain(nullModel, j, -1) : 0);
-      if (penalties.factors()[j] > 0 && pull * unit > negligible * likelihood.scale(j)) {
-        double share = Math.max(alpha, LambdaGrid.MIN_ALPHA) + (1 - alpha) * Math.abs(held) * unit;
-        largest = Math.max(largest, pull / penalties.factors()[j] / share);
-      }
+              largest, penalty.lambdaMax(j, coefficient, correlation(nullModel, j), negligible));
     }
     return largest;
+  }
+
+  private double scaled(double[] point, int j) {
+    return point[j] * penalties.scales()[j];
+  }
+
+  private double correlation(LikelihoodValue at, int j) {
+    return -at.gradient()[j] / penalties.scales()[j];
   }
 }

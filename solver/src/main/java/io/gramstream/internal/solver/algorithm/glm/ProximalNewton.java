@@ -2,8 +2,8 @@ package io.gramstream.internal.solver.algorithm.glm;
 
 import io.gramstream.internal.solver.algorithm.admm.Admm;
 import io.gramstream.internal.solver.algorithm.cd.CoordinateDescent;
+import io.gramstream.internal.solver.penalty.FeaturePenalties;
 import io.gramstream.internal.solver.problem.PathSink;
-import io.gramstream.internal.solver.problem.Penalties;
 import io.gramstream.internal.solver.problem.Problem;
 import io.gramstream.internal.solver.problem.Solution;
 import io.gramstream.internal.solver.problem.StandardizedDesign;
@@ -63,10 +63,10 @@ final class ProximalNewton implements LineSearchDescent.Steps {
   }
 
   private static int[] candidates(PenalizedLikelihood objective, LikelihoodValue at) {
-    PenalizedLikelihood near = objective.at(NEAR * objective.lambda());
+    PenalizedLikelihood near = objective.atLambda(NEAR * objective.lambda());
     int size = objective.likelihood().size;
     double[] gains = new double[size];
-    Arrays.setAll(gains, j -> Math.max(near.gain(at, j, 1), near.gain(at, j, -1)));
+    Arrays.setAll(gains, j -> near.descentRate(at, j));
     int[] support = IntStream.range(0, size).filter(j -> at.point()[j] != 0).toArray();
     boolean sparse = objective.alpha() * objective.lambda() > 0;
     IntStream entrants =
@@ -93,8 +93,8 @@ final class ProximalNewton implements LineSearchDescent.Steps {
         StandardizedDesign.of(
             Dataset.of(own, List.of("z"), likelihood.intercept, working), options);
     // The gaussian loss is a mean over the working weights, and this one over the rows' own.
-    Penalties penalties =
-        objective.penalties().among(features, likelihood.margins.weight() / design.weight());
+    FeaturePenalties penalties =
+        objective.penalties().subset(features, likelihood.margins.weight() / design.weight());
     Problem problem = new Problem(design, 0, options, penalties, CoordinateDescent::fitUnpenalised);
     List<double[]> points = new ArrayList<>();
     PathSink sink =

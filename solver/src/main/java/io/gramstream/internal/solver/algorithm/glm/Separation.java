@@ -1,6 +1,5 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
-import io.gramstream.family.Family;
 import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.path.PathPoint;
 import java.util.List;
@@ -30,7 +29,7 @@ final class Separation {
 
   static boolean hasOneClass(Likelihood likelihood) {
     double mean = likelihood.margins.targetMean();
-    return mean <= 0 || (likelihood.cases.family() == Family.BINOMIAL && mean >= 1 - Math.ulp(4.0));
+    return mean <= 0 || (likelihood.loss.isBinary() && mean >= 1 - Math.ulp(4.0));
   }
 
   /** A warning, if the data or its fullest fit show such a thing. */
@@ -43,15 +42,14 @@ final class Separation {
               + ONLY_FINITE
               + ", and deviance_explained is undefined");
     }
-    if (likelihood.cases.family() == Family.BINOMIAL
+    if (likelihood.loss.isBinary()
         && (fullest.misfits() == 0 || point.devianceExplained().orElse(0) > NEARLY_ALL)) {
       return Optional.of(
           "the features separate the two classes, so the coefficients are" + ONLY_FINITE);
     }
     List<String> pure = named(names, j -> likelihood.margins.isFlag(j) && isPure(likelihood, j));
     if (!pure.isEmpty()) {
-      String target =
-          likelihood.cases.family() == Family.BINOMIAL ? "has one class" : "is always 0";
+      String target = likelihood.loss.isBinary() ? "has one class" : "is always 0";
       return Optional.of(
           "the target %s in the rows of %s, whose effect is"
                   .formatted(target, Spelling.list(pure, MAX_NAMES))
@@ -70,7 +68,7 @@ final class Separation {
   private static boolean isPure(Likelihood likelihood, int flag) {
     double mean = likelihood.margins.targetMeanWith(flag);
     return mean < EDGE * likelihood.margins.targetMean()
-        || (likelihood.cases.family() == Family.BINOMIAL && mean > 1 - EDGE);
+        || (likelihood.loss.isBinary() && mean > 1 - EDGE);
   }
 
   private static List<String> named(List<String> names, IntPredicate wanted) {

@@ -1,6 +1,7 @@
 package io.gramstream.internal.solver.algorithm.joint;
 
 import io.gramstream.internal.solver.linalg.ActiveSet;
+import io.gramstream.internal.solver.penalty.ElasticNet;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -14,13 +15,15 @@ final class AliasedGroups {
   private static final double SAME_WEIGHT = 1 + 1e-11;
 
   private final JointProblem problem;
+  private final ElasticNet penalty;
   private final ActiveSet unpenalised;
   private final Map<Integer, Boolean> twins = new HashMap<>();
   private @Nullable ActiveSet independent;
 
-  AliasedGroups(JointProblem problem) {
+  AliasedGroups(JointProblem problem, ElasticNet penalty) {
+    this.penalty = penalty;
     this.problem = problem;
-    unpenalised = problem.independentAmong(problem::isUnpenalised);
+    unpenalised = ActiveSet.independent(problem.design(), problem::isUnpenalised);
   }
 
   boolean contains(int j, double lambda) {
@@ -29,21 +32,21 @@ final class AliasedGroups {
     }
     if (lambda == 0) {
       if (independent == null) {
-        independent = problem.independentAmong(feature -> true);
+        independent = ActiveSet.independent(problem.design(), feature -> true);
       }
       return !independent.contains(j);
     }
     if (problem.isUnpenalised(j)) {
       return !unpenalised.contains(j);
     }
-    return problem.l2(j, lambda) == 0 && twins.computeIfAbsent(j, this::hasEarlierTwin);
+    return penalty.l2(j) == 0 && twins.computeIfAbsent(j, this::hasEarlierTwin);
   }
 
   private boolean hasEarlierTwin(int j) {
     double[] products = problem.design().gramRow(j);
     for (int i = 0; i < j; i++) {
       if (1 - Math.abs(products[i]) <= ActiveSet.SINGULAR
-          && problem.l1(i, 1) <= SAME_WEIGHT * problem.l1(j, 1)) {
+          && penalty.l1At(i, 1) <= SAME_WEIGHT * penalty.l1At(j, 1)) {
         return true;
       }
     }

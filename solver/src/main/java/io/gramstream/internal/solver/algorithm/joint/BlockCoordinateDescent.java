@@ -68,17 +68,17 @@ final class BlockCoordinateDescent {
       unpenalised[t] = at.coefficients[t][j] + trackers.get(t).correlation(j);
     }
     double length = Math.sqrt(Vectors.dot(unpenalised, 0, unpenalised, 0, at.targets));
-    double share = length > at.l1[j] ? 1 - at.l1[j] / length : 0;
+    double share = at.penalty.shrinkage(j, length);
     boolean isIn = false;
     for (int t = 0; t < at.targets; t++) {
-      isIn |= share * Math.abs(unpenalised[t]) > at.slack(t, j);
+      isIn |= share * (1 + at.elasticNet.l2(j)) * Math.abs(unpenalised[t]) > at.slack(t, j);
     }
     isIn = isIn && !at.isHeldAtZero(j);
     groups += isIn ? 1 : 0;
     supportChanged |= isIn != wasIn;
     double largest = 0;
     for (int t = 0; t < at.targets; t++) {
-      double updated = isIn ? unpenalised[t] * share / (1 + at.l2[j]) : 0;
+      double updated = isIn ? unpenalised[t] * share : 0;
       double move = updated - at.coefficients[t][j];
       if (move != 0) {
         at.coefficients[t][j] = updated;

@@ -1,7 +1,7 @@
 package io.gramstream.internal.solver.algorithm.joint;
 
-import io.gramstream.internal.solver.problem.RoundingError;
-import java.util.Arrays;
+import io.gramstream.internal.solver.penalty.ElasticNet;
+import io.gramstream.internal.solver.penalty.GroupPenalty;
 import java.util.stream.IntStream;
 
 /**
@@ -21,10 +21,10 @@ final class GroupIterate {
 
   final double[][] correlations;
 
-  /** The penalty's weights at the present lambda. */
-  final double[] l1;
+  final GroupPenalty penalty;
 
-  final double[] l2;
+  /** The penalty on each group's norm, whose weights Newton's method reads. */
+  final ElasticNet elasticNet;
 
   private final double tolerance;
   private final int maxIterations;
@@ -43,19 +43,19 @@ final class GroupIterate {
     this.maxIterations = maxIterations;
     size = problem.size();
     targets = problem.targets();
-    aliases = new AliasedGroups(problem);
+    elasticNet = problem.newPenalty();
+    penalty = new GroupPenalty(elasticNet);
+    aliases = new AliasedGroups(problem, elasticNet);
     coefficients = problem.nullModel();
     correlations = new double[targets][size];
-    l1 = new double[size];
-    l2 = new double[size];
+
     noise = new double[targets];
   }
 
   /** Starts work on another lambda, from the same coefficients. */
   void moveTo(double newLambda) {
     lambda = newLambda;
-    Arrays.setAll(l1, j -> problem.l1(j, lambda));
-    Arrays.setAll(l2, j -> problem.l2(j, lambda));
+    elasticNet.setLambda(lambda);
     jumpTo(coefficients);
   }
 
@@ -73,7 +73,7 @@ final class GroupIterate {
   void refresh() {
     for (int t = 0; t < targets; t++) {
       problem.correlations(t, coefficients[t], correlations[t]);
-      noise[t] = RoundingError.noise(RoundingError.l1Norm(coefficients[t]) / problem.scale(t));
+      noise[t] = problem.noise(t, coefficients[t]);
     }
   }
 
@@ -100,24 +100,17 @@ final class GroupIterate {
 
   /** The features whose group is not 0. */
   int[] support() {
-    return IntStream.range(0, size).filter(j -> length(coefficients, j) > 0).toArray();
+    return IntStream.range(0, size).filter(j -> GroupPenalty.norm(coefficients, j) > 0).toArray();
   }
 
   /** How steeply the objective falls as a coefficient rises, or as a group at 0 best leaves it. */
   double pull(int t, int j) {
-    double length = length(coefficients, j);
-    if (length > 0) {
-      return correlations[t][j]
-          - l2[j] * coefficients[t][j]
-          - l1[j] * (coefficients[t][j] / length);
-    }
-    double strength = length(correlations, j);
-    return strength > l1[j] ? correlations[t][j] * (1 - l1[j] / strength) : 0;
+    return penalty.negativeGradient(t, j, coefficients, correlations);
   }
 
   /** The pull that is not worth following. */
   double slack(int t, int j) {
-    double aim = MARGIN * tolerance * Math.min(1, problem.penaltyScale(j));
+    double aim = MARGIN * tolerance * Math.min(1, elasticNet.scale(j));
     return problem.scale(t) * Math.max(aim, noise[t]);
   }
 
@@ -139,7 +132,7 @@ final class GroupIterate {
   double kkt(int t) {
     double worst = 0;
     for (int j = 0; j < size; j++) {
-      worst = Math.max(worst, Math.abs(pull(t, j)) / problem.penaltyScale(j));
+      worst = Math.max(worst, Math.abs(pull(t, j)) / elasticNet.scale(j));
     }
     return worst / problem.scale(t);
   }
@@ -154,18 +147,8 @@ final class GroupIterate {
       squares += square;
     }
     for (int j : support()) {
-      double length = length(coefficients, j);
-      sum += length * (l1[j] + l2[j] * length / 2);
+      sum += penalty.value(j, coefficients);
     }
     return sum / squares;
-  }
-
-  /** The Euclidean norm of one feature's entries across the targets. */
-  static double length(double[][] byTarget, int j) {
-    double squares = 0;
-    for (double[] values : byTarget) {
-      squares += values[j] * values[j];
-    }
-    return Math.sqrt(squares);
   }
 }

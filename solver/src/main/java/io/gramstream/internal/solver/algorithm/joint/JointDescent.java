@@ -1,6 +1,8 @@
 package io.gramstream.internal.solver.algorithm.joint;
 
+import io.gramstream.internal.solver.algorithm.cd.WarmStart;
 import io.gramstream.internal.solver.kernel.Interruption;
+import io.gramstream.internal.solver.penalty.GroupPenalty;
 import io.gramstream.internal.solver.problem.PathLimit;
 import io.gramstream.internal.solver.problem.PathSink;
 import io.gramstream.internal.solver.problem.Problem;
@@ -9,7 +11,6 @@ import io.gramstream.internal.solver.problem.Solution;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.RegressionPath;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -38,12 +39,17 @@ public final class JointDescent {
 
   private JointDescent(
       List<Problem> problems, FitOptions options, List<Optional<RegressionPath>> previous) {
-    JointProblem problem = new JointProblem(problems, options);
+    JointProblem problem = new JointProblem(problems);
     at = new GroupIterate(problem, options.tolerance(), options.maxIterations());
     descent = new BlockCoordinateDescent(at);
     this.previous = previous;
     lambdaMax = problem.lambdaMax();
     solvedLambda = lambdaMax;
+  }
+
+  /** The least lambda at which every penalised group is 0. */
+  public static double lambdaMax(List<Problem> problems) {
+    return new JointProblem(problems).lambdaMax();
   }
 
   /**
@@ -81,7 +87,7 @@ public final class JointDescent {
     minimise();
     solvedLambda = Math.min(lambda, lambdaMax);
     return IntStream.range(0, at.size)
-        .mapToDouble(j -> GroupIterate.length(at.coefficients, j))
+        .mapToDouble(j -> GroupPenalty.norm(at.coefficients, j))
         .toArray();
   }
 
@@ -136,7 +142,7 @@ public final class JointDescent {
     double[][] start = new double[at.targets][at.size];
     for (int t = 0; t < at.targets; t++) {
       Map<String, Double> named =
-          previous.get(t).map(path -> nearest(path, lambda)).orElse(Map.of());
+          previous.get(t).map(path -> WarmStart.nearest(path, lambda)).orElse(Map.of());
       Arrays.setAll(
           start[t], j -> named.getOrDefault(features.get(j), 0.0) * at.problem.design().scale(j));
     }
@@ -151,12 +157,5 @@ public final class JointDescent {
       at.jumpTo(before);
     }
     return better;
-  }
-
-  private static Map<String, Double> nearest(RegressionPath path, double lambda) {
-    return path.points().stream()
-        .min(Comparator.comparingDouble(point -> Math.abs(point.lambda() - lambda)))
-        .orElseThrow()
-        .coefficients();
   }
 }

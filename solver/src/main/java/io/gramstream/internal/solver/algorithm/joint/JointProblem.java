@@ -1,13 +1,13 @@
 package io.gramstream.internal.solver.algorithm.joint;
 
 import io.gramstream.internal.solver.linalg.ActiveSet;
+import io.gramstream.internal.solver.penalty.ElasticNet;
+import io.gramstream.internal.solver.penalty.GroupPenalty;
 import io.gramstream.internal.solver.problem.Problem;
 import io.gramstream.internal.solver.problem.RoundingError;
 import io.gramstream.internal.solver.problem.StandardizedDesign;
-import io.gramstream.path.FitOptions;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -19,20 +19,16 @@ import java.util.stream.IntStream;
  * their own units, so v and c are each {@link Problem}'s times its target's scale.
  */
 final class JointProblem {
-  /** Ridge regression has no lambda that zeroes everything, so its grid starts as this alpha's. */
-  private static final double MIN_GRID_ALPHA = 1e-3;
 
   /** A correlation within so many times its rounding error starts no path. */
   private static final double UNCORRELATED = 10;
 
   private final List<Problem> problems;
   private final Problem first;
-  private final double alpha;
 
-  JointProblem(List<Problem> problems, FitOptions options) {
+  JointProblem(List<Problem> problems) {
     this.problems = problems;
     first = problems.get(0);
-    alpha = options.alpha();
   }
 
   StandardizedDesign design() {
@@ -51,16 +47,13 @@ final class JointProblem {
     return problems.get(target).targetScale();
   }
 
-  double l1(int feature, double lambda) {
-    return first.l1(feature, lambda) * first.targetScale();
+  ElasticNet newPenalty() {
+    return first.newPenaltyInTargetUnits();
   }
 
-  double l2(int feature, double lambda) {
-    return first.l2(feature, lambda);
-  }
-
-  double penaltyScale(int feature) {
-    return first.penaltyScale(feature);
+  /** The rounding error of a target's correlations, in units of its scale. */
+  double noise(int target, double[] coefficients) {
+    return RoundingError.noise(RoundingError.l1Norm(coefficients) / scale(target));
   }
 
   boolean isUnpenalised(int feature) {
@@ -73,45 +66,30 @@ final class JointProblem {
     double[][] correlations = new double[targets()][size()];
     for (int t = 0; t < targets(); t++) {
       correlations(t, coefficients[t], correlations[t]);
-      double noise =
-          scale(t) * RoundingError.noise(RoundingError.l1Norm(coefficients[t]) / scale(t));
+      double noise = scale(t) * noise(t, coefficients[t]);
       for (int j = 0; j < size(); j++) {
         if (Math.abs(correlations[t][j]) <= UNCORRELATED * noise) {
           correlations[t][j] = 0;
         }
       }
     }
-    double largest = 0;
-    for (int j = 0; j < size(); j++) {
-      if (!isUnpenalised(j)) {
-        double weight = penaltyScale(j) * first.penaltyFactor(j);
-        largest = Math.max(largest, GroupIterate.length(correlations, j) / weight);
-      }
-    }
-    return largest / Math.max(alpha, MIN_GRID_ALPHA);
+    GroupPenalty penalty = new GroupPenalty(newPenalty());
+    return IntStream.range(0, size())
+        .mapToDouble(j -> penalty.lambdaMax(j, correlations))
+        .max()
+        .orElse(0);
   }
 
   /** The least-squares fit of the unpenalised features, by target and then feature. */
   double[][] nullModel() {
-    ActiveSet free = independentAmong(this::isUnpenalised);
-    double[][] coefficients = new double[targets()][size()];
-    double[] packed = new double[free.size()];
+    ActiveSet free = ActiveSet.independent(design(), this::isUnpenalised);
+    double[][] coefficients = new double[targets()][];
     for (int t = 0; t < targets(); t++) {
-      Problem problem = problems.get(t);
-      Arrays.setAll(packed, k -> problem.targetProduct(free.member(k)));
-      free.solve(packed);
-      for (int k = 0; k < packed.length; k++) {
-        coefficients[t][free.member(k)] = packed[k] * scale(t);
-      }
+      double scale = scale(t);
+      double[] fit = free.solveByFeature(problems.get(t)::targetProduct);
+      coefficients[t] = Arrays.stream(fit).map(u -> u * scale).toArray();
     }
     return coefficients;
-  }
-
-  /** Those of some features that are no combination of the earlier ones among them. */
-  ActiveSet independentAmong(IntPredicate features) {
-    ActiveSet independent = new ActiveSet(design());
-    IntStream.range(0, size()).filter(features).forEach(j -> independent.add(j, 0));
-    return independent;
   }
 
   void correlations(int target, double[] coefficients, double[] into) {

@@ -1,5 +1,6 @@
 package io.gramstream.internal.solver.algorithm.joint;
 
+import io.gramstream.internal.solver.result.InformationCriteria;
 import io.gramstream.internal.solver.result.PathBuilder;
 import io.gramstream.path.Criterion;
 import io.gramstream.path.FitOptions;
@@ -30,7 +31,8 @@ public final class JointSelection {
         Arrays.setAll(sums, k -> sums[k] + rank(path.points().get(k), criterion, rows));
       }
     }
-    int best = Arrays.stream(sums).allMatch(sum -> sum == 0) ? sums.length - 1 : firstLeast(sums);
+    int least = InformationCriteria.best(sums);
+    int best = least < 0 || Arrays.stream(sums).allMatch(sum -> sum == 0) ? sums.length - 1 : least;
     return paths.stream().map(path -> PathBuilder.from(path).selected(best).build()).toList();
   }
 
@@ -46,15 +48,5 @@ public final class JointSelection {
       case CP -> point.cp();
       default -> point.bic();
     };
-  }
-
-  private static int firstLeast(double[] sums) {
-    int best = 0;
-    for (int k = 1; k < sums.length; k++) {
-      if (sums[k] < sums[best] || Double.isNaN(sums[best])) {
-        best = k;
-      }
-    }
-    return best;
   }
 }

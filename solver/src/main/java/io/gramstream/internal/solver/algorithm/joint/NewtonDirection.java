@@ -3,6 +3,7 @@ package io.gramstream.internal.solver.algorithm.joint;
 import io.gramstream.internal.solver.kernel.Interruption;
 import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.internal.solver.linalg.ActiveSet;
+import io.gramstream.internal.solver.penalty.GroupPenalty;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -32,11 +33,11 @@ final class NewtonDirection {
     curvatures = new double[support.length];
     directions = new double[support.length][at.targets];
     for (int j : support) {
-      double length = GroupIterate.length(at.coefficients, j);
+      double length = GroupPenalty.norm(at.coefficients, j);
       int k = members.size();
       // A group that is refused has a negligible penalty and adds nothing, so it stays as it is.
-      if (members.add(j, at.l2[j] + at.l1[j] / length)) {
-        curvatures[k] = at.l1[j] / length;
+      if (members.add(j, at.elasticNet.l2(j) + at.elasticNet.l1(j) / length)) {
+        curvatures[k] = at.elasticNet.l1(j) / length;
         Arrays.setAll(directions[k], t -> at.coefficients[t][j] / length);
       }
     }
@@ -92,7 +93,7 @@ final class NewtonDirection {
       }
       // 1/d − M⁻¹ cancels for a short group; (M − d) M⁻¹ / d is the same and does not.
       at.problem.design().products(features[k], features, features.length, products);
-      products[k] += at.l2[features[k]];
+      products[k] += at.elasticNet.l2(features[k]);
       lower[a][a] = Vectors.dot(products, 0, inverse, 0, features.length) / curvatures[k];
     }
     return lower;

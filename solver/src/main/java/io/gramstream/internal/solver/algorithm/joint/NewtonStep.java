@@ -1,6 +1,7 @@
 package io.gramstream.internal.solver.algorithm.joint;
 
 import io.gramstream.internal.solver.kernel.Vectors;
+import io.gramstream.internal.solver.penalty.GroupPenalty;
 import io.gramstream.internal.solver.problem.RoundingError;
 import java.util.Arrays;
 
@@ -46,12 +47,12 @@ final class NewtonStep {
 
   private double reach(int k) {
     int j = features[k];
-    double length = GroupIterate.length(at.coefficients, j);
+    double length = GroupPenalty.norm(at.coefficients, j);
     double growth = 0;
     for (int t = 0; t < at.targets; t++) {
       growth += step[t][k] * (at.coefficients[t][j] / length);
     }
-    return at.l1[j] > 0 && growth < 0 ? length / -growth : Double.POSITIVE_INFINITY;
+    return at.elasticNet.l1(j) > 0 && growth < 0 ? length / -growth : Double.POSITIVE_INFINITY;
   }
 
   /** Takes a share of the step, with 0 for the groups that it exhausts, unless that is uphill. */
@@ -83,7 +84,7 @@ final class NewtonStep {
     for (int k = 0; k < features.length; k++) {
       at.problem.design().products(features[k], features, features.length, packed);
       for (int t = 0; t < at.targets; t++) {
-        double image = Vectors.dot(packed, 0, move[t], 0, packed.length);
+        double image = Vectors.dot(packed, move[t]);
         change += move[t][k] * (image / 2 - at.correlations[t][features[k]]);
       }
     }
@@ -101,8 +102,8 @@ final class NewtonStep {
         squaresAfter += after * after;
         squaresGained += move[t][k] * (at.coefficients[t][j] + after);
       }
-      double lengths = GroupIterate.length(at.coefficients, j) + Math.sqrt(squaresAfter);
-      change += squaresGained * (at.l1[j] / lengths + at.l2[j] / 2);
+      double lengths = GroupPenalty.norm(at.coefficients, j) + Math.sqrt(squaresAfter);
+      change += squaresGained * (at.elasticNet.l1(j) / lengths + at.elasticNet.l2(j) / 2);
     }
     return change;
   }

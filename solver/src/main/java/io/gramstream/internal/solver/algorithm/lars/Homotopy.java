@@ -1,6 +1,7 @@
 package io.gramstream.internal.solver.algorithm.lars;
 
 import io.gramstream.internal.solver.linalg.ActiveSet;
+import io.gramstream.internal.solver.penalty.ElasticNet;
 import io.gramstream.internal.solver.problem.Problem;
 import io.gramstream.path.LarsType;
 import java.util.Arrays;
@@ -25,6 +26,7 @@ final class Homotopy {
   private static final double SOLVE_ERROR = 200;
 
   private final Problem problem;
+  private final ElasticNet penalty;
   private final LarsType type;
   private final int size;
   private final ActiveSet active;
@@ -43,6 +45,7 @@ final class Homotopy {
   Homotopy(Problem problem, LarsType type) {
     this.problem = problem;
     this.type = type;
+    penalty = problem.newPenalty();
     size = problem.size();
     active = new ActiveSet(problem.design());
     goal = new EquiangularDirection(problem);
@@ -54,7 +57,7 @@ final class Homotopy {
     move(0, -1);
     for (int j = 0; j < size; j++) {
       if (!isUnpenalised(j) && headsForThreshold(j)) {
-        lambda = Math.max(lambda, Math.abs(correlations[j]) / problem.l1(j, 1));
+        lambda = Math.max(lambda, Math.abs(correlations[j]) / penalty.l1At(j, 1));
       }
     }
   }
@@ -104,10 +107,10 @@ final class Homotopy {
 
   /** How far a feature's correlation is from what the type asks of it; below 0 if it has room. */
   double violation(int j) {
-    double threshold = problem.l1(j, lambda);
-    return active.contains(j)
-        ? Math.abs(correlations[j] - signs[j] * threshold)
-        : pull(j) - threshold;
+    double threshold = penalty.l1At(j, lambda);
+    double excess =
+        active.contains(j) ? Math.abs(correlations[j] - signs[j] * threshold) : pull(j) - threshold;
+    return excess / penalty.scale(j);
   }
 
   private double pull(double correlation) {
@@ -153,7 +156,7 @@ final class Homotopy {
   }
 
   private boolean isUnpenalised(int j) {
-    return problem.l1(j, 1) == 0;
+    return penalty.l1At(j, 1) == 0;
   }
 
   private boolean keepsSign(int j) {
@@ -170,12 +173,12 @@ final class Homotopy {
 
   /** An unstandardised feature in large units has a low threshold, and needs a finer tie. */
   private boolean isAtThreshold(int j) {
-    return gap(j) <= Math.max(goal.noise(), goal.tie() * Math.min(1, problem.penaltyScale(j)));
+    return gap(j) <= Math.max(goal.noise(), goal.tie() * Math.min(1, penalty.scale(j)));
   }
 
   /** How far an inactive feature's correlation is from the threshold that it heads for. */
   private double gap(int j) {
-    return problem.l1(j, lambda) - Math.signum(goal.correlation(j)) * correlations[j];
+    return penalty.l1At(j, lambda) - Math.signum(goal.correlation(j)) * correlations[j];
   }
 
   /** The share of the way to the goal that is left when a feature must enter or leave, or 0. */

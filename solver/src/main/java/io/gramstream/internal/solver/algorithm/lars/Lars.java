@@ -16,12 +16,12 @@ import java.util.List;
  * visits.
  */
 public final class Lars {
-  private final Problem problem;
+
   private final Homotopy walk;
   private final boolean[] wasActive;
 
   private Lars(Problem problem, LarsType type) {
-    this.problem = problem;
+
     walk = new Homotopy(problem, type);
     wasActive = new boolean[problem.size()];
   }
@@ -79,7 +79,7 @@ public final class Lars {
       }
       active += wasActive[j] ? 1 : 0;
       largest = Math.max(largest, walk.pull(j));
-      kkt = Math.max(kkt, walk.violation(j) / problem.penaltyScale(j));
+      kkt = Math.max(kkt, walk.violation(j));
     }
     Solution.Step step = new Solution.Step(active, entered, left, stepLength, largest);
     return new Solution(

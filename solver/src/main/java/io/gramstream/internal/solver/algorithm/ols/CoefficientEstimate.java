@@ -75,6 +75,6 @@ record CoefficientEstimate(
   }
 
   static double squares(double[] vector) {
-    return Vectors.dot(vector, 0, vector, 0, vector.length);
+    return Vectors.dot(vector, vector);
   }
 }

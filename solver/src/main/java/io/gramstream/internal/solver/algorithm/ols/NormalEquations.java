@@ -18,10 +18,7 @@ final class NormalEquations {
 
   NormalEquations(Problem problem) {
     this.problem = problem;
-    kept = new ActiveSet(problem.design());
-    for (int j = 0; j < problem.size(); j++) {
-      kept.add(j, 0);
-    }
+    kept = ActiveSet.independent(problem.design(), j -> true);
   }
 
   boolean keeps(int feature) {
@@ -40,14 +37,7 @@ final class NormalEquations {
 
   /** G⁻¹ times a vector. */
   double[] solve(IntToDoubleFunction byFeature) {
-    double[] packed = new double[kept.size()];
-    Arrays.setAll(packed, k -> byFeature.applyAsDouble(kept.member(k)));
-    kept.solve(packed);
-    double[] solution = new double[problem.size()];
-    for (int k = 0; k < packed.length; k++) {
-      solution[kept.member(k)] = packed[k];
-    }
-    return solution;
+    return kept.solveByFeature(byFeature);
   }
 
   /** An entry of c − Gu, as if in twice the precision (Ogita, Rump and Oishi, 2005). */

@@ -1,5 +1,7 @@
 package io.gramstream.internal.solver.algorithm.ols;
 
+import io.gramstream.family.Family;
+import io.gramstream.internal.solver.loss.FamilyLosses;
 import io.gramstream.internal.solver.problem.PathSink;
 import io.gramstream.internal.solver.problem.Problem;
 import io.gramstream.internal.solver.problem.Solution;
@@ -63,10 +65,7 @@ public final class Ols {
 
   /** Gives the one point, and the warnings that go with it. */
   public void report(PathSink sink) {
-    double kkt = 0;
-    for (int j = 0; j < correlations.length; j++) {
-      kkt = Math.max(kkt, Math.abs(correlations[j]) / problem.penaltyScale(j));
-    }
+    double kkt = problem.newPenalty().kkt(coefficients, correlations);
     sink.add(new Solution(0, coefficients, unexplained, kkt, 1, null));
     AliasedWarning.warning(design, equations::keeps).ifPresent(sink::warn);
     if (residualDf <= 0) {
@@ -89,7 +88,9 @@ public final class Ols {
     if (!hasNoise() || point.deviance().isEmpty()) {
       return path;
     }
-    double variance = point.deviance().getAsDouble() / (double) residualDf;
+    double variance =
+        FamilyLosses.of(Family.GAUSSIAN)
+            .dispersion(point.deviance().getAsDouble(), (double) residualDf);
     double sigma = Math.sqrt(variance);
     ToDoubleFunction<CoefficientEstimate> error = estimate -> sigma * estimate.unitError();
     ToDoubleFunction<CoefficientEstimate> t =

@@ -1,0 +1,46 @@
+package io.gramstream.internal.solver.loss;
+
+/** The logistic loss, with the logit link. */
+public final class BinomialLoss implements Loss {
+  /** Keeps the start finite with one class; such a fit has met its tolerance already. */
+  private static final double MIN_MEAN = 1e-10;
+
+  @Override
+  public double mean(double link) {
+    return 1 / (1 + Math.exp(-link));
+  }
+
+  @Override
+  public double variance(double link) {
+    double odds = Math.exp(-Math.abs(link));
+    return odds / ((1 + odds) * (1 + odds));
+  }
+
+  @Override
+  public double deviance(double target, double link) {
+    double hinge = link > 0 ? (1 - target) * link : -target * link;
+    double logLoss = hinge + Math.log1p(Math.exp(-Math.abs(link)));
+    return 2 * (logLoss + Loss.xLogX(target) + Loss.xLogX(1 - target));
+  }
+
+  @Override
+  public double nullLink(double meanTarget) {
+    double mean = Math.max(meanTarget, MIN_MEAN);
+    return Math.log(mean / Math.max(1 - mean, MIN_MEAN));
+  }
+
+  @Override
+  public boolean isValidTarget(double target) {
+    return target == 0 || target == 1;
+  }
+
+  @Override
+  public String whyInvalid() {
+    return "not 0 or 1";
+  }
+
+  @Override
+  public boolean isBinary() {
+    return true;
+  }
+}

@@ -1,0 +1,21 @@
+package io.gramstream.internal.solver.loss;
+
+import java.util.List;
+
+/**
+ * Finds the loss of a {@code Family}. That public enum may not expose an internal type, so it
+ * registers its losses here as it is initialised; naming it here would make a package cycle.
+ */
+public final class FamilyLosses {
+  private static volatile List<Loss> byOrdinal = List.of();
+
+  private FamilyLosses() {}
+
+  public static void register(List<Loss> losses) {
+    byOrdinal = losses;
+  }
+
+  public static Loss of(Enum<?> family) {
+    return byOrdinal.get(family.ordinal());
+  }
+}

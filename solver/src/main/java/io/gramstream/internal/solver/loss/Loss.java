@@ -1,0 +1,55 @@
+package io.gramstream.internal.solver.loss;
+
+/**
+ * The loss of one row of weight 1 under a generalised linear model: half its unit deviance. Below,
+ * η is the linear predictor {@code link}, offset included; μ is the mean, and V(μ) the variance
+ * function. A loss whose link is not canonical overrides {@link #score} and {@link #weight}.
+ */
+public interface Loss {
+  /** The inverse link, μ(η). */
+  double mean(double link);
+
+  /** V(μ), the target's variance at a dispersion of 1. */
+  double variance(double link);
+
+  /** The unit deviance: twice the log-likelihood lost against the saturated model. */
+  double deviance(double target, double link);
+
+  /** The finite η at which a fit starts, given the mean target: that of the null model. */
+  double nullLink(double meanTarget);
+
+  boolean isValidTarget(double target);
+
+  /** Completes the message "y is −1, " for an invalid target. */
+  String whyInvalid();
+
+  /** Minus the derivative of the loss in η: (y − μ) μ′ / V(μ). */
+  default double score(double target, double link) {
+    return target - mean(link);
+  }
+
+  /** The IRLS weight, which is the expected second derivative of the loss in η: μ′² / V(μ). */
+  default double weight(double link) {
+    return variance(link);
+  }
+
+  /** The factor φ in the target's variance φ V(μ): 1 unless the family estimates it. */
+  default double dispersion(double deviance, double residualDf) {
+    return 1;
+  }
+
+  /** A weighted row's negative log-likelihood at μ = y, less the terms that are free of η. */
+  default double saturatedLoss(double target, double weight) {
+    return 0;
+  }
+
+  /** Whether the target is one of two classes, which features can separate. */
+  default boolean isBinary() {
+    return false;
+  }
+
+  /** x log x, which is 0 at 0. */
+  static double xLogX(double x) {
+    return x == 0 || x == 1 ? 0 : x * Math.log(x);
+  }
+}

@@ -1,0 +1,42 @@
+package io.gramstream.internal.solver.loss;
+
+/** The Poisson loss, with the log link. */
+public final class PoissonLoss implements Loss {
+  /** Keeps the start finite if every count is 0; such a fit has met its tolerance already. */
+  private static final double MIN_MEAN = 1e-10;
+
+  @Override
+  public double mean(double link) {
+    return Math.exp(link);
+  }
+
+  @Override
+  public double variance(double link) {
+    return Math.exp(link);
+  }
+
+  @Override
+  public double deviance(double target, double link) {
+    return 2 * (Loss.xLogX(target) - target * link - target + Math.exp(link));
+  }
+
+  @Override
+  public double nullLink(double meanTarget) {
+    return Math.log(Math.max(meanTarget, MIN_MEAN));
+  }
+
+  @Override
+  public boolean isValidTarget(double target) {
+    return target >= 0;
+  }
+
+  @Override
+  public String whyInvalid() {
+    return "and a count cannot be negative";
+  }
+
+  @Override
+  public double saturatedLoss(double target, double weight) {
+    return target > 0 ? weight * target * (1 - Math.log(target)) : 0;
+  }
+}
