@@ -3,10 +3,10 @@ package io.gramstream;
 import io.gramstream.family.Family;
 import io.gramstream.internal.solver.algorithm.FeatureResolver;
 import io.gramstream.internal.solver.algorithm.FeatureSubset;
-import io.gramstream.internal.solver.algorithm.PathWarnings;
 import io.gramstream.internal.solver.algorithm.PlaceholderSums;
 import io.gramstream.internal.solver.algorithm.TargetProblems;
 import io.gramstream.internal.solver.algorithm.glm.Glm;
+import io.gramstream.internal.solver.result.PathBuilder;
 import io.gramstream.internal.solver.selection.CrossValidation;
 import io.gramstream.internal.solver.selection.MomentFolds;
 import io.gramstream.internal.solver.selection.RelaxedLasso;
@@ -66,7 +66,7 @@ public final class Regression {
   public static List<RegressionPath> fit(
       Dataset data, FitOptions options, List<RegressionPath> previous, Consumer<Iteration> trace) {
     options.requireSuitable(data.family());
-    FitOptions asked = CrossValidation.withRule(data, options);
+    FitOptions asked = CrossValidation.withDefaultCriterion(data, options);
     CrossProducts given = data.crossProducts().orElse(null);
     FeatureResolver names =
         new FeatureResolver(data, given == null ? asked : PlaceholderSums.restrict(asked, given));
@@ -80,9 +80,9 @@ public final class Regression {
                 new MomentFolds(kept, resolved), resolved, solve(kept, resolved, previous))
             : Glm.fit(kept, resolved, trace);
     return paths.stream()
-        .map(subset::widen)
-        .map(path -> given == null ? path : PlaceholderSums.erase(path, given, asked))
-        .map(path -> PathWarnings.add(path, unknown))
+        .map(subset::expand)
+        .map(path -> given == null ? path : PlaceholderSums.clearUndefined(path, given, asked))
+        .map(path -> PathBuilder.withWarnings(path, unknown))
         .toList();
   }
 

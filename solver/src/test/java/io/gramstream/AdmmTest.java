@@ -14,17 +14,17 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class AdmmTest {
-  private final Rows correlated = Shape.CORRELATED.rows(new Random(5));
+  private final Rows correlated = HardDesign.CORRELATED.rows(new Random(5));
 
   @ParameterizedTest
-  @EnumSource(Shape.class)
-  void choosesTheSameSolutionAndZerosAsCoordinateDescent(Shape shape) {
+  @EnumSource(HardDesign.class)
+  void choosesTheSameSolutionAndZerosAsCoordinateDescent(HardDesign shape) {
     Rows rows = shape.rows(new Random(3));
     FitOptions cd = FitOptions.builder().nlambda(20).build();
     RegressionPath expected = rows.fit(cd);
     RegressionPath path = rows.fit(admm().nlambda(20).build());
     assertThat(path.method()).isEqualTo("admm");
-    new Optimality(rows, cd).assertSameCoefficients(path, expected);
+    new KktAssertions(rows, cd).assertSameCoefficients(path, expected);
     assertThat(path.points().stream().map(PathPoint::df))
         .containsExactlyElementsOf(expected.points().stream().map(PathPoint::df).toList());
   }
@@ -34,7 +34,7 @@ class AdmmTest {
     FitOptions options = admm().nlambda(20).supportStability(2).build();
     RegressionPath path = correlated.fit(options);
     for (PathPoint point : path.points()) {
-      double kkt = new Optimality(correlated, options).kkt(point);
+      double kkt = new KktAssertions(correlated, options).kkt(point);
       assertThat(point.kkt()).isCloseTo(kkt, within(1e-12));
       assertThat(point.converged()).isEqualTo(kkt <= 1e-9);
       assertThat(point.devianceExplained().orElseThrow()).isNotNegative();
@@ -46,8 +46,8 @@ class AdmmTest {
   @Test
   void anEarlyStopIsNeverWorseThanTheNullModel() {
     Random random = new Random(1);
-    List<double[]> columns = Shape.correlated(100, 60, 0.999999, random);
-    Rows rows = Rows.of(Shape.noisySum(columns, random), columns.toArray(double[][]::new));
+    List<double[]> columns = HardDesign.correlated(100, 60, 0.999999, random);
+    Rows rows = Rows.of(HardDesign.noisySum(columns, random), columns.toArray(double[][]::new));
     assertThat(rows.fit(admm().supportStability(5).build()).points())
         .allSatisfy(point -> assertThat(point.devianceExplained().orElseThrow()).isNotNegative());
   }

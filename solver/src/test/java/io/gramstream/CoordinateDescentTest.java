@@ -20,8 +20,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class CoordinateDescentTest {
   @ParameterizedTest
-  @MethodSource("io.gramstream.Shape#cases")
-  void elasticNetIsOptimalFromAnyStart(Shape shape, int seed) {
+  @MethodSource("io.gramstream.HardDesign#cases")
+  void elasticNetIsOptimalFromAnyStart(HardDesign shape, int seed) {
     Random random = new Random(1_000_003L * seed);
     Rows rows = shape.rows(random);
     double[] alphas = {0, 0.05, 0.5, 0.99};
@@ -36,8 +36,8 @@ class CoordinateDescentTest {
   }
 
   @ParameterizedTest
-  @MethodSource("io.gramstream.Shape#cases")
-  void lassoIsOptimalAndTheSameHoweverRowsArrive(Shape shape, int seed) {
+  @MethodSource("io.gramstream.HardDesign#cases")
+  void lassoIsOptimalAndTheSameHoweverRowsArrive(HardDesign shape, int seed) {
     Random random = new Random(1_000_003L * seed);
     Rows rows = shape.rows(random);
     for (int count : new int[] {4, 50}) {
@@ -47,15 +47,15 @@ class CoordinateDescentTest {
   }
 
   @ParameterizedTest
-  @MethodSource("io.gramstream.Shape#cases")
-  void pointDoesNotDependOnTheLambdasBeforeIt(Shape shape, int seed) {
+  @MethodSource("io.gramstream.HardDesign#cases")
+  void pointDoesNotDependOnTheLambdasBeforeIt(HardDesign shape, int seed) {
     Rows rows = shape.rows(new Random(1_000_003L * seed));
     FitOptions.Builder options = FitOptions.builder().standardize(seed % 2 == 0);
     double top = rows.fit(options.build().with(Map.of("nlambda", 1))).points().get(0).lambda();
     double[] lambdas = {0.01 * top, 0, 0.3 * top, 0.3 * top, 1e-3 * top, 2 * top, 0.05 * top};
     RegressionPath path = rows.fit(options.lambda(lambdas).build());
 
-    Optimality optimality = new Optimality(rows, options.build());
+    KktAssertions optimality = new KktAssertions(rows, options.build());
     optimality.assertOptimal(path);
     assertThat(path.points().stream().mapToDouble(PathPoint::lambda).toArray()).isEqualTo(lambdas);
     for (PathPoint point : path.points()) {
@@ -123,7 +123,7 @@ class CoordinateDescentTest {
     FitOptions options = FitOptions.builder().alpha(alpha).build();
     RegressionPath path = rows.fit(options);
 
-    new Optimality(rows, options).assertOptimal(path);
+    new KktAssertions(rows, options).assertOptimal(path);
     assertThat(iterations(path)).isLessThan(500);
   }
 
@@ -146,7 +146,7 @@ class CoordinateDescentTest {
         PointBuilder.of(1, List.of("gone", "x3", "x4"), new double[] {1, 1e300, -1e300}).build();
     List<RegressionPath> previous = List.of(PathBuilder.of("y", "cd", List.of(wild)).build());
 
-    new Optimality(rows, options)
+    new KktAssertions(rows, options)
         .assertOptimal(Regression.fit(rows.dataset(), options, previous).get(0));
   }
 
@@ -159,7 +159,7 @@ class CoordinateDescentTest {
 
     assertThat(point.converged()).isFalse();
     assertThat(point.iterations()).isEqualTo(2);
-    assertThat(point.kkt()).isCloseTo(new Optimality(rows, options).kkt(point), within(1e-12));
+    assertThat(point.kkt()).isCloseTo(new KktAssertions(rows, options).kkt(point), within(1e-12));
     assertThat(path.warnings())
         .singleElement()
         .asString()
@@ -172,7 +172,7 @@ class CoordinateDescentTest {
     RegressionPath earlier = rows.head(rows.y.length - 2, rows.columns.size() - 1).fit(options);
     RegressionPath live = Regression.fit(rows.partitioned(7), options, List.of(earlier)).get(0);
 
-    Optimality optimality = new Optimality(rows, options);
+    KktAssertions optimality = new KktAssertions(rows, options);
     optimality.assertOptimal(batch);
     optimality.assertOptimal(live);
     optimality.assertSameCoefficients(live, batch);
@@ -187,8 +187,8 @@ class CoordinateDescentTest {
 
   private static Rows manyCorrelated() {
     Random random = new Random(1);
-    List<double[]> columns = Shape.correlated(1000, 150, 0.5, random);
-    return Rows.of(Shape.noisySum(columns, random), columns.toArray(double[][]::new));
+    List<double[]> columns = HardDesign.correlated(1000, 150, 0.5, random);
+    return Rows.of(HardDesign.noisySum(columns, random), columns.toArray(double[][]::new));
   }
 
   private static int iterations(RegressionPath path) {

@@ -21,15 +21,15 @@ class CrossProductsTest {
   private static final int P = 5;
   private static final FitOptions NET = FitOptions.builder().alpha(0.5).nlambda(10).build();
 
-  private final Cases cases = new Cases(N, P, 7);
-  private final double[] y = cases.y[0];
+  private final TwoTargetData sample = new TwoTargetData(N, P, 7);
+  private final double[] y = sample.y[0];
   private final double[][] columns = new double[P][];
 
   CrossProductsTest() {
-    for (double[] row : cases.x) {
+    for (double[] row : sample.x) {
       row[4] = row[0] - row[1];
     }
-    Arrays.setAll(columns, j -> Arrays.stream(cases.x).mapToDouble(row -> row[j]).toArray());
+    Arrays.setAll(columns, j -> Arrays.stream(sample.x).mapToDouble(row -> row[j]).toArray());
   }
 
   @Test
@@ -135,7 +135,7 @@ class CrossProductsTest {
 
   private RegressionPath assertFitOfRows(RegressionPath path, FitOptions options) {
     RegressionPath expected =
-        Regression.fit(Dataset.builder(cases.x).target(y).build(), options).get(0);
+        Regression.fit(Dataset.builder(sample.x).target(y).build(), options).get(0);
     assertThat(path.points()).hasSameSizeAs(expected.points());
     for (int k = 0; k < path.points().size(); k++) {
       PathPoint point = path.points().get(k);

@@ -26,7 +26,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class CrossValidationTest {
-  private final Cases cases = new Cases(150, 8, 1);
+  private final TwoTargetData sample = new TwoTargetData(150, 8, 1);
   private final int[] five = dealt(150, 5);
 
   static Stream<Map<String, Object>> options() {
@@ -47,19 +47,20 @@ class CrossValidationTest {
   @ParameterizedTest
   @MethodSource("options")
   void agreesWithRefittingFromRows(Map<String, Object> keys) {
-    check(cases, five, cases.all().folds(five).build(), FitOptions.fromMap(keys));
+    check(sample, five, sample.all().folds(five).build(), FitOptions.fromMap(keys));
   }
 
   @ParameterizedTest
   @ValueSource(ints = {2, 13, 30, 150})
   void takesAnyNumberOfFolds(int count) {
     int[] folds = dealt(150, count);
-    check(cases, folds, cases.all().folds(folds).build(), FitOptions.builder().nlambda(3).build());
+    check(
+        sample, folds, sample.all().folds(folds).build(), FitOptions.builder().nlambda(3).build());
   }
 
   @Test
   void scoresWideDataFromItsRowsAndLeavesThemRows() {
-    Cases wide = new Cases(30, 300, 2);
+    TwoTargetData wide = new TwoTargetData(30, 300, 2);
     int[] folds = dealt(30, 3);
     Dataset data = wide.all().folds(folds).keepRows().build();
     check(wide, folds, data, FitOptions.builder().nlambda(6).updates(Updates.NAIVE).build());
@@ -72,33 +73,34 @@ class CrossValidationTest {
     List<Moments> folds = Stream.generate(() -> new Moments(10)).limit(5).toList();
     folds.forEach(Moments::keepRows);
     for (int i = 0; i < 150; i++) {
-      double[] x = cases.x[i];
+      double[] x = sample.x[i];
       x[3 + i % 4] = 0;
-      double[] dense = {cases.y[0][i], cases.y[1][i], x[0], x[1], x[2]};
+      double[] dense = {sample.y[0][i], sample.y[1][i], x[0], x[1], x[2]};
       int[] columns = {5, 6, 7, 8, 9};
       folds
           .get(five[i] - 1)
-          .accept(dense, columns, Arrays.copyOfRange(x, 3, 8), 5, cases.weights[i]);
+          .accept(dense, columns, Arrays.copyOfRange(x, 3, 8), 5, sample.weights[i]);
     }
-    Dataset data = Dataset.ofFolds(cases.all().build().features(), List.of("a", "b"), true, folds);
+    Dataset data = Dataset.ofFolds(sample.all().build().features(), List.of("a", "b"), true, folds);
     FitOptions.Builder options = FitOptions.builder().nlambda(5).updates(Updates.NAIVE);
-    check(cases, five, data, options.exclude("x1", "x4").build());
+    check(sample, five, data, options.exclude("x1", "x4").build());
   }
 
   @Test
   void givesNothingToALevelThatOnlyTheHeldOutFoldHas() {
     for (int i = 0; i < 150; i++) {
-      cases.x[i][7] = five[i] == 2 && i < 60 ? 1 : 0;
-      cases.y[0][i] += 20 * cases.x[i][7];
+      sample.x[i][7] = five[i] == 2 && i < 60 ? 1 : 0;
+      sample.y[0][i] += 20 * sample.x[i][7];
     }
-    check(cases, five, cases.all().folds(five).build(), FitOptions.builder().lambda(1, 0).build());
+    check(
+        sample, five, sample.all().folds(five).build(), FitOptions.builder().lambda(1, 0).build());
   }
 
   @Test
   void passesOverEmptyFolds() {
     int[] folds = IntStream.of(dealt(150, 3)).map(fold -> 2 * fold).toArray();
-    Dataset data = cases.all().folds(folds).build();
-    check(cases, folds, data, FitOptions.builder().nlambda(5).build());
+    Dataset data = sample.all().folds(folds).build();
+    check(sample, folds, data, FitOptions.builder().nlambda(5).build());
     assertThat(Regression.fit(data).get(0).warnings())
         .containsExactly("only 3 of 6 folds have rows, and cross-validation uses those");
   }
@@ -106,15 +108,15 @@ class CrossValidationTest {
   @Test
   void fallsBackToBicWithOneFold() {
     int[] folds = IntStream.of(five).map(fold -> 2).toArray();
-    RegressionPath path = Regression.fit(cases.all().folds(folds).build()).get(0);
-    assertThat(path.selected()).isEqualTo(Regression.fit(cases.all().build()).get(0).selected());
+    RegressionPath path = Regression.fit(sample.all().folds(folds).build()).get(0);
+    assertThat(path.selected()).isEqualTo(Regression.fit(sample.all().build()).get(0).selected());
     assertThat(path.selectedPoint().cvError()).isEmpty();
     assertThat(path.warnings()).singleElement().asString().contains("only one fold", "bic");
   }
 
   @Test
   void selectsByEachRule() {
-    Dataset data = cases.all().folds(five).build();
+    Dataset data = sample.all().folds(five).build();
     RegressionPath least = fit(data, FitOptions.builder().select(Criterion.CV_MIN));
     PathPoint best = least.selectedPoint();
     assertThat(least.points()).allMatch(point -> error(point) >= error(best));
@@ -133,7 +135,7 @@ class CrossValidationTest {
   void selectsOnePointForJointTargets() {
     FitOptions options =
         FitOptions.builder().multiTarget(MultiTarget.JOINT).select(Criterion.CV_MIN).build();
-    List<RegressionPath> paths = Regression.fit(cases.all().folds(five).build(), options);
+    List<RegressionPath> paths = Regression.fit(sample.all().folds(five).build(), options);
     double[] sums =
         IntStream.range(0, 100)
             .mapToDouble(k -> paths.stream().mapToDouble(path -> error(path.points().get(k))).sum())
@@ -145,12 +147,12 @@ class CrossValidationTest {
   @Test
   void refusesToSelectWithoutFolds() {
     assertThatThrownBy(
-            () -> fit(cases.all().build(), FitOptions.builder().select(Criterion.CV_MIN)))
+            () -> fit(sample.all().build(), FitOptions.builder().select(Criterion.CV_MIN)))
         .isInstanceOf(FitOptionException.class)
         .hasMessage("'select' is 'cv_min', which needs the rows in 'folds'");
   }
 
-  private static void check(Cases cases, int[] folds, Dataset data, FitOptions options) {
+  private static void check(TwoTargetData sample, int[] folds, Dataset data, FitOptions options) {
     List<RegressionPath> paths = Regression.fit(data, options);
     int[] used = IntStream.of(folds).distinct().toArray();
     for (int t = 0; t < paths.size(); t++) {
@@ -160,11 +162,11 @@ class CrossValidationTest {
       double[] shares = new double[used.length];
       for (int f = 0; f < used.length; f++) {
         int fold = used[f];
-        Dataset training = cases.where(i -> folds[i] != fold).build();
+        Dataset training = sample.where(i -> folds[i] != fold).build();
         List<PathPoint> fits = Regression.fit(training, onGrid).get(t).points();
-        shares[f] = cases.weight(i -> folds[i] == fold) / cases.weight(i -> true);
+        shares[f] = sample.weight(i -> folds[i] == fold) / sample.weight(i -> true);
         for (int k = 0; k < points.size(); k++) {
-          errors[k][f] = cases.meanSquaredError(fits.get(k), t, i -> folds[i] == fold);
+          errors[k][f] = sample.meanSquaredError(fits.get(k), t, i -> folds[i] == fold);
         }
       }
       for (int k = 0; k < points.size(); k++) {

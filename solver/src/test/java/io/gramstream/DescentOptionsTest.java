@@ -22,12 +22,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class DescentOptionsTest {
   @ParameterizedTest
-  @MethodSource("io.gramstream.Shape#cases")
-  void anyMixIsOptimalAndTheSameFromAnyStartAndEitherUpdates(Shape shape, int seed) {
+  @MethodSource("io.gramstream.HardDesign#cases")
+  void anyMixIsOptimalAndTheSameFromAnyStartAndEitherUpdates(HardDesign shape, int seed) {
     Random random = new Random(7_000_003L * seed + shape.name().length());
     Rows rows = shape.rows(random);
     FitOptions options = mix(rows, random).nlambda(random.nextBoolean() ? 25 : 4).build();
-    Optimality optimality = new Optimality(rows, options);
+    KktAssertions optimality = new KktAssertions(rows, options);
 
     RegressionPath cold = rows.fit(options);
     RegressionPath earlier = rows.head(rows.y.length - 2, rows.columns.size() - 1).fit(options);
@@ -46,8 +46,8 @@ class DescentOptionsTest {
   }
 
   @ParameterizedTest
-  @MethodSource("io.gramstream.Shape#cases")
-  void anyMixIsOptimalAtZeroAndInAnyOrder(Shape shape, int seed) {
+  @MethodSource("io.gramstream.HardDesign#cases")
+  void anyMixIsOptimalAtZeroAndInAnyOrder(HardDesign shape, int seed) {
     Random random = new Random(9_000_011L * seed + shape.name().length());
     Rows rows = shape.rows(random);
     FitOptions.Builder mix = mix(rows, random);
@@ -57,12 +57,12 @@ class DescentOptionsTest {
             .updates(seed % 2 == 0 ? Updates.NAIVE : Updates.COVARIANCE)
             .build();
 
-    new Optimality(rows, options).assertOptimal(Regression.fit(rows.kept(true), options).get(0));
+    new KktAssertions(rows, options).assertOptimal(Regression.fit(rows.kept(true), options).get(0));
   }
 
   @ParameterizedTest
-  @MethodSource("io.gramstream.Shape#cases")
-  void gridStartsAtTheLeastLambdaThatHoldsThePenalisedFeatures(Shape shape, int seed) {
+  @MethodSource("io.gramstream.HardDesign#cases")
+  void gridStartsAtTheLeastLambdaThatHoldsThePenalisedFeatures(HardDesign shape, int seed) {
     Random random = new Random(5_000_011L * seed + shape.name().length());
     Rows rows = shape.rows(random);
     FitOptions options = mix(rows, random).alpha(seed % 2 == 0 ? 1 : 0.4).build();
@@ -70,7 +70,7 @@ class DescentOptionsTest {
     double[] above = penalisedAt(10 * first.lambda() + 1, rows, options);
 
     if (first.lambda() == 0) {
-      assertThat(new Optimality(rows, options).kkt(first)).isLessThan(1e-9);
+      assertThat(new KktAssertions(rows, options).kkt(first)).isLessThan(1e-9);
     } else {
       assertThat(penalised(first, options)).containsExactly(above);
       assertThat(penalisedAt(0.999 * first.lambda(), rows, options)).isNotEqualTo(above);

@@ -47,7 +47,8 @@ class GlmTest {
   @ParameterizedTest
   @ValueSource(ints = {0, 1, 2, 3, 4, 5})
   void everyPointMeetsTheConditionsRecomputedFromRows(int seed) {
-    Counts rows = seed == 5 ? new Counts(family, 40, 70, seed) : new Counts(family, 150, 7, seed);
+    GlmSample rows =
+        seed == 5 ? new GlmSample(family, 40, 70, seed) : new GlmSample(family, 150, 7, seed);
     rows.intercept = seed != 1;
     for (double[] row : rows.x) {
       row[6] = seed == 2 ? row[0] : seed == 3 ? 7 : row[6];
@@ -69,7 +70,7 @@ class GlmTest {
 
   @Test
   void theGridStartsWhereTheFirstFeatureEnters() {
-    Counts rows = new Counts(family, 200, 6, 1);
+    GlmSample rows = new GlmSample(family, 200, 6, 1);
     PathPoint first = rows.fit(Map.of("nlambda", 2)).points().get(0);
     assertThat(first.coefficients()).isEmpty();
     assertThat(first.devianceExplained().orElseThrow()).isCloseTo(0, within(1e-12));
@@ -83,10 +84,10 @@ class GlmTest {
   @ParameterizedTest
   @CsvSource({"newton, 300, 6", "bfgs, 300, 6", "bfgs, 3000, 510"})
   void unpenalisedMethodsZeroTheGradient(String method, int count, int features) {
-    Counts rows = new Counts(family, count, features, 2);
+    GlmSample rows = new GlmSample(family, count, features, 2);
     PathPoint point = rows.fit(Map.of("method", method)).selectedPoint();
     for (int j = -1; j < 6; j++) {
-      assertThat(rows.pull(point.intercept(), point.coefficientArray(), j, true))
+      assertThat(rows.gradient(point.intercept(), point.coefficientArray(), j, true))
           .isCloseTo(0, within(1e-9));
     }
     assertThat(point.converged()).isTrue();
@@ -120,7 +121,7 @@ class GlmTest {
   @ParameterizedTest
   @ValueSource(strings = {"cd", "newton", "bfgs"})
   void aTimestampIsAnOrdinaryFeature(String method) {
-    Counts rows = new Counts(family, 200, 4, 3);
+    GlmSample rows = new GlmSample(family, 200, 4, 3);
     Arrays.stream(rows.x).forEach(row -> row[1] = Math.rint(1000 * row[1]));
     PathPoint near = rows.fit(Map.of("method", method, "select", "last")).selectedPoint();
     Arrays.stream(rows.x).forEach(row -> row[1] += 1.7e9);
@@ -132,7 +133,7 @@ class GlmTest {
 
   @Test
   void crossValidationIsTheDevianceOfFitsWithoutEachFold() {
-    Counts rows = new Counts(family, 120, 5, 4);
+    GlmSample rows = new GlmSample(family, 120, 5, 4);
     Map<String, ?> keys = Map.of("lambda", List.of(0.1, 0.01));
     int[] folds = IntStream.range(0, 120).map(i -> 1 + i % 3).toArray();
     RegressionPath path =
@@ -155,7 +156,7 @@ class GlmTest {
 
   @Test
   void aRelaxedFitIsUnpenalisedOnItsSupportAndLimitsEndThePath() {
-    Counts rows = new Counts(family, 300, 8, 5);
+    GlmSample rows = new GlmSample(family, 300, 8, 5);
     RegressionPath path = rows.fit(Map.of("relax", true, "max_nonzero", 2, "select", "last"));
     RelaxedFit refit = path.selectedPoint().relaxed().orElseThrow();
     assertThat(refit.coefficients())
@@ -163,7 +164,7 @@ class GlmTest {
         .containsOnlyKeys(path.selectedPoint().coefficients().keySet());
     for (String name : refit.coefficients().keySet()) {
       assertThat(
-              rows.pull(
+              rows.gradient(
                   refit.intercept(), refit.coefficientArray(), path.features().indexOf(name), true))
           .isCloseTo(0, within(1e-9));
     }
@@ -173,7 +174,7 @@ class GlmTest {
   @Test
   void aStableSupportStopsAdmmEarly() {
     RegressionPath path =
-        new Counts(family, 200, 8, 6)
+        new GlmSample(family, 200, 8, 6)
             .fit(Map.of("method", "admm", "support_stability", 2, "nlambda", 10));
     assertThat(path.warnings()).singleElement().asString().contains("support_stability");
   }
@@ -181,7 +182,7 @@ class GlmTest {
   @ParameterizedTest
   @ValueSource(strings = {"cd", "admm", "newton", "bfgs"})
   void dataWithNoMaximumGivesFiniteCoefficientsAndAWarning(String method) {
-    Counts rows = new Counts(family, 100, 4, 7);
+    GlmSample rows = new GlmSample(family, 100, 4, 7);
     Arrays.setAll(rows.y, i -> rows.x[i][3] == 1 ? 0 : rows.y[i]);
     assertFiniteWithWarning(rows, method, "in the rows of 'x3'");
     Arrays.fill(rows.y, 0);
@@ -196,7 +197,7 @@ class GlmTest {
 
   @Test
   void theTraceFallsToTheMeanNegativeLogLikelihood() {
-    Counts rows = new Counts(family, 100, 4, 8);
+    GlmSample rows = new GlmSample(family, 100, 4, 8);
     List<Iteration> trace = new ArrayList<>();
     PathPoint point =
         Regression.fit(
@@ -220,7 +221,7 @@ class GlmTest {
 
   @Test
   void gaussianOptionsAreRefusedByName() {
-    Counts rows = new Counts(family, 20, 4, 9);
+    GlmSample rows = new GlmSample(family, 20, 4, 9);
     Map.of("method", "lars", "select", "cp", "scale_response", true, "updates", "naive")
         .forEach(
             (key, value) ->
@@ -229,7 +230,7 @@ class GlmTest {
                     .hasMessageContaining(key));
   }
 
-  private static void assertFiniteWithWarning(Counts rows, String method, String warning) {
+  private static void assertFiniteWithWarning(GlmSample rows, String method, String warning) {
     RegressionPath path = rows.fit(Map.of("method", method, "select", "last"));
     assertThat(path.warnings()).anyMatch(sentence -> sentence.contains(warning));
     assertThat(Math.abs(path.selectedPoint().intercept())).isLessThan(1e6);

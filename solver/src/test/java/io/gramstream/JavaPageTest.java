@@ -21,9 +21,9 @@ import org.junit.jupiter.api.Test;
 
 /** Runs the examples of docs/java.md, and checks that the page shows this very code. */
 class JavaPageTest {
-  private final Cases cases = new Cases(400, 3, 8);
-  private final double[][] x = cases.x;
-  private final double[] y = cases.y[0];
+  private final TwoTargetData sample = new TwoTargetData(400, 3, 8);
+  private final double[][] x = sample.x;
+  private final double[] y = sample.y[0];
 
   @Test
   void thePageShowsOnlyCodeThatRunsHere() throws IOException {
@@ -114,8 +114,8 @@ class JavaPageTest {
     refused(Dataset.builder(x), "a dataset needs a target");
     refused(rows().offset(new double[2]), "offset has 2 values for 400 rows");
     refused(rows().folds(new int[400]), "folds[0] is 0, but must be from 1 to the number of rows");
-    cases.weights[9] = -1;
-    refused(rows().weights(cases.weights), "weights[9] is -1.0, but must be from 0 to 1e100");
+    sample.weights[9] = -1;
+    refused(rows().weights(sample.weights), "weights[9] is -1.0, but must be from 0 to 1e100");
     x[7] = new double[2];
     refused(rows(), "x[7] has 2 values for 3 features");
     x[5][1] = Double.NaN;

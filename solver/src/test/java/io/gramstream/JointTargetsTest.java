@@ -25,8 +25,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 class JointTargetsTest {
   @ParameterizedTest
-  @MethodSource("io.gramstream.Shape#cases")
-  void meetsTheGroupConditionsFromAnyStart(Shape shape, int seed) {
+  @MethodSource("io.gramstream.HardDesign#cases")
+  void meetsTheGroupConditionsFromAnyStart(HardDesign shape, int seed) {
     Random random = new Random(seed * 7919L);
     List<Rows> targets = targets(shape, 2 + random.nextInt(3), random);
     Map<String, Double> factors = new HashMap<>();
@@ -49,8 +49,8 @@ class JointTargetsTest {
     assertOptimal(targets, options, cold);
     assertOptimal(targets, options, warm);
     // Exact ties can leave several solutions; the conditions then show them equally good.
-    for (int t = 0; t < targets.size() && shape != Shape.TIED; t++) {
-      new Optimality(targets.get(t), options).assertSameCoefficients(warm.get(t), cold.get(t));
+    for (int t = 0; t < targets.size() && shape != HardDesign.TIED; t++) {
+      new KktAssertions(targets.get(t), options).assertSameCoefficients(warm.get(t), cold.get(t));
     }
   }
 
@@ -82,7 +82,7 @@ class JointTargetsTest {
 
   @Test
   void aFarLambdaOnWideDataIsReachedInStages() {
-    List<Rows> targets = targets(Shape.WIDE, 3, new Random(2));
+    List<Rows> targets = targets(HardDesign.WIDE, 3, new Random(2));
     Dataset data = dataset(targets, Integer.MAX_VALUE);
     FitOptions options = joint().lambda(1e-5, 0, 0.1).build();
     assertOptimal(targets, options, Regression.fit(data, options));
@@ -90,9 +90,10 @@ class JointTargetsTest {
 
   @Test
   void oneTargetGivesTheLasso() {
-    Rows rows = Shape.CORRELATED.rows(new Random(5));
+    Rows rows = HardDesign.CORRELATED.rows(new Random(5));
     FitOptions lasso = FitOptions.defaults();
-    new Optimality(rows, lasso).assertSameCoefficients(rows.fit(joint().build()), rows.fit(lasso));
+    new KktAssertions(rows, lasso)
+        .assertSameCoefficients(rows.fit(joint().build()), rows.fit(lasso));
   }
 
   @Test
@@ -119,12 +120,12 @@ class JointTargetsTest {
 
   @Test
   void aConstantTargetChangesNothingForTheOthers() {
-    Rows rows = Shape.CORRELATED.rows(new Random(5));
+    Rows rows = HardDesign.CORRELATED.rows(new Random(5));
     Rows flat = new Rows(new double[rows.y.length], rows.weights, rows.columns, rows.intercept);
     FitOptions options = joint().nlambda(20).build();
     List<RegressionPath> paths = Regression.fit(dataset(List.of(flat, rows), 120), options);
     RegressionPath alone = rows.fit(options);
-    new Optimality(rows, options).assertSameCoefficients(paths.get(1), alone);
+    new KktAssertions(rows, options).assertSameCoefficients(paths.get(1), alone);
     assertThat(paths).extracting(RegressionPath::selected).containsOnly(alone.selected());
     assertThat(paths.get(0).points()).allMatch(point -> point.coefficients().isEmpty());
   }
@@ -134,14 +135,14 @@ class JointTargetsTest {
   }
 
   private static Dataset correlated(int count) {
-    return dataset(targets(Shape.CORRELATED, count, new Random(5)), Integer.MAX_VALUE);
+    return dataset(targets(HardDesign.CORRELATED, count, new Random(5)), Integer.MAX_VALUE);
   }
 
-  private static List<Rows> targets(Shape shape, int count, Random random) {
+  private static List<Rows> targets(HardDesign shape, int count, Random random) {
     Rows first = shape.rows(random);
     List<Rows> targets = new ArrayList<>(List.of(first));
     while (targets.size() < count) {
-      double[] y = Shape.noisySum(first.columns, random);
+      double[] y = HardDesign.noisySum(first.columns, random);
       targets.add(new Rows(y, first.weights, first.columns, first.intercept));
     }
     return targets;
@@ -172,7 +173,8 @@ class JointTargetsTest {
             .mapToDouble(name -> options.penaltyFactor().getOrDefault(name, 1.0))
             .toArray();
     double meanFactor = Arrays.stream(factors).average().orElseThrow();
-    List<Optimality> judges = targets.stream().map(each -> new Optimality(each, options)).toList();
+    List<KktAssertions> judges =
+        targets.stream().map(each -> new KktAssertions(each, options)).toList();
     double[] targetUnits = targets.stream().mapToDouble(Rows::targetUnit).toArray();
     double[] units = rows.columns.stream().mapToDouble(rows::unit).toArray();
     List<double[]> columns =

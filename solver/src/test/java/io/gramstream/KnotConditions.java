@@ -58,8 +58,8 @@ final class KnotConditions {
       double[] start = from.coefficientArray();
       double[] end = to.coefficientArray();
       for (int j = 0; j < end.length; j++) {
-        double pull = type == LarsType.POSITIVE_LASSO ? slopes[j] : Math.abs(slopes[j]);
-        require(pull <= threshold(j, to) + TOLERANCE, "passes its threshold", j, to);
+        double gradient = type == LarsType.POSITIVE_LASSO ? slopes[j] : Math.abs(slopes[j]);
+        require(gradient <= threshold(j, to) + TOLERANCE, "passes its threshold", j, to);
         if (active.contains(names.get(j))) {
           double sign = signOnStep(j, start[j], end[j], slopesBefore[j]);
           require(

@@ -20,14 +20,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class LarsTest {
   @ParameterizedTest
-  @MethodSource("io.gramstream.Shape#cases")
-  void everyKnotIsOptimalHoweverRowsArrive(Shape shape, int seed) {
+  @MethodSource("io.gramstream.HardDesign#cases")
+  void everyKnotIsOptimalHoweverRowsArrive(HardDesign shape, int seed) {
     Rows rows = shape.rows(new Random(1_000_003L * seed));
     for (LarsType type : LarsType.values()) {
       FitOptions options = lars().larsType(type).standardize(seed % 2 == 0).build();
       RegressionPath path = rows.fit(options);
 
-      Optimality optimality = new Optimality(rows, options);
+      KktAssertions optimality = new KktAssertions(rows, options);
       new KnotConditions(rows, options).assertHold(path);
       optimality.assertSameCoefficients(Regression.fit(rows.partitioned(7), options).get(0), path);
       List<Double> lambdas = path.points().stream().map(PathPoint::lambda).toList();
@@ -37,8 +37,8 @@ class LarsTest {
   }
 
   @ParameterizedTest
-  @MethodSource("io.gramstream.Shape#cases")
-  void coordinateDescentAgreesAtKnotsAndBetweenThem(Shape shape, int seed) {
+  @MethodSource("io.gramstream.HardDesign#cases")
+  void coordinateDescentAgreesAtKnotsAndBetweenThem(HardDesign shape, int seed) {
     Rows rows = shape.rows(new Random(1_000_003L * seed));
     boolean standardize = seed % 2 == 0;
     List<PathPoint> knots = rows.fit(lars().standardize(standardize).build()).points();
@@ -48,7 +48,7 @@ class LarsTest {
     List<PathPoint> points = rows.fit(options).points();
 
     // Fitted values are unique where coefficients are not, and settle them where they are.
-    Optimality optimality = new Optimality(rows, options);
+    KktAssertions optimality = new KktAssertions(rows, options);
     for (int k = 0; k < lambdas.length; k++) {
       double[] above = optimality.residuals(knots.get(k / 2));
       double[] below = optimality.residuals(knots.get((k + 1) / 2));
@@ -92,7 +92,7 @@ class LarsTest {
     Rows rows = Rows.diabetes();
     FitOptions options = lars().standardize(false).build();
     List<PathPoint> knots = rows.fit(options).points();
-    Optimality optimality = new Optimality(rows, options);
+    KktAssertions optimality = new KktAssertions(rows, options);
     double root = Math.sqrt(rows.y.length);
 
     for (int k = 1; k < knots.size(); k++) {
@@ -126,16 +126,16 @@ class LarsTest {
 
   @Test
   void coefficientInLargeUnitsRestsAtZeroBeforeItChangesSign() {
-    Rows rows = Shape.BADLY_SCALED.rows(new Random(1_000_003L * 55));
+    Rows rows = HardDesign.BADLY_SCALED.rows(new Random(1_000_003L * 55));
     FitOptions options = lars().standardize(false).build();
 
-    new Optimality(rows, options).assertOptimal(rows.fit(options));
+    new KktAssertions(rows, options).assertOptimal(rows.fit(options));
   }
 
   @ParameterizedTest
   @ValueSource(ints = {137, 293, 299, 313})
   void coefficientsThatReachZeroTogetherShareAKnot(int seed) {
-    everyKnotIsOptimalHoweverRowsArrive(Shape.TIED, seed);
+    everyKnotIsOptimalHoweverRowsArrive(HardDesign.TIED, seed);
   }
 
   @Test

@@ -21,8 +21,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 class LarsTypesTest {
   @ParameterizedTest
-  @MethodSource("io.gramstream.Shape#cases")
-  void everyStepMeetsTheConditionsOfItsType(Shape shape, int seed) {
+  @MethodSource("io.gramstream.HardDesign#cases")
+  void everyStepMeetsTheConditionsOfItsType(HardDesign shape, int seed) {
     Random random = new Random(1_000_003L * seed);
     Rows rows = shape.rows(random);
     Map<String, Double> factors = seed % 3 == 0 ? Map.of() : factors(rows, random);
@@ -44,7 +44,7 @@ class LarsTypesTest {
 
   @Test
   void coefficientThatEntersOnAMinuteStepIsNotRoundedAway() {
-    everyStepMeetsTheConditionsOfItsType(Shape.BADLY_SCALED, 621);
+    everyStepMeetsTheConditionsOfItsType(HardDesign.BADLY_SCALED, 621);
   }
 
   /** The definition itself: many tiny moves, each of the feature most correlated at the time. */
@@ -105,8 +105,8 @@ class LarsTypesTest {
   }
 
   @ParameterizedTest
-  @MethodSource("io.gramstream.Shape#cases")
-  void limitsEndThePathAtTheLastKnotWithinThem(Shape shape, int seed) {
+  @MethodSource("io.gramstream.HardDesign#cases")
+  void limitsEndThePathAtTheLastKnotWithinThem(HardDesign shape, int seed) {
     Rows rows = shape.rows(new Random(1_000_003L * seed));
     LarsType type = List.of(LarsType.values()).get(seed % 4);
     int limit = 2 + seed % 7;

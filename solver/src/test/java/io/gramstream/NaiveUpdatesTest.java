@@ -41,9 +41,9 @@ class NaiveUpdatesTest {
   void supportFarLargerThanTheRowsGivesTheAnswerOfTheMatrix(int seed) {
     Random random = new Random(3_000_017L * seed);
     List<double[]> columns = sparse(16, 100, 0.2, random);
-    columns.addAll(Shape.correlated(16, 100, 0.7, random));
+    columns.addAll(HardDesign.correlated(16, 100, 0.7, random));
     columns.add(columns.get(0).clone());
-    Rows rows = Rows.of(Shape.noisySum(columns, random), columns.toArray(double[][]::new));
+    Rows rows = Rows.of(HardDesign.noisySum(columns, random), columns.toArray(double[][]::new));
     FitOptions.Builder mix =
         DescentOptionsTest.mix(rows, random).alpha(seed % 3 * 0.03).nlambda(seed % 2 == 0 ? 3 : 12);
     if (seed % 4 == 0) {
@@ -53,7 +53,7 @@ class NaiveUpdatesTest {
 
     RegressionPath naive = Regression.fit(rows.kept(true), options).get(0);
 
-    Optimality optimality = new Optimality(rows, options);
+    KktAssertions optimality = new KktAssertions(rows, options);
     optimality.assertOptimal(naive);
     optimality.assertSameCoefficients(naive, rows.fit(options.with(Map.of("updates", "auto"))));
   }
@@ -62,8 +62,8 @@ class NaiveUpdatesTest {
   @MethodSource("seeds")
   void ridgeTermOfAnySizeIsOptimal(int seed) {
     Random random = new Random(3_000_029L * seed);
-    List<double[]> columns = Shape.correlated(12, 150, 0.7, random);
-    Rows rows = Rows.of(Shape.noisySum(columns, random), columns.toArray(double[][]::new));
+    List<double[]> columns = HardDesign.correlated(12, 150, 0.7, random);
+    Rows rows = Rows.of(HardDesign.noisySum(columns, random), columns.toArray(double[][]::new));
     FitOptions options =
         DescentOptionsTest.mix(rows, random)
             .alpha(seed % 2 * 0.01)
@@ -71,7 +71,8 @@ class NaiveUpdatesTest {
             .updates(Updates.NAIVE)
             .build();
 
-    new Optimality(rows, options).assertOptimal(Regression.fit(rows.kept(false), options).get(0));
+    new KktAssertions(rows, options)
+        .assertOptimal(Regression.fit(rows.kept(false), options).get(0));
   }
 
   /** Too many rows for a factor of theirs, and too many non-zeros for one of the features'. */
@@ -80,26 +81,26 @@ class NaiveUpdatesTest {
   void largeSparseProblemNeedsNoFactor(int n, int p, double alpha) {
     Random random = new Random(n);
     List<double[]> columns = sparse(n, p, 5.0 / n, random);
-    Rows rows = Rows.of(Shape.noisySum(columns, random), columns.toArray(double[][]::new));
+    Rows rows = Rows.of(HardDesign.noisySum(columns, random), columns.toArray(double[][]::new));
     FitOptions options = NAIVE.with(Map.of("alpha", alpha, "lambda", List.of(0.1, 0.005)));
 
     PathPoint last = Regression.fit(rows.kept(true), options).get(0).points().get(1);
 
     assertThat(last.coefficients()).hasSizeGreaterThan(1500);
     assertThat(last.converged()).isTrue();
-    assertThat(new Optimality(rows, options).kkt(last)).isLessThan(1e-9);
+    assertThat(new KktAssertions(rows, options).kkt(last)).isLessThan(1e-9);
   }
 
   @Test
   void timestampAndConstantColumnsLoseNothing() {
     Random random = new Random(5);
     double[] seconds = random.ints(30, 0, 1000).asDoubleStream().toArray();
-    double[] y = Shape.noisySum(List.of(seconds, seconds, seconds, seconds), random);
+    double[] y = HardDesign.noisySum(List.of(seconds, seconds, seconds, seconds), random);
     double[] constant = Arrays.stream(y).map(value -> 0.1).toArray();
     Rows near = Rows.of(y, seconds, constant);
     Rows far = Rows.of(y, Arrays.stream(seconds).map(t -> t + 1.7e15).toArray(), constant);
 
-    new Optimality(near, NAIVE)
+    new KktAssertions(near, NAIVE)
         .assertSameCoefficients(
             Regression.fit(far.kept(false), NAIVE).get(0), near.fit(FitOptions.defaults()));
   }
@@ -121,7 +122,7 @@ class NaiveUpdatesTest {
         FitOptions.fromMap(Map.of("method", method))
             .with(Collections.singletonMap("updates", updates));
 
-    assertThat(StandardizedDesign.of(data, options).table().isPresent()).isEqualTo(rows);
+    assertThat(StandardizedDesign.of(data, options).matrix().isPresent()).isEqualTo(rows);
     assertThat(data.moments().holdsRows()).isEqualTo(rows);
   }
 
@@ -144,8 +145,8 @@ class NaiveUpdatesTest {
   @EnumSource(names = {"NAIVE", "COVARIANCE"})
   void threadsThatShareADesignGetTheSameProducts(Updates updates) {
     Random random = new Random(2);
-    List<double[]> columns = Shape.correlated(20, 600, 0.5, random);
-    Rows rows = Rows.of(Shape.noisySum(columns, random), columns.toArray(double[][]::new));
+    List<double[]> columns = HardDesign.correlated(20, 600, 0.5, random);
+    Rows rows = Rows.of(HardDesign.noisySum(columns, random), columns.toArray(double[][]::new));
     FitOptions options = FitOptions.builder().updates(updates).build();
     StandardizedDesign alone = StandardizedDesign.of(rows.kept(false), options);
     StandardizedDesign shared = StandardizedDesign.of(rows.kept(false), options);

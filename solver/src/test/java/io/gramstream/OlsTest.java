@@ -27,13 +27,17 @@ class OlsTest {
       Pattern.compile("about (\\d) holds? in the coefficient of '(.*)'");
 
   static Stream<Arguments> cases() {
-    return Stream.of(Shape.CORRELATED, Shape.BADLY_SCALED, Shape.RANK_DEFICIENT, Shape.FACTORS)
+    return Stream.of(
+            HardDesign.CORRELATED,
+            HardDesign.BADLY_SCALED,
+            HardDesign.RANK_DEFICIENT,
+            HardDesign.FACTORS)
         .flatMap(shape -> IntStream.range(0, 4).mapToObj(seed -> Arguments.of(shape, seed)));
   }
 
   @ParameterizedTest
   @MethodSource("cases")
-  void agreesWithExactArithmetic(Shape shape, int seed) {
+  void agreesWithExactArithmetic(HardDesign shape, int seed) {
     Rows rows = shape.rows(new Random(seed * 7919L)).head(120, 24);
     ExactLeastSquares exact = new ExactLeastSquares(rows);
     RegressionPath path = Regression.fit(rows.partitioned(seed), OLS).get(0);
@@ -80,7 +84,7 @@ class OlsTest {
 
   @Test
   void wideDataLeavesNoDegreesOfFreedom() {
-    Rows rows = Shape.WIDE.rows(new Random(1));
+    Rows rows = HardDesign.WIDE.rows(new Random(1));
     RegressionPath path = rows.fit(OLS);
     assertThat(path.selectedPoint().df()).isEqualTo(rows.y.length);
     assertThat(path.selectedPoint().pValues()).isEmpty();

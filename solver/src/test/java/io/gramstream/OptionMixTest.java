@@ -27,8 +27,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Every solver under random mixes of its options, judged from the rows. */
 class OptionMixTest {
   @ParameterizedTest
-  @MethodSource("io.gramstream.Shape#cases")
-  void coordinateDescent(Shape shape, int seed) {
+  @MethodSource("io.gramstream.HardDesign#cases")
+  void coordinateDescent(HardDesign shape, int seed) {
     Mix mix = new Mix(shape, seed, Method.CD);
     mix.addGridOptions();
     mix.builder.updates(mix.pick(Updates.values()));
@@ -36,16 +36,16 @@ class OptionMixTest {
   }
 
   @ParameterizedTest
-  @MethodSource("io.gramstream.Shape#cases")
-  void admm(Shape shape, int seed) {
+  @MethodSource("io.gramstream.HardDesign#cases")
+  void admm(HardDesign shape, int seed) {
     Mix mix = new Mix(shape, seed, Method.ADMM);
     mix.addGridOptions();
     mix.check();
   }
 
   @ParameterizedTest
-  @MethodSource("io.gramstream.Shape#cases")
-  void lars(Shape shape, int seed) {
+  @MethodSource("io.gramstream.HardDesign#cases")
+  void lars(HardDesign shape, int seed) {
     Mix mix = new Mix(shape, seed, Method.LARS);
     mix.builder.larsType(mix.pick(LarsType.LASSO, LarsType.LAR, LarsType.POSITIVE_LASSO));
     mix.check();
@@ -58,7 +58,7 @@ class OptionMixTest {
     private final Random random;
     private final Rows rows;
 
-    Mix(Shape shape, int seed, Method method) {
+    Mix(HardDesign shape, int seed, Method method) {
       name = shape + ", seed " + seed;
       random = new Random(seed * 7919L + 1);
       rows = shape.rows(random);
@@ -100,7 +100,7 @@ class OptionMixTest {
     }
 
     private void check(FitOptions options) {
-      Optimality optimality = new Optimality(rows, options);
+      KktAssertions optimality = new KktAssertions(rows, options);
       RegressionPath cold = fit(rows, options, List.of());
       optimality.assertOptimal(cold);
       assertWithinLimits(cold, options);

@@ -105,7 +105,7 @@ class RegressionTest {
 
   @Test
   void saturatedPointIsNotSelected() {
-    Rows rows = Shape.WIDE.rows(new Random(3));
+    Rows rows = HardDesign.WIDE.rows(new Random(3));
     RegressionPath path = rows.fit(options(Method.LARS));
 
     assertThat(path.points().get(path.points().size() - 1).df()).isEqualTo(rows.y.length);
@@ -121,18 +121,18 @@ class RegressionTest {
   @ValueSource(doubles = {1e-4, 1e-5, 2e-6, 1e-6, 1e-7, 1e-9})
   void nearlyCollinearFeaturesGiveAnHonestFit(double difference) {
     Random random = new Random(1);
-    List<double[]> columns = Shape.correlated(200, 10, 0.5, random);
+    List<double[]> columns = HardDesign.correlated(200, 10, 0.5, random);
     for (int j = 0; j < 5; j++) {
       columns.add(
           Arrays.stream(columns.get(j)).map(x -> x + difference * random.nextGaussian()).toArray());
     }
-    Rows rows = Rows.of(Shape.noisySum(columns, random), columns.toArray(double[][]::new));
+    Rows rows = Rows.of(HardDesign.noisySum(columns, random), columns.toArray(double[][]::new));
     FitOptions deep = FitOptions.builder().lambdaMinRatio(1e-13).build();
 
     for (FitOptions options :
         List.of(deep, deep.with(Map.of("alpha", 0.5)), options(Method.LARS))) {
       RegressionPath path = rows.fit(options);
-      Optimality optimality = new Optimality(rows, options);
+      KktAssertions optimality = new KktAssertions(rows, options);
       for (PathPoint point : path.points()) {
         assertThat(optimality.kkt(point))
             .isLessThan(point.converged() ? 1e-9 : difference)
@@ -184,8 +184,8 @@ class RegressionTest {
         Regression.fit(Dataset.of(List.of("x0"), List.of("a", "b"), true, moments), options);
 
     assertThat(paths).extracting(RegressionPath::target).containsExactly("a", "b");
-    new Optimality(Rows.of(LINE, X), options).assertOptimal(paths.get(0));
-    new Optimality(Rows.of(other, X), options).assertOptimal(paths.get(1));
+    new KktAssertions(Rows.of(LINE, X), options).assertOptimal(paths.get(0));
+    new KktAssertions(Rows.of(other, X), options).assertOptimal(paths.get(1));
     assertThat(paths.get(0).points().get(0).lambda())
         .isCloseTo(Rows.of(other, X).fit(options).points().get(0).lambda(), within(1e-12));
   }

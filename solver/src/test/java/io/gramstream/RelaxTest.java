@@ -15,7 +15,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class RelaxTest {
-  private final Cases cases = new Cases(60, 10, 3);
+  private final TwoTargetData sample = new TwoTargetData(60, 10, 3);
 
   static Stream<Map<String, Object>> options() {
     return Stream.of(
@@ -32,17 +32,17 @@ class RelaxTest {
   @ParameterizedTest
   @MethodSource("options")
   void leavesResidualsThatTheSupportCannotImprove(Map<String, Object> keys) {
-    check(cases, FitOptions.fromMap(keys));
+    check(sample, FitOptions.fromMap(keys));
   }
 
   @Test
   void givesACollinearSupportsFitToItsEarliestFeatures() {
-    for (double[] row : cases.x) {
+    for (double[] row : sample.x) {
       row[9] = 10 * row[0];
     }
     // Unstandardised, the later and larger twin enters first.
     FitOptions options = FitOptions.builder().alpha(0.02).standardize(false).build();
-    RegressionPath path = check(cases, options).get(0);
+    RegressionPath path = check(sample, options).get(0);
     assertThat(path.points())
         .anyMatch(p -> p.coefficients().containsKey("x9") && !p.coefficients().containsKey("x0"));
     assertThat(path.points())
@@ -55,22 +55,22 @@ class RelaxTest {
   @Test
   void refitsSupportsWiderThanTheRows() {
     List<RegressionPath> paths =
-        check(new Cases(12, 80, 4), FitOptions.builder().alpha(0.1).nlambda(20).build());
+        check(new TwoTargetData(12, 80, 4), FitOptions.builder().alpha(0.1).nlambda(20).build());
     assertThat(paths.get(0).points().get(19).coefficients()).hasSizeGreaterThan(12);
   }
 
-  private static List<RegressionPath> check(Cases cases, FitOptions options) {
+  private static List<RegressionPath> check(TwoTargetData sample, FitOptions options) {
     List<RegressionPath> paths =
-        Regression.fit(cases.all().build(), options.with(Map.of("relax", true)));
+        Regression.fit(sample.all().build(), options.with(Map.of("relax", true)));
     for (int t = 0; t < paths.size(); t++) {
       for (PathPoint point : paths.get(t).points()) {
         RelaxedFit fit = point.relaxed().orElseThrow();
         assertThat(point.coefficients().keySet()).containsAll(fit.coefficients().keySet());
-        assertThat(pull(cases, t, fit, -1)).isCloseTo(0, within(1e-8));
+        assertThat(gradient(sample, t, fit, -1)).isCloseTo(0, within(1e-8));
         for (String feature : point.coefficients().keySet()) {
           double value = fit.coefficients().getOrDefault(feature, 0.0);
           assertThat(value).isBetween(options.lower(feature), options.upper(feature));
-          assertThat(pull(cases, t, fit, paths.get(t).features().indexOf(feature)))
+          assertThat(gradient(sample, t, fit, paths.get(t).features().indexOf(feature)))
               .isBetween(
                   value == options.lower(feature) ? Double.NEGATIVE_INFINITY : -1e-7,
                   value == options.upper(feature) ? Double.POSITIVE_INFINITY : 1e-7);
@@ -81,13 +81,13 @@ class RelaxTest {
   }
 
   /** The mean product of the residuals with a feature, or with 1 for index −1. */
-  private static double pull(Cases cases, int target, RelaxedFit fit, int feature) {
-    double[] fitted = Regression.predict(fit, cases.x);
+  private static double gradient(TwoTargetData sample, int target, RelaxedFit fit, int feature) {
+    double[] fitted = Regression.predict(fit, sample.x);
     double sum = 0;
     for (int i = 0; i < fitted.length; i++) {
-      double value = feature < 0 ? 1 : cases.x[i][feature];
-      sum += cases.weights[i] * value * (cases.y[target][i] - fitted[i]);
+      double value = feature < 0 ? 1 : sample.x[i][feature];
+      sum += sample.weights[i] * value * (sample.y[target][i] - fitted[i]);
     }
-    return sum / cases.weight(i -> true);
+    return sum / sample.weight(i -> true);
   }
 }

@@ -12,14 +12,14 @@ import org.junit.jupiter.api.Test;
 
 class SeveralTargetsTest {
   /** Wide enough for the targets to be fitted side by side. */
-  private final Cases cases = new Cases(300, 110, 6);
+  private final TwoTargetData sample = new TwoTargetData(300, 110, 6);
 
   @Test
   void givesEachTargetThePathThatItHasAlone() {
     FitOptions options = FitOptions.builder().nlambda(15).commonLambda(false).build();
-    List<RegressionPath> together = Regression.fit(cases.all().build(), options);
+    List<RegressionPath> together = Regression.fit(sample.all().build(), options);
     for (int t = 0; t < 2; t++) {
-      Dataset one = Dataset.builder(cases.x).target(cases.y[t]).weights(cases.weights).build();
+      Dataset one = Dataset.builder(sample.x).target(sample.y[t]).weights(sample.weights).build();
       List<PathPoint> alone = Regression.fit(one, options).get(0).points();
       for (int k = 0; k < 15; k++) {
         PathPoint point = together.get(t).points().get(k);
@@ -33,9 +33,9 @@ class SeveralTargetsTest {
   @Test
   void sharesTheGridOfTheTargetThatStartsHighest() {
     FitOptions.Builder options = FitOptions.builder().nlambda(5);
-    List<RegressionPath> common = Regression.fit(cases.all().build(), options.build());
+    List<RegressionPath> common = Regression.fit(sample.all().build(), options.build());
     List<RegressionPath> own =
-        Regression.fit(cases.all().build(), options.commonLambda(false).build());
+        Regression.fit(sample.all().build(), options.commonLambda(false).build());
     assertThat(lambdas(common.get(1)))
         .isEqualTo(lambdas(own.get(0)))
         .isNotEqualTo(lambdas(own.get(1)));

@@ -34,7 +34,7 @@ public class GramBenchmark {
   private int[] columns = {};
   private double[][] lower = {};
   private Moments moments = new Moments(0);
-  private RowAtATime baseline = new RowAtATime(0);
+  private WelfordBaseline baseline = new WelfordBaseline(0);
 
   /** Makes the rows, and makes sure that both sides compute the same thing from them. */
   @Setup
@@ -47,7 +47,7 @@ public class GramBenchmark {
     lower = new double[width][];
     Arrays.setAll(lower, i -> new double[i + 1]);
     moments = new Moments(width);
-    baseline = new RowAtATime(width);
+    baseline = new WelfordBaseline(width);
     feedMoments();
     feedBaseline();
     for (int j = 0; j < width; j++) {
@@ -108,7 +108,7 @@ public class GramBenchmark {
     return moments;
   }
 
-  private RowAtATime feedBaseline() {
+  private WelfordBaseline feedBaseline() {
     for (double[] row : rows) {
       baseline.accept(row, 1);
     }

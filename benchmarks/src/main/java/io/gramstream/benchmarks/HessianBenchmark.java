@@ -71,7 +71,7 @@ public class HessianBenchmark {
       }
     }
     int[] features = IntStream.rangeClosed(0, stores.size()).toArray();
-    GlmData cases =
+    GlmData glmData =
         new GlmData(
             Family.POISSON,
             features.length,
@@ -80,9 +80,9 @@ public class HessianBenchmark {
             features,
             List.of(block.build()),
             List.of());
-    Likelihood likelihood = new Likelihood(cases, false, fold -> true);
+    Likelihood likelihood = new Likelihood(glmData, false, fold -> true);
     double[] point = random.doubles(features.length + 1, 0, 1).toArray();
-    hessian = () -> likelihood.working(point, features);
+    hessian = () -> likelihood.workingMoments(point, features);
   }
 
   @Benchmark

@@ -30,7 +30,7 @@ public final class Moments {
   private int width;
   private long count;
   private boolean keepsRows;
-  private final Summary folded = new Summary();
+  private final CentredMoments folded = new CentredMoments();
   private final RowBuffer buffer = new RowBuffer();
 
   /** Creates the moments of no rows. The matrix is allocated when rows are first folded. */
@@ -45,7 +45,7 @@ public final class Moments {
    */
   public static Moments of(MomentsState state) {
     Moments moments = new Moments(state.width());
-    States.restore(state, moments.folded, moments.buffer);
+    MomentsStates.restore(state, moments.folded, moments.buffer);
     moments.count = state.count();
     return moments;
   }
@@ -115,7 +115,7 @@ public final class Moments {
    */
   public boolean isConstant(int i) {
     double squares = comoment(i, i);
-    return squares <= 0 || ConstantColumns.isRounding(squares / weight(), mean(i));
+    return squares <= 0 || ConstantColumns.isConstant(squares / weight(), mean(i));
   }
 
   /**
@@ -139,9 +139,9 @@ public final class Moments {
    * @throws IllegalArgumentException as {@link #accept(double[], double)}, or for a wrong column
    */
   public void accept(double[] dense, int[] columns, double[] values, int entries, double weight) {
-    Checks.nonNegative("weight", weight);
-    Checks.row(width, dense, columns, values, entries);
-    Checks.nonNegative("total weight", weight() + weight);
+    MomentsChecks.nonNegative("weight", weight);
+    MomentsChecks.row(width, dense, columns, values, entries);
+    MomentsChecks.nonNegative("total weight", weight() + weight);
     if (weight > 0) {
       count++;
       append(dense, columns, values, entries, weight);
@@ -189,7 +189,7 @@ public final class Moments {
 
   /** Adds the rows of other moments, column for column, growing to their width if need be. */
   public void combine(Moments other) {
-    Checks.nonNegative("total weight", weight() + other.weight());
+    MomentsChecks.nonNegative("total weight", weight() + other.weight());
     grow(Math.max(width, other.width));
     combine(other, IntStream.range(0, other.width).toArray(), 1);
   }
@@ -203,9 +203,9 @@ public final class Moments {
    * @param factor multiplies their weights; their rows are counted even where that gives 0
    */
   public void combine(Moments other, int[] columns, double factor) {
-    Checks.nonNegative("factor", factor);
-    Checks.mapping(columns, other.width, width);
-    Checks.nonNegative("total weight", weight() + factor * other.weight());
+    MomentsChecks.nonNegative("factor", factor);
+    MomentsChecks.mapping(columns, other.width, width);
+    MomentsChecks.nonNegative("total weight", weight() + factor * other.weight());
     if (!other.holdsRows() && !canFold()) {
       throw new IllegalArgumentException(tooWide());
     }
@@ -217,8 +217,8 @@ public final class Moments {
 
   /** Multiplies every weight by a factor of 0 or more, as time decay does. The count stays. */
   public void scale(double factor) {
-    Checks.nonNegative("factor", factor);
-    Checks.nonNegative("total weight", factor * weight());
+    MomentsChecks.nonNegative("factor", factor);
+    MomentsChecks.nonNegative("total weight", factor * weight());
     folded.scale(factor);
     buffer.scale(factor);
   }
@@ -243,7 +243,7 @@ public final class Moments {
       if (!canFold()) {
         throw new IllegalStateException(tooWide());
       }
-      BlockFold.fold(buffer, folded, width);
+      BlockUpdate.apply(buffer, folded, width);
       buffer.release();
     }
     if (!folded.isEmpty()) {
@@ -266,16 +266,18 @@ public final class Moments {
     if (!staysAsRows() && !justFolded) {
       settle();
     }
-    return States.capture(width, count, folded, buffer);
+    return MomentsStates.capture(width, count, folded, buffer);
   }
 
   /** Returns the bytes in the numbers of {@link #state()}, without building it. */
   public long stateBytes() {
-    return States.HEADER_BYTES + (staysAsRows() ? States.bytes(buffer) : States.bytes(width));
+    return MomentsStates.HEADER_BYTES
+        + (staysAsRows() ? MomentsStates.bytes(buffer) : MomentsStates.bytes(width));
   }
 
   private boolean staysAsRows() {
-    return holdsRows() && (keepsRows || !canFold() || States.bytes(buffer) < States.bytes(width));
+    return holdsRows()
+        && (keepsRows || !canFold() || MomentsStates.bytes(buffer) < MomentsStates.bytes(width));
   }
 
   private String tooWide() {
@@ -284,12 +286,12 @@ public final class Moments {
 
   private void append(double[] dense, int[] columns, double[] values, int entries, double weight) {
     buffer.add(dense, columns, values, entries, weight);
-    int blockRows = BlockFold.rowsFor(width);
+    int blockRows = BlockUpdate.rowsFor(width);
     // A fold passes over the whole matrix, so sparse rows wait until they are a fair share of it.
     if (buffer.size() >= blockRows
         && !staysAsRows()
-        && States.bytes(buffer) >= States.bytes(width) / 4) {
-      BlockFold.fold(buffer, folded, width);
+        && MomentsStates.bytes(buffer) >= MomentsStates.bytes(width) / 4) {
+      BlockUpdate.apply(buffer, folded, width);
       if (buffer.size() > blockRows) {
         buffer.release();
       } else {

@@ -33,7 +33,7 @@ public final class CrossProducts {
     hasSdx = given.sdx != null;
     hasMeans = given.xMean != null;
     covariance = given.isCovariance();
-    state = new ProductsReader(given).read();
+    state = new CrossProductsReader(given).read();
   }
 
   /** Starts the cross-products of these features with each other and with these targets. */

@@ -20,12 +20,12 @@ public final class Dataset {
           @Override
           public Dataset create(
               List<String> features, String target, boolean intercept, GlmData data) {
-            return ofCases(features, target, intercept, data);
+            return ofGlmData(features, target, intercept, data);
           }
 
           @Override
           public @Nullable GlmData glmData(Dataset dataset) {
-            return dataset.cases;
+            return dataset.glmData;
           }
         });
   }
@@ -36,7 +36,7 @@ public final class Dataset {
   private final List<Moments> folds;
   private final List<List<String>> terms;
   private final @Nullable CrossProducts crossProducts;
-  private final @Nullable GlmData cases;
+  private final @Nullable GlmData glmData;
 
   /** Folds are pooled when first needed, which for a fit that leaves features out is never. */
   private @Nullable Moments moments;
@@ -49,8 +49,8 @@ public final class Dataset {
       List<Moments> folds,
       List<List<String>> terms,
       @Nullable CrossProducts crossProducts,
-      @Nullable GlmData cases) {
-    this.cases = cases;
+      @Nullable GlmData glmData) {
+    this.glmData = glmData;
     this.features = List.copyOf(features);
     this.targets = List.copyOf(targets);
     this.intercept = intercept;
@@ -84,10 +84,11 @@ public final class Dataset {
     return new DatasetBuilder(x);
   }
 
-  static Dataset ofCases(List<String> features, String target, boolean intercept, GlmData cases) {
+  static Dataset ofGlmData(
+      List<String> features, String target, boolean intercept, GlmData glmData) {
     checkNames(features, List.of(target));
     return new Dataset(
-        features, List.of(target), intercept, null, List.of(), List.of(), null, cases);
+        features, List.of(target), intercept, null, List.of(), List.of(), null, glmData);
   }
 
   /** The dataset of any rows that have these cross-products. */
@@ -134,7 +135,7 @@ public final class Dataset {
           "terms are given for " + names.size() + " of " + features.size() + " features");
     }
     List<List<String>> copy = names.stream().map(List::copyOf).toList();
-    return new Dataset(features, targets, intercept, moments, folds, copy, crossProducts, cases);
+    return new Dataset(features, targets, intercept, moments, folds, copy, crossProducts, glmData);
   }
 
   /** The names of the features. */
@@ -154,12 +155,12 @@ public final class Dataset {
 
   /**
    * The moments of the targets, then the features, over all folds. Where {@link #crossProducts}
-   * lack n or yty, these hold stand-ins.
+   * lack n or yty, these hold placeholders.
    *
    * @throws IllegalStateException unless the family is gaussian
    */
   public synchronized Moments moments() {
-    if (cases != null) {
+    if (glmData != null) {
       throw new IllegalStateException("a " + family() + " dataset has rows, and no moments");
     }
     if (moments == null) {
@@ -170,7 +171,7 @@ public final class Dataset {
 
   /** The distribution of the targets. */
   public Family family() {
-    return cases == null ? Family.GAUSSIAN : cases.family();
+    return glmData == null ? Family.GAUSSIAN : glmData.family();
   }
 
   /** The moments of each fold; empty when the rows are not in folds. */

@@ -168,7 +168,7 @@ public final class DatasetBuilder {
       }
     }
     int[] inOrder = IntStream.range(0, features.size()).toArray();
-    return Dataset.ofCases(
+    return Dataset.ofGlmData(
         features,
         targets.get(0),
         intercept,

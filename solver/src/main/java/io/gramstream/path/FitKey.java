@@ -17,35 +17,36 @@ import java.util.Set;
 @SuppressWarnings(
     "ImmutableEnumChecker") // The readers hold no state and the sets are unmodifiable.
 enum FitKey {
-  METHOD(ValueReader.oneOf(Method.values())),
-  LARS_TYPE(ValueReader.oneOf(LarsType.values()), LARS),
-  UPDATES(ValueReader.oneOf(Updates.values()), CD),
-  ALPHA(ValueReader.number("from 0 to 1", x -> x >= 0 && x <= 1), CD, ADMM, LARS),
-  LAMBDA(ValueReader.listOf(ValueReader.nonNegative(), FitOptions.MAX_LAMBDAS), CD, ADMM),
-  NLAMBDA(ValueReader.count(FitOptions.MAX_LAMBDAS), CD, ADMM),
-  LAMBDA_MIN(ValueReader.number("above 0 and at most 1e200", x -> x > 0 && x <= 1e200), CD, ADMM),
-  LAMBDA_MIN_RATIO(ValueReader.number("above 0 and below 1", x -> x > 0 && x < 1), CD, ADMM),
-  STANDARDIZE(ValueReader.flag()),
-  SCALE_RESPONSE(ValueReader.flag(), CD, ADMM, LARS),
-  PENALTY_FACTOR(ValueReader.byFeature(ValueReader.nonNegative()), CD, ADMM, LARS),
-  LOWER(ValueReader.forAllOrByFeature(ValueReader.bound(Double.NEGATIVE_INFINITY)), CD, ADMM),
-  UPPER(ValueReader.forAllOrByFeature(ValueReader.bound(Double.POSITIVE_INFINITY)), CD, ADMM),
-  EXCLUDE(ValueReader.names(0)),
-  INCLUDE(ValueReader.names(1)),
-  MAX_NONZERO(ValueReader.count(1_000_000_000), CD, ADMM, LARS),
-  MAX_ENTERED(ValueReader.count(1_000_000_000), CD, ADMM, LARS),
-  TOLERANCE(ValueReader.number("above 0 and below 1", x -> x > 0 && x < 1)),
-  MAX_ITERATIONS(ValueReader.count(1_000_000_000), CD, ADMM, Method.NEWTON, Method.BFGS),
-  MAX_STEPS(ValueReader.count(1_000_000), LARS),
-  SUPPORT_STABILITY(ValueReader.count(1_000_000_000), ADMM),
-  START(ValueReader.byFeature(ValueReader.coefficient()), CD, ADMM),
-  MULTI_TARGET(ValueReader.oneOf(MultiTarget.values())),
-  COMMON_LAMBDA(ValueReader.flag(), CD, ADMM),
-  RELAX(ValueReader.flag(), CD, ADMM, LARS),
-  SELECT(ValueReader.nameOrLambda(Criterion.values()));
+  METHOD(FitValueParser.oneOf(Method.values())),
+  LARS_TYPE(FitValueParser.oneOf(LarsType.values()), LARS),
+  UPDATES(FitValueParser.oneOf(Updates.values()), CD),
+  ALPHA(FitValueParser.number("from 0 to 1", x -> x >= 0 && x <= 1), CD, ADMM, LARS),
+  LAMBDA(FitValueParser.listOf(FitValueParser.nonNegative(), FitOptions.MAX_LAMBDAS), CD, ADMM),
+  NLAMBDA(FitValueParser.count(FitOptions.MAX_LAMBDAS), CD, ADMM),
+  LAMBDA_MIN(
+      FitValueParser.number("above 0 and at most 1e200", x -> x > 0 && x <= 1e200), CD, ADMM),
+  LAMBDA_MIN_RATIO(FitValueParser.number("above 0 and below 1", x -> x > 0 && x < 1), CD, ADMM),
+  STANDARDIZE(FitValueParser.flag()),
+  SCALE_RESPONSE(FitValueParser.flag(), CD, ADMM, LARS),
+  PENALTY_FACTOR(FitValueParser.byFeature(FitValueParser.nonNegative()), CD, ADMM, LARS),
+  LOWER(FitValueParser.forAllOrByFeature(FitValueParser.bound(Double.NEGATIVE_INFINITY)), CD, ADMM),
+  UPPER(FitValueParser.forAllOrByFeature(FitValueParser.bound(Double.POSITIVE_INFINITY)), CD, ADMM),
+  EXCLUDE(FitValueParser.names(0)),
+  INCLUDE(FitValueParser.names(1)),
+  MAX_NONZERO(FitValueParser.count(1_000_000_000), CD, ADMM, LARS),
+  MAX_ENTERED(FitValueParser.count(1_000_000_000), CD, ADMM, LARS),
+  TOLERANCE(FitValueParser.number("above 0 and below 1", x -> x > 0 && x < 1)),
+  MAX_ITERATIONS(FitValueParser.count(1_000_000_000), CD, ADMM, Method.NEWTON, Method.BFGS),
+  MAX_STEPS(FitValueParser.count(1_000_000), LARS),
+  SUPPORT_STABILITY(FitValueParser.count(1_000_000_000), ADMM),
+  START(FitValueParser.byFeature(FitValueParser.coefficient()), CD, ADMM),
+  MULTI_TARGET(FitValueParser.oneOf(MultiTarget.values())),
+  COMMON_LAMBDA(FitValueParser.flag(), CD, ADMM),
+  RELAX(FitValueParser.flag(), CD, ADMM, LARS),
+  SELECT(FitValueParser.nameOrLambda(Criterion.values()));
 
   /** Pairs that say the same thing in two ways, so that one would have to be ignored. */
-  static final List<List<FitKey>> RIVALS =
+  static final List<List<FitKey>> MUTUALLY_EXCLUSIVE =
       List.of(
           List.of(LAMBDA, NLAMBDA),
           List.of(LAMBDA, LAMBDA_MIN),
@@ -54,10 +55,10 @@ enum FitKey {
 
   static final List<String> NAMES = Arrays.stream(values()).map(FitKey::toString).toList();
 
-  private final ValueReader reader;
+  private final FitValueParser reader;
   private final Set<Method> methods;
 
-  FitKey(ValueReader reader, Method... methods) {
+  FitKey(FitValueParser reader, Method... methods) {
     this.reader = reader;
     this.methods = Set.of(methods.length == 0 ? Method.values() : methods);
   }

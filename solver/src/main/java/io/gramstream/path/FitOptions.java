@@ -26,7 +26,7 @@ public final class FitOptions {
 
   private FitOptions(Map<FitKey, Object> values) {
     this.values = new EnumMap<>(values);
-    Combinations.check(this, values.keySet());
+    FitKeyConflicts.check(this, values.keySet());
   }
 
   /** The lasso by coordinate descent on 100 lambdas, selected by cross-validation or BIC. */
@@ -63,7 +63,7 @@ public final class FitOptions {
    * @throws FitOptionException that names the key
    */
   public void requireSuitable(Family family) {
-    Combinations.checkFamily(this, family);
+    FitKeyConflicts.checkFamily(this, family);
   }
 
   /** The keys that were set, in the order of {@link #keys}, as {@link #fromMap} reads them. */
@@ -268,88 +268,74 @@ public final class FitOptions {
     return values.get(key) instanceof Double all ? all : byFeature(key).getOrDefault(feature, none);
   }
 
-  /** Sets keys one by one. Values are checked at once, and their combination by {@link #build}. */
+  /**
+   * Each method sets the key of its name, and checks its value. {@link #build} checks the whole.
+   */
   public static final class Builder {
     private final Map<FitKey, Object> values = new EnumMap<>(FitKey.class);
 
     private Builder() {}
 
-    /** Sets {@code method}. */
     public Builder method(Method method) {
       return set(FitKey.METHOD, method);
     }
 
-    /** Sets {@code lars_type}. */
     public Builder larsType(LarsType type) {
       return set(FitKey.LARS_TYPE, type);
     }
 
-    /** Sets {@code alpha}. */
     public Builder alpha(double alpha) {
       return set(FitKey.ALPHA, alpha);
     }
 
-    /** Sets {@code lambda}. */
     public Builder lambda(double... lambda) {
       return set(FitKey.LAMBDA, Arrays.stream(lambda).boxed().toList());
     }
 
-    /** Sets {@code nlambda}. */
     public Builder nlambda(int count) {
       return set(FitKey.NLAMBDA, count);
     }
 
-    /** Sets {@code lambda_min}. */
     public Builder lambdaMin(double lambda) {
       return set(FitKey.LAMBDA_MIN, lambda);
     }
 
-    /** Sets {@code lambda_min_ratio}. */
     public Builder lambdaMinRatio(double ratio) {
       return set(FitKey.LAMBDA_MIN_RATIO, ratio);
     }
 
-    /** Sets {@code standardize}. */
     public Builder standardize(boolean standardize) {
       return set(FitKey.STANDARDIZE, standardize);
     }
 
-    /** Sets {@code scale_response}. */
     public Builder scaleResponse(boolean scale) {
       return set(FitKey.SCALE_RESPONSE, scale);
     }
 
-    /** Sets {@code tolerance}. */
     public Builder tolerance(double tolerance) {
       return set(FitKey.TOLERANCE, tolerance);
     }
 
-    /** Sets {@code max_iterations}. */
     public Builder maxIterations(int count) {
       return set(FitKey.MAX_ITERATIONS, count);
     }
 
-    /** Sets {@code max_steps}. */
     public Builder maxSteps(int count) {
       return set(FitKey.MAX_STEPS, count);
     }
 
-    /** Sets {@code select}. */
     public Builder select(Criterion criterion) {
       return set(FitKey.SELECT, criterion);
     }
 
-    /** Sets {@code select}. */
     public Builder select(double lambda) {
       return set(FitKey.SELECT, lambda);
     }
 
-    /** Sets {@code updates}. */
     public Builder updates(Updates updates) {
       return set(FitKey.UPDATES, updates);
     }
 
-    /** Sets {@code penalty_factor}. */
     public Builder penaltyFactor(Map<String, ? extends Number> factors) {
       return set(FitKey.PENALTY_FACTOR, factors);
     }
@@ -374,47 +360,38 @@ public final class FitOptions {
       return set(FitKey.UPPER, bounds);
     }
 
-    /** Sets {@code exclude}. */
     public Builder exclude(String... names) {
       return set(FitKey.EXCLUDE, Arrays.asList(names));
     }
 
-    /** Sets {@code include}. */
     public Builder include(String... names) {
       return set(FitKey.INCLUDE, Arrays.asList(names));
     }
 
-    /** Sets {@code max_nonzero}. */
     public Builder maxNonzero(int count) {
       return set(FitKey.MAX_NONZERO, count);
     }
 
-    /** Sets {@code max_entered}. */
     public Builder maxEntered(int count) {
       return set(FitKey.MAX_ENTERED, count);
     }
 
-    /** Sets {@code support_stability}. */
     public Builder supportStability(int iterations) {
       return set(FitKey.SUPPORT_STABILITY, iterations);
     }
 
-    /** Sets {@code start}. */
     public Builder start(Map<String, ? extends Number> coefficients) {
       return set(FitKey.START, coefficients);
     }
 
-    /** Sets {@code multi_target}. */
     public Builder multiTarget(MultiTarget mode) {
       return set(FitKey.MULTI_TARGET, mode);
     }
 
-    /** Sets {@code common_lambda}. */
     public Builder commonLambda(boolean common) {
       return set(FitKey.COMMON_LAMBDA, common);
     }
 
-    /** Sets {@code relax}. */
     public Builder relax(boolean relax) {
       return set(FitKey.RELAX, relax);
     }

@@ -3,7 +3,7 @@ package io.gramstream.path;
 import java.time.Duration;
 
 /**
- * Where an iterative fit of a binomial or Poisson model stands.
+ * The state of a binomial or Poisson fit after one iteration.
  *
  * @param number counts from 0, the start, at each lambda
  * @param objective the mean negative log-likelihood, less what depends on the target alone, plus

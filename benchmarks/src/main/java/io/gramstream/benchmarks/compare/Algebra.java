@@ -55,8 +55,8 @@ public final class Algebra {
     System.out.println(
         switch (arguments[0]) {
           case "rows" -> algebra.fromRows(Integer.parseInt(arguments[2]));
-          case "cd" -> algebra.fromMatrix(Method.CD);
-          case "lars" -> algebra.fromMatrix(Method.LARS);
+          case "cd" -> algebra.fromGram(Method.CD);
+          case "lars" -> algebra.fromGram(Method.LARS);
           case "refit-path" -> algebra.refit(FitOptions.defaults());
           case "refit-point" -> algebra.refit(algebra.selectedLambda());
           default -> throw new IllegalArgumentException("no such task: " + arguments[0]);
@@ -85,7 +85,7 @@ public final class Algebra {
         });
   }
 
-  private double fromMatrix(Method method) {
+  private double fromGram(Method method) {
     Dataset data = firstRows(y.length);
     FitOptions options = FitOptions.builder().method(method).build();
     return Stopwatch.median(() -> fitted = Regression.fit(data, options));

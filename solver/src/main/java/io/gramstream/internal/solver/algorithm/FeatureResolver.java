@@ -14,18 +14,18 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
-/** Finds the features that the names in some options stand for. */
+/** Resolves the names of features and terms in the options to feature indices. */
 public final class FeatureResolver {
   private static final Pattern IGNORED = Pattern.compile("[\\s`]");
 
   /** Finding the nearest name reads every name, and nobody reads a longer list. */
-  private static final int MAX_SENTENCES = 10;
+  private static final int MAX_WARNINGS = 10;
 
   private final Dataset data;
   private final FitOptions options;
   private final Map<String, Set<String>> namesByKey;
-  private final Index features = new Index();
-  private final Index terms = new Index();
+  private final NameIndex features = new NameIndex();
+  private final NameIndex terms = new NameIndex();
 
   /** Indexes the dataset's names, unless the options use none. */
   public FeatureResolver(Dataset data, FitOptions options) {
@@ -43,23 +43,23 @@ public final class FeatureResolver {
     }
   }
 
-  /** A sentence for each name that stands for no feature. */
+  /** A warning for each name that matches no feature. */
   public List<String> unknown() {
-    List<String> sentences = new ArrayList<>();
+    List<String> warnings = new ArrayList<>();
     int count = 0;
     for (Map.Entry<String, Set<String>> key : namesByKey.entrySet()) {
       for (String name : key.getValue()) {
-        if (find(name).isEmpty() && count++ < MAX_SENTENCES) {
-          sentences.add(
+        if (find(name).isEmpty() && count++ < MAX_WARNINGS) {
+          warnings.add(
               "'%s' names %s, which is no feature or term of the model%s"
                   .formatted(key.getKey(), Spelling.quote(name), suggestion(name)));
         }
       }
     }
-    if (count > MAX_SENTENCES) {
-      sentences.add((count - MAX_SENTENCES) + " more names match no feature or term");
+    if (count > MAX_WARNINGS) {
+      warnings.add((count - MAX_WARNINGS) + " more names match no feature or term");
     }
-    return sentences;
+    return warnings;
   }
 
   /** The indices, rising, of the features that {@code include} and {@code exclude} leave. */
@@ -113,7 +113,7 @@ public final class FeatureResolver {
   }
 
   /** Features by name: as it is spelt if there is such a name, else spaces and backticks aside. */
-  private static final class Index {
+  private static final class NameIndex {
     private final Map<String, List<Integer>> exact = new LinkedHashMap<>();
     private final Map<String, List<Integer>> bare = new HashMap<>();
 

@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
-/** Some of a dataset's features: takes the data down to them, and their paths back up to all. */
+/** A subset of features: projects a dataset onto them, and expands their paths to all features. */
 public final class FeatureSubset {
   private final Dataset whole;
   private final int[] kept;
@@ -31,36 +31,36 @@ public final class FeatureSubset {
     if (isWhole()) {
       return whole;
     }
-    Optional<GlmData> cases = Datasets.cases(whole);
-    if (cases.isPresent()) {
+    Optional<GlmData> glmData = Datasets.glmData(whole);
+    if (glmData.isPresent()) {
       return Datasets.of(
-          names(), whole.targets().get(0), whole.intercept(), cases.get().keeping(kept));
+          names(), whole.targets().get(0), whole.intercept(), glmData.get().withFeatures(kept));
     }
     if (whole.folds().isEmpty()) {
       return pooled();
     }
-    List<Moments> folds = whole.folds().stream().map(this::narrow).toList();
+    List<Moments> folds = whole.folds().stream().map(this::project).toList();
     return Dataset.ofFolds(names(), whole.targets(), whole.intercept(), folds);
   }
 
   /** A copy of the data of these features, with no folds. */
   public Dataset pooled() {
-    return Dataset.of(names(), whole.targets(), whole.intercept(), narrow(whole.moments()));
+    return Dataset.of(names(), whole.targets(), whole.intercept(), project(whole.moments()));
   }
 
   /** A path over these features as one over all. The others have coefficient and length 0. */
-  public RegressionPath widen(RegressionPath path) {
+  public RegressionPath expand(RegressionPath path) {
     if (isWhole()) {
       return path;
     }
     return PathBuilder.from(path)
-        .points(path.points().stream().map(this::widen).toList())
-        .featureLengths(widen(path.featureLengths()))
+        .points(path.points().stream().map(this::expand).toList())
+        .featureLengths(expand(path.featureLengths()))
         .build();
   }
 
   /** A value for each of these features as one for every feature, 0 for the others. */
-  public double[] widen(double[] values) {
+  public double[] expand(double[] values) {
     double[] all = new double[whole.features().size()];
     for (int k = 0; k < values.length; k++) {
       all[kept[k]] = values[k];
@@ -68,40 +68,40 @@ public final class FeatureSubset {
     return all;
   }
 
-  private PathPoint widen(PathPoint point) {
+  private PathPoint expand(PathPoint point) {
     List<String> features = whole.features();
-    PointBuilder wide =
-        PointBuilder.from(point).coefficients(features, widen(point.coefficientArray()));
+    PointBuilder expanded =
+        PointBuilder.from(point).coefficients(features, expand(point.coefficientArray()));
     point
         .relaxed()
-        .map(fit -> SparseRefit.of(fit.intercept(), features, widen(fit.coefficientArray())))
-        .ifPresent(wide::relaxed);
-    return wide.build();
+        .map(fit -> SparseRefit.of(fit.intercept(), features, expand(fit.coefficientArray())))
+        .ifPresent(expanded::relaxed);
+    return expanded.build();
   }
 
-  private Moments narrow(Moments moments) {
+  private Moments project(Moments moments) {
     int targets = whole.targets().size();
     int[] to = new int[moments.width()];
     Arrays.setAll(to, column -> column < targets ? column : -1);
     for (int k = 0; k < kept.length; k++) {
       to[targets + kept[k]] = targets + k;
     }
-    Moments narrow = new Moments(targets + kept.length);
+    Moments projected = new Moments(targets + kept.length);
     if (moments.holdsRows()) {
-      narrow.keepRows();
-      Moments rows = narrow.copy();
-      moments.forEachRow(narrowing(to, rows));
+      projected.keepRows();
+      Moments rows = projected.copy();
+      moments.forEachRow(projecting(to, rows));
       // Rows whose weight has decayed to 0 are gone, and only a merge still counts them.
       if (rows.count() == moments.count()) {
         return rows;
       }
     }
-    narrow.combine(moments, to, 1);
-    return narrow;
+    projected.combine(moments, to, 1);
+    return projected;
   }
 
   /** Keeps a dense row dense. A merge would store each column that moves as a sparse entry. */
-  private static RowVisitor narrowing(int[] to, Moments into) {
+  private static RowVisitor projecting(int[] to, Moments into) {
     return (dense, columns, values, entries, weight) -> {
       double[] leading =
           IntStream.range(0, dense.length)

@@ -12,9 +12,9 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs independent fits side by side. The caller does its share, joined by threads that live only
- * for the call. All calls in the JVM draw on one allowance of a thread fewer than there are cores,
- * and none waits for it, so calls can nest. A pool's threads could not be interrupted as simply.
+ * Runs independent fits in parallel. The caller does its share, joined by threads that live only
+ * for the call. All calls in the JVM share a budget of one thread fewer than the cores, and none
+ * blocks on it, so calls can nest. A pool's threads could not be interrupted as simply.
  */
 public final class ParallelFits<T> {
   private static final int CORES = Runtime.getRuntime().availableProcessors();
@@ -34,8 +34,8 @@ public final class ParallelFits<T> {
     results = new AtomicReferenceArray<>(count);
   }
 
-  /** How many threads so many fits are worth, if each has so many features and needs such heap. */
-  public static int worthwhile(int fits, int features, long bytesEach) {
+  /** The threads to use, given the features and the heap that each fit needs. */
+  public static int threadCount(int fits, int features, long bytesEach) {
     if (fits < 2 || (long) fits * features < MIN_FEATURES) {
       return 1;
     }
@@ -48,11 +48,11 @@ public final class ParallelFits<T> {
    * The results of the tasks numbered from 0, in order. The first exception ends the work and is
    * thrown as it is. No task is still running when this returns or throws.
    */
-  public static <T> List<T> map(int count, int mostThreads, IntFunction<T> task) {
-    if (count < 2 || mostThreads < 2) {
+  public static <T> List<T> map(int count, int maxThreads, IntFunction<T> task) {
+    if (count < 2 || maxThreads < 2) {
       return IntStream.range(0, count).mapToObj(task).toList();
     }
-    return new ParallelFits<>(count, task).run(Math.min(count, mostThreads) - 1);
+    return new ParallelFits<>(count, task).run(Math.min(count, maxThreads) - 1);
   }
 
   private List<T> run(int extraThreads) {

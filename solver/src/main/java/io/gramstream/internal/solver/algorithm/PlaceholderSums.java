@@ -9,11 +9,12 @@ import io.gramstream.path.FitOptions;
 import io.gramstream.path.PathPoint;
 import io.gramstream.path.RegressionPath;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /**
- * Keeps the stand-ins for a missing yty, n or means out of the results. The solvers need some value
- * for each, but no coefficient depends on it.
+ * Keeps the placeholders for a missing yty, n or means out of the results. The solvers need some
+ * value for each, but no coefficient depends on it.
  */
 public final class PlaceholderSums {
   private PlaceholderSums() {}
@@ -38,8 +39,9 @@ public final class PlaceholderSums {
         : options.with(Map.of("select", Criterion.LAST));
   }
 
-  /** The path less the figures that rest on a stand-in, with a warning that says so. */
-  public static RegressionPath erase(RegressionPath path, CrossProducts given, FitOptions asked) {
+  /** The path without the statistics that depend on a placeholder, and with a warning. */
+  public static RegressionPath clearUndefined(
+      RegressionPath path, CrossProducts given, FitOptions asked) {
     if (isComplete(given)) {
       return given.hasMeans()
           ? path
@@ -60,15 +62,15 @@ public final class PlaceholderSums {
                 given.hasYty() ? "" : "deviance_explained, ",
                 fellBack ? ", so the last point is selected" : "",
                 undivided ? "; lambda is on the scale of xtx, not of xtx / n" : "");
-    return PathBuilder.from(PathWarnings.add(path, warning))
-        .points(path.points().stream().map(point -> erase(point, given)).toList())
+    return PathBuilder.from(PathBuilder.withWarnings(path, List.of(warning)))
+        .points(path.points().stream().map(point -> clearUndefined(point, given)).toList())
         .noiseVariance(Double.NaN)
         .nullDeviance(Double.NaN)
         .nullCp(Double.NaN)
         .build();
   }
 
-  private static PathPoint erase(PathPoint point, CrossProducts given) {
+  private static PathPoint clearUndefined(PathPoint point, CrossProducts given) {
     PointBuilder known =
         PointBuilder.from(point)
             .deviance(Double.NaN)

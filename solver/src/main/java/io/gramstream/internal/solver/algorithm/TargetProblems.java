@@ -7,7 +7,7 @@ import io.gramstream.internal.solver.algorithm.joint.JointSelection;
 import io.gramstream.internal.solver.algorithm.lars.Lars;
 import io.gramstream.internal.solver.algorithm.ols.Ols;
 import io.gramstream.internal.solver.problem.LambdaGrid;
-import io.gramstream.internal.solver.problem.Problem;
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.StandardizedDesign;
 import io.gramstream.internal.solver.result.PathReport;
 import io.gramstream.path.Dataset;
@@ -22,11 +22,11 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The problems of a dataset's targets, over one design. */
+/** Sets up each target's problem over one design, and runs the algorithm that the options name. */
 public final class TargetProblems {
   private final Dataset data;
   private final FitOptions options;
-  private final List<Problem> problems;
+  private final List<LeastSquaresProblem> problems;
 
   /** Builds the design. The options name features exactly, and leave none out. */
   public TargetProblems(Dataset data, FitOptions options) {
@@ -36,12 +36,13 @@ public final class TargetProblems {
     problems =
         IntStream.range(0, data.targets().size())
             .mapToObj(
-                target -> new Problem(design, target, options, CoordinateDescent::fitUnpenalised))
+                target ->
+                    new LeastSquaresProblem(
+                        design, target, options, CoordinateDescent::fitUnpenalised))
             .toList();
   }
 
-  /** The problem of the target at an index. */
-  public Problem problem(int target) {
+  public LeastSquaresProblem problem(int target) {
     return problems.get(target);
   }
 
@@ -57,37 +58,38 @@ public final class TargetProblems {
   /** A path for each target, on its grid. A joint fit has only the first. */
   public List<RegressionPath> solve(List<double[]> grids, List<RegressionPath> previous) {
     List<Optional<RegressionPath>> starts =
-        data.targets().stream()
-            .map(
-                target ->
-                    previous.stream().filter(path -> path.target().equals(target)).findFirst())
-            .toList();
+        data.targets().stream().map(target -> pathOf(target, previous)).toList();
     return options.multiTarget() == MultiTarget.JOINT
         ? solveJointly(grids.get(0), starts)
         : map(target -> solveOne(target, grids.get(target), starts.get(target).orElse(null)));
   }
 
-  /** Runs a task for each target, side by side where that pays. */
+  private static Optional<RegressionPath> pathOf(String target, List<RegressionPath> paths) {
+    return paths.stream().filter(path -> path.target().equals(target)).findFirst();
+  }
+
+  /** Runs a task for each target, in parallel where that pays. */
   public <T> List<T> map(IntFunction<T> task) {
     int features = data.features().size();
     long largestFactor = Math.min(features, data.moments().count());
     long bytes = Double.BYTES * largestFactor * largestFactor;
     return ParallelFits.map(
-        problems.size(), ParallelFits.worthwhile(problems.size(), features, bytes), task);
+        problems.size(), ParallelFits.threadCount(problems.size(), features, bytes), task);
   }
 
   /** The lambdas that some targets share, from where the first feature enters any of their fits. */
-  private double[] grid(List<Problem> targets) {
+  private double[] grid(List<LeastSquaresProblem> targets) {
     StandardizedDesign design = targets.get(0).design();
     DoubleSupplier lambdaMax =
         options.multiTarget() == MultiTarget.JOINT
             ? () -> JointDescent.lambdaMax(targets)
-            : () -> targets.stream().mapToDouble(Problem::lambdaMax).max().orElseThrow();
+            : () ->
+                targets.stream().mapToDouble(LeastSquaresProblem::lambdaMax).max().orElseThrow();
     return LambdaGrid.of(lambdaMax, design.rows() < design.size(), options);
   }
 
   private RegressionPath solveOne(int target, double[] grid, @Nullable RegressionPath previous) {
-    Problem problem = problem(target);
+    LeastSquaresProblem problem = problem(target);
     String name = data.targets().get(target);
     PathReport report = new PathReport(problem, options);
     switch (options.method()) {

@@ -20,16 +20,16 @@ public final class ColumnSummaries {
     targetProducts = new double[features];
   }
 
-  /** The margins of the rows of some folds. */
-  public static ColumnSummaries of(GlmData cases, IntPredicate folds) {
-    ColumnSummaries margins = new ColumnSummaries(cases.features());
-    margins.measure(cases, folds);
-    for (int fold = 0; fold < cases.past().size(); fold++) {
+  /** The summaries of the rows of some folds. */
+  public static ColumnSummaries of(GlmData glmData, IntPredicate folds) {
+    ColumnSummaries summaries = new ColumnSummaries(glmData.features());
+    summaries.measure(glmData, folds);
+    for (int fold = 0; fold < glmData.past().size(); fold++) {
       if (folds.test(fold)) {
-        margins.add(cases.past().get(fold).plain());
+        summaries.add(glmData.past().get(fold).plain());
       }
     }
-    return margins;
+    return summaries;
   }
 
   public long rows() {
@@ -44,10 +44,10 @@ public final class ColumnSummaries {
     return means[feature];
   }
 
-  /** It is 0 for a feature that is constant to within rounding. */
+  /** The standard deviation; 0 for a feature that is constant to within rounding. */
   public double deviation(int feature) {
     double variance = weight > 0 ? squares[feature] / weight : 0;
-    return ConstantColumns.isRounding(variance, means[feature]) ? 0 : Math.sqrt(variance);
+    return ConstantColumns.isConstant(variance, means[feature]) ? 0 : Math.sqrt(variance);
   }
 
   /** Whether a feature has the values 0 and 1, and no other, as far as its moments tell. */
@@ -60,52 +60,49 @@ public final class ColumnSummaries {
     return targetSum / weight;
   }
 
-  /** The target's mean in the rows that have a flag. */
+  /** The target's mean in the rows where a 0/1 feature is 1. */
   public double targetMeanWith(int flag) {
     return targetProducts[flag] / (weight * means[flag]);
   }
 
-  /** The mean of e to the offset. The rows of a quadratic count as having none. */
+  /** The mean of exp(offset). The rows of a quadratic approximation count as having offset 0. */
   public double exposure() {
     return exposure / weight;
   }
 
-  private interface Values {
-    void accept(int feature, double value, double target, double weight);
-  }
-
   /** Welford's update on the values that rows have; the zeros that they leave out come last. */
-  private void measure(GlmData cases, IntPredicate folds) {
+  private void measure(GlmData glmData, IntPredicate folds) {
     double[] present = new double[means.length];
-    Values welford =
-        (feature, value, target, w) -> {
-          if (feature >= 0) {
-            merge(feature, present[feature], value, 0, w);
-            present[feature] += w;
-            targetProducts[feature] += w * target * value;
-          }
-        };
-    int[] featureOf = cases.featureOfColumn();
-    for (RowBlock block : cases.blocks()) {
+
+    int[] featureOf = glmData.featureOfColumn();
+    for (RowBlock block : glmData.blocks()) {
       for (int i = 0; i < block.size(); i++) {
         double w = block.weights()[i];
-        if (w > 0 && folds.test(cases.foldOf(block, i))) {
+        if (w > 0 && folds.test(glmData.foldOf(block, i))) {
           double y = block.targets()[i];
           rows++;
           weight += w;
           targetSum += w * y;
           exposure += w * Math.exp(block.offsets()[i]);
           for (int c = 0; c < block.denseWidth(); c++) {
-            welford.accept(featureOf[c], block.dense()[i * block.denseWidth() + c], y, w);
+            addValue(present, featureOf[c], block.dense()[i * block.denseWidth() + c], y, w);
           }
           for (int e = block.starts()[i]; e < block.starts()[i + 1]; e++) {
-            welford.accept(featureOf[block.columns()[e]], block.values()[e], y, w);
+            addValue(present, featureOf[block.columns()[e]], block.values()[e], y, w);
           }
         }
       }
     }
     for (int j = 0; j < means.length; j++) {
       merge(j, present[j], 0, 0, weight - present[j]);
+    }
+  }
+
+  private void addValue(double[] present, int feature, double value, double target, double w) {
+    if (feature >= 0) {
+      merge(feature, present[feature], value, 0, w);
+      present[feature] += w;
+      targetProducts[feature] += w * target * value;
     }
   }
 

@@ -7,8 +7,8 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * The data of a fit with one target: rows, and quadratics for any that are gone. Either can be
- * absent. Any number of threads may read it at once.
+ * The data of a GLM: retained rows, and quadratic approximations of any discarded ones. Either can
+ * be absent. Any number of threads may read it at once.
  *
  * @param folds their number; with 1, the folds in the blocks mean nothing
  * @param rows the number of rows of positive weight, those in the quadratics included
@@ -33,20 +33,19 @@ public record GlmData(
     return FamilyLosses.of(family);
   }
 
-  /** The fold of a block's row. */
   public int foldOf(RowBlock block, int row) {
     return folds == 1 ? 0 : block.folds()[row];
   }
 
-  /** These cases with only some of their features, which are in rising order. */
-  public GlmData keeping(int[] kept) {
+  /** This data with only some features, given in ascending order. */
+  public GlmData withFeatures(int[] kept) {
     List<QuadraticApproximation> narrow =
-        past.stream().map(quadratic -> quadratic.keeping(kept)).toList();
-    return new GlmData(family, kept.length, folds, rows, placesAmong(kept), blocks, narrow);
+        past.stream().map(quadratic -> quadratic.withFeatures(kept)).toList();
+    return new GlmData(family, kept.length, folds, rows, columnPositions(kept), blocks, narrow);
   }
 
   /** For each column of the blocks, the index of its feature among these rising ones, or −1. */
-  public int[] placesAmong(int[] kept) {
+  public int[] columnPositions(int[] kept) {
     return Arrays.stream(featureOfColumn)
         .map(j -> Math.max(-1, Arrays.binarySearch(kept, j)))
         .toArray();

@@ -5,13 +5,12 @@ import io.gramstream.moments.Moments;
 import java.util.Arrays;
 
 /**
- * Stands for rows that are gone: their deviance to second order, about the estimate that there was
- * when each came (Luo and Song, 2020).
+ * A second-order Taylor expansion of the deviance of discarded rows, about the estimate when each
+ * arrived: renewable estimation (Luo and Song, 2020).
  *
- * <p>For a row of weight w, let η be its link at that estimate, μ its mean and v its {@link
- * #curvature}. Its working response is z = η − offset + (y − μ) / v, and its deviance at any
- * coefficients is taken as w v (z − intercept − x'β)² + w c, where c = deviance(y, η) − (y − μ)² /
- * v.
+ * <p>For a row of weight w, let η be its link at that estimate, and v its {@link #curvature}. Its
+ * working response is z = η − offset + s / v for the score s, and its deviance at any coefficients
+ * is taken as w v (z − intercept − x'β)² + w c, where c = deviance(y, η) − s² / v.
  *
  * @param working the moments of z and then the features, with weights w v
  * @param plain the moments of y and then the features, with weights w
@@ -25,25 +24,24 @@ public record QuadraticApproximation(Moments working, Moments plain, double cons
     return Math.max(loss.weight(link), MIN_CURVATURE);
   }
 
-  /** The same for some of the features. */
-  QuadraticApproximation keeping(int[] features) {
+  QuadraticApproximation withFeatures(int[] features) {
     return new QuadraticApproximation(
-        narrowed(working, features), narrowed(plain, features), constant);
+        project(working, features), project(plain, features), constant);
   }
 
   /** Adds the working moments of some features to moments of z and just those. */
   public void addTo(Moments sum, int[] features) {
-    sum.combine(working, places(working, features), 1);
+    sum.combine(working, positions(working, features), 1);
   }
 
-  private static Moments narrowed(Moments moments, int[] features) {
-    Moments narrow = new Moments(1 + features.length);
-    narrow.combine(moments, places(moments, features), 1);
-    narrow.settle();
-    return narrow;
+  private static Moments project(Moments moments, int[] features) {
+    Moments projected = new Moments(1 + features.length);
+    projected.combine(moments, positions(moments, features), 1);
+    projected.settle();
+    return projected;
   }
 
-  private static int[] places(Moments moments, int[] features) {
+  private static int[] positions(Moments moments, int[] features) {
     int[] to = new int[moments.width()];
     Arrays.fill(to, 1, to.length, -1);
     for (int k = 0; k < features.length; k++) {

@@ -1,8 +1,8 @@
 package io.gramstream.internal.solver.data;
 
 /**
- * Some rows, packed. The first {@code denseWidth} columns are filled in every row, and the others
- * are sparse. Nobody changes the arrays.
+ * An immutable block of rows. The first {@code denseWidth} columns are filled in every row, and the
+ * others are sparse. Nobody changes the arrays.
  *
  * @param weights a row of weight 0 is no part of the data, whatever else it holds
  * @param times in milliseconds since 1970
@@ -27,7 +27,6 @@ public record RowBlock(
     return targets.length;
   }
 
-  /** The same rows with other weights. */
   public RowBlock withWeights(double[] others) {
     return new RowBlock(
         targets, offsets, others, times, folds, denseWidth, dense, starts, columns, values);

@@ -2,7 +2,7 @@ package io.gramstream.internal.solver.data;
 
 import java.util.Arrays;
 
-/** Packs rows into a {@link RowBlock}. Its memory follows the rows, from the first one on. */
+/** Packs rows into a {@link RowBlock}. Its memory grows with the rows, from none. */
 public final class RowBlockBuilder {
   private static final int FULL_BYTES = 256 << 10;
 

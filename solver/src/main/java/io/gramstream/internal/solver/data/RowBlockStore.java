@@ -2,11 +2,11 @@ package io.gramstream.internal.solver.data;
 
 import java.util.function.Supplier;
 
-/** Where full blocks wait for the solver's passes. Thread-safe, and so are its suppliers. */
+/** Storage for full blocks between the solver's passes. Thread-safe, as are its suppliers. */
 public interface RowBlockStore {
   /** Keeps every block in memory. */
   RowBlockStore HEAP = block -> () -> block;
 
-  /** Takes a block, and returns the way to get it back, any number of times. */
+  /** Stores a block, and returns a supplier that reads it back any number of times. */
   Supplier<RowBlock> keep(RowBlock block);
 }

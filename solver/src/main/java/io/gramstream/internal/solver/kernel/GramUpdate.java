@@ -14,7 +14,7 @@ public final class GramUpdate {
   private static final int MIN_WIDTH = 24;
 
   static final JitWarmUp<TiledGram> WARM_UP =
-      new JitWarmUp<>(200_000_000L, TiledGram::load, GramUpdate::drill);
+      new JitWarmUp<>(200_000_000L, TiledGram::load, GramUpdate::warmUpTask);
 
   private GramUpdate() {}
 
@@ -39,7 +39,7 @@ public final class GramUpdate {
     }
   }
 
-  private static Runnable drill(TiledGram tiled) {
+  private static Runnable warmUpTask(TiledGram tiled) {
     int width = 35;
     int[] columns = IntStream.range(0, width).toArray();
     GramInput block =

@@ -9,21 +9,22 @@ import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Holds vector code back until it is fast. Until C2 has compiled it, it is hundreds of times slower
- * than plain loops, and getting there takes longer than a whole small fit. So a small job never
- * loads it; in a large one, a short-lived thread drills it while plain loops do the real work.
+ * Defers the use of vector code until the JIT has compiled it. Until C2 has compiled it, it is
+ * hundreds of times slower than plain loops, and getting there takes longer than a whole small fit.
+ * So a small job never loads it; in a large one, a short-lived thread exercises it while plain
+ * loops do the real work.
  */
 final class JitWarmUp<T> {
   private static final int MAX_ROUNDS = 10_000;
-  private static final int DRILLS_A_ROUND = 10;
+  private static final int RUNS_PER_ROUND = 10;
   private static final long PAUSE_NANOS = 2_000_000;
 
-  /** A drill allocates less than this, unless its vectors are still objects on the heap. */
+  /** A warm-up run allocates less than this, unless its vectors are still objects on the heap. */
   private static final int UNBOXED_BYTES = 2_048;
 
   private final AtomicLong workLeft;
   private final IntFunction<T> load;
-  private final Function<T, Runnable> drill;
+  private final Function<T, Runnable> warmUpTask;
   private volatile @Nullable T ready;
 
   /**
@@ -31,12 +32,12 @@ final class JitWarmUp<T> {
    *
    * @param work the multiply-adds after which the warm-up starts
    * @param load makes the code for a vector width in bits
-   * @param drill makes a small task that takes every branch of that code
+   * @param warmUpTask makes a small task that takes every branch of that code
    */
-  JitWarmUp(long work, IntFunction<T> load, Function<T, Runnable> drill) {
+  JitWarmUp(long work, IntFunction<T> load, Function<T, Runnable> warmUpTask) {
     this.workLeft = new AtomicLong(work);
     this.load = load;
-    this.drill = drill;
+    this.warmUpTask = warmUpTask;
   }
 
   /** Returns the vector code for some work, or null if plain loops are to do it. */
@@ -52,20 +53,20 @@ final class JitWarmUp<T> {
     return ready;
   }
 
-  /** Drills the code until it allocates no vectors, which shows that they live in registers. */
+  /** Runs the code until it allocates no vectors, which shows that they live in registers. */
   void run() {
     if (!VectorSupport.current().isVector()) {
       return;
     }
     T code = load.apply(VectorSupport.current().bits());
-    Runnable task = drill.apply(code);
+    Runnable task = warmUpTask.apply(code);
     ThreadMXBean threads = ManagementFactory.getPlatformMXBean(ThreadMXBean.class);
     for (int round = 0; round < MAX_ROUNDS; round++) {
       long before = threads.getCurrentThreadAllocatedBytes();
-      for (int i = 0; i < DRILLS_A_ROUND; i++) {
+      for (int i = 0; i < RUNS_PER_ROUND; i++) {
         task.run();
       }
-      if (threads.getCurrentThreadAllocatedBytes() - before < DRILLS_A_ROUND * UNBOXED_BYTES) {
+      if (threads.getCurrentThreadAllocatedBytes() - before < RUNS_PER_ROUND * UNBOXED_BYTES) {
         ready = code;
         return;
       }

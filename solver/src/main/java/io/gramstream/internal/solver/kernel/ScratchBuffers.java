@@ -1,8 +1,8 @@
 package io.gramstream.internal.solver.kernel;
 
-/** Working arrays that each thread keeps for itself, so that no accumulator has to. */
+/** Thread-local scratch arrays, so that no accumulator needs its own. */
 public final class ScratchBuffers {
-  @SuppressWarnings("ThreadLocalUsage") // Every Scratch is itself a static constant.
+  @SuppressWarnings("ThreadLocalUsage") // Every instance is itself a static constant.
   private final ThreadLocal<double[][]> arrays = ThreadLocal.withInitial(() -> new double[1][0]);
 
   /** Returns at least so many arrays of at least this length, holding whatever they last held. */

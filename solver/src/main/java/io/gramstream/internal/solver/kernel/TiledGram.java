@@ -25,7 +25,7 @@ abstract class TiledGram {
   }
 
   static TiledGram load(int bits) {
-    return VectorClasses.load(TiledGram.class, "SimdGram" + bits);
+    return VectorSupport.load(TiledGram.class, "SimdGram" + bits);
   }
 
   /** Writes a panel's width of columns, from {@code first} on, row after row. */

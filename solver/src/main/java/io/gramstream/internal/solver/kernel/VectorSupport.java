@@ -5,25 +5,39 @@ import java.lang.management.ManagementFactory;
 import java.util.function.UnaryOperator;
 
 /**
- * What this JVM can do with vectors. Where C2 cannot turn the Vector API into machine instructions,
- * it is far slower than plain loops, so each such case is ruled out first.
+ * Detects whether to use the Vector API, and at what width. Where C2 cannot turn the Vector API
+ * into machine instructions, it is far slower than plain loops, so each such case is ruled out
+ * first.
  *
  * @param bits the vector width to use, or 0 for the scalar kernel
  * @param description one line for users
  */
 public record VectorSupport(int bits, String description) {
-  private static final class Current {
+  private static final class Holder {
     static final VectorSupport VALUE = detect();
   }
 
   /** Returns the choice for this JVM. Loads no class of the Vector API. */
   public static VectorSupport current() {
-    return Current.VALUE;
+    return Holder.VALUE;
   }
 
   /** Tells whether the vector kernel is chosen. */
   public boolean isVector() {
     return bits > 0;
+  }
+
+  /**
+   * Loads a class named {@code Simd…}. Only those use the Vector API and nothing links to them, so
+   * the rest compiles and runs without its module.
+   */
+  static <T> T load(Class<T> type, String simpleName) {
+    String name = VectorSupport.class.getPackageName() + "." + simpleName;
+    try {
+      return Class.forName(name).asSubclass(type).getDeclaredConstructor().newInstance();
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("this build of the solver lacks " + name, e);
+    }
   }
 
   private static VectorSupport detect() {
@@ -34,7 +48,7 @@ public record VectorSupport(int bits, String description) {
     if (ModuleLayer.boot().findModule("jdk.management").isEmpty()) {
       return scalar("the JVM's flags cannot be read; start Java with --add-modules jdk.management");
     }
-    return choose(Flags::read);
+    return choose(HotSpotFlags::read);
   }
 
   /** Chooses from the values of HotSpot's flags, where an unknown flag has the empty value. */
@@ -71,7 +85,7 @@ public record VectorSupport(int bits, String description) {
   }
 
   /** A class apart, so that a runtime without the management modules never links it. */
-  private static final class Flags {
+  private static final class HotSpotFlags {
     private static final HotSpotDiagnosticMXBean HOTSPOT =
         ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class);
 

@@ -1,13 +1,15 @@
 package io.gramstream.internal.solver.kernel;
 
 /**
- * The simple loops that solvers and moments spend their time in. They move to the Vector API once
+ * Level-1 BLAS loops (dot, axpy) for the solvers and moments. They move to the Vector API once
  * there has been enough work to repay its warm-up, and give the same bits either way.
  */
 public final class Vectors {
   static final JitWarmUp<VectorLoops> WARM_UP =
       new JitWarmUp<>(
-          50_000_000L, bits -> VectorClasses.load(VectorLoops.class, "SimdLoops"), Vectors::drill);
+          50_000_000L,
+          bits -> VectorSupport.load(VectorLoops.class, "SimdLoops"),
+          Vectors::warmUpTask);
 
   /** Two of the widest vectors, which is the least that the vector code takes. */
   private static final int MIN_LENGTH = 16;
@@ -57,7 +59,7 @@ public final class Vectors {
     return vector == null ? PLAIN : vector;
   }
 
-  private static Runnable drill(VectorLoops loops) {
+  private static Runnable warmUpTask(VectorLoops loops) {
     double[][] arrays = {new double[MIN_LENGTH], new double[129], new double[263]};
     double[][] rows = new double[32][35];
     double[] shares = new double[rows.length];

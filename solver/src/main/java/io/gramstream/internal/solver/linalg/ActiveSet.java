@@ -10,8 +10,8 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * Linearly independent features, with the Cholesky factor of their block of the Gram matrix.
- * Vectors that go in and out are packed: entry k belongs to {@code member(k)}.
+ * An active set: linearly independent features, with the Cholesky factor of their block of the Gram
+ * matrix. Vectors that go in and out are packed: entry k belongs to {@code member(k)}.
  */
 public final class ActiveSet {
   /**
@@ -19,10 +19,10 @@ public final class ActiveSet {
    */
   public static final double SINGULAR = 1e-12;
 
-  /** A pivot above this is safe, and spares the solve that a closer look takes. */
+  /** A pivot above this is safe, and needs no closer test for singularity. */
   private static final double SAFE_PIVOT = 1e-3;
 
-  /** A term of a dependence this small beside the largest is taken for rounding. */
+  /** A term of a linear combination this small, relative to the largest, is rounding. */
   private static final double NEGLIGIBLE_TERM = 1e-7;
 
   /** The columns that are solved for together, which should stay in the cache. */
@@ -36,14 +36,13 @@ public final class ActiveSet {
   private final double[] combination;
   private int size;
 
-  /** The columns of R of the features about to be added, as far as the first so many members. */
-  private final Map<Integer, double[]> prepared = new HashMap<>();
+  /** The columns of R of the next features, solved for the first {@code prefetchedFor} members. */
+  private final Map<Integer, double[]> prefetched = new HashMap<>();
 
-  private int preparedFor;
+  private int prefetchedFor;
   private int[] expected = {};
   private int nextExpected;
 
-  /** An empty set. */
   public ActiveSet(GramMatrix gram) {
     this.gram = gram;
     factor = new Cholesky(gram.size());
@@ -65,18 +64,16 @@ public final class ActiveSet {
     return size;
   }
 
-  /** The feature at a position. */
   public int member(int position) {
     return members[position];
   }
 
-  /** Whether a feature is a member. */
   public boolean contains(int feature) {
     return positions[feature] >= 0;
   }
 
-  /** Says which features will be added next, in order. That saves time, and changes no result. */
-  public void expect(int[] features) {
+  /** Announces the next features to be added, to be solved for in batches. Changes no result. */
+  public void prefetch(int[] features) {
     expected = features;
     nextExpected = 0;
   }
@@ -85,7 +82,7 @@ public final class ActiveSet {
    * Adds a feature at the last position, unless it is a combination of the members.
    *
    * @param ridge what to add to its diagonal entry
-   * @return whether it was added; if not, {@link #dependence} gives the combination
+   * @return whether it was added; if not, {@link #linearCombination} gives the combination
    */
   public boolean add(int feature, double ridge) {
     Interruption.check();
@@ -108,7 +105,7 @@ public final class ActiveSet {
   }
 
   /** The packed z such that the feature last refused is Σ z[k] member(k). */
-  public double[] dependence() {
+  public double[] linearCombination() {
     double largest = 0;
     for (int k = 0; k < size; k++) {
       largest = Math.max(largest, Math.abs(combination[k]));
@@ -124,7 +121,7 @@ public final class ActiveSet {
   public void remove(int feature) {
     int position = positions[feature];
     factor.remove(position);
-    forgetPrepared();
+    clearPrefetched();
     positions[feature] = -1;
     size--;
     for (int k = position; k < size; k++) {
@@ -133,10 +130,9 @@ public final class ActiveSet {
     }
   }
 
-  /** Removes every member. */
   public void clear() {
     factor.clear();
-    forgetPrepared();
+    clearPrefetched();
     Arrays.fill(positions, -1);
     size = 0;
   }
@@ -164,36 +160,36 @@ public final class ActiveSet {
   private void findColumn(int feature) {
     if (nextExpected < expected.length
         && expected[nextExpected] == feature
-        && !prepared.containsKey(feature)) {
-      prepareBatch();
+        && !prefetched.containsKey(feature)) {
+      prefetchBatch();
     }
-    double[] start = prepared.remove(feature);
+    double[] start = prefetched.remove(feature);
     if (start == null) {
       gram.products(feature, members, size, column);
       factor.forward(column);
       return;
     }
     gram.products(
-        feature, Arrays.copyOfRange(members, preparedFor, size), size - preparedFor, column);
-    System.arraycopy(column, 0, column, preparedFor, size - preparedFor);
-    System.arraycopy(start, 0, column, 0, preparedFor);
-    factor.forwardFrom(preparedFor, column);
+        feature, Arrays.copyOfRange(members, prefetchedFor, size), size - prefetchedFor, column);
+    System.arraycopy(column, 0, column, prefetchedFor, size - prefetchedFor);
+    System.arraycopy(start, 0, column, 0, prefetchedFor);
+    factor.forwardFrom(prefetchedFor, column);
   }
 
-  private void prepareBatch() {
-    prepared.clear();
-    preparedFor = size;
+  private void prefetchBatch() {
+    prefetched.clear();
+    prefetchedFor = size;
     double[][] columns = new double[Math.min(BATCH, expected.length - nextExpected)][size];
     for (double[] each : columns) {
       int feature = expected[nextExpected++];
       gram.products(feature, members, size, each);
-      prepared.put(feature, each);
+      prefetched.put(feature, each);
     }
     factor.forward(columns);
   }
 
-  private void forgetPrepared() {
-    prepared.clear();
+  private void clearPrefetched() {
+    prefetched.clear();
     nextExpected = expected.length;
   }
 

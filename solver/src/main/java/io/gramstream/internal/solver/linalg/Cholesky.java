@@ -4,8 +4,9 @@ import io.gramstream.internal.solver.kernel.Vectors;
 import java.util.Arrays;
 
 /**
- * The upper triangular R of a positive definite matrix RᵀR that gains and loses rows and columns,
- * each in quadratic time (Golub and Van Loan, Matrix Computations, on updating factorisations).
+ * An updatable Cholesky factor: the upper triangular R of a positive definite matrix RᵀR that gains
+ * and loses rows and columns, each in quadratic time (Golub and Van Loan, Matrix Computations, on
+ * updating factorisations).
  *
  * <p>R is stored by rows, so that both triangular solves and the rotations run along arrays.
  */
@@ -44,7 +45,7 @@ public final class Cholesky {
     }
   }
 
-  /** Completes R⁻ᵀx, of which the first so many entries were found when R was that small. */
+  /** Completes R⁻ᵀx, of which the first {@code known} entries were found when R was that small. */
   void forwardFrom(int known, double[] x) {
     for (int i = 0; i < known; i++) {
       double[] row = rows[i];

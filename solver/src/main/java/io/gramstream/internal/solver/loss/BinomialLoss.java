@@ -2,8 +2,6 @@ package io.gramstream.internal.solver.loss;
 
 /** The logistic loss, with the logit link. */
 public final class BinomialLoss implements Loss {
-  /** Keeps the start finite with one class; such a fit has met its tolerance already. */
-  private static final double MIN_MEAN = 1e-10;
 
   @Override
   public double mean(double link) {

@@ -15,6 +15,7 @@ public final class FamilyLosses {
     byOrdinal = losses;
   }
 
+  @SuppressWarnings("EnumOrdinal") // The list is in the order of values(), and is never stored.
   public static Loss of(Enum<?> family) {
     return byOrdinal.get(family.ordinal());
   }

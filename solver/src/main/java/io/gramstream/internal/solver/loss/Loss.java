@@ -6,6 +6,9 @@ package io.gramstream.internal.solver.loss;
  * function. A loss whose link is not canonical overrides {@link #score} and {@link #weight}.
  */
 public interface Loss {
+  /** Keeps the start finite if the target has one class; such a fit has converged already. */
+  double MIN_MEAN = 1e-10;
+
   /** The inverse link, μ(η). */
   double mean(double link);
 

@@ -2,8 +2,6 @@ package io.gramstream.internal.solver.loss;
 
 /** The Poisson loss, with the log link. */
 public final class PoissonLoss implements Loss {
-  /** Keeps the start finite if every count is 0; such a fit has met its tolerance already. */
-  private static final double MIN_MEAN = 1e-10;
 
   @Override
   public double mean(double link) {

@@ -55,7 +55,7 @@ public record FeaturePenalties(double[] scales, double[] factors, double[] lower
     return scaled;
   }
 
-  /** Those of some features, with each factor multiplied. */
+  /** The penalties of some features, with each factor multiplied. */
   public FeaturePenalties subset(int[] features, double multiplier) {
     return new FeaturePenalties(
         IntStream.of(features).mapToDouble(j -> scales[j]).toArray(),

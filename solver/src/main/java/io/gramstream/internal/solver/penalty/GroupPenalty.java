@@ -23,7 +23,8 @@ public record GroupPenalty(Penalty onNorm) {
           + onNorm.negativeGradient(j, norm, 1, 0) * (coefficients[t][j] / norm);
     }
     double strength = norm(correlations, j);
-    return strength > 0 ? correlations[t][j] * (onNorm.violation(j, 0, strength) / strength) : 0;
+    double rate = onNorm.descentRate(j, 0, 1, strength);
+    return rate > 0 ? correlations[t][j] * (rate / strength) : 0;
   }
 
   /** The least lambda that keeps a group with these correlations at 0. */

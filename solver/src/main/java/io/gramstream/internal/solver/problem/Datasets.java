@@ -12,13 +12,13 @@ public final class Datasets {
 
   private Datasets() {}
 
-  /** The dataset of these cases. */
-  public static Dataset of(List<String> features, String target, boolean intercept, GlmData cases) {
-    return ACCESSOR.create(features, target, intercept, cases);
+  public static Dataset of(
+      List<String> features, String target, boolean intercept, GlmData glmData) {
+    return ACCESSOR.create(features, target, intercept, glmData);
   }
 
-  /** The cases of a dataset; empty for a gaussian one. */
-  public static Optional<GlmData> cases(Dataset data) {
+  /** The rows of a dataset; empty for a gaussian one. */
+  public static Optional<GlmData> glmData(Dataset data) {
     return Optional.ofNullable(ACCESSOR.glmData(data));
   }
 }

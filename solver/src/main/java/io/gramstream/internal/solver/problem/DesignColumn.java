@@ -19,7 +19,6 @@ public final class DesignColumn {
     this.offset = offset;
   }
 
-  /** Whether there is a value for every row. */
   public boolean isDense() {
     return rows == null;
   }
@@ -29,7 +28,6 @@ public final class DesignColumn {
     return values;
   }
 
-  /** The row of a stored value. */
   public int row(int entry) {
     return rows == null ? entry : rows[entry];
   }
@@ -57,7 +55,7 @@ public final class DesignColumn {
     }
   }
 
-  /** The weighted mean that centring has yet to take from the stored values. */
+  /** The weighted mean that centring must still subtract from the stored values. */
   double offset() {
     return offset;
   }

@@ -5,36 +5,35 @@ import io.gramstream.path.Dataset;
 import java.util.Arrays;
 
 /**
- * The rows of a design, by column. Each value is scaled as the {@link StandardizedDesign} says, and
- * multiplied by the root of its row's share of the weight, so that a mean product is a plain dot
- * product. Immutable.
+ * The design matrix, stored by column. Each value is scaled as in {@link StandardizedDesign}, and
+ * multiplied by the square root of its row's share of the weight, so that a weighted mean product
+ * is a plain dot product. Immutable.
  */
 public final class DesignMatrix {
   private final boolean intercept;
   private final int firstFeature;
-  private final Scaling scaling;
+  final Scaling scaling;
   private final DesignColumn[] columns;
 
-  /** The column of ones, which has unit length. */
-  private final double[] roots;
+  /** The intercept's column, which has unit length. */
+  private final double[] rootWeights;
 
   /** Copies the rows that a dataset's moments hold. */
   DesignMatrix(Dataset data) {
     intercept = data.intercept();
     firstFeature = data.targets().size();
-    DesignMatrixBuilder transposition = new DesignMatrixBuilder(data.moments(), intercept);
-    scaling = transposition.scaling();
-    roots = transposition.roots();
+    DesignMatrixBuilder builder = new DesignMatrixBuilder(data.moments(), intercept);
+    scaling = builder.scaling;
+    rootWeights = builder.rootWeights;
     columns = new DesignColumn[data.moments().width()];
-    Arrays.setAll(columns, transposition::finish);
+    Arrays.setAll(columns, builder::finish);
   }
 
   /** The number of rows that have a weight. */
   public int rows() {
-    return roots.length;
+    return rootWeights.length;
   }
 
-  /** The number of features. */
   public int size() {
     return columns.length - firstFeature;
   }
@@ -44,7 +43,6 @@ public final class DesignMatrix {
     return Arrays.stream(columns).mapToLong(column -> column.values().length).sum();
   }
 
-  /** A feature's column. */
   public DesignColumn feature(int feature) {
     return columns[firstFeature + feature];
   }
@@ -52,16 +50,12 @@ public final class DesignMatrix {
   /** Takes the weighted mean out of a vector over the rows, if the model has an intercept. */
   public void centre(double[] vector) {
     if (intercept) {
-      Vectors.axpy(-Vectors.dot(roots, vector), roots, vector);
+      Vectors.axpy(-Vectors.dot(rootWeights, vector), rootWeights, vector);
     }
   }
 
   DesignColumn target(int target) {
     return columns[target];
-  }
-
-  Scaling scaling() {
-    return scaling;
   }
 
   /** A column as a new, centred vector. */

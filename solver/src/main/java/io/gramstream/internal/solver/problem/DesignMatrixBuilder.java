@@ -17,9 +17,12 @@ final class DesignMatrixBuilder {
   private static final double SPARSE_SHARE = 0.25;
 
   private final boolean intercept;
-  private final Scaling scaling;
+
+  /** Complete once every column is finished. */
+  final Scaling scaling;
+
   private final double[] shares;
-  private final double[] roots;
+  final double[] rootWeights;
   private final int heaviest;
   private final int[] @Nullable [] rows;
   private final double[][] values;
@@ -29,7 +32,7 @@ final class DesignMatrixBuilder {
     DoubleStream.Builder weights = DoubleStream.builder();
     moments.forEachRow((dense, columns, entries, count, weight) -> weights.add(weight));
     shares = weights.build().map(weight -> weight / moments.weight()).toArray();
-    roots = Arrays.stream(shares).map(Math::sqrt).toArray();
+    rootWeights = Arrays.stream(shares).map(Math::sqrt).toArray();
     int best = 0;
     for (int i = 1; i < shares.length; i++) {
       best = shares[i] > shares[best] ? i : best;
@@ -40,15 +43,6 @@ final class DesignMatrixBuilder {
     values = new double[moments.width()][];
     allocate(moments);
     fill(moments);
-  }
-
-  /** The scaling, which is complete once every column is finished. */
-  Scaling scaling() {
-    return scaling;
-  }
-
-  double[] roots() {
-    return roots;
   }
 
   /** Measures and scales a column in place. It is called once for each. */
@@ -103,10 +97,10 @@ final class DesignMatrixBuilder {
       variance += shares[i] * deviation * deviation;
     }
     double mean = pivot + shift;
-    scaling.measure(column, mean, ConstantColumns.isRounding(variance, mean) ? 0 : variance);
+    scaling.set(column, mean, ConstantColumns.isConstant(variance, mean) ? 0 : variance);
     double factor = reciprocalScale(column);
     for (int i = 0; i < x.length; i++) {
-      x[i] = roots[i] * (factor * (intercept ? (x[i] - pivot) - shift : x[i]));
+      x[i] = rootWeights[i] * (factor * (intercept ? (x[i] - pivot) - shift : x[i]));
     }
     return new DesignColumn(null, x, 0);
   }
@@ -119,9 +113,9 @@ final class DesignMatrixBuilder {
       mean += shares[stored[e]] * x[e];
       meanSquare += shares[stored[e]] * x[e] * x[e];
     }
-    scaling.measure(column, mean, meanSquare - mean * mean);
+    scaling.set(column, mean, meanSquare - mean * mean);
     double factor = reciprocalScale(column);
-    Arrays.setAll(x, e -> roots[stored[e]] * (factor * x[e]));
+    Arrays.setAll(x, e -> rootWeights[stored[e]] * (factor * x[e]));
     return new DesignColumn(stored, x, factor * scaling.centre(column));
   }
 
@@ -129,7 +123,7 @@ final class DesignMatrixBuilder {
     return scaling.scale(column) > 0 ? 1 / scaling.scale(column) : 0;
   }
 
-  private static void forEachNonZero(Moments moments, Cells cells) {
+  private static void forEachNonZero(Moments moments, EntryVisitor visitor) {
     moments.forEachRow(
         new RowVisitor() {
           private int row;
@@ -140,18 +134,18 @@ final class DesignMatrixBuilder {
             Interruption.check();
             for (int column = 0; column < dense.length; column++) {
               if (dense[column] != 0) {
-                cells.take(row, column, dense[column]);
+                visitor.visit(row, column, dense[column]);
               }
             }
             for (int e = 0; e < count; e++) {
-              cells.take(row, columns[e], entries[e]);
+              visitor.visit(row, columns[e], entries[e]);
             }
             row++;
           }
         });
   }
 
-  private interface Cells {
-    void take(int row, int column, double value);
+  private interface EntryVisitor {
+    void visit(int row, int column, double value);
   }
 }

@@ -11,12 +11,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class GramRowCache {
   private final AtomicReferenceArray<double @Nullable []> rows;
-  private final AtomicLong room;
+  private final AtomicLong bytesLeft;
   private final IntFunction<double[]> compute;
 
   GramRowCache(int size, long bytes, IntFunction<double[]> compute) {
     rows = new AtomicReferenceArray<>(size);
-    room = new AtomicLong(bytes);
+    bytesLeft = new AtomicLong(bytes);
     this.compute = compute;
   }
 
@@ -25,7 +25,7 @@ final class GramRowCache {
     if (row == null) {
       row = compute.apply(feature);
       row[feature] = row[feature] > 0 ? 1 : 0;
-      if (room.addAndGet(-(long) Double.BYTES * row.length) >= 0) {
+      if (bytesLeft.addAndGet(-(long) Double.BYTES * row.length) >= 0) {
         rows.set(feature, row);
       }
     }

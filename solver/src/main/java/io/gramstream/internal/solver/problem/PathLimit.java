@@ -1,22 +1,35 @@
 package io.gramstream.internal.solver.problem;
 
+import io.gramstream.internal.solver.kernel.Interruption;
 import io.gramstream.path.FitOptions;
 import java.util.BitSet;
 import java.util.function.Consumer;
+import java.util.function.DoubleFunction;
 
 /** Ends a path before it passes {@code max_nonzero} or {@code max_entered}. */
 public final class PathLimit {
   private final int maxNonzero;
   private final int maxEntered;
-  private final BitSet entered;
+  private final BitSet entered = new BitSet();
   private int points;
   private boolean ended;
 
-  /** The limit of one path, which has no point yet. */
   public PathLimit(FitOptions options) {
     maxNonzero = options.maxNonzero().orElse(Integer.MAX_VALUE);
     maxEntered = options.maxEntered().orElse(Integer.MAX_VALUE);
-    entered = new BitSet();
+  }
+
+  /** Solves at each lambda in turn, until a limit ends the path. */
+  public static void solvePath(
+      double[] lambdas, FitOptions options, PathSink sink, DoubleFunction<Solution> solver) {
+    PathLimit limit = new PathLimit(options);
+    for (int k = 0; k < lambdas.length && !limit.hasEnded(); k++) {
+      Interruption.check();
+      Solution solution = solver.apply(lambdas[k]);
+      if (limit.admits(solution.coefficients(), sink::warn)) {
+        sink.add(solution);
+      }
+    }
   }
 
   /**

@@ -1,10 +1,9 @@
 package io.gramstream.internal.solver.problem;
 
-/** Takes a solver's results as they come, so that a long path is never held in dense form. */
+/** Receives a solver's solutions one by one, so that a long path is never held in dense form. */
 public interface PathSink {
-  /** The next point of the path. */
   void add(Solution solution);
 
-  /** A sentence for the user. */
-  void warn(String warning);
+  /** Takes a warning for the user. A caller that sets no limit on the path gets none from cd. */
+  default void warn(String warning) {}
 }

@@ -1,10 +1,9 @@
 package io.gramstream.internal.solver.problem;
 
-/** How far correlations can be trusted. They are sums of terms as large as the coefficients. */
+/** Rounding-error bounds for correlations, which are sums of terms as large as the coefficients. */
 public final class RoundingError {
   private RoundingError() {}
 
-  /** The sum of the coefficients' magnitudes. */
   public static double l1Norm(double[] coefficients) {
     double sum = 0;
     for (double coefficient : coefficients) {
@@ -22,7 +21,7 @@ public final class RoundingError {
    * The gap within which two correlations are a tie. It is far above {@link #noise}, so that the
    * order in which moments were merged cannot break a tie, and far below the default tolerance.
    */
-  public static double tie(double l1Norm) {
+  public static double tieTolerance(double l1Norm) {
     return 1e-11 + 1e-13 * l1Norm;
   }
 }

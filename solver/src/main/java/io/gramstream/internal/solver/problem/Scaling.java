@@ -10,7 +10,6 @@ final class Scaling {
   private final double[] deviations;
   private final double[] scales;
 
-  /** The scaling of columns that are yet to be measured. */
   Scaling(int width, boolean intercept) {
     this.intercept = intercept;
     means = new double[width];
@@ -18,8 +17,8 @@ final class Scaling {
     scales = new double[width];
   }
 
-  /** Takes in a column. Its variance is 0 if it is constant to within rounding. */
-  void measure(int column, double mean, double variance) {
+  /** Sets a column's moments. The variance is 0 if it is constant to within rounding. */
+  void set(int column, double mean, double variance) {
     means[column] = mean;
     double meanSquare = variance + (intercept ? 0 : mean * mean);
     scales[column] = meanSquare < MIN_SQUARE ? 0 : Math.sqrt(meanSquare);

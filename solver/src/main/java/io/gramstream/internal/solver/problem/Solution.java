@@ -4,19 +4,19 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a solver found at one lambda, in the units of its {@link Problem}.
+ * What a solver found at one lambda, in the units of its {@link LeastSquaresProblem}.
  *
- * @param unexplained the residual sum of squares as a share of the null model's
- * @param step how a path of knots came here; null on a grid
+ * @param relativeRss the residual sum of squares as a share of the null model's
+ * @param step the LARS step that ends here; null on a grid
  */
 @SuppressWarnings("ArrayRecordComponent") // Handed on once and never compared.
 public record Solution(
     double lambda,
     double[] coefficients,
-    double unexplained,
+    double relativeRss,
     double kkt,
     int iterations,
-    @Nullable Step step) {
+    @Nullable LarsStep step) {
 
   /**
    * The straight piece of a path that ends at a knot.
@@ -25,6 +25,6 @@ public record Solution(
    * @param length the root mean square of the change in the fitted values
    * @param correlation the largest magnitude of a correlation at its end
    */
-  public record Step(
+  public record LarsStep(
       int active, List<Integer> entered, List<Integer> left, double length, double correlation) {}
 }

@@ -5,7 +5,6 @@ import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The columns of a dataset as the solvers see them: centred if there is an intercept, and divided
@@ -16,24 +15,20 @@ import org.jspecify.annotations.Nullable;
  * co-moments or from the rows, and solvers need not know which. Any number of threads may share a
  * design.
  */
-public final class StandardizedDesign implements GramMatrix {
+public abstract class StandardizedDesign implements GramMatrix {
   private final Dataset data;
-  private final int firstFeature;
-  private final @Nullable DesignMatrix table;
-  private final InnerProducts products;
-  private final Scaling scaling;
+  final int firstFeature;
+  final Scaling scaling;
 
-  /** The design of a dataset that has rows, over its co-moments. */
-  public StandardizedDesign(Dataset data) {
-    this(data, null);
+  StandardizedDesign(Dataset data, Scaling scaling) {
+    this.data = data;
+    this.scaling = scaling;
+    firstFeature = data.targets().size();
   }
 
-  private StandardizedDesign(Dataset data, @Nullable DesignMatrix table) {
-    this.data = data;
-    this.table = table;
-    firstFeature = data.targets().size();
-    products = table == null ? new GramProducts(data) : new RowProducts(table);
-    scaling = products.scaling();
+  /** The design of a dataset that has rows, over its co-moments. */
+  public static StandardizedDesign ofMoments(Dataset data) {
+    return new GramDesign(data);
   }
 
   /**
@@ -47,8 +42,9 @@ public final class StandardizedDesign implements GramMatrix {
     if (data.moments().weight() <= 0) {
       throw new IllegalArgumentException("there are no rows to fit");
     }
-    return new StandardizedDesign(
-        data, UpdateStrategy.isRows(data.moments(), options) ? new DesignMatrix(data) : null);
+    return UpdateStrategy.useNaiveUpdates(data.moments(), options)
+        ? new RowDesign(data, new DesignMatrix(data))
+        : ofMoments(data);
   }
 
   @Override
@@ -56,29 +52,25 @@ public final class StandardizedDesign implements GramMatrix {
     return data.features().size();
   }
 
-  /** The names of the features. */
   public List<String> features() {
     return data.features();
   }
 
-  /** The number of rows. */
   public long rows() {
     return data.moments().count();
   }
 
-  /** The sum of the rows' weights. */
   public double weight() {
     return data.moments().weight();
   }
 
-  /** Whether the model has an intercept. */
   public boolean hasIntercept() {
     return data.intercept();
   }
 
   /** What was subtracted from a feature. */
   public double centre(int feature) {
-    return centreOfColumn(firstFeature + feature);
+    return scaling.centre(firstFeature + feature);
   }
 
   /** What a feature was divided by; 0 for one that can explain nothing. */
@@ -91,48 +83,30 @@ public final class StandardizedDesign implements GramMatrix {
     return scaling.deviation(firstFeature + feature);
   }
 
-  /** The rows, if the design works on them. */
-  public Optional<DesignMatrix> table() {
-    return Optional.ofNullable(table);
+  /** The design matrix, if the design uses naive updates. */
+  public Optional<DesignMatrix> matrix() {
+    return Optional.empty();
   }
 
-  /** A number that the rank of the Gram matrix cannot pass. */
-  public int mostRank() {
-    return table == null ? size() : Math.min(size(), table.rows() - (hasIntercept() ? 1 : 0));
+  /** An upper bound on the rank of the Gram matrix. */
+  public int maxRank() {
+    return matrix().map(x -> Math.min(size(), x.rows() - (hasIntercept() ? 1 : 0))).orElse(size());
   }
 
   /**
    * The mean products of a feature with every feature. The caller must not change them. Over rows
-   * this can take a pass over all the data, which {@link #products} and {@link #track} avoid.
+   * this can take a pass over all the data, which {@link #products} and {@link #updater} avoid.
    */
-  public double[] gramRow(int feature) {
-    return products.ofFeature(feature);
-  }
+  public abstract double[] gramRow(int feature);
 
   @Override
   public double diagonal(int feature) {
     return scale(feature) > 0 ? 1 : 0;
   }
 
-  @Override
-  public void products(int feature, int[] others, int count, double[] into) {
-    products.among(feature, others, count, into);
-  }
+  /** An updater of the given array of correlations. */
+  public abstract CorrelationUpdater updater(double[] correlations);
 
-  /** Starts to follow correlations, in the given array, through moves of the coefficients. */
-  public CorrelationUpdater track(double[] correlations) {
-    return products.track(correlations);
-  }
-
-  double centreOfColumn(int column) {
-    return scaling.centre(column);
-  }
-
-  double scaleOfColumn(int column) {
-    return scaling.scale(column);
-  }
-
-  double[] productsOfTarget(int target) {
-    return products.ofTarget(target);
-  }
+  /** A new array of a target's mean products with every feature. */
+  abstract double[] targetProducts(int target);
 }

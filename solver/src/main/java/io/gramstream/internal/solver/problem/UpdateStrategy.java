@@ -8,7 +8,7 @@ import io.gramstream.path.MultiTarget;
 import io.gramstream.path.Updates;
 import java.util.Locale;
 
-/** Chooses whether a fit works on the rows or on the Gram matrix. */
+/** Chooses between naive updates, on the rows, and covariance updates, on the Gram matrix. */
 final class UpdateStrategy {
   /** From here, a path over fewer rows than features takes less work than forming the matrix. */
   private static final int WIDE = 1_000;
@@ -23,7 +23,7 @@ final class UpdateStrategy {
    *
    * @throws FitOptionException if the options need what the moments cannot give
    */
-  static boolean isRows(Moments moments, FitOptions options) {
+  static boolean useNaiveUpdates(Moments moments, FitOptions options) {
     if (options.updates() == Updates.NAIVE) {
       if (!moments.holdsRows()) {
         throw new FitOptionException(
@@ -47,9 +47,11 @@ final class UpdateStrategy {
       return false;
     }
     // The other solvers ask for whole rows of the matrix, so only its size speaks against it.
-    boolean sweepsRows =
+    boolean hasNaiveUpdates =
         options.method() == Method.CD && options.multiTarget() == MultiTarget.SEPARATE;
-    return !fits || width > VERY_WIDE || (sweepsRows && width > WIDE && moments.count() < width);
+    return !fits
+        || width > VERY_WIDE
+        || (hasNaiveUpdates && width > WIDE && moments.count() < width);
   }
 
   private static FitOptionException tooWide(

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 
-/** Words the warning about points that have not met the tolerance. */
+/** The warning about points that have not met the tolerance. */
 public final class ConvergenceWarning {
   private ConvergenceWarning() {}
 
@@ -24,11 +24,10 @@ public final class ConvergenceWarning {
     } else if (options.supportStability().isPresent()) {
       cause = "support_stability stopped the iterations first";
     }
-    String format = "%d of %d points did not converge (kkt up to %.1e, tolerance %.1e): %s";
     return Optional.of(
         String.format(
             Locale.ROOT,
-            format,
+            "%d of %d points did not converge (kkt up to %.1e, tolerance %.1e): %s",
             unconverged.size(),
             points.size(),
             kkt,

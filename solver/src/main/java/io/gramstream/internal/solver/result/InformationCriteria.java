@@ -10,35 +10,29 @@ import java.util.List;
  */
 public final class InformationCriteria {
   /** What the criteria need of a point. */
-  record Fit(double lambda, double deviance, int df) {}
+  record PointFit(double lambda, double deviance, int df) {}
 
-  private final List<Fit> fits;
+  private final List<PointFit> fits;
   private final double rows;
   private final double weight;
-  private final Fit fullest;
-  private final double noiseVariance;
+  final PointFit leastPenalised;
 
-  InformationCriteria(List<Fit> fits, long rows, double weight) {
+  /** σ² at the least penalised point; NaN if that leaves no residual degrees of freedom. */
+  final double noiseVariance;
+
+  InformationCriteria(List<PointFit> fits, long rows, double weight) {
     this.fits = fits;
     this.rows = (double) rows;
     this.weight = weight;
-    Fit least = fits.get(0);
-    for (Fit fit : fits) {
-      least = fit.lambda() <= least.lambda() ? fit : least;
+    PointFit leastLambda = fits.get(0);
+    for (PointFit fit : fits) {
+      leastLambda = fit.lambda() <= leastLambda.lambda() ? fit : leastLambda;
     }
-    fullest = least;
+    leastPenalised = leastLambda;
     noiseVariance =
-        fullest.df() < rows ? fullest.deviance() / (this.rows - fullest.df()) : Double.NaN;
-  }
-
-  /** The least penalised point. */
-  Fit fullest() {
-    return fullest;
-  }
-
-  /** σ² at the least penalised point; NaN if that leaves no residual degrees of freedom. */
-  double noiseVariance() {
-    return noiseVariance;
+        leastPenalised.df() < rows
+            ? leastPenalised.deviance() / (this.rows - leastPenalised.df())
+            : Double.NaN;
   }
 
   /** Mallows' Cp of any fit. */
@@ -51,11 +45,11 @@ public final class InformationCriteria {
     double[] scores = new double[fits.size()];
     double logRows = Math.log(rows);
     for (int k = 0; k < scores.length; k++) {
-      Fit fit = fits.get(k);
+      PointFit fit = fits.get(k);
       scores[k] =
           switch (criterion) {
-            case AIC -> misfit(fit) + 2.0 * fit.df();
-            case BIC, CV_MIN, CV_1SE -> misfit(fit) + logRows * fit.df();
+            case AIC -> logLikelihoodTerm(fit) + 2.0 * fit.df();
+            case BIC, CV_MIN, CV_1SE -> logLikelihoodTerm(fit) + logRows * fit.df();
             case CP -> cp(fit.deviance(), fit.df());
             case LAST -> -k;
           };
@@ -64,7 +58,7 @@ public final class InformationCriteria {
   }
 
   /** The index of the first least score, or −1 if all are NaN. */
-  public static int best(double[] scores) {
+  public static int argMin(double[] scores) {
     int best = -1;
     for (int k = 0; k < scores.length; k++) {
       if (best < 0 ? !Double.isNaN(scores[k]) : scores[k] < scores[best]) {
@@ -74,7 +68,7 @@ public final class InformationCriteria {
     return best;
   }
 
-  private double misfit(Fit fit) {
+  private double logLikelihoodTerm(PointFit fit) {
     return fit.df() < rows ? rows * Math.log(fit.deviance() / weight) : Double.NaN;
   }
 }

@@ -3,19 +3,20 @@ package io.gramstream.internal.solver.result;
 import io.gramstream.path.PathPoint;
 import io.gramstream.path.RegressionPath;
 import java.util.List;
+import java.util.stream.Stream;
 
-/** Collects a path's parts. An optional figure that is not finite is left empty. */
+/** Builds a {@link RegressionPath}. An optional statistic that is not finite is left empty. */
 public final class PathBuilder {
-  final String target;
-  final String method;
-  List<PathPoint> points = List.of();
-  int selected;
-  List<String> warnings = List.of();
-  double noiseVariance = Double.NaN;
-  double nullDeviance = Double.NaN;
-  int nullDf;
-  double nullCp = Double.NaN;
-  double[] featureLengths = {};
+  private final String target;
+  private final String method;
+  private List<PathPoint> points = List.of();
+  private int selected;
+  private List<String> warnings = List.of();
+  private double noiseVariance = Double.NaN;
+  private double nullDeviance = Double.NaN;
+  private int nullDf;
+  private double nullCp = Double.NaN;
+  private double[] featureLengths = {};
 
   private PathBuilder(String target, String method) {
     this.target = target;
@@ -31,7 +32,7 @@ public final class PathBuilder {
     return new PathBuilder(target, method).points(points);
   }
 
-  /** Starts with everything that a path has. */
+  /** Starts from a copy of a path. */
   public static PathBuilder from(RegressionPath path) {
     return of(path.target(), path.method(), path.points())
         .selected(path.selected())
@@ -41,6 +42,15 @@ public final class PathBuilder {
         .nullDf(path.nullDf())
         .nullCp(path.nullCp().orElse(Double.NaN))
         .featureLengths(path.featureLengths());
+  }
+
+  /** The path with more warnings, or the same path if there are none. */
+  public static RegressionPath withWarnings(RegressionPath path, List<String> more) {
+    return more.isEmpty()
+        ? path
+        : from(path)
+            .warnings(Stream.concat(path.warnings().stream(), more.stream()).toList())
+            .build();
   }
 
   public PathBuilder points(List<PathPoint> value) {
@@ -81,7 +91,7 @@ public final class PathBuilder {
 
   public PathBuilder featureLengths(double[] value) {
     for (double length : value) {
-      if (PointStatistic.finite("a feature's length", length) < 0) {
+      if (FiniteValues.require("a feature's length", length) < 0) {
         throw new IllegalArgumentException("a feature's length cannot be " + length);
       }
     }
@@ -90,6 +100,26 @@ public final class PathBuilder {
   }
 
   public RegressionPath build() {
-    return new FittedPath(this);
+    if (selected < 0 || selected >= points.size()) {
+      throw new IllegalArgumentException(
+          "point " + selected + " is selected on a path of " + points.size());
+    }
+    List<String> names = SparsePoint.of(points.get(0)).sparse().features();
+    if (featureLengths.length != 0 && featureLengths.length != names.size()) {
+      throw new IllegalArgumentException(
+          featureLengths.length + " lengths for " + names.size() + " features");
+    }
+    return new FittedPath(
+        target,
+        names,
+        method,
+        points.stream().map(point -> SparsePoint.of(point).withSharedNames(names)).toList(),
+        selected,
+        warnings,
+        FiniteValues.orEmpty(noiseVariance),
+        FiniteValues.orEmpty(nullDeviance),
+        nullDf,
+        FiniteValues.orEmpty(nullCp),
+        featureLengths);
   }
 }

@@ -1,6 +1,6 @@
 package io.gramstream.internal.solver.result;
 
-import io.gramstream.internal.solver.problem.Problem;
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.Solution;
 import io.gramstream.path.Criterion;
 import io.gramstream.path.FitOptions;
@@ -11,34 +11,33 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 
-/** Watches a path's solutions, and says what about them should make a reader careful. */
+/** Collects the warnings about a gaussian path from its solutions. */
 final class PathDiagnostics {
   /** A smaller share of the null deviance is a difference of sums with under five digits left. */
   private static final double NEARLY_EXACT = 1e-10;
 
-  private final Problem problem;
+  private final LeastSquaresProblem problem;
   private final FitOptions options;
 
   private double largestLambda;
   private boolean anyEntered;
 
-  PathDiagnostics(Problem problem, FitOptions options) {
+  PathDiagnostics(LeastSquaresProblem problem, FitOptions options) {
     this.problem = problem;
     this.options = options;
   }
 
-  void see(Solution solution) {
+  void add(Solution solution) {
     largestLambda = Math.max(largestLambda, solution.lambda());
     for (int j = 0; j < problem.size() && !anyEntered; j++) {
       anyEntered = solution.coefficients()[j] != 0 && problem.penaltyFactor(j) > 0;
     }
   }
 
-  /** The warnings about the whole path. */
   List<String> warnings(InformationCriteria scores, double nullDeviance) {
     List<String> warnings = new ArrayList<>();
 
-    if (problem.hasFlatTarget()) {
+    if (problem.hasConstantTarget()) {
       warnings.add("the target is constant, so deviance_explained, aic, bic and cp are undefined");
       return warnings;
     }
@@ -73,17 +72,17 @@ final class PathDiagnostics {
   }
 
   private Optional<String> noise(InformationCriteria scores, double nullDeviance) {
-    InformationCriteria.Fit fullest = scores.fullest();
+    InformationCriteria.PointFit leastPenalised = scores.leastPenalised;
     long rows = problem.design().rows();
-    if (fullest.df() >= rows) {
+    if (leastPenalised.df() >= rows) {
       return Optional.of(
           "the model is saturated (df %s, rows %s), so sigma squared and cp are undefined"
-              .formatted(fullest.df(), rows));
+              .formatted(leastPenalised.df(), rows));
     }
-    if (fullest.deviance() == 0) {
+    if (leastPenalised.deviance() == 0) {
       return Optional.of("sigma squared is 0, as the fit is exact, so cp is undefined");
     }
-    if (fullest.deviance() < NEARLY_EXACT * nullDeviance) {
+    if (leastPenalised.deviance() < NEARLY_EXACT * nullDeviance) {
       return Optional.of("sigma squared is near 0, so rounding leaves it and cp few true digits");
     }
     return Optional.empty();

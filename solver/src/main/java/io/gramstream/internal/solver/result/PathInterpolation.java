@@ -9,7 +9,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Reads a path as the broken line through its points, taken by falling lambda. */
+/** Linear interpolation between a path's points, in order of falling lambda. */
 final class PathInterpolation {
   private final RegressionPath path;
   private final double[] lengths;
@@ -59,29 +59,32 @@ final class PathInterpolation {
     for (int k = 1; k < points.size() && approach != 0; k++) {
       PathPoint from = points.get(k - 1);
       PathPoint to = points.get(k);
-      double shareBefore = 0;
-      for (double share : bends(from, to, scale)) {
-        PathPoint end = between(from, to, share);
+      double fractionBefore = 0;
+      for (double fraction : breakpoints(from, to, scale)) {
+        PathPoint end = between(from, to, fraction);
         double reached = norm(end, scale);
         if (reached == norm) {
           return end;
         }
         if (approach * (reached - norm) > 0) {
-          return between(from, to, mix(shareBefore, share, (norm - before) / (reached - before)));
+          return between(
+              from,
+              to,
+              interpolate(fractionBefore, fraction, (norm - before) / (reached - before)));
         }
         if (approach * (reached - nearestNorm) > 0) {
           nearest = end;
           nearestNorm = reached;
         }
-        shareBefore = share;
+        fractionBefore = fraction;
         before = reached;
       }
     }
     return nearest;
   }
 
-  /** The shares of a step, rising to 1, at which the norm changes its slope. */
-  private double[] bends(PathPoint from, PathPoint to, Scale scale) {
+  /** The fractions of a step, rising to 1, at which the norm changes its slope. */
+  private double[] breakpoints(PathPoint from, PathPoint to, Scale scale) {
     if (scale == Scale.NORMALIZED && !hasLengths) {
       return new double[] {1};
     }
@@ -109,43 +112,49 @@ final class PathInterpolation {
     return sparse(point).times(lengths).l1Norm();
   }
 
-  private PathPoint between(PathPoint from, PathPoint to, double share) {
-    return share >= 1 ? to : between(from, to, share, mix(from.lambda(), to.lambda(), share));
+  private PathPoint between(PathPoint from, PathPoint to, double fraction) {
+    return fraction >= 1
+        ? to
+        : between(from, to, fraction, interpolate(from.lambda(), to.lambda(), fraction));
   }
 
-  private PathPoint between(PathPoint from, PathPoint to, double share, double lambda) {
-    SparseCoefficients coefficients = sparse(from).towards(sparse(to), share);
+  private PathPoint between(PathPoint from, PathPoint to, double fraction, double lambda) {
+    SparseCoefficients coefficients = sparse(from).interpolate(sparse(to), fraction);
     PointBuilder point =
         new PointBuilder(lambda, coefficients)
-            .intercept(mix(from.intercept(), to.intercept(), share))
+            .intercept(interpolate(from.intercept(), to.intercept(), fraction))
             .df(to.df() + coefficients.count() - sparse(to).count())
             .kkt(Math.max(from.kkt(), to.kkt()))
             .converged(from.converged() && to.converged())
             .l1Norm(
                 hasLengths
                     ? coefficients.times(lengths).l1Norm()
-                    : mix(from.l1Norm().orElse(Double.NaN), to.l1Norm().orElse(Double.NaN), share));
+                    : interpolate(
+                        from.l1Norm().orElse(Double.NaN),
+                        to.l1Norm().orElse(Double.NaN),
+                        fraction));
     Stream.of(to, from)
         .filter(end -> sparse(end).hasSupportOf(coefficients))
         .flatMap(end -> end.relaxed().stream())
         .findFirst()
         .ifPresent(point::relaxed);
     if (to.stepSize().isPresent()) {
-      addStepFigures(point, from, to, share);
+      addStepStatistics(point, from, to, fraction);
     }
     return point.build();
   }
 
   /** The deviance is a parabola along a step, whose curvature is the step's squared length. */
-  private void addStepFigures(PointBuilder point, PathPoint from, PathPoint to, double share) {
+  private void addStepStatistics(
+      PointBuilder point, PathPoint from, PathPoint to, double fraction) {
     double step = to.stepSize().orElseThrow();
     double atEnd = to.deviance().orElse(Double.NaN);
-    double chord = mix(from.deviance().orElse(Double.NaN), atEnd, share);
-    double deviance = Math.max(0, chord - share * (1 - share) * step * step);
+    double chord = interpolate(from.deviance().orElse(Double.NaN), atEnd, fraction);
+    double deviance = Math.max(0, chord - fraction * (1 - fraction) * step * step);
     double noiseVariance = path.noiseVariance().orElse(Double.NaN);
     point
         .df(to.df())
-        .stepSize(share * step)
+        .stepSize(fraction * step)
         .entered(to.entered())
         .left(to.left())
         .deviance(deviance)
@@ -157,12 +166,12 @@ final class PathInterpolation {
     return SparsePoint.of(point).sparse();
   }
 
-  private static double mix(double from, double to, double share) {
-    return from + share * (to - from);
+  private static double interpolate(double from, double to, double fraction) {
+    return from + fraction * (to - from);
   }
 
   private static void requireMagnitude(String name, double value) {
-    if (PointStatistic.finite(name, value) < 0) {
+    if (FiniteValues.require(name, value) < 0) {
       throw new IllegalArgumentException(name + " must be 0 or more, not " + value);
     }
   }

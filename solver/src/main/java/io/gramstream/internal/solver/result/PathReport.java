@@ -1,7 +1,7 @@
 package io.gramstream.internal.solver.result;
 
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.PathSink;
-import io.gramstream.internal.solver.problem.Problem;
 import io.gramstream.internal.solver.problem.RoundingError;
 import io.gramstream.internal.solver.problem.Solution;
 import io.gramstream.internal.solver.problem.StandardizedDesign;
@@ -15,27 +15,26 @@ import java.util.List;
 
 /** Turns one target's solutions, from any solver, into the path that users see. */
 public final class PathReport implements PathSink {
-  private final Problem problem;
+  private final LeastSquaresProblem problem;
   private final StandardizedDesign design;
   private final FitOptions options;
-  private final PathDiagnostics diagnosis;
+  private final PathDiagnostics diagnostics;
 
   /** One list, which every point shares. */
   private final List<String> features;
 
-  /** The root of the null model's deviance, which turns the solvers' figures into lengths. */
+  /** The root of the null model's deviance, which turns the solvers' units into lengths. */
   private final double targetLength;
 
   private final List<PointBuilder> points = new ArrayList<>();
-  private final List<InformationCriteria.Fit> fits = new ArrayList<>();
+  private final List<InformationCriteria.PointFit> fits = new ArrayList<>();
   private final List<String> warnings = new ArrayList<>();
 
-  /** An empty report. */
-  public PathReport(Problem problem, FitOptions options) {
+  public PathReport(LeastSquaresProblem problem, FitOptions options) {
     this.problem = problem;
     this.options = options;
     design = problem.design();
-    diagnosis = new PathDiagnostics(problem, options);
+    diagnostics = new PathDiagnostics(problem, options);
     features = List.copyOf(design.features());
     targetLength = problem.targetScale() * Math.sqrt(design.weight());
   }
@@ -44,18 +43,18 @@ public final class PathReport implements PathSink {
   public void add(Solution solution) {
     double[] coefficients = problem.toOriginalScale(solution.coefficients());
     double l1Norm = RoundingError.l1Norm(solution.coefficients());
-    // The share is 1 less a sum, so an exact fit comes out as noise of either sign.
-    double unexplained =
-        solution.unexplained() > RoundingError.noise(l1Norm) ? solution.unexplained() : 0;
-    double deviance = unexplained * (targetLength * targetLength);
-    Solution.Step step = solution.step();
+    // The RSS is a difference of sums, so an exact fit gives noise of either sign.
+    double relativeRss =
+        solution.relativeRss() > RoundingError.noise(l1Norm) ? solution.relativeRss() : 0;
+    double deviance = relativeRss * (targetLength * targetLength);
+    Solution.LarsStep step = solution.step();
     PointBuilder point = PointBuilder.of(solution.lambda(), features, coefficients);
     int df = (step == null ? point.coefficients.count() : step.active()) + nullDf();
     point
         .intercept(problem.intercept(coefficients))
         .df(df)
         .deviance(deviance)
-        .devianceExplained(problem.hasFlatTarget() ? Double.NaN : 1 - unexplained)
+        .devianceExplained(problem.hasConstantTarget() ? Double.NaN : 1 - relativeRss)
         .l1Norm(targetLength * l1Norm)
         .kkt(solution.kkt())
         .converged(solution.kkt() <= options.tolerance())
@@ -68,8 +67,8 @@ public final class PathReport implements PathSink {
           .left(names(step.left()));
     }
     points.add(point);
-    fits.add(new InformationCriteria.Fit(solution.lambda(), deviance, df));
-    diagnosis.see(solution);
+    fits.add(new InformationCriteria.PointFit(solution.lambda(), deviance, df));
+    diagnostics.add(solution);
   }
 
   @Override
@@ -88,10 +87,10 @@ public final class PathReport implements PathSink {
       built.add(points.get(k).aic(aic[k]).bic(bic[k]).cp(cp[k]).build());
     }
     ConvergenceWarning.of(built, options).ifPresent(warnings::add);
-    warnings.addAll(diagnosis.warnings(scores, nullDeviance()));
+    warnings.addAll(diagnostics.warnings(scores, nullDeviance()));
     int selected =
         SelectionRule.of(
-            fits.stream().mapToDouble(InformationCriteria.Fit::lambda).toArray(),
+            fits.stream().mapToDouble(InformationCriteria.PointFit::lambda).toArray(),
             scores::of,
             options,
             this::warn);
@@ -100,7 +99,7 @@ public final class PathReport implements PathSink {
     return PathBuilder.of(target, options.method().toString(), built)
         .selected(selected)
         .warnings(warnings)
-        .noiseVariance(scores.noiseVariance())
+        .noiseVariance(scores.noiseVariance)
         .nullDeviance(nullDeviance())
         .nullDf(nullDf())
         .nullCp(scores.cp(nullDeviance(), nullDf()))
@@ -109,7 +108,7 @@ public final class PathReport implements PathSink {
   }
 
   private double nullDeviance() {
-    return problem.hasFlatTarget() ? 0 : targetLength * targetLength;
+    return problem.hasConstantTarget() ? 0 : targetLength * targetLength;
   }
 
   private int nullDf() {

@@ -3,50 +3,41 @@ package io.gramstream.internal.solver.result;
 import io.gramstream.path.PathPoint;
 import io.gramstream.path.RelaxedFit;
 import java.util.Collections;
-import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.OptionalDouble;
 
-/**
- * Collects the figures of a {@link PathPoint}. An optional one that is not finite is left empty.
- */
+/** Builds a {@link PathPoint}. An optional statistic that is not finite is left empty. */
 public final class PointBuilder {
-  final double lambda;
-  final Map<PointStatistic, Double> figures = new EnumMap<>(PointStatistic.class);
   SparseCoefficients coefficients;
-  double intercept;
-  int df;
-  double kkt;
-  boolean converged;
-  int iterations;
-  List<String> entered = List.of();
-  List<String> left = List.of();
-  @Nullable RelaxedFit relaxed;
-  Map<String, Double> stdErrors = Map.of();
-  Map<String, Double> tValues = Map.of();
-  Map<String, Double> pValues = Map.of();
+  private final double lambda;
+  private double intercept;
+  private int df;
+  private double kkt;
+  private boolean converged;
+  private int iterations;
+  private OptionalDouble deviance = OptionalDouble.empty();
+  private OptionalDouble devianceExplained = OptionalDouble.empty();
+  private OptionalDouble aic = OptionalDouble.empty();
+  private OptionalDouble bic = OptionalDouble.empty();
+  private OptionalDouble cp = OptionalDouble.empty();
+  private OptionalDouble cvError = OptionalDouble.empty();
+  private OptionalDouble cvSe = OptionalDouble.empty();
+  private OptionalDouble l1Norm = OptionalDouble.empty();
+  private OptionalDouble correlation = OptionalDouble.empty();
+  private OptionalDouble stepSize = OptionalDouble.empty();
+  private List<String> entered = List.of();
+  private List<String> left = List.of();
+  private Optional<RelaxedFit> relaxed = Optional.empty();
+  private Map<String, Double> stdErrors = Map.of();
+  private Map<String, Double> tValues = Map.of();
+  private Map<String, Double> pValues = Map.of();
 
   PointBuilder(double lambda, SparseCoefficients coefficients) {
-    this.lambda = PointStatistic.finite("lambda", lambda);
+    this.lambda = FiniteValues.require("lambda", lambda);
     this.coefficients = coefficients;
-  }
-
-  PointBuilder(PointBuilder other) {
-    this(other.lambda, other.coefficients);
-    figures.putAll(other.figures);
-    intercept = other.intercept;
-    df = other.df;
-    kkt = other.kkt;
-    converged = other.converged;
-    iterations = other.iterations;
-    entered = other.entered;
-    left = other.left;
-    relaxed = other.relaxed;
-    stdErrors = other.stdErrors;
-    tValues = other.tValues;
-    pValues = other.pValues;
   }
 
   /**
@@ -60,9 +51,31 @@ public final class PointBuilder {
     return new PointBuilder(lambda, SparseCoefficients.dense(features, coefficients));
   }
 
-  /** Starts with everything that a point has. */
+  /** Starts from a copy of a point. */
   public static PointBuilder from(PathPoint point) {
-    return SparsePoint.of(point).toBuilder();
+    PointBuilder copy = new PointBuilder(point.lambda(), SparsePoint.of(point).sparse());
+    copy.intercept = point.intercept();
+    copy.df = point.df();
+    copy.kkt = point.kkt();
+    copy.converged = point.converged();
+    copy.iterations = point.iterations();
+    copy.deviance = point.deviance();
+    copy.devianceExplained = point.devianceExplained();
+    copy.aic = point.aic();
+    copy.bic = point.bic();
+    copy.cp = point.cp();
+    copy.cvError = point.cvError();
+    copy.cvSe = point.cvSe();
+    copy.l1Norm = point.l1Norm();
+    copy.correlation = point.correlation();
+    copy.stepSize = point.stepSize();
+    copy.entered = point.entered();
+    copy.left = point.left();
+    copy.relaxed = point.relaxed();
+    copy.stdErrors = point.stdErrors();
+    copy.tValues = point.tValues();
+    copy.pValues = point.pValues();
+    return copy;
   }
 
   /** Replaces the coefficients, given as for {@link #of}. */
@@ -72,7 +85,7 @@ public final class PointBuilder {
   }
 
   public PointBuilder intercept(double value) {
-    intercept = PointStatistic.finite("the intercept", value);
+    intercept = FiniteValues.require("the intercept", value);
     return this;
   }
 
@@ -82,7 +95,7 @@ public final class PointBuilder {
   }
 
   public PointBuilder kkt(double value) {
-    kkt = PointStatistic.finite("kkt", value);
+    kkt = FiniteValues.require("kkt", value);
     return this;
   }
 
@@ -97,43 +110,53 @@ public final class PointBuilder {
   }
 
   public PointBuilder deviance(double value) {
-    return set(PointStatistic.DEVIANCE, value);
+    deviance = FiniteValues.orEmpty(value);
+    return this;
   }
 
   public PointBuilder devianceExplained(double value) {
-    return set(PointStatistic.DEVIANCE_EXPLAINED, value);
+    devianceExplained = FiniteValues.orEmpty(value);
+    return this;
   }
 
   public PointBuilder aic(double value) {
-    return set(PointStatistic.AIC, value);
+    aic = FiniteValues.orEmpty(value);
+    return this;
   }
 
   public PointBuilder bic(double value) {
-    return set(PointStatistic.BIC, value);
+    bic = FiniteValues.orEmpty(value);
+    return this;
   }
 
   public PointBuilder cp(double value) {
-    return set(PointStatistic.CP, value);
+    cp = FiniteValues.orEmpty(value);
+    return this;
   }
 
   public PointBuilder cvError(double value) {
-    return set(PointStatistic.CV_ERROR, value);
+    cvError = FiniteValues.orEmpty(value);
+    return this;
   }
 
   public PointBuilder cvSe(double value) {
-    return set(PointStatistic.CV_SE, value);
+    cvSe = FiniteValues.orEmpty(value);
+    return this;
   }
 
   public PointBuilder l1Norm(double value) {
-    return set(PointStatistic.L1_NORM, value);
+    l1Norm = FiniteValues.orEmpty(value);
+    return this;
   }
 
   public PointBuilder correlation(double value) {
-    return set(PointStatistic.CORRELATION, value);
+    correlation = FiniteValues.orEmpty(value);
+    return this;
   }
 
   public PointBuilder stepSize(double value) {
-    return set(PointStatistic.STEP_SIZE, value);
+    stepSize = FiniteValues.orEmpty(value);
+    return this;
   }
 
   public PointBuilder entered(List<String> value) {
@@ -147,7 +170,7 @@ public final class PointBuilder {
   }
 
   public PointBuilder relaxed(RelaxedFit value) {
-    relaxed = value;
+    relaxed = Optional.of(value);
     return this;
   }
 
@@ -167,17 +190,35 @@ public final class PointBuilder {
   }
 
   public PathPoint build() {
-    return new SparsePoint(this);
+    return new SparsePoint(
+        lambda,
+        coefficients,
+        intercept,
+        df,
+        kkt,
+        converged,
+        iterations,
+        deviance,
+        devianceExplained,
+        aic,
+        bic,
+        cp,
+        cvError,
+        cvSe,
+        l1Norm,
+        correlation,
+        stepSize,
+        entered,
+        left,
+        relaxed,
+        stdErrors,
+        tValues,
+        pValues);
   }
 
-  private PointBuilder set(PointStatistic figure, double value) {
-    figures.put(figure, value);
-    return this;
-  }
-
-  private static Map<String, Double> finiteEntries(Map<String, Double> figures) {
-    Map<String, Double> kept = new LinkedHashMap<>(figures);
-    kept.values().removeIf(figure -> !Double.isFinite(figure));
+  private static Map<String, Double> finiteEntries(Map<String, Double> statistics) {
+    Map<String, Double> kept = new LinkedHashMap<>(statistics);
+    kept.values().removeIf(statistic -> !Double.isFinite(statistic));
     return Collections.unmodifiableMap(kept);
   }
 }

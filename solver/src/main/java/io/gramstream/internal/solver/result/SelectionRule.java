@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
-/** Chooses a point of a path by the options' rule, short of cross-validation. */
+/** Selects a path's point by lambda or by an information criterion. */
 public final class SelectionRule {
   private SelectionRule() {}
 
@@ -22,17 +22,17 @@ public final class SelectionRule {
       Consumer<String> warnings) {
     if (options.selectedLambda().isPresent()) {
       double wanted = options.selectedLambda().getAsDouble();
-      return InformationCriteria.best(
+      return InformationCriteria.argMin(
           Arrays.stream(lambdas).map(lambda -> Math.abs(lambda - wanted)).toArray());
     }
     Criterion criterion = options.criterion().orElse(Criterion.BIC);
-    // Cross-validation selects afresh from the finished path.
-    boolean standIn = criterion == Criterion.CV_MIN || criterion == Criterion.CV_1SE;
+    // Cross-validation selects again from the finished path.
+    boolean provisional = criterion == Criterion.CV_MIN || criterion == Criterion.CV_1SE;
     int best =
         criterion == Criterion.LAST
             ? lambdas.length - 1
-            : InformationCriteria.best(scores.apply(standIn ? Criterion.BIC : criterion));
-    if (best < 0 && lambdas.length > 1 && !standIn) {
+            : InformationCriteria.argMin(scores.apply(provisional ? Criterion.BIC : criterion));
+    if (best < 0 && lambdas.length > 1 && !provisional) {
       warnings.accept(criterion + " is undefined at every point, so the last one is selected");
     }
     return best < 0 ? lambdas.length - 1 : best;

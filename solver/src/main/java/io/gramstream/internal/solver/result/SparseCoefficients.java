@@ -32,14 +32,14 @@ final class SparseCoefficients {
     for (int j = 0, k = 0; k < count; j++) {
       if (all[j] != 0) {
         support[k] = j;
-        values[k++] = PointStatistic.finite("a coefficient", all[j]);
+        values[k++] = FiniteValues.require("a coefficient", all[j]);
       }
     }
     return new SparseCoefficients(List.copyOf(features), support, values);
   }
 
   /** The coefficients a share of the way from these to others, in time linear in the non-zeros. */
-  SparseCoefficients towards(SparseCoefficients other, double share) {
+  SparseCoefficients interpolate(SparseCoefficients other, double share) {
     int[] union = union(other);
     double[] from = at(union);
     double[] to = other.at(union);
@@ -80,8 +80,8 @@ final class SparseCoefficients {
   }
 
   /** The same coefficients over an equal list of names, so that one list serves a whole path. */
-  SparseCoefficients sharing(List<String> names) {
-    if (isOver(names)) {
+  SparseCoefficients withSharedNames(List<String> names) {
+    if (sharesNames(names)) {
       return this;
     }
     if (!features.equals(names)) {
@@ -92,7 +92,7 @@ final class SparseCoefficients {
 
   /** Whether the names are this very list, which takes no comparison of names to tell. */
   @SuppressWarnings("ReferenceEquality")
-  boolean isOver(List<String> names) {
+  boolean sharesNames(List<String> names) {
     return features == names;
   }
 

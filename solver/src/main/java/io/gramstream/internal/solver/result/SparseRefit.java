@@ -10,15 +10,11 @@ public final class SparseRefit implements RelaxedFit {
   private final SparseCoefficients coefficients;
 
   private SparseRefit(double intercept, SparseCoefficients coefficients) {
-    this.intercept = PointStatistic.finite("the intercept", intercept);
+    this.intercept = FiniteValues.require("the intercept", intercept);
     this.coefficients = coefficients;
   }
 
-  /**
-   * A fit from its parts.
-   *
-   * @param coefficients one for each feature of the path, on the original scale
-   */
+  /** A fit with a coefficient for each feature of the path, on the original scale. */
   public static RelaxedFit of(double intercept, List<String> features, double[] coefficients) {
     return new SparseRefit(intercept, SparseCoefficients.dense(features, coefficients));
   }
@@ -44,7 +40,8 @@ public final class SparseRefit implements RelaxedFit {
   }
 
   /** The fit over an equal list of names, so that a path holds only one. */
-  static RelaxedFit sharing(RelaxedFit fit, List<String> features) {
-    return new SparseRefit(fit.intercept(), ((SparseRefit) fit).coefficients.sharing(features));
+  static RelaxedFit withSharedNames(RelaxedFit fit, List<String> features) {
+    return new SparseRefit(
+        fit.intercept(), ((SparseRefit) fit).coefficients.withSharedNames(features));
   }
 }

@@ -1,9 +1,8 @@
 package io.gramstream.internal.solver.selection;
 
-import io.gramstream.internal.solver.algorithm.PathWarnings;
 import io.gramstream.internal.solver.problem.Datasets;
 import io.gramstream.internal.solver.result.PathBuilder;
-import io.gramstream.internal.solver.selection.Folds.Score;
+import io.gramstream.internal.solver.selection.Folds.FoldScore;
 import io.gramstream.path.Criterion;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptionException;
@@ -34,11 +33,11 @@ public final class CrossValidation {
    *
    * @throws FitOptionException if they select by folds that the data lacks
    */
-  public static FitOptions withRule(Dataset data, FitOptions options) {
+  public static FitOptions withDefaultCriterion(Dataset data, FitOptions options) {
     Optional<Criterion> asked = options.criterion().filter(CrossValidation::needsFolds);
     boolean inFolds =
         !data.folds().isEmpty()
-            || Datasets.cases(data).filter(cases -> cases.folds() > 1).isPresent();
+            || Datasets.glmData(data).filter(glmData -> glmData.folds() > 1).isPresent();
     if (asked.isPresent() && !inFolds) {
       throw new FitOptionException(
           "select", "'select' is '" + asked.get() + "', which needs the rows in 'folds'");
@@ -48,9 +47,9 @@ public final class CrossValidation {
   }
 
   /**
-   * The full data's paths, with their errors and selected afresh if the data is in folds.
+   * The full data's paths, with their errors and selected again if the data is in folds.
    *
-   * @param options as from {@link #withRule}
+   * @param options as from {@link #withDefaultCriterion}
    */
   public static List<RegressionPath> apply(
       Folds folds, FitOptions options, List<RegressionPath> paths) {
@@ -62,12 +61,12 @@ public final class CrossValidation {
       String warning =
           "only one fold has rows, so cv_error and cv_se are undefined"
               + (criterion().isPresent() ? " and bic selects" : "");
-      return paths.stream().map(path -> PathWarnings.add(path, warning)).toList();
+      return paths.stream().map(path -> PathBuilder.withWarnings(path, List.of(warning))).toList();
     }
-    List<List<Score>> byFold = folds.score(paths);
+    List<List<FoldScore>> byFold = folds.score(paths);
     List<RegressionPath> scored = new ArrayList<>();
     for (int t = 0; t < paths.size(); t++) {
-      RegressionPath path = PathWarnings.add(paths.get(t), warnings(byFold, t));
+      RegressionPath path = PathBuilder.withWarnings(paths.get(t), warnings(byFold, t));
       CvCurve own = curve(byFold, t, t + 1);
       PathBuilder builder = PathBuilder.from(path).points(own.annotate(path.points()));
       // A joint fit is one model, so its targets agree on a point.
@@ -80,11 +79,11 @@ public final class CrossValidation {
   }
 
   /** The curve of the summed errors of a range of targets. */
-  private CvCurve curve(List<List<Score>> byFold, int from, int to) {
+  private CvCurve curve(List<List<FoldScore>> byFold, int from, int to) {
     List<double[]> sums = new ArrayList<>();
-    for (List<Score> scores : byFold) {
+    for (List<FoldScore> scores : byFold) {
       double[] sum = new double[scores.get(from).errors().length];
-      for (Score score : scores.subList(from, to)) {
+      for (FoldScore score : scores.subList(from, to)) {
         Arrays.setAll(sum, k -> sum[k] + score.errors()[k]);
       }
       sums.add(sum);
@@ -93,7 +92,7 @@ public final class CrossValidation {
     return new CvCurve(sums, Arrays.stream(weights).map(fold -> fold / weight).toArray());
   }
 
-  private List<String> warnings(List<List<Score>> byFold, int target) {
+  private List<String> warnings(List<List<FoldScore>> byFold, int target) {
     List<String> warnings = new ArrayList<>();
     if (weights.length < folds.count()) {
       warnings.add(

@@ -14,9 +14,9 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /**
- * Fits a fold's complement at the lambdas of the full data's paths. The limits on a path's length
- * have done their work on those paths, and are lifted here so that every point gets a score. No fit
- * starts from the full data's, which has seen the fold.
+ * Fits a training set, the complement of a fold, at the lambdas of the full data's paths. The
+ * limits on a path's length have done their work on those paths, and are lifted here so that every
+ * point gets a score. No fit starts from the full data's, which has seen the fold.
  */
 final class FoldFit {
   private static final int MAX_STEPS = 1_000_000;
@@ -41,14 +41,15 @@ final class FoldFit {
     if (unlimited.method() != Method.LARS) {
       return solve(complement, unlimited).stream().map(RegressionPath::points).toList();
     }
-    List<RegressionPath> paths = limited ? farEnough(complement) : solve(complement, unlimited);
+    List<RegressionPath> paths =
+        limited ? solveUntilGridsCovered(complement) : solve(complement, unlimited);
     return IntStream.range(0, grids.size())
         .mapToObj(t -> Arrays.stream(grids.get(t)).mapToObj(paths.get(t)::atLambda).toList())
         .toList();
   }
 
   /** A limit is there to save work, so LARS is given more steps only until it spans the grids. */
-  private List<RegressionPath> farEnough(Dataset complement) {
+  private List<RegressionPath> solveUntilGridsCovered(Dataset complement) {
     int longest = grids.stream().mapToInt(grid -> grid.length).max().orElseThrow();
     for (int steps = 2 * longest; steps <= MAX_STEPS; steps *= 2) {
       List<RegressionPath> paths = solve(complement, unlimited.with(Map.of("max_steps", steps)));

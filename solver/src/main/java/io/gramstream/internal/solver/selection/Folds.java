@@ -5,9 +5,9 @@ import java.util.List;
 
 /** A dataset's folds, as cross-validation needs them. */
 public interface Folds {
-  /** What one fold says of one target's path: an error for each point. */
+  /** One fold's validation error at each point of one target's path. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  record Score(double[] errors, boolean converged) {}
+  record FoldScore(double[] errors, boolean converged) {}
 
   /** Their number, empty ones included; 0 if the rows are not in folds. */
   int count();
@@ -16,5 +16,5 @@ public interface Folds {
   double[] weights();
 
   /** For each of those and each target, the score of its complement's fit at the paths' lambdas. */
-  List<List<Score>> score(List<RegressionPath> paths);
+  List<List<FoldScore>> score(List<RegressionPath> paths);
 }

@@ -8,7 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Scores fits on a fold that they have not seen: from its rows if it has them, else its matrix. */
+/** The mean squared error on a held-out fold: from its rows if it has them, else its moments. */
 final class HeldOutError {
   private HeldOutError() {}
 
@@ -27,7 +27,7 @@ final class HeldOutError {
   /** A residual's variance, a quadratic form in the co-moments, plus its squared mean. */
   private static double[] fromMatrix(Moments fold, List<Residual> residuals) {
     int width = fold.width();
-    double[][] multiples =
+    double[][] coefficients =
         residuals.stream().map(each -> each.dense(width)).toArray(double[][]::new);
     double[] means = residuals.stream().mapToDouble(each -> each.intercept).toArray();
     double[] squares = new double[means.length];
@@ -35,14 +35,14 @@ final class HeldOutError {
     for (int i = 0; i < width; i++) {
       Interruption.check();
       boolean read = false;
-      for (int k = 0; k < multiples.length; k++) {
-        double own = multiples[k][i];
+      for (int k = 0; k < coefficients.length; k++) {
+        double own = coefficients[k][i];
         if (own != 0) {
           for (int j = 0; !read && j <= i; j++) {
             row[j] = fold.comoment(i, j);
           }
           read = true;
-          squares[k] += own * (2 * Vectors.dot(multiples[k], 0, row, 0, i) + own * row[i]);
+          squares[k] += own * (2 * Vectors.dot(coefficients[k], 0, row, 0, i) + own * row[i]);
           means[k] += own * fold.mean(i);
         }
       }
@@ -77,21 +77,21 @@ final class HeldOutError {
   private static final class Residual {
     private final double intercept;
     private final int[] columns;
-    private final double[] multiples;
+    private final double[] coefficients;
 
     Residual(PathPoint fit, int target, int targets) {
       double[] all = fit.coefficientArray();
       IntStream support = IntStream.range(0, all.length).filter(j -> all[j] != 0);
       intercept = fit.intercept();
       columns = IntStream.concat(IntStream.of(target), support.map(j -> targets + j)).toArray();
-      multiples =
+      coefficients =
           IntStream.of(columns).mapToDouble(c -> c == target ? -1 : all[c - targets]).toArray();
     }
 
     double at(double[] row) {
       double sum = intercept;
       for (int k = 0; k < columns.length; k++) {
-        sum += multiples[k] * row[columns[k]];
+        sum += coefficients[k] * row[columns[k]];
       }
       return sum;
     }
@@ -100,7 +100,7 @@ final class HeldOutError {
     double[] dense(int width) {
       double[] dense = new double[width];
       for (int k = 0; k < columns.length; k++) {
-        dense[columns[k]] = multiples[k];
+        dense[columns[k]] = coefficients[k];
       }
       return dense;
     }

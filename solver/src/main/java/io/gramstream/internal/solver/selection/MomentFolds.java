@@ -1,7 +1,7 @@
 package io.gramstream.internal.solver.selection;
 
 import io.gramstream.internal.solver.algorithm.ParallelFits;
-import io.gramstream.internal.solver.selection.Folds.Score;
+import io.gramstream.internal.solver.selection.Folds.FoldScore;
 import io.gramstream.moments.Moments;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
@@ -36,20 +36,24 @@ public final class MomentFolds implements Folds {
   }
 
   @Override
-  public List<List<Score>> score(List<RegressionPath> paths) {
+  public List<List<FoldScore>> score(List<RegressionPath> paths) {
     settleFolds();
     FoldFit fit = new FoldFit(options, paths);
     long bytes = HEAP_MULTIPLE * data.moments().heapBytes();
-    int threads = ParallelFits.worthwhile(folds.size(), data.features().size(), bytes);
-    return PooledMoments.leavingEachOut(
-        folds, threads, (fold, rest) -> score(fold, fit.of(named(rest))));
+    int threads = ParallelFits.threadCount(folds.size(), data.features().size(), bytes);
+    return PooledMoments.leaveOneOut(
+        folds,
+        threads,
+        (fold, rest) ->
+            score(
+                fold, fit.of(Dataset.of(data.features(), data.targets(), data.intercept(), rest))));
   }
 
-  private static List<Score> score(Moments fold, List<List<PathPoint>> fits) {
+  private static List<FoldScore> score(Moments fold, List<List<PathPoint>> fits) {
     return IntStream.range(0, fits.size())
         .mapToObj(
             t ->
-                new Score(
+                new FoldScore(
                     HeldOutError.errors(fold, t, fits.size(), fits.get(t)),
                     fits.get(t).stream().allMatch(PathPoint::converged)))
         .toList();
@@ -66,9 +70,5 @@ public final class MomentFolds implements Folds {
         fold.settle();
       }
     }
-  }
-
-  private Dataset named(Moments moments) {
-    return Dataset.of(data.features(), data.targets(), data.intercept(), moments);
   }
 }

@@ -9,29 +9,29 @@ import java.util.function.BiFunction;
 import java.util.stream.Stream;
 
 /**
- * Pools moments, which are only read. A fold's complement is pooled from the other folds: taking
+ * The training moments of each fold, merged from the other folds, which are only read. Subtracting
  * the fold from the total would leave rounding where a feature is constant outside that fold.
  */
 final class PooledMoments {
-  /** Up to so many folds are each pooled afresh, which holds the fewest matrices at once. */
-  private static final int FEW = 12;
+  /** Up to this many folds are each merged directly, which holds the fewest matrices at once. */
+  private static final int MAX_DIRECT_FOLDS = 12;
 
   private PooledMoments() {}
 
   /** The result of a task on each of two or more folds and its complement, in the folds' order. */
-  static <T> List<T> leavingEachOut(
+  static <T> List<T> leaveOneOut(
       List<Moments> folds, int threads, BiFunction<Moments, Moments, T> task) {
-    return leavingEachOut(folds, List.of(), threads, task);
+    return leaveOneOut(folds, List.of(), threads, task);
   }
 
   /** Halving shares what lies outside each half: K log K merges, with log K of them held. */
-  private static <T> List<T> leavingEachOut(
+  private static <T> List<T> leaveOneOut(
       List<Moments> folds,
       List<Moments> outside,
       int threads,
       BiFunction<Moments, Moments, T> task) {
     int count = folds.size();
-    if (count <= FEW) {
+    if (count <= MAX_DIRECT_FOLDS) {
       return ParallelFits.map(
           count,
           threads,
@@ -45,7 +45,7 @@ final class PooledMoments {
       // Pooling rows would only copy them.
       List<Moments> pooled =
           rest.stream().allMatch(Moments::holdsRows) ? rest : List.of(Moments.combined(rest));
-      results.addAll(leavingEachOut(folds.subList(from, to), pooled, threads, task));
+      results.addAll(leaveOneOut(folds.subList(from, to), pooled, threads, task));
     }
     return results;
   }

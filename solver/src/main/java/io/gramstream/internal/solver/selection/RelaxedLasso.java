@@ -1,10 +1,9 @@
 package io.gramstream.internal.solver.selection;
 
 import io.gramstream.internal.solver.algorithm.FeatureSubset;
-import io.gramstream.internal.solver.algorithm.PathWarnings;
 import io.gramstream.internal.solver.algorithm.TargetProblems;
 import io.gramstream.internal.solver.linalg.ActiveSet;
-import io.gramstream.internal.solver.problem.Problem;
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.result.PathBuilder;
 import io.gramstream.internal.solver.result.PointBuilder;
 import io.gramstream.internal.solver.result.SparseRefit;
@@ -22,19 +21,19 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /**
- * Refits each point of a path without the penalty, on the features that have a coefficient there.
- * One Cholesky factor follows the support along the path, so the whole path costs about one
+ * The relaxed lasso: refits each point without the penalty, on the features that have a coefficient
+ * there. One Cholesky factor follows the support along the path, so the whole path costs about one
  * factorisation. Of collinear features, the earliest get the coefficients.
  */
 public final class RelaxedLasso {
   private final Dataset data;
   private final int target;
-  private final Problem problem;
+  private final LeastSquaresProblem problem;
   private final FitOptions bounds;
   private final ActiveSet basis;
   private boolean metCollinear;
 
-  private RelaxedLasso(Dataset data, int target, Problem problem, FitOptions options) {
+  private RelaxedLasso(Dataset data, int target, LeastSquaresProblem problem, FitOptions options) {
     this.data = data;
     this.target = target;
     this.problem = problem;
@@ -50,7 +49,11 @@ public final class RelaxedLasso {
 
   /** The path of the target at an index, with a relaxed fit at every point. */
   public static RegressionPath apply(
-      Dataset data, int target, Problem problem, FitOptions options, RegressionPath path) {
+      Dataset data,
+      int target,
+      LeastSquaresProblem problem,
+      FitOptions options,
+      RegressionPath path) {
     return new RelaxedLasso(data, target, problem, options).apply(path);
   }
 
@@ -67,17 +70,15 @@ public final class RelaxedLasso {
       }
       points.add(PointBuilder.from(point).relaxed(fit).build());
     }
-    RegressionPath relaxed = PathBuilder.from(path).points(points).build();
-    return metCollinear
-        ? PathWarnings.add(
-            relaxed,
-            "some points have collinear features, so their relaxed fit is one of many:"
-                + " a feature that earlier ones determine gets 0")
-        : relaxed;
+    String warning =
+        "some points have collinear features, so their relaxed fit is one of many:"
+            + " a feature that earlier ones determine gets 0";
+    return PathBuilder.withWarnings(
+        PathBuilder.from(path).points(points).build(), metCollinear ? List.of(warning) : List.of());
   }
 
   private RelaxedFit refit(int[] support) {
-    span(support);
+    updateBasis(support);
     metCollinear |= basis.size() < support.length;
     double[] free = problem.toOriginalScale(basis.solveByFeature(problem::targetProduct));
     boolean allowed = IntStream.of(support).allMatch(j -> isWithinBounds(j, free[j]));
@@ -86,7 +87,7 @@ public final class RelaxedLasso {
   }
 
   /** Makes the basis those features of the support that earlier ones do not determine. */
-  private void span(int[] support) {
+  private void updateBasis(int[] support) {
     long mostIndependent = problem.design().rows() - (data.intercept() ? 1 : 0);
     if (support.length > mostIndependent) {
       // Taken in order from nothing, the basis fills before most of a wide support is looked at.
@@ -106,7 +107,7 @@ public final class RelaxedLasso {
 
   /** Lets a feature that was just refused take the place of the last one that it depends on. */
   private void displaceLater(int feature) {
-    double[] dependence = basis.dependence();
+    double[] dependence = basis.linearCombination();
     int latest = feature;
     for (int k = 0; k < dependence.length; k++) {
       latest = dependence[k] == 0 ? latest : Math.max(latest, basis.member(k));
@@ -127,6 +128,6 @@ public final class RelaxedLasso {
   private double[] refitWithinBounds(int[] support) {
     FeatureSubset subset = new FeatureSubset(data, support);
     RegressionPath path = new TargetProblems(subset.pooled(), bounds).solve(List.of()).get(target);
-    return subset.widen(path.selectedPoint().coefficientArray());
+    return subset.expand(path.selectedPoint().coefficientArray());
   }
 }

@@ -4,25 +4,21 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.stream.Collectors;
 
-/** Helps a message point from what the user wrote to what they meant. */
+/** Quoting and "did you mean" suggestions for messages. */
 public final class Spelling {
   private static final int MAX_SHOWN_LENGTH = 60;
 
   private Spelling() {}
 
-  /** The candidate that the fewest edits turn {@code written} into, case aside. */
-  public static Optional<String> nearest(String written, Collection<String> candidates) {
+  /** A message's ending that names the candidate fewest edits away, case aside; or nothing. */
+  public static String suggest(String written, Collection<String> candidates) {
     String wanted = shorten(written).toLowerCase(Locale.ROOT);
     return candidates.stream()
-        .min(Comparator.comparingInt(c -> distance(wanted, c.toLowerCase(Locale.ROOT))));
-  }
-
-  /** A message's ending that names the nearest candidate; empty when there is none. */
-  public static String suggest(String written, Collection<String> candidates) {
-    return nearest(written, candidates).map(c -> "; the nearest is " + quote(c)).orElse("");
+        .min(Comparator.comparingInt(c -> distance(wanted, c.toLowerCase(Locale.ROOT))))
+        .map(c -> "; the nearest is " + quote(c))
+        .orElse("");
   }
 
   /** A user's text in quotes, cut short and with no control characters: safe within one line. */
@@ -52,9 +48,9 @@ public final class Spelling {
     return row[b.length()];
   }
 
-  /** So many names at most, quoted, and the number of the others. */
-  public static String list(List<String> names, int most) {
-    return names.stream().limit(most).map(Spelling::quote).collect(Collectors.joining(", "))
-        + (names.size() > most ? " and " + (names.size() - most) + " more" : "");
+  /** At most {@code max} names, quoted, and a count of the rest. */
+  public static String list(List<String> names, int max) {
+    return names.stream().limit(max).map(Spelling::quote).collect(Collectors.joining(", "))
+        + (names.size() > max ? " and " + (names.size() - max) + " more" : "");
   }
 }

@@ -74,10 +74,10 @@ class ParallelFitsTest {
 
   @Test
   void startsNoThreadForLittleWorkOrTooLittleHeap() {
-    assertThat(ParallelFits.worthwhile(1, 5000, 0)).isOne();
-    assertThat(ParallelFits.worthwhile(5, 10, 0)).isOne();
-    assertThat(ParallelFits.worthwhile(5, 5000, Long.MAX_VALUE)).isOne();
-    assertThat(ParallelFits.worthwhile(5, 5000, 0))
+    assertThat(ParallelFits.threadCount(1, 5000, 0)).isOne();
+    assertThat(ParallelFits.threadCount(5, 10, 0)).isOne();
+    assertThat(ParallelFits.threadCount(5, 5000, Long.MAX_VALUE)).isOne();
+    assertThat(ParallelFits.threadCount(5, 5000, 0))
         .isEqualTo(Runtime.getRuntime().availableProcessors());
   }
 

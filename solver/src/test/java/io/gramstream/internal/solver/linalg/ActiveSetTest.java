@@ -21,7 +21,7 @@ class ActiveSetTest {
     Arrays.setAll(x, i -> random.doubles(FEATURES).toArray());
     Arrays.stream(x).forEach(row -> row[20] = row[19]);
     StandardizedDesign design =
-        new StandardizedDesign(
+        StandardizedDesign.ofMoments(
             Dataset.builder(x).target(random.doubles(x.length).toArray()).build());
     ActiveSet batched = fill(design, true);
     double[] right = random.doubles(batched.size()).toArray();
@@ -43,7 +43,7 @@ class ActiveSetTest {
   /** Within the batches, one feature is refused and one leaves. */
   private static ActiveSet fill(StandardizedDesign design, boolean expected) {
     ActiveSet active = new ActiveSet(design);
-    active.expect(IntStream.range(0, expected ? FEATURES : 0).toArray());
+    active.prefetch(IntStream.range(0, expected ? FEATURES : 0).toArray());
     for (int j = 0; j < FEATURES; j++) {
       assertThat(active.add(j, 0)).isEqualTo(j != 20);
       if (j == 55) {

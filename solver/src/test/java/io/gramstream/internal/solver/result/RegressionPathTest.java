@@ -113,7 +113,7 @@ class RegressionPathTest {
     points.add(PointBuilder.of(0, new ArrayList<>(names), coefficients).build());
 
     RegressionPath path = PathBuilder.of("y", "cd", points).build();
-    assertThat(path.points()).allMatch(point -> SparsePoint.of(point).sparse().isOver(names));
+    assertThat(path.points()).allMatch(point -> SparsePoint.of(point).sparse().sharesNames(names));
     assertThat(path.atLambda(97.5).coefficients()).hasSize(4).containsEntry("x3000", 0.5);
   }
 

@@ -2,9 +2,9 @@ package io.gramstream.internal.solver.algorithm.admm;
 
 import io.gramstream.internal.solver.algorithm.cd.Polish;
 import io.gramstream.internal.solver.kernel.Interruption;
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.PathLimit;
 import io.gramstream.internal.solver.problem.PathSink;
-import io.gramstream.internal.solver.problem.Problem;
 import io.gramstream.internal.solver.problem.Solution;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.RegressionPath;
@@ -15,23 +15,13 @@ import org.jspecify.annotations.Nullable;
  * and the last ones slowly, so it hands over to a {@link Polish} on the support that it has found.
  */
 public final class Admm {
-  /** The relative residual by which the support is all but settled. */
+  /** The relative residual at which the support has nearly stopped changing. */
   private static final double HANDOVER_RESIDUAL = 1e-4;
 
-  /** After so many iterations, the polish mends the support for less than more of them would. */
+  /** After this many iterations, the polish corrects the support more cheaply than ADMM would. */
   private static final int HANDOVER_ITERATIONS = 500;
 
-  private final AdmmIteration splitting;
-  private final Polish polish;
-  private final int maxIterations;
-  private final int supportStability;
-
-  private Admm(Problem problem, FitOptions options, @Nullable RegressionPath previous) {
-    splitting = new AdmmIteration(problem);
-    polish = new Polish(problem, options, previous);
-    maxIterations = options.maxIterations();
-    supportStability = options.supportStability().orElse(Integer.MAX_VALUE);
-  }
+  private Admm() {}
 
   /**
    * Solves at each lambda in turn.
@@ -39,32 +29,28 @@ public final class Admm {
    * @param previous an earlier path of the same target to start from, if any
    */
   public static void solve(
-      Problem problem,
+      LeastSquaresProblem problem,
       double[] lambdas,
       FitOptions options,
       @Nullable RegressionPath previous,
       PathSink sink) {
-    Admm solver = new Admm(problem, options, previous);
-    PathLimit limit = new PathLimit(options);
-    for (int k = 0; k < lambdas.length && !limit.hasEnded(); k++) {
-      Solution solution = solver.solveAt(lambdas[k]);
-      if (limit.admits(solution.coefficients(), sink::warn)) {
-        sink.add(solution);
-      }
-    }
+    AdmmIteration admm = new AdmmIteration(problem);
+    Polish polish = new Polish(problem, options, previous);
+    PathLimit.solvePath(lambdas, options, sink, lambda -> solveAt(lambda, admm, polish, options));
   }
 
-  private Solution solveAt(double lambda) {
-    splitting.start(lambda, polish.bestStart(lambda));
-    while (splitting.residual() > HANDOVER_RESIDUAL
-        && splitting.iterations() < HANDOVER_ITERATIONS) {
-      if (splitting.iterations() == maxIterations
-          || splitting.stableIterations() == supportStability) {
-        return polish.leave(splitting.coefficients(), splitting.iterations());
+  private static Solution solveAt(
+      double lambda, AdmmIteration admm, Polish polish, FitOptions options) {
+    int maxIterations = options.maxIterations();
+    int supportStability = options.supportStability().orElse(Integer.MAX_VALUE);
+    admm.start(lambda, polish.bestStart(lambda));
+    while (admm.residual() > HANDOVER_RESIDUAL && admm.iterations() < HANDOVER_ITERATIONS) {
+      if (admm.iterations() == maxIterations || admm.stableIterations() == supportStability) {
+        return polish.stopEarly(admm.coefficients(), admm.iterations());
       }
       Interruption.check();
-      splitting.iterate();
+      admm.iterate();
     }
-    return polish.finish(splitting.coefficients(), splitting.iterations());
+    return polish.finish(admm.coefficients(), admm.iterations());
   }
 }

@@ -2,20 +2,20 @@ package io.gramstream.internal.solver.algorithm.admm;
 
 import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.internal.solver.penalty.Penalty;
-import io.gramstream.internal.solver.problem.Problem;
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import java.util.Arrays;
 
 /**
  * The ADMM iteration (Boyd, Parikh, Chu, Peleato and Eckstein, 2011, sections 3.4 and 6.4). It
- * keeps two copies of the coefficients: x, which answers to the squared error, and z, which answers
- * to the penalty and the bounds. A multiplier y draws them together. Only z is reported, so zeros
- * are exact and bounds hold at every iteration.
+ * keeps two copies of the coefficients: x, which minimises the squared error, and z, which
+ * minimises the penalty and the bounds. The Lagrange multiplier y enforces x = z. Only z is
+ * reported, so zeros are exact and bounds hold at every iteration.
  */
 final class AdmmIteration {
   /** Over-relaxation, in the range that the paper suggests. */
   private static final double RELAXATION = 1.6;
 
-  /** The iterations between looks at ρ, which give the last change time to show. */
+  /** The iterations between updates of ρ, which let the last one take effect. */
   private static final int BALANCE_PERIOD = 5;
 
   private static final double TOLERATED_IMBALANCE = 4;
@@ -29,7 +29,7 @@ final class AdmmIteration {
   /** Added to a norm that a residual is measured against, since z or y may be 0 at the optimum. */
   private static final double MIN_NORM = 1e-8;
 
-  private final Problem problem;
+  private final LeastSquaresProblem problem;
   private final Penalty penalty;
   private final ShiftedGram gram;
   private final int size;
@@ -43,7 +43,7 @@ final class AdmmIteration {
   private int iterations;
   private int stableIterations;
 
-  AdmmIteration(Problem problem) {
+  AdmmIteration(LeastSquaresProblem problem) {
     this.problem = problem;
     penalty = problem.newPenalty();
     gram = new ShiftedGram(problem.design());
@@ -55,15 +55,15 @@ final class AdmmIteration {
 
   /**
    * Starts on a lambda; ρ carries over from the last. At the optimum the multiplier equals the
-   * correlations and is a slope of the penalty. It starts as the slope nearest to them: they
-   * themselves would make the first iteration a gradient step of length 1/ρ, which can overshoot
-   * far.
+   * correlations and is a subgradient of the penalty. It starts as the subgradient nearest to them:
+   * they themselves would make the first iteration a gradient step of length 1/ρ, which can
+   * overshoot far.
    */
   void start(double lambda, double[] coefficients) {
     penalty.setLambda(lambda);
     System.arraycopy(coefficients, 0, z, 0, size);
     problem.correlations(z, y);
-    Arrays.setAll(y, j -> Math.max(slope(j, -1), Math.min(slope(j, 1), y[j])));
+    Arrays.setAll(y, j -> Math.max(subgradient(j, -1), Math.min(subgradient(j, 1), y[j])));
     primalResidual = Double.POSITIVE_INFINITY;
     dualResidual = Double.POSITIVE_INFINITY;
     iterations = 0;
@@ -75,20 +75,20 @@ final class AdmmIteration {
       x[j] = problem.targetProduct(j) + rho * z[j] - y[j];
     }
     gram.solve(rho, x);
-    double gapSquares = 0;
-    double moveSquares = 0;
+    double primalSquares = 0;
+    double dualSquares = 0;
     boolean sameSupport = true;
     for (int j = 0; j < size; j++) {
       double relaxed = z[j] + RELAXATION * (x[j] - z[j]);
       double updated = penalty.prox(j, rho * relaxed + y[j], rho, 0);
       y[j] += rho * (relaxed - updated);
-      gapSquares += (x[j] - updated) * (x[j] - updated);
-      moveSquares += (updated - z[j]) * (updated - z[j]);
+      primalSquares += (x[j] - updated) * (x[j] - updated);
+      dualSquares += (updated - z[j]) * (updated - z[j]);
       sameSupport &= (updated == 0) == (z[j] == 0);
       z[j] = updated;
     }
-    primalResidual = Math.sqrt(gapSquares) / (Math.max(norm(x), norm(z)) + MIN_NORM);
-    dualResidual = rho * Math.sqrt(moveSquares) / (norm(y) + MIN_NORM);
+    primalResidual = Math.sqrt(primalSquares) / (Math.max(norm(x), norm(z)) + MIN_NORM);
+    dualResidual = rho * Math.sqrt(dualSquares) / (norm(y) + MIN_NORM);
     stableIterations = sameSupport ? stableIterations + 1 : 0;
     if (++iterations % BALANCE_PERIOD == 0) {
       balanceResiduals();
@@ -113,12 +113,12 @@ final class AdmmIteration {
     return stableIterations;
   }
 
-  /** The slope of a coefficient's penalty just above or below z; a bound is a wall. */
-  private double slope(int j, double side) {
+  /** The penalty's one-sided derivative at z; infinite at a bound. */
+  private double subgradient(int j, double side) {
     return -side * penalty.descentRate(j, z[j], side, 0);
   }
 
-  /** A larger ρ closes the gap between x and z faster, and lets z settle more slowly. */
+  /** Residual balancing: a larger ρ shrinks the primal residual faster, and the dual slower. */
   private void balanceResiduals() {
     double imbalance = primalResidual / dualResidual;
     if (imbalance > TOLERATED_IMBALANCE) {
@@ -128,7 +128,7 @@ final class AdmmIteration {
     }
   }
 
-  private double norm(double[] vector) {
+  private static double norm(double[] vector) {
     return Math.sqrt(Vectors.dot(vector, vector));
   }
 }

@@ -13,42 +13,42 @@ import java.util.Arrays;
  */
 final class ActiveHessian {
   /** The ratio of the two lambdas bounds the preconditioned condition number. */
-  private static final double FURTHEST_RATIO = 16;
+  private static final double MAX_LAMBDA_RATIO = 16;
 
   /** Ample for that condition number, at which each step gains a factor of 0.6 or better. */
   private static final int MAX_STEPS = 100;
 
   /** Up to this size a new factor costs less than the first few steps. */
-  private static final int SMALL = 24;
+  private static final int SMALL_SIZE = 24;
 
-  private final Iterate at;
+  private final Iterate iterate;
   private final ActiveSet active;
   private double factoredLambda;
   private int stepsOnThisFactor;
 
-  ActiveHessian(Iterate at, ActiveSet active) {
-    this.at = at;
+  ActiveHessian(Iterate iterate, ActiveSet active) {
+    this.iterate = iterate;
     this.active = active;
   }
 
   /** Adds a feature to the active set, as {@link ActiveSet#add} does. */
   boolean add(int feature) {
-    return active.add(feature, at.penalty.l2At(feature, factoredLambda));
+    return active.add(feature, iterate.penalty.l2At(feature, factoredLambda));
   }
 
-  /** Whether to factor afresh: that costs as much as size / 6 solves. */
-  boolean isWornOut() {
+  /** Whether to refactor, which costs as much as size / 6 solves. */
+  boolean needsRefactoring() {
     return isStale()
-        && (active.size() <= SMALL
+        && (active.size() <= SMALL_SIZE
             || 6 * stepsOnThisFactor > active.size()
-            || factoredLambda > FURTHEST_RATIO * at.lambda()
-            || at.lambda() > FURTHEST_RATIO * factoredLambda);
+            || factoredLambda > MAX_LAMBDA_RATIO * iterate.lambda()
+            || iterate.lambda() > MAX_LAMBDA_RATIO * factoredLambda);
   }
 
   /** Empties the active set, for a factor with the present lambda's ridge. */
   void restart() {
     active.clear();
-    factoredLambda = at.lambda();
+    factoredLambda = iterate.lambda();
     stepsOnThisFactor = 0;
   }
 
@@ -62,7 +62,7 @@ final class ActiveHessian {
   }
 
   private boolean isStale() {
-    return at.problem.hasRidge() && factoredLambda != at.lambda();
+    return iterate.problem.hasRidge() && factoredLambda != iterate.lambda();
   }
 
   /**
@@ -85,10 +85,10 @@ final class ActiveHessian {
       System.arraycopy(residual, 0, preconditioned, 0, n);
       active.solve(preconditioned);
       double product = Vectors.dot(residual, preconditioned);
-      double carried = product / lastProduct;
+      double beta = product / lastProduct;
       for (int k = 0; k < n; k++) {
-        direction[k] = preconditioned[k] + carried * direction[k];
-        factoredImage[k] = residual[k] + carried * factoredImage[k];
+        direction[k] = preconditioned[k] + beta * direction[k];
+        factoredImage[k] = residual[k] + beta * factoredImage[k];
         image[k] = factoredImage[k] + ridgeChange[k] * direction[k];
       }
       double curvature = Vectors.dot(direction, image);
@@ -102,12 +102,12 @@ final class ActiveHessian {
   }
 
   private double ridgeChange(int feature) {
-    return at.penalty.l2(feature) - at.penalty.l2At(feature, factoredLambda);
+    return iterate.penalty.l2(feature) - iterate.penalty.l2At(feature, factoredLambda);
   }
 
   private boolean isNegligible(double[] residual) {
     for (int k = 0; k < residual.length; k++) {
-      if (Math.abs(residual[k]) > at.slack(active.member(k)) / 4) {
+      if (Math.abs(residual[k]) > iterate.tolerance(active.member(k)) / 4) {
         return false;
       }
     }

@@ -1,9 +1,8 @@
 package io.gramstream.internal.solver.algorithm.cd;
 
-import io.gramstream.internal.solver.kernel.Interruption;
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.PathLimit;
 import io.gramstream.internal.solver.problem.PathSink;
-import io.gramstream.internal.solver.problem.Problem;
 import io.gramstream.internal.solver.problem.RoundingError;
 import io.gramstream.internal.solver.problem.Solution;
 import io.gramstream.path.FitOptions;
@@ -15,48 +14,54 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The elastic net on a grid of lambdas. At each one the solver guesses the support, minimises over
- * it exactly, checks the optimality conditions on every feature, and mends the guess until they
- * hold. The guess comes from the path's {@link CorrelationExtrapolation}, from a {@link WarmStart},
- * or from {@link CyclicSweeps} of coordinate descent; it decides the work and never the answer. The
- * minimum comes from a factor of the {@link Support}, or from {@link DualNewton} where that would
- * be too large.
+ * The elastic net on a grid of lambdas, by coordinate descent with an exact active-set finish. At
+ * each lambda it guesses the support, minimises over it exactly, checks the KKT conditions on every
+ * feature, and corrects the guess until they hold. The guess comes from {@link
+ * CorrelationExtrapolation}, a {@link WarmStart} or {@link CyclicSweeps}; it affects the cost,
+ * never the answer. {@link ActiveSetSolver} minimises, or {@link DualNewton} where a Cholesky
+ * factor would be too large.
  */
 public final class CoordinateDescent {
-  /** Rounds in a row that may pass without progress before rounding is held to be the cause. */
-  private static final int PATIENCE = 5;
+  /** After this many rounds without progress, rounding error is taken to be the limit. */
+  private static final int MAX_STALLED_ROUNDS = 5;
 
   /** Sweeps help while the support is far off, which is in a lambda's first rounds. */
   private static final int ROUNDS_WITH_SWEEPS = 3;
 
-  /** A round may double the support, and add so many features besides. */
-  private static final int EXTRA_ENTRANTS = 100;
+  /** A round may double the support, and add this many features more. */
+  private static final int EXTRA_VIOLATORS = 100;
 
-  private final Iterate at;
-  private final Support support;
-  private final CorrelationExtrapolation trend;
+  private final Iterate iterate;
+  private final ActiveSetSolver activeSet;
+  private final CorrelationExtrapolation extrapolation;
   private final @Nullable DualNewton dual;
   private final @Nullable RegressionPath previous;
-  private final double[] foreseen;
+  private final double[] predicted;
 
   /** The user's starting values, until the first lambda has had them. */
   private Map<String, Double> start;
 
-  /** Whether this lambda has more free coefficients than are worth a factor. */
-  private boolean crowded;
+  /** Whether this lambda has too many free coefficients for a Cholesky factor to pay. */
+  private boolean useDual;
 
   CoordinateDescent(
-      Iterate at,
+      Iterate iterate,
       double solvedLambda,
       Map<String, Double> start,
       @Nullable RegressionPath previous) {
-    this.at = at;
+    this.iterate = iterate;
     this.start = start;
     this.previous = previous;
-    support = new Support(at);
-    trend = new CorrelationExtrapolation(at, solvedLambda);
-    dual = at.problem.design().table().map(table -> new DualNewton(at, table)).orElse(null);
-    foreseen = new double[at.size];
+    activeSet = new ActiveSetSolver(iterate);
+    extrapolation = new CorrelationExtrapolation(iterate, solvedLambda);
+    dual =
+        iterate
+            .problem
+            .design()
+            .matrix()
+            .map(matrix -> new DualNewton(iterate, matrix))
+            .orElse(null);
+    predicted = new double[iterate.size];
   }
 
   /**
@@ -65,163 +70,154 @@ public final class CoordinateDescent {
    * @param previous an earlier path of the same target to start from, if any
    */
   public static void solve(
-      Problem problem,
+      LeastSquaresProblem problem,
       double[] lambdas,
       FitOptions options,
       @Nullable RegressionPath previous,
       PathSink sink) {
-    Iterate at = new Iterate(problem, problem.newPenalty(), options, problem.nullModel());
+    Iterate iterate = new Iterate(problem, problem.newPenalty(), options, problem.nullModel());
     CoordinateDescent solver =
-        new CoordinateDescent(at, problem.lambdaMax(), options.start(), previous);
-    PathLimit limit = new PathLimit(options);
-    for (double lambda : lambdas) {
-      Interruption.check();
-      Solution solution = solver.solveAt(lambda);
-      if (!limit.admits(solution.coefficients(), sink::warn)) {
-        return;
-      }
-      sink.add(solution);
-      if (limit.hasEnded()) {
-        return;
-      }
-    }
+        new CoordinateDescent(iterate, problem.lambdaMax(), options.start(), previous);
+    PathLimit.solvePath(lambdas, options, sink, solver::solveAt);
   }
 
   /** Fits the unpenalised features, with every other coefficient held where it is given. */
-  public static double[] fitUnpenalised(Problem problem, double[] coefficients) {
-    Iterate at =
+  public static double[] fitUnpenalised(LeastSquaresProblem problem, double[] coefficients) {
+    Iterate iterate =
         new Iterate(
             problem, problem.newPenaltyFixing(coefficients), FitOptions.defaults(), coefficients);
-    return new CoordinateDescent(at, 0, Map.of(), null).solveAt(0).coefficients();
+    return new CoordinateDescent(iterate, 0, Map.of(), null).solveAt(0).coefficients();
   }
 
   /** Takes the iterate on to the optimum, with its own coefficients as the guess. */
   Solution finishFromHere() {
-    crowded = false;
-    if (at.lambda() == 0) {
-      support.takeAllInOrder();
+    useDual = false;
+    if (iterate.lambda() == 0) {
+      activeSet.restartWithAllFeatures();
     } else {
-      follow();
+      syncActiveSet();
     }
-    return conclude();
+    return solveExactly();
   }
 
   private Solution solveAt(double lambda) {
-    at.moveTo(lambda);
-    crowded = false;
+    iterate.setLambda(lambda);
+    useDual = false;
     guessSupport();
-    return conclude();
+    return solveExactly();
   }
 
-  private Solution conclude() {
-    finish();
-    if (at.lambda() > 0 && !at.exhausted() && breakTies()) {
-      finish();
+  private Solution solveExactly() {
+    activeSetLoop();
+    if (iterate.lambda() > 0 && !iterate.isOutOfIterations() && breakTies()) {
+      activeSetLoop();
     }
-    trend.record(at);
-    return at.solution();
+    extrapolation.record(iterate);
+    return iterate.solution();
   }
 
   private void guessSupport() {
-    boolean started = !start.isEmpty() && WarmStart.jump(at, start);
+    boolean started = !start.isEmpty() && WarmStart.tryStart(iterate, start);
     start = Map.of();
-    if (at.lambda() == 0) {
-      support.takeAllInOrder();
-    } else if (!started && trend.reaches(at.lambda())) {
-      follow();
-      trend.foresee(at.lambda(), foreseen);
-      enlarge(foreseen, true);
+    if (iterate.lambda() == 0) {
+      activeSet.restartWithAllFeatures();
+    } else if (!started && extrapolation.canPredict(iterate.lambda())) {
+      syncActiveSet();
+      extrapolation.predict(iterate.lambda(), predicted);
+      addViolators(predicted, true);
     } else {
-      if (!((previous != null && WarmStart.jump(at, previous)) || started)) {
-        CyclicSweeps.findSupport(at, trend.lambda());
+      if (!((previous != null && WarmStart.tryStart(iterate, previous)) || started)) {
+        CyclicSweeps.findSupport(iterate, extrapolation.lambda);
       }
-      follow();
+      syncActiveSet();
     }
   }
 
-  private void follow() {
-    crowded = dual != null && dual.isCheaper();
-    if (!crowded) {
-      support.follow();
+  private void syncActiveSet() {
+    useDual = dual != null && dual.isCheaper();
+    if (!useDual) {
+      activeSet.syncWithIterate();
     }
   }
 
   /** Alternates exact minimisation over the support with a check of all features. */
-  private void finish() {
+  private void activeSetLoop() {
     double leastKkt = Double.POSITIVE_INFINITY;
     double leastObjective = Double.POSITIVE_INFINITY;
-    for (int round = 0, idle = 0; ; round++) {
-      if (crowded && dual != null) {
+    for (int round = 0, stalled = 0; ; round++) {
+      if (useDual && dual != null) {
         dual.minimise(round);
       } else {
-        support.minimise();
+        activeSet.minimise();
       }
-      if (at.isOptimal() || at.exhausted()) {
+      if (iterate.isOptimal() || iterate.isOutOfIterations()) {
         return;
       }
-      double kkt = at.kkt();
-      double objective = at.objective();
-      idle =
-          kkt < leastKkt / 2 || objective < leastObjective - RoundingError.noise(0) ? 0 : idle + 1;
-      if (idle == PATIENCE) {
+      double kkt = iterate.kkt();
+      double objective = iterate.objective();
+      stalled =
+          kkt < leastKkt / 2 || objective < leastObjective - RoundingError.noise(0)
+              ? 0
+              : stalled + 1;
+      if (stalled == MAX_STALLED_ROUNDS) {
         return;
       }
       leastKkt = Math.min(leastKkt, kkt);
       leastObjective = Math.min(leastObjective, objective);
-      crowded |= dual != null && dual.isCheaper();
-      enlarge(at.correlations, round < ROUNDS_WITH_SWEEPS && at.lambda() > 0);
+      useDual |= dual != null && dual.isCheaper();
+      addViolators(iterate.correlations, round < ROUNDS_WITH_SWEEPS && iterate.lambda() > 0);
     }
   }
 
-  /** In a crowd, only ties among the unpenalised features are within reach of a factor. */
+  /** With the dual solver, only ties among unpenalised features are few enough to factor. */
   private boolean breakTies() {
-    if (crowded) {
-      if (!at.problem.hasRidge()) {
+    if (useDual) {
+      if (!iterate.problem.hasRidge()) {
         return false;
       }
-      support.restrictTo(j -> at.penalty.l2(j) == 0);
+      activeSet.restrictTo(j -> iterate.penalty.l2(j) == 0);
     }
-    boolean moved = new TieBreak(at, support).preferEarlierFeatures();
-    if (crowded && at.problem.hasUnpenalised()) {
-      at.refresh();
+    boolean moved = new TieBreak(iterate, activeSet).preferEarlierFeatures();
+    if (useDual && iterate.problem.hasUnpenalised()) {
+      iterate.refresh();
     }
     return moved;
   }
 
   /**
-   * Admits the resting features whose correlation is past its threshold. Many of them mostly echo a
-   * few, and sweeps sort those out for far less than it costs to factor them all.
+   * Adds the inactive features that violate the KKT conditions. Where they are many, most are only
+   * correlated with a few, and sweeps sort those out far more cheaply than factoring them all.
    */
-  private void enlarge(double[] correlations, boolean maySweep) {
-    if (crowded) {
+  private void addViolators(double[] correlations, boolean maySweep) {
+    if (useDual) {
       return;
     }
-    int members = support.active().size();
-    int[] entrants =
-        IntStream.range(0, at.size)
-            .filter(j -> at.violation(j, correlations[j]) > at.slack(j))
-            .filter(j -> !support.active().contains(j))
+    int members = activeSet.active.size();
+    int[] violators =
+        IntStream.range(0, iterate.size)
+            .filter(j -> iterate.violation(j, correlations[j]) > iterate.tolerance(j))
+            .filter(j -> !activeSet.active.contains(j))
             .toArray();
-    if (maySweep && entrants.length > 4 + members / 2) {
-      CyclicSweeps.findSupport(at, trend.lambda());
-      follow();
+    if (maySweep && violators.length > 4 + members / 2) {
+      CyclicSweeps.findSupport(iterate, extrapolation.lambda);
+      syncActiveSet();
       return;
     }
-    int[] admitted = worst(entrants, members + EXTRA_ENTRANTS, correlations);
-    support.active().expect(admitted);
+    int[] admitted = worstViolators(violators, members + EXTRA_VIOLATORS, correlations);
+    activeSet.active.prefetch(admitted);
     for (int j : admitted) {
-      support.admit(j, at.gain(j, 1, correlations[j]) > 0 ? 1 : -1);
+      activeSet.admit(j, iterate.descentRate(j, 1, correlations[j]) > 0 ? 1 : -1);
     }
   }
 
-  private int[] worst(int[] features, int most, double[] correlations) {
-    if (features.length <= most) {
+  private int[] worstViolators(int[] features, int limit, double[] correlations) {
+    if (features.length <= limit) {
       return features;
     }
     return Arrays.stream(features)
         .boxed()
-        .sorted(Comparator.comparingDouble(j -> -at.violation(j, correlations[j])))
-        .limit(most)
+        .sorted(Comparator.comparingDouble(j -> -iterate.violation(j, correlations[j])))
+        .limit(limit)
         .mapToInt(Integer::intValue)
         .toArray();
   }

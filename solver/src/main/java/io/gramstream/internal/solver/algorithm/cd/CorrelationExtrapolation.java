@@ -1,47 +1,42 @@
 package io.gramstream.internal.solver.algorithm.cd;
 
 /**
- * Foresees the correlations at the next lambda from those at the last two. Between knots the
+ * Linear extrapolation of the correlations to the next lambda from the last two. Between knots the
  * lasso's are linear in lambda, so on a fine grid this names nearly every feature that will enter.
  */
 final class CorrelationExtrapolation {
-  /** The furthest fall of lambda, as a ratio, over which the path is taken as straight. */
-  private static final double REACH = 0.7;
+  /** The least ratio of two lambdas over which the path is taken as linear. */
+  private static final double MIN_LAMBDA_RATIO = 0.7;
 
   private final double[] correlations;
   private final double[] slopes;
-  private double lambda;
+
+  /** The lambda last solved. */
+  double lambda;
 
   /** Starts at the null model, which is optimal at {@code lambdaMax}. */
-  CorrelationExtrapolation(Iterate at, double lambdaMax) {
-    correlations = at.correlations.clone();
-    slopes = new double[at.size];
+  CorrelationExtrapolation(Iterate iterate, double lambdaMax) {
+    correlations = iterate.correlations.clone();
+    slopes = new double[iterate.size];
     lambda = lambdaMax;
   }
 
-  /** The lambda last solved. */
-  double lambda() {
-    return lambda;
+  boolean canPredict(double next) {
+    return next <= lambda && next >= MIN_LAMBDA_RATIO * lambda;
   }
 
-  boolean reaches(double next) {
-    return next <= lambda && next >= REACH * lambda;
-  }
-
-  /** Writes the correlations expected at a lambda within reach. */
-  void foresee(double next, double[] into) {
+  void predict(double next, double[] into) {
     for (int j = 0; j < into.length; j++) {
       into[j] = correlations[j] + slopes[j] * (next - lambda);
     }
   }
 
-  /** Takes in a solved iterate. */
-  void record(Iterate at) {
-    double change = at.lambda() - lambda;
-    for (int j = 0; j < at.size; j++) {
-      slopes[j] = change == 0 ? slopes[j] : (at.correlations[j] - correlations[j]) / change;
-      correlations[j] = at.correlations[j];
+  void record(Iterate iterate) {
+    double change = iterate.lambda() - lambda;
+    for (int j = 0; j < iterate.size; j++) {
+      slopes[j] = change == 0 ? slopes[j] : (iterate.correlations[j] - correlations[j]) / change;
+      correlations[j] = iterate.correlations[j];
     }
-    lambda = at.lambda();
+    lambda = iterate.lambda();
   }
 }

@@ -11,76 +11,76 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * Solves with I + Σ w_j x_j x_jᵀ, which has a row and a column for each row of the data: by a
- * factor where the rows are few, and else by conjugate gradients, with no matrix at all.
+ * The Newton system of {@link DualNewton}, I + Σ w_j x_j x_jᵀ, of order n. It is solved by a
+ * Cholesky factor where the rows are few, and else by matrix-free conjugate gradients.
  */
 final class DualSystem {
   private static final int FEW_ROWS = 300;
   private static final int MAX_ROWS = 2_000;
 
-  /** A factor is worth its n³ if that is at most so many times the stored values. */
-  private static final int FACTOR_WORTH = 500;
+  /** A factor is worth its n³ if that is at most this many times the stored values. */
+  private static final int MAX_FACTOR_COST = 500;
 
   /** A weight that differs from the one in the sum by less than this share is left as it is. */
   private static final double SAME_WEIGHT = 1e-12;
 
   private static final int BLOCK = 256;
-  private static final int MAX_GRADIENT_STEPS = 2_000;
-  private static final double GRADIENT_REDUCTION = 1e-3;
+  private static final int MAX_CG_STEPS = 2_000;
+  private static final double CG_REDUCTION = 1e-3;
 
-  private final DesignMatrix table;
+  private final DesignMatrix matrix;
   private final int rows;
   private final boolean direct;
 
-  /** The lower triangle of Σ held_j x_j x_jᵀ, not centred. It is allocated when first needed. */
+  /** The lower triangle of Σ summedWeights_j x_j x_jᵀ, not centred. Allocated lazily. */
   private double[][] sum = new double[0][];
 
-  private double[] held = new double[0];
+  private double[] summedWeights = new double[0];
 
-  DualSystem(DesignMatrix table) {
-    this.table = table;
-    rows = table.rows();
+  DualSystem(DesignMatrix matrix) {
+    this.matrix = matrix;
+    rows = matrix.rows();
     direct =
         rows <= FEW_ROWS
-            || (rows <= MAX_ROWS && Math.pow(rows, 3) <= FACTOR_WORTH * table.entries());
+            || (rows <= MAX_ROWS && Math.pow(rows, 3) <= MAX_FACTOR_COST * matrix.entries());
   }
 
   /**
    * Overwrites a centred right-hand side with the solution.
    *
    * @param unit a factor that most weights have in common; one that changes by it costs nothing
-   * @param aim a residual that is short enough
+   * @param tolerance a residual norm that is small enough
    */
-  void solve(double[] weights, double unit, double[] vector, double aim) {
+  void solve(double[] weights, double unit, double[] vector, double tolerance) {
     if (direct) {
       update(weights, unit);
       Cholesky factor = factor(unit);
       factor.forward(vector);
       factor.backward(vector);
     } else {
-      conjugateGradients(weights, vector, aim);
+      conjugateGradients(weights, vector, tolerance);
     }
-    table.centre(vector);
+    matrix.centre(vector);
   }
 
   private void update(double[] weights, double unit) {
     if (sum.length == 0) {
-      held = new double[weights.length];
+      summedWeights = new double[weights.length];
       sum = new double[rows][];
       Arrays.setAll(sum, i -> new double[i + 1]);
     }
     int[] changed = changed(weights, unit);
-    double removed = Arrays.stream(changed).mapToDouble(j -> held[j]).sum();
-    // Afresh where that is no more work, or where taking so much away would leave rounding.
+    double removed = Arrays.stream(changed).mapToDouble(j -> summedWeights[j]).sum();
+    // Start again where that is no more work, or where the subtraction would cancel digits.
     if (changed.length > Arrays.stream(weights).filter(weight -> weight > 0).count()
         || removed > 1e3 * Arrays.stream(weights).sum() / unit) {
-      Arrays.fill(held, 0);
+      Arrays.fill(summedWeights, 0);
       Arrays.stream(sum).forEach(row -> Arrays.fill(row, 0));
       changed = changed(weights, unit);
     }
     int[] growing =
         Arrays.stream(changed)
-            .filter(j -> table.feature(j).isDense() && weights[j] / unit > held[j])
+            .filter(j -> matrix.feature(j).isDense() && weights[j] / unit > summedWeights[j])
             .toArray();
     for (int from = 0; from < growing.length; from += BLOCK) {
       Interruption.check();
@@ -88,16 +88,17 @@ final class DualSystem {
           Arrays.copyOfRange(growing, from, Math.min(growing.length, from + BLOCK)), weights, unit);
     }
     for (int j : changed) {
-      if (weights[j] / unit != held[j]) {
-        addOuterProduct(table.feature(j), weights[j] / unit - held[j]);
-        held[j] = weights[j] / unit;
+      if (weights[j] / unit != summedWeights[j]) {
+        addOuterProduct(matrix.feature(j), weights[j] / unit - summedWeights[j]);
+        summedWeights[j] = weights[j] / unit;
       }
     }
   }
 
   private int[] changed(double[] weights, double unit) {
-    return IntStream.range(0, held.length)
-        .filter(j -> Math.abs(weights[j] / unit - held[j]) > SAME_WEIGHT * held[j])
+    return IntStream.range(0, summedWeights.length)
+        .filter(
+            j -> Math.abs(weights[j] / unit - summedWeights[j]) > SAME_WEIGHT * summedWeights[j])
         .toArray();
   }
 
@@ -106,9 +107,9 @@ final class DualSystem {
     double[] roots = new double[features.length];
     for (int k = 0; k < features.length; k++) {
       int j = features[k];
-      columns[k] = table.feature(j).values();
-      roots[k] = Math.sqrt(weights[j] / unit - held[j]);
-      held[j] = weights[j] / unit;
+      columns[k] = matrix.feature(j).values();
+      roots[k] = Math.sqrt(weights[j] / unit - summedWeights[j]);
+      summedWeights[j] = weights[j] / unit;
     }
     double[] origin = new double[rows];
     GramUpdate.add(
@@ -130,19 +131,19 @@ final class DualSystem {
   }
 
   private Cholesky factor(double unit) {
-    double[][] matrix = new double[rows][rows];
+    double[][] dense = new double[rows][rows];
     for (int i = 0; i < rows; i++) {
       int row = i;
-      Arrays.setAll(matrix[i], k -> unit * sum[Math.max(row, k)][Math.min(row, k)]);
-      table.centre(matrix[i]);
+      Arrays.setAll(dense[i], k -> unit * sum[Math.max(row, k)][Math.min(row, k)]);
+      matrix.centre(dense[i]);
     }
     Cholesky factor = new Cholesky(rows);
     double[] column = new double[rows];
     for (int i = 0; i < rows; i++) {
       Interruption.check();
       int index = i;
-      Arrays.setAll(column, k -> matrix[k][index]);
-      table.centre(column);
+      Arrays.setAll(column, k -> dense[k][index]);
+      matrix.centre(column);
       factor.forward(column);
       // The identity keeps each pivot at 1 or more, which rounding must not undo.
       double rest = Math.max(0, column[i] - Vectors.dot(column, 0, column, 0, i));
@@ -151,13 +152,13 @@ final class DualSystem {
     return factor;
   }
 
-  private void conjugateGradients(double[] weights, double[] solution, double aim) {
+  private void conjugateGradients(double[] weights, double[] solution, double tolerance) {
     double[] residual = solution.clone();
     double[] direction = solution.clone();
     Arrays.fill(solution, 0);
     double square = Vectors.dot(residual, residual);
-    double enough = Math.max(aim / 2, GRADIENT_REDUCTION * Math.sqrt(square));
-    for (int step = 0; step < MAX_GRADIENT_STEPS && Math.sqrt(square) > enough; step++) {
+    double enough = Math.max(tolerance / 2, CG_REDUCTION * Math.sqrt(square));
+    for (int step = 0; step < MAX_CG_STEPS && Math.sqrt(square) > enough; step++) {
       Interruption.check();
       double[] image = multiply(weights, direction);
       double distance = square / Vectors.dot(direction, image);
@@ -167,7 +168,7 @@ final class DualSystem {
       for (int i = 0; i < rows; i++) {
         direction[i] = residual[i] + next / square * direction[i];
       }
-      table.centre(direction);
+      matrix.centre(direction);
       square = next;
     }
   }
@@ -176,11 +177,11 @@ final class DualSystem {
     double[] image = vector.clone();
     for (int j = 0; j < weights.length; j++) {
       if (weights[j] != 0) {
-        DesignColumn column = table.feature(j);
+        DesignColumn column = matrix.feature(j);
         column.addTo(image, weights[j] * column.dot(vector));
       }
     }
-    table.centre(image);
+    matrix.centre(image);
     return image;
   }
 }

@@ -1,31 +1,32 @@
 package io.gramstream.internal.solver.algorithm.cd;
 
 import io.gramstream.internal.solver.penalty.ElasticNet;
-import io.gramstream.internal.solver.problem.Problem;
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.RoundingError;
 import io.gramstream.internal.solver.problem.Solution;
 import io.gramstream.path.FitOptions;
 import java.util.Arrays;
 
-/** The point that the stages of the solver improve in turn, and its optimality conditions. */
+/** The current coefficients and correlations, which the solver's stages improve in turn. */
 final class Iterate {
   /** The solver aims this far inside the tolerance, so that warm and cold starts end together. */
   private static final double MARGIN = 1e-3;
 
-  final Problem problem;
+  final LeastSquaresProblem problem;
   final int size;
   final double[] coefficients;
   final double[] correlations;
   final ElasticNet penalty;
 
-  private final double[] aims;
+  private final double[] tolerances;
   private final int maxIterations;
   private double lambda;
   private double l1Norm;
   private int iterations;
 
   /** Starts at the given coefficients, and takes over their array. */
-  Iterate(Problem problem, ElasticNet penalty, FitOptions options, double[] coefficients) {
+  Iterate(
+      LeastSquaresProblem problem, ElasticNet penalty, FitOptions options, double[] coefficients) {
     this.problem = problem;
     this.penalty = penalty;
     this.coefficients = coefficients;
@@ -34,14 +35,14 @@ final class Iterate {
 
     correlations = new double[size];
 
-    aims = new double[size];
+    tolerances = new double[size];
     double tolerance = options.tolerance();
-    Arrays.setAll(aims, j -> MARGIN * tolerance * Math.min(1, penalty.scale(j)));
+    Arrays.setAll(tolerances, j -> MARGIN * tolerance * Math.min(1, penalty.scale(j)));
     refresh();
   }
 
-  /** Starts work on another lambda, from the same coefficients. */
-  void moveTo(double newLambda) {
+  /** Starts another lambda, from the same coefficients. */
+  void setLambda(double newLambda) {
     lambda = newLambda;
     iterations = 0;
     penalty.setLambda(lambda);
@@ -51,16 +52,16 @@ final class Iterate {
     return lambda;
   }
 
-  /** Counts one iteration, or returns false when this lambda has had all of its own. */
-  boolean spendIteration() {
-    if (exhausted()) {
+  /** Counts one iteration, or returns false if this lambda has reached max_iterations. */
+  boolean tryIteration() {
+    if (isOutOfIterations()) {
       return false;
     }
     iterations++;
     return true;
   }
 
-  boolean exhausted() {
+  boolean isOutOfIterations() {
     return iterations >= maxIterations;
   }
 
@@ -70,8 +71,7 @@ final class Iterate {
     l1Norm = RoundingError.l1Norm(coefficients);
   }
 
-  /** How steeply the objective falls as a coefficient rises, on the given side of 0. */
-  double pull(int j, double sign) {
+  double negativeGradient(int j, double sign) {
     return penalty.negativeGradient(j, coefficients[j], sign, correlations[j]);
   }
 
@@ -80,36 +80,34 @@ final class Iterate {
     return coefficients[j] == 0 ? direction : Math.signum(coefficients[j]);
   }
 
-  /** How steeply the objective falls as a coefficient moves one way; −∞ if a bound forbids that. */
-  double gain(int j, double direction, double correlation) {
+  double descentRate(int j, double direction, double correlation) {
     return penalty.descentRate(j, coefficients[j], direction, correlation);
   }
 
-  /** How far a feature with that correlation is from its optimality condition. */
   double violation(int j, double correlation) {
     return penalty.violation(j, coefficients[j], correlation);
   }
 
   boolean isOptimal() {
     for (int j = 0; j < size; j++) {
-      if (violation(j, correlations[j]) > slack(j)) {
+      if (violation(j, correlations[j]) > tolerance(j)) {
         return false;
       }
     }
     return true;
   }
 
-  /** Whether a coefficient is neither 0 nor at a bound, which is to say not at rest. */
+  /** Whether a coefficient is neither 0 nor at a bound. */
   boolean isFree(int j) {
     return coefficients[j] != 0
         && coefficients[j] > penalty.lower(j)
         && coefficients[j] < penalty.upper(j);
   }
 
-  /** Puts a coefficient at rest if rounding alone keeps it away; returns whether it rests. */
-  boolean settle(int j) {
+  /** Snaps a coefficient to 0 or a bound if within rounding of it; returns whether it is there. */
+  boolean snapToBreakpoint(int j) {
     double now = coefficients[j];
-    double reach = slack(j) / 4 / (1 + penalty.l2(j));
+    double reach = tolerance(j) / 4 / (1 + penalty.l2(j));
     if (Math.abs(now) <= reach) {
       coefficients[j] = penalty.clamp(j, 0);
     } else if (now - penalty.lower(j) <= reach) {
@@ -121,18 +119,18 @@ final class Iterate {
   }
 
   /** Puts every coefficient as near to 0 as its bounds allow. */
-  void rest() {
+  void resetToZero() {
     Arrays.setAll(coefficients, j -> penalty.clamp(j, 0));
     refresh();
   }
 
-  /** The violation that is not worth mending. */
-  double slack(int j) {
-    return Math.max(aims[j], RoundingError.noise(l1Norm));
+  /** The KKT violation that is tolerated in a feature. */
+  double tolerance(int j) {
+    return Math.max(tolerances[j], RoundingError.noise(l1Norm));
   }
 
-  double tie() {
-    return RoundingError.tie(l1Norm);
+  double tieTolerance() {
+    return RoundingError.tieTolerance(l1Norm);
   }
 
   double kkt() {
@@ -140,12 +138,12 @@ final class Iterate {
   }
 
   Solution solution() {
-    double unexplained = problem.unexplained(coefficients, correlations);
-    return new Solution(lambda, coefficients.clone(), unexplained, kkt(), iterations, null);
+    double relativeRss = problem.relativeRss(coefficients, correlations);
+    return new Solution(lambda, coefficients.clone(), relativeRss, kkt(), iterations, null);
   }
 
   double objective() {
-    double sum = problem.unexplained(coefficients, correlations) / 2;
+    double sum = problem.relativeRss(coefficients, correlations) / 2;
     for (int j = 0; j < size; j++) {
       sum += penalty.value(j, coefficients[j]);
     }

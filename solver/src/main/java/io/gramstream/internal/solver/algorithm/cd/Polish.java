@@ -1,6 +1,6 @@
 package io.gramstream.internal.solver.algorithm.cd;
 
-import io.gramstream.internal.solver.problem.Problem;
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.Solution;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.RegressionPath;
@@ -8,60 +8,59 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lends {@link CoordinateDescent}'s warm starts and exact finish to another solver along one path.
- * At each lambda that solver takes {@link #bestStart}, and hands its approximation to {@link
- * #finish} or {@link #leave}.
+ * Solution polishing for another solver, by {@link CoordinateDescent}'s exact finish. At each
+ * lambda that solver takes {@link #bestStart}, and hands its approximation to {@link #finish} or
+ * {@link #stopEarly}.
  */
 public final class Polish {
-  private final Iterate at;
+  private final Iterate iterate;
   private final CoordinateDescent descent;
   private final Map<String, Double> start;
   private final @Nullable RegressionPath previous;
 
   /** Starts at the null model, with an earlier path of the same target if there is one. */
-  public Polish(Problem problem, FitOptions options, @Nullable RegressionPath previous) {
-    at = new Iterate(problem, problem.newPenalty(), options, problem.nullModel());
-    descent = new CoordinateDescent(at, 0, Map.of(), null);
+  public Polish(
+      LeastSquaresProblem problem, FitOptions options, @Nullable RegressionPath previous) {
+    iterate = new Iterate(problem, problem.newPenalty(), options, problem.nullModel());
+    descent = new CoordinateDescent(iterate, 0, Map.of(), null);
     start = options.start();
     this.previous = previous;
   }
 
-  /**
-   * Moves to a lambda, and gives the best there of the last point, the user's and the old path's.
-   */
+  /** Moves to a lambda; returns the best of the last point, the user's start and the old path. */
   public double[] bestStart(double lambda) {
-    at.moveTo(lambda);
+    iterate.setLambda(lambda);
     if (!start.isEmpty()) {
-      WarmStart.jump(at, start);
+      WarmStart.tryStart(iterate, start);
     }
     if (previous != null) {
-      WarmStart.jump(at, previous);
+      WarmStart.tryStart(iterate, previous);
     }
-    return at.coefficients.clone();
+    return iterate.coefficients.clone();
   }
 
   /** Reports coefficients as they are, or their start if that has the lower objective. */
-  public Solution leave(double[] coefficients, int iterations) {
-    double[] before = at.coefficients.clone();
-    double objective = at.objective();
+  public Solution stopEarly(double[] coefficients, int iterations) {
+    double[] before = iterate.coefficients.clone();
+    double objective = iterate.objective();
     take(coefficients, iterations);
-    if (at.objective() > objective) {
+    if (iterate.objective() > objective) {
       take(before, 0);
     }
-    return at.solution();
+    return iterate.solution();
   }
 
-  /** Takes coefficients on to the optimum, with the iterations that they have left over. */
+  /** Solves exactly from these coefficients, within the iterations that are left. */
   public Solution finish(double[] coefficients, int iterations) {
     take(coefficients, iterations);
-    return at.exhausted() ? at.solution() : descent.finishFromHere();
+    return iterate.isOutOfIterations() ? iterate.solution() : descent.finishFromHere();
   }
 
   private void take(double[] coefficients, int iterations) {
-    System.arraycopy(coefficients, 0, at.coefficients, 0, at.size);
-    at.refresh();
+    System.arraycopy(coefficients, 0, iterate.coefficients, 0, iterate.size);
+    iterate.refresh();
     for (int k = 0; k < iterations; k++) {
-      at.spendIteration();
+      iterate.tryIteration();
     }
   }
 }

@@ -12,43 +12,43 @@ import io.gramstream.internal.solver.linalg.ActiveSet;
  * simplex method finds it.
  */
 final class TieBreak {
-  /** Beyond this distance, a dependence that holds only nearly would change the fit. */
-  private static final double FURTHEST = 1e4;
+  /** Beyond this distance, an inexact linear dependence would change the fit. */
+  private static final double MAX_DISTANCE = 1e4;
 
-  private final Iterate at;
-  private final Support support;
+  private final Iterate iterate;
+  private final ActiveSetSolver solver;
   private final ActiveSet active;
 
-  TieBreak(Iterate at, Support support) {
-    this.at = at;
-    this.support = support;
-    active = support.active();
+  TieBreak(Iterate iterate, ActiveSetSolver solver) {
+    this.iterate = iterate;
+    this.solver = solver;
+    active = solver.active;
   }
 
   /** Moves an optimal iterate to the chosen solution; returns whether a coefficient changed. */
   boolean preferEarlierFeatures() {
-    support.step().alwaysStopAtZero(true);
+    solver.ratioTest.alwaysStopAtZero(true);
     int swaps = 0;
     // Bland's rule ends in exact arithmetic; the limit is for rounding.
-    while (swaps < 100 + 10 * at.size && swapOnce()) {
+    while (swaps < 100 + 10 * iterate.size && swapOnce()) {
       swaps++;
     }
-    support.step().alwaysStopAtZero(false);
-    support.dropResting();
+    solver.ratioTest.alwaysStopAtZero(false);
+    solver.dropFixed();
     return swaps > 0;
   }
 
   /** Moves the first tied feature that lets the last one involved shrink. */
   private boolean swapOnce() {
-    for (int j = 0; j < at.size; j++) {
-      if (at.penalty.l2(j) > 0 || active.contains(j) || !(isTied(j, 1) || isTied(j, -1))) {
+    for (int j = 0; j < iterate.size; j++) {
+      if (iterate.penalty.l2(j) > 0 || active.contains(j) || !(isTied(j, 1) || isTied(j, -1))) {
         continue;
       }
-      // An independent feature joins where it rests: it may be what lets another tied one move.
-      if (hasEarlierTwin(j) || support.add(j, isTied(j, 1) ? 1 : -1)) {
+      // An independent feature joins without moving: it may let another tied one move.
+      if (hasEarlierDuplicate(j) || solver.add(j, isTied(j, 1) ? 1 : -1)) {
         continue;
       }
-      double[] z = active.dependence();
+      double[] z = active.linearCombination();
       double direction = shrinkingDirection(j, z);
       if (direction != 0 && isTied(j, direction) && swap(j, direction, z)) {
         return true;
@@ -59,31 +59,31 @@ final class TieBreak {
 
   private boolean swap(int j, double direction, double[] z) {
     int members = active.size();
-    SupportStep step = support.step();
-    step.sides[j] = at.side(j, direction);
-    if (!support.slide(j, direction, z, step.end(j, direction), FURTHEST)) {
+    RatioTest ratioTest = solver.ratioTest;
+    ratioTest.sides[j] = iterate.side(j, direction);
+    if (!solver.pivot(j, direction, z, ratioTest.breakpoint(j, direction), MAX_DISTANCE)) {
       return false;
     }
     if (active.size() < members) {
-      support.admit(j, direction);
+      solver.admit(j, direction);
     }
     return true;
   }
 
   private boolean isTied(int j, double direction) {
-    return at.gain(j, direction, at.correlations[j]) >= -at.tie();
+    return iterate.descentRate(j, direction, iterate.correlations[j]) >= -iterate.tieTolerance();
   }
 
   /** Duplicates and two-level factors are the usual ties, and this settles them with no solve. */
-  private boolean hasEarlierTwin(int j) {
-    if (at.coefficients[j] != 0) {
+  private boolean hasEarlierDuplicate(int j) {
+    if (iterate.coefficients[j] != 0) {
       return false;
     }
     double[] products = active.products(j);
     for (int k = 0; k < active.size(); k++) {
       int member = active.member(k);
       if (member < j
-          && at.penalty.l2(member) == 0
+          && iterate.penalty.l2(member) == 0
           && 1 - Math.abs(products[k]) <= ActiveSet.SINGULAR) {
         return true;
       }
@@ -94,11 +94,11 @@ final class TieBreak {
   /** The way to move a dependent feature so that the last one in the dependence shrinks, or 0. */
   private double shrinkingDirection(int j, double[] z) {
     int last = j;
-    double direction = -Math.signum(at.coefficients[j]);
+    double direction = -Math.signum(iterate.coefficients[j]);
     for (int k = 0; k < z.length; k++) {
       if (z[k] != 0 && active.member(k) > last) {
         last = active.member(k);
-        direction = support.step().sides[last] * Math.signum(z[k]);
+        direction = solver.ratioTest.sides[last] * Math.signum(z[k]);
       }
     }
     return direction;

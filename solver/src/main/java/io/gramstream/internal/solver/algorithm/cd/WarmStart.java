@@ -15,8 +15,8 @@ public final class WarmStart {
    *
    * @return whether it moved
    */
-  static boolean jump(Iterate at, RegressionPath previous) {
-    return jump(at, nearest(previous, at.lambda()));
+  static boolean tryStart(Iterate iterate, RegressionPath previous) {
+    return tryStart(iterate, nearest(previous, iterate.lambda()));
   }
 
   /** The coefficients of the point whose lambda is nearest. */
@@ -28,23 +28,23 @@ public final class WarmStart {
   }
 
   /** Moves likewise to coefficients in the data's units, or as near as the bounds allow. */
-  static boolean jump(Iterate at, Map<String, Double> named) {
-    double objective = at.objective();
-    double[] before = at.coefficients.clone();
-    List<String> features = at.problem.design().features();
-    for (int j = 0; j < at.size; j++) {
-      at.coefficients[j] =
-          at.penalty.clamp(
-              j, at.problem.fromOriginalScale(j, named.getOrDefault(features.get(j), 0.0)));
+  static boolean tryStart(Iterate iterate, Map<String, Double> named) {
+    double objective = iterate.objective();
+    double[] before = iterate.coefficients.clone();
+    List<String> features = iterate.problem.design().features();
+    for (int j = 0; j < iterate.size; j++) {
+      iterate.coefficients[j] =
+          iterate.penalty.clamp(
+              j, iterate.problem.fromOriginalScale(j, named.getOrDefault(features.get(j), 0.0)));
     }
-    at.refresh();
+    iterate.refresh();
     // The objective is never negative; a wild start can round it so.
-    double reached = at.objective();
+    double reached = iterate.objective();
     if (reached >= 0 && reached < objective) {
       return true;
     }
-    System.arraycopy(before, 0, at.coefficients, 0, at.size);
-    at.refresh();
+    System.arraycopy(before, 0, iterate.coefficients, 0, iterate.size);
+    iterate.refresh();
     return false;
   }
 }

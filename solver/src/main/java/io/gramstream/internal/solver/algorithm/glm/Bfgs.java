@@ -10,20 +10,21 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * BFGS by the two-loop recursion (Nocedal, 1980), in units of each feature's scale. A narrow model
- * remembers as many steps as its whole inverse Hessian would hold numbers for, and a wide one few.
+ * Limited-memory BFGS by the two-loop recursion (Nocedal, 1980), in units of each feature's scale.
+ * A narrow model remembers as many steps as its whole inverse Hessian would hold numbers for, and a
+ * wide one few.
  */
-final class Bfgs implements LineSearchDescent.Steps {
+final class Bfgs implements LineSearchDescent.StepRule {
   private static final int WIDE = 500;
   private static final int WIDE_MEMORY = 20;
 
   /** A step, and the change of the gradient along it. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  private record Pair(double[] step, double[] change, double curvature) {}
+  private record CurvaturePair(double[] step, double[] change, double curvature) {}
 
   private final double[] scales;
   private final int memory;
-  private final Deque<Pair> newestFirst = new ArrayDeque<>();
+  private final Deque<CurvaturePair> newestFirst = new ArrayDeque<>();
   private @Nullable LikelihoodValue last;
 
   Bfgs(Likelihood likelihood) {
@@ -36,34 +37,35 @@ final class Bfgs implements LineSearchDescent.Steps {
   }
 
   @Override
-  public double[] propose(PenalizedLikelihood objective, LikelihoodValue at) {
+  public double[] propose(PenalizedLikelihood objective, LikelihoodValue current) {
     if (last != null) {
-      remember(last, at);
+      remember(last, current);
     }
-    last = at;
-    double[] move = vector(j -> at.gradient()[j] / scales[j]);
-    Deque<Double> shares = new ArrayDeque<>();
-    for (Pair pair : newestFirst) {
-      shares.push(Vectors.dot(pair.step(), move) / pair.curvature());
-      Vectors.axpy(-shares.element(), pair.change(), move);
+    last = current;
+    double[] move = vector(j -> current.gradient()[j] / scales[j]);
+    Deque<Double> alphas = new ArrayDeque<>();
+    for (CurvaturePair pair : newestFirst) {
+      alphas.push(Vectors.dot(pair.step(), move) / pair.curvature());
+      Vectors.axpy(-alphas.element(), pair.change(), move);
     }
-    Pair newest = newestFirst.peek();
+    CurvaturePair newest = newestFirst.peek();
     double first =
         newest == null
             ? 1 / Math.max(1, Math.sqrt(Vectors.dot(move, move)))
             : newest.curvature() / Vectors.dot(newest.change(), newest.change());
     Arrays.setAll(move, j -> first * move[j]);
-    for (Iterator<Pair> oldestFirst = newestFirst.descendingIterator(); oldestFirst.hasNext(); ) {
-      Pair pair = oldestFirst.next();
+    for (Iterator<CurvaturePair> oldestFirst = newestFirst.descendingIterator();
+        oldestFirst.hasNext(); ) {
+      CurvaturePair pair = oldestFirst.next();
       Vectors.axpy(
-          shares.pop() - Vectors.dot(pair.change(), move) / pair.curvature(), pair.step(), move);
+          alphas.pop() - Vectors.dot(pair.change(), move) / pair.curvature(), pair.step(), move);
     }
-    return vector(j -> at.point()[j] - move[j] / scales[j]);
+    return vector(j -> current.point()[j] - move[j] / scales[j]);
   }
 
-  /** The gradient falls by fits and starts. */
+  /** The gradient's norm does not fall monotonically. */
   @Override
-  public int patience() {
+  public int maxStalledIterations() {
     return 200;
   }
 
@@ -73,14 +75,14 @@ final class Bfgs implements LineSearchDescent.Steps {
     double curvature = Vectors.dot(step, change);
     // The loss is convex, so only rounding fails this.
     if (curvature > 0) {
-      newestFirst.push(new Pair(step, change, curvature));
+      newestFirst.push(new CurvaturePair(step, change, curvature));
     }
     if (newestFirst.size() > memory) {
       newestFirst.removeLast();
     }
   }
 
-  /** It is 0 for a feature that can explain nothing. */
+  /** A vector of these entries, with 0 for a constant feature. */
   private double[] vector(IntToDoubleFunction entry) {
     return IntStream.range(0, scales.length)
         .mapToDouble(j -> scales[j] == 0 ? 0 : entry.applyAsDouble(j))

@@ -16,8 +16,8 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * The likelihood's Hessian at a point, factored over the features that are no combination of
- * earlier ones. It gives Newton's step, and the standard errors.
+ * The Fisher information at a point, factored over the features that are no combination of earlier
+ * ones. It gives Newton's step, and the standard errors.
  */
 final class FisherInformation {
   private final Likelihood likelihood;
@@ -32,22 +32,24 @@ final class FisherInformation {
               .formatted(Likelihood.MAX_MATRIX_WIDTH, names.size()));
     }
     this.likelihood = likelihood;
-    Moments working = likelihood.working(point, IntStream.range(0, names.size()).toArray());
-    design = new StandardizedDesign(Dataset.of(names, List.of("z"), likelihood.intercept, working));
+    Moments working = likelihood.workingMoments(point, IntStream.range(0, names.size()).toArray());
+    design =
+        StandardizedDesign.ofMoments(
+            Dataset.of(names, List.of("z"), likelihood.intercept, working));
     kept = ActiveSet.independent(design, j -> true);
   }
 
   /** The end of Newton's step. An aliased feature stays where it is. */
-  double[] step(LikelihoodValue at) {
+  double[] step(LikelihoodValue current) {
     int size = likelihood.size;
-    double[] gradient = at.gradient();
-    double ratio = likelihood.margins.weight() / design.weight();
-    // The matrix is centred on the working means, which makes the level's equation one of its own.
+    double[] gradient = current.gradient();
+    double ratio = likelihood.summaries.weight() / design.weight();
+    // Centring on the working means decouples the intercept's equation from the others.
     IntToDoubleFunction shift = j -> design.centre(j) - likelihood.centre(j);
     double[] scaled =
         packed(j -> (gradient[j] - shift.applyAsDouble(j) * gradient[size]) / design.scale(j));
     kept.solve(scaled);
-    double[] point = at.point().clone();
+    double[] point = current.point().clone();
     point[size] -= ratio * gradient[size];
     for (int k = 0; k < scaled.length; k++) {
       int j = kept.member(k);
@@ -60,7 +62,7 @@ final class FisherInformation {
 
   /** The standard error of each estimate, by name, the intercept's first. */
   Map<String, Double> standardErrors(double deviance) {
-    long residualDf = likelihood.margins.rows() - kept.size() - (likelihood.intercept ? 1 : 0);
+    long residualDf = likelihood.summaries.rows() - kept.size() - (likelihood.intercept ? 1 : 0);
     double precision = design.weight() / likelihood.loss.dispersion(deviance, (double) residualDf);
     Map<String, Double> errors = new LinkedHashMap<>();
     if (likelihood.intercept) {

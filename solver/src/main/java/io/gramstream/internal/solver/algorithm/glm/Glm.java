@@ -17,38 +17,38 @@ import java.util.function.Consumer;
 public final class Glm {
   private Glm() {}
 
-  /** Its one path. The options name features exactly, and leave none out. */
+  /** Returns its one path. The options must already be resolved by {@code FeatureResolver}. */
   public static List<RegressionPath> fit(
       Dataset data, FitOptions options, Consumer<Iteration> trace) {
     long began = System.nanoTime();
-    GlmData cases = Datasets.cases(data).orElseThrow();
-    Likelihood likelihood = new Likelihood(cases, data.intercept(), fold -> true);
-    if (likelihood.margins.weight() <= 0) {
+    GlmData glmData = Datasets.glmData(data).orElseThrow();
+    Likelihood likelihood = new Likelihood(glmData, data.intercept(), fold -> true);
+    if (likelihood.summaries.weight() <= 0) {
       throw new IllegalArgumentException("there are no rows to fit");
     }
-    double saturated = saturatedLoss(cases) / likelihood.margins.weight();
-    LineSearchDescent.Watcher watcher =
+    double saturated = saturatedLoss(glmData) / likelihood.summaries.weight();
+    LineSearchDescent.IterationListener listener =
         (objective, soFar, step) ->
             trace.accept(
                 new Iteration(
                     soFar.lambda(),
                     soFar.iterations(),
-                    objective.value(soFar.at()) + saturated,
+                    objective.value(soFar.value()) + saturated,
                     soFar.kkt(),
                     step,
                     Duration.ofNanos(System.nanoTime() - began)));
     GlmPath fit = new GlmPath(likelihood, data.features(), options);
     GlmReport report = new GlmReport(fit, data.features(), options);
-    fit.solve(fit.grid(), watcher, report::add);
+    fit.solve(fit.grid(), listener, report::add);
     List<RegressionPath> paths = List.of(report.finish(data.targets().get(0)));
-    return CrossValidation.apply(new GlmFolds(cases, data, options), options, paths);
+    return CrossValidation.apply(new GlmFolds(glmData, data, options), options, paths);
   }
 
   /** The negative log-likelihood of the saturated model, from which the deviance is measured. */
-  private static double saturatedLoss(GlmData cases) {
-    Loss loss = cases.loss();
+  private static double saturatedLoss(GlmData glmData) {
+    Loss loss = glmData.loss();
     double sum = 0;
-    for (RowBlock block : cases.blocks()) {
+    for (RowBlock block : glmData.blocks()) {
       for (int i = 0; i < block.size(); i++) {
         sum += loss.saturatedLoss(block.targets()[i], block.weights()[i]);
       }

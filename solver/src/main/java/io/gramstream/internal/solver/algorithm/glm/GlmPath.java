@@ -1,5 +1,7 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
+import io.gramstream.internal.solver.algorithm.glm.LineSearchDescent.DescentResult;
+import io.gramstream.internal.solver.algorithm.glm.LineSearchDescent.IterationListener;
 import io.gramstream.internal.solver.problem.LambdaGrid;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.Method;
@@ -8,20 +10,22 @@ import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The fits of one likelihood, each started from the one before. */
+/** A GLM's regularisation path, each fit warm-started from the one before. */
 final class GlmPath {
-  private final Likelihood likelihood;
+  final Likelihood likelihood;
   private final List<String> names;
   private final FitOptions options;
   private final PenalizedLikelihood objective;
 
-  /** For the fits that are not the path's own points, which the user's limits are not meant for. */
-  private final LineSearchDescent aside =
-      new LineSearchDescent(
-          FitOptions.builder().tolerance(1e-10).build(), LineSearchDescent.Watcher.NONE);
+  /** Solves null models and relaxed fits, to which the user's limits do not apply. */
+  private final LineSearchDescent auxiliary =
+      new LineSearchDescent(FitOptions.builder().tolerance(1e-10).build(), IterationListener.NONE);
 
-  private final ProximalNewton plainSteps;
-  private final LikelihoodValue interceptOnly;
+  private final ProximalNewton auxiliarySteps;
+
+  /** The model with every coefficient at 0, whatever the bounds. */
+  final LikelihoodValue interceptOnly;
+
   private @Nullable LikelihoodValue nullModel;
 
   GlmPath(Likelihood likelihood, List<String> names, FitOptions options) {
@@ -29,18 +33,8 @@ final class GlmPath {
     this.names = names;
     this.options = options;
     objective = PenalizedLikelihood.of(likelihood, names, options);
-    plainSteps = new ProximalNewton(names, FitOptions.defaults());
-    double[] origin = likelihood.origin();
-    interceptOnly = refit(origin, j -> true);
-  }
-
-  Likelihood likelihood() {
-    return likelihood;
-  }
-
-  /** The model with every coefficient at 0, whatever the bounds. */
-  LikelihoodValue interceptOnly() {
-    return interceptOnly;
+    auxiliarySteps = new ProximalNewton(names, FitOptions.defaults());
+    interceptOnly = refit(likelihood.initialPoint(), j -> true);
   }
 
   /** The lambdas that the options ask for. */
@@ -48,32 +42,32 @@ final class GlmPath {
     if (options.method().isUnpenalised()) {
       return new double[] {0};
     }
-    boolean wide = likelihood.margins.rows() < likelihood.size;
+    boolean wide = likelihood.summaries.rows() < likelihood.size;
     boolean flat = likelihood.intercept && Separation.hasOneClass(likelihood);
     return LambdaGrid.of(() -> flat ? 0 : objective.lambdaMax(nullModel()), wide, options);
   }
 
   /** Fits at each lambda in turn, for as long as the sink wants more. */
-  void solve(
-      double[] lambdas, LineSearchDescent.Watcher watcher, Predicate<LineSearchDescent.End> sink) {
-    LineSearchDescent descent = new LineSearchDescent(options, watcher);
+  void solve(double[] lambdas, IterationListener listener, Predicate<DescentResult> sink) {
+    LineSearchDescent descent = new LineSearchDescent(options, listener);
     if (options.method().isUnpenalised()) {
-      LineSearchDescent.Steps steps =
+      LineSearchDescent.StepRule steps =
           options.method() == Method.BFGS
               ? new Bfgs(likelihood)
-              : (unused, at) -> new FisherInformation(likelihood, names, at.point()).step(at);
+              : (unused, current) ->
+                  new FisherInformation(likelihood, names, current.point()).step(current);
       var unused = sink.test(descent.minimise(objective, interceptOnly, steps));
       return;
     }
     ProximalNewton steps = new ProximalNewton(names, options);
-    LikelihoodValue at = start(objective.atLambda(lambdas[0]));
+    LikelihoodValue current = start(objective.atLambda(lambdas[0]));
     List<double[]> known =
-        likelihood.isQuadratic() ? steps.path(objective, at.point(), lambdas) : List.of();
+        likelihood.isQuadratic() ? steps.path(objective, current.point(), lambdas) : List.of();
     for (int k = 0; k < lambdas.length; k++) {
-      at = known.isEmpty() ? at : likelihood.at(known.get(k));
-      LineSearchDescent.End end = descent.minimise(objective.atLambda(lambdas[k]), at, steps);
-      at = end.at();
-      if (!sink.test(end)) {
+      current = known.isEmpty() ? current : likelihood.evaluate(known.get(k));
+      DescentResult result = descent.minimise(objective.atLambda(lambdas[k]), current, steps);
+      current = result.value();
+      if (!sink.test(result)) {
         return;
       }
     }
@@ -103,11 +97,13 @@ final class GlmPath {
     for (int j = 0; j < names.size(); j++) {
       point[j] = options.start().getOrDefault(names.get(j), 0.0);
     }
-    LikelihoodValue given = likelihood.at(objective.clamp(point));
+    LikelihoodValue given = likelihood.evaluate(objective.clamp(point));
     return first.value(given) < first.value(nullModel()) ? given : nullModel();
   }
 
-  private LikelihoodValue refit(double[] point, IntPredicate held) {
-    return aside.minimise(objective.fixing(held, point), likelihood.at(point), plainSteps).at();
+  private LikelihoodValue refit(double[] point, IntPredicate fixed) {
+    return auxiliary
+        .minimise(objective.fixing(fixed, point), likelihood.evaluate(point), auxiliarySteps)
+        .value();
   }
 }

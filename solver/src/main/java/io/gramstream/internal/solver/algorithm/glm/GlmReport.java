@@ -23,10 +23,10 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Turns the ends of a path's descents into the path that users see. */
+/** Turns a GLM's solution at each lambda into the path that users see. */
 final class GlmReport {
-  /** With so many degrees of freedom, Student's t is the normal distribution to ten digits. */
-  private static final double NORMAL = 1e12;
+  /** With this many degrees of freedom, Student's t is the normal distribution to ten digits. */
+  private static final double NORMAL_DF = 1e12;
 
   private final GlmPath fit;
   private final Likelihood likelihood;
@@ -35,8 +35,8 @@ final class GlmReport {
   private final PathLimit limit;
   private final List<PathPoint> points = new ArrayList<>();
   private final List<String> warnings = new ArrayList<>();
-  private LineSearchDescent.@Nullable End fullest;
-  private int fullestIndex;
+  private LineSearchDescent.@Nullable DescentResult leastPenalised;
+  private int leastPenalisedIndex;
   private @Nullable LikelihoodValue relaxed;
   private int[] relaxedSupport = {};
 
@@ -44,43 +44,43 @@ final class GlmReport {
     this.fit = fit;
     this.names = names;
     this.options = options;
-    likelihood = fit.likelihood();
+    likelihood = fit.likelihood;
     limit = new PathLimit(options);
   }
 
   /** Takes the next point, and says whether the path goes on. */
-  boolean add(LineSearchDescent.End end) {
-    double[] coefficients = Arrays.copyOf(end.at().point(), names.size());
+  boolean add(LineSearchDescent.DescentResult result) {
+    double[] coefficients = Arrays.copyOf(result.value().point(), names.size());
     if (!limit.admits(coefficients, warnings::add)) {
       return false;
     }
     int[] support = IntStream.range(0, names.size()).filter(j -> coefficients[j] != 0).toArray();
-    double deviance = deviance(end.at());
-    double intercept = likelihood.interceptOf(end.at().point());
+    double deviance = deviance(result.value());
+    double intercept = likelihood.interceptOf(result.value().point());
     PointBuilder point =
-        PointBuilder.of(end.lambda(), names, coefficients)
+        PointBuilder.of(result.lambda(), names, coefficients)
             .intercept(intercept)
             .deviance(deviance)
             .devianceExplained(
                 Separation.hasOneClass(likelihood)
                     ? Double.NaN
-                    : 1 - deviance / deviance(fit.interceptOnly()))
+                    : 1 - deviance / deviance(fit.interceptOnly))
             .l1Norm(
                 IntStream.of(support).mapToDouble(j -> Math.abs(coefficients[j]) * length(j)).sum())
-            .kkt(end.kkt())
-            .converged(end.kkt() <= options.tolerance())
-            .iterations(end.iterations());
+            .kkt(result.kkt())
+            .converged(result.kkt() <= options.tolerance())
+            .iterations(result.iterations());
     int df = support.length + nullDf();
     if (options.method() == Method.NEWTON) {
-      df = infer(point, end.at(), intercept);
+      df = addWaldTests(point, result.value(), intercept);
     }
     if (options.relax()) {
-      point.relaxed(relax(end.at(), support));
+      point.relaxed(relax(result.value(), support));
     }
-    double logRows = Math.log((double) likelihood.margins.rows());
-    if (fullest == null || end.lambda() <= fullest.lambda()) {
-      fullest = end;
-      fullestIndex = points.size();
+    double logRows = Math.log((double) likelihood.summaries.rows());
+    if (leastPenalised == null || result.lambda() <= leastPenalised.lambda()) {
+      leastPenalised = result;
+      leastPenalisedIndex = points.size();
     }
     points.add(point.df(df).aic(deviance + 2.0 * df).bic(deviance + logRows * df).build());
     return !limit.hasEnded();
@@ -88,7 +88,10 @@ final class GlmReport {
 
   RegressionPath finish(String target) {
     Separation.warning(
-            likelihood, names, Objects.requireNonNull(fullest).at(), points.get(fullestIndex))
+            likelihood,
+            names,
+            Objects.requireNonNull(leastPenalised).value(),
+            points.get(leastPenalisedIndex))
         .ifPresent(warnings::add);
     ConvergenceWarning.of(points, options).ifPresent(warnings::add);
     int selected =
@@ -104,30 +107,30 @@ final class GlmReport {
     return PathBuilder.of(target, options.method().toString(), points)
         .selected(selected)
         .warnings(warnings)
-        .nullDeviance(deviance(fit.interceptOnly()))
+        .nullDeviance(deviance(fit.interceptOnly))
         .nullDf(nullDf())
         .featureLengths(IntStream.range(0, names.size()).mapToDouble(this::length).toArray())
         .build();
   }
 
   /** Adds Wald's tests, and returns the number of estimates. */
-  private int infer(PointBuilder point, LikelihoodValue at, double intercept) {
-    FisherInformation information = new FisherInformation(likelihood, names, at.point());
+  private int addWaldTests(PointBuilder point, LikelihoodValue current, double intercept) {
+    FisherInformation information = new FisherInformation(likelihood, names, current.point());
     information.aliases().ifPresent(warnings::add);
-    Map<String, Double> errors = information.standardErrors(deviance(at));
+    Map<String, Double> errors = information.standardErrors(deviance(current));
     Map<String, Double> estimates = new HashMap<>(Map.of(PathPoint.INTERCEPT, intercept));
-    IntStream.range(0, names.size()).forEach(j -> estimates.put(names.get(j), at.point()[j]));
+    IntStream.range(0, names.size()).forEach(j -> estimates.put(names.get(j), current.point()[j]));
     Map<String, Double> ratios = new LinkedHashMap<>(errors);
     ratios.replaceAll((name, error) -> estimates.getOrDefault(name, 0.0) / error);
     Map<String, Double> tails = new LinkedHashMap<>(ratios);
-    tails.replaceAll((name, z) -> StudentT.twoSidedTail(z, NORMAL));
+    tails.replaceAll((name, z) -> StudentT.twoSidedTail(z, NORMAL_DF));
     point.stdErrors(errors).tValues(ratios).pValues(tails);
     return errors.size();
   }
 
-  private RelaxedFit relax(LikelihoodValue at, int[] support) {
+  private RelaxedFit relax(LikelihoodValue current, int[] support) {
     if (relaxed == null || !Arrays.equals(support, relaxedSupport)) {
-      relaxed = fit.relax(at.point());
+      relaxed = fit.relax(current.point());
       relaxedSupport = support;
     }
     return SparseRefit.of(
@@ -136,12 +139,12 @@ final class GlmReport {
         Arrays.copyOf(relaxed.point(), names.size()));
   }
 
-  private double deviance(LikelihoodValue at) {
-    return Math.max(0, 2 * likelihood.margins.weight() * at.loss());
+  private double deviance(LikelihoodValue current) {
+    return Math.max(0, 2 * likelihood.summaries.weight() * current.loss());
   }
 
   private double length(int feature) {
-    return likelihood.scale(feature) * Math.sqrt(likelihood.margins.weight());
+    return likelihood.scale(feature) * Math.sqrt(likelihood.summaries.weight());
   }
 
   private int nullDf() {

@@ -13,17 +13,15 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
-/**
- * The likelihood of the cases of some folds. Each method is one pass, at a cost in their non-zeros.
- */
+/** A GLM's likelihood over some folds. Each method is one pass, linear in the non-zeros. */
 public final class Likelihood {
 
   /** Past this, coordinate descent works on rows. */
   static final int MAX_MATRIX_WIDTH = 8000;
 
-  final GlmData cases;
+  final GlmData glmData;
   final Loss loss;
-  final ColumnSummaries margins;
+  final ColumnSummaries summaries;
   final boolean intercept;
   final int size;
 
@@ -31,21 +29,26 @@ public final class Likelihood {
   private final double[] centres;
   private final List<QuadraticApproximation> past;
 
-  public Likelihood(GlmData cases, boolean intercept, IntPredicate folds) {
-    this.cases = cases;
+  public Likelihood(GlmData glmData, boolean intercept, IntPredicate folds) {
+    this.glmData = glmData;
     this.intercept = intercept;
     this.folds = folds;
-    loss = cases.loss();
-    size = cases.features();
-    margins = ColumnSummaries.of(cases, folds);
-    centres = IntStream.range(0, size).mapToDouble(j -> intercept ? margins.mean(j) : 0).toArray();
+    loss = glmData.loss();
+    size = glmData.features();
+    summaries = ColumnSummaries.of(glmData, folds);
+    centres =
+        IntStream.range(0, size).mapToDouble(j -> intercept ? summaries.mean(j) : 0).toArray();
     past =
-        IntStream.range(0, cases.past().size()).filter(folds).mapToObj(cases.past()::get).toList();
+        IntStream.range(0, glmData.past().size())
+            .filter(folds)
+            .mapToObj(glmData.past()::get)
+            .toList();
   }
 
   /** Whether the loss is a quadratic, which one least-squares problem then solves. */
   boolean isQuadratic() {
-    return past.stream().mapToLong(quadratic -> quadratic.plain().count()).sum() == margins.rows();
+    return past.stream().mapToLong(quadratic -> quadratic.plain().count()).sum()
+        == summaries.rows();
   }
 
   double centre(int feature) {
@@ -54,14 +57,14 @@ public final class Likelihood {
 
   /** A feature's root mean square about its centre; 0 for one that can explain nothing. */
   double scale(int feature) {
-    return Math.hypot(margins.deviation(feature), margins.mean(feature) - centres[feature]);
+    return Math.hypot(summaries.deviation(feature), summaries.mean(feature) - centres[feature]);
   }
 
-  /** The point with no coefficient, and a level that is the best one or near it. */
-  double[] origin() {
+  /** The starting point: no coefficients, and the null model's intercept or nearly. */
+  double[] initialPoint() {
     double[] point = new double[size + 1];
     point[size] =
-        intercept ? loss.nullLink(margins.targetMean()) - Math.log(margins.exposure()) : 0;
+        intercept ? loss.nullLink(summaries.targetMean()) - Math.log(summaries.exposure()) : 0;
     return point;
   }
 
@@ -76,49 +79,49 @@ public final class Likelihood {
     return point;
   }
 
-  LikelihoodValue at(double[] point) {
+  LikelihoodValue evaluate(double[] point) {
 
-    LinearPredictors links = new LinearPredictors(cases.featureOfColumn(), centres, point);
+    LinearPredictors links = new LinearPredictors(glmData.featureOfColumn(), centres, point);
     double deviance = 0;
-    long misfits = 0;
-    for (RowBlock block : cases.blocks()) {
+    long misclassified = 0;
+    for (RowBlock block : glmData.blocks()) {
       Interruption.check();
-      double own = 0;
+      double blockDeviance = 0;
       for (int i = 0; i < block.size(); i++) {
-        if (counts(block, i)) {
+        if (includes(block, i)) {
           double target = block.targets()[i];
           double link = links.of(block, i) + block.offsets()[i];
-          own += block.weights()[i] * loss.deviance(target, link);
-          misfits += (target - 0.5) * link > 0 ? 0 : 1;
-          links.pull(block, i, block.weights()[i] * loss.score(target, link));
+          blockDeviance += block.weights()[i] * loss.deviance(target, link);
+          misclassified += (target - 0.5) * link > 0 ? 0 : 1;
+          links.addScore(block, i, block.weights()[i] * loss.score(target, link));
         }
       }
-      deviance += own;
+      deviance += blockDeviance;
     }
-    double[] gradient = links.pulls();
+    double[] gradient = links.scores();
     for (QuadraticApproximation quadratic : past) {
       deviance += deviance(quadratic, point, gradient);
-      misfits += quadratic.plain().count();
+      misclassified += quadratic.plain().count();
     }
-    Arrays.setAll(gradient, j -> j < size || intercept ? -gradient[j] / margins.weight() : 0);
-    return new LikelihoodValue(point, deviance / margins.weight() / 2, gradient, misfits);
+    Arrays.setAll(gradient, j -> j < size || intercept ? -gradient[j] / summaries.weight() : 0);
+    return new LikelihoodValue(point, deviance / summaries.weight() / 2, gradient, misclassified);
   }
 
   /**
    * The {@link QuadraticApproximation}'s working moments about a point, for some features in rising
    * order. They must include each one with a coefficient.
    */
-  public Moments working(double[] point, int[] features) {
+  public Moments workingMoments(double[] point, int[] features) {
 
-    LinearPredictors links = new LinearPredictors(cases.featureOfColumn(), centres, point);
-    WorkingRows rows = new WorkingRows(cases.placesAmong(features), features.length);
+    LinearPredictors links = new LinearPredictors(glmData.featureOfColumn(), centres, point);
+    WorkingRows rows = new WorkingRows(glmData.columnPositions(features), features.length);
     if (features.length >= MAX_MATRIX_WIDTH && past.isEmpty()) {
       rows.moments.keepRows();
     }
-    for (RowBlock block : cases.blocks()) {
+    for (RowBlock block : glmData.blocks()) {
       Interruption.check();
       for (int i = 0; i < block.size(); i++) {
-        if (counts(block, i)) {
+        if (includes(block, i)) {
           double linear = links.of(block, i);
           double link = linear + block.offsets()[i];
           double curvature = QuadraticApproximation.curvature(loss, link);
@@ -131,14 +134,12 @@ public final class Likelihood {
     return rows.moments;
   }
 
-  private boolean counts(RowBlock block, int row) {
-    return block.weights()[row] > 0 && folds.test(cases.foldOf(block, row));
+  private boolean includes(RowBlock block, int row) {
+    return block.weights()[row] > 0 && folds.test(glmData.foldOf(block, row));
   }
 
-  /**
-   * A quadratic's deviance. It adds the weighted residuals' products with each feature to pulls.
-   */
-  private double deviance(QuadraticApproximation quadratic, double[] point, double[] pulls) {
+  /** Returns a quadratic approximation's deviance, and adds its score vector to {@code scores}. */
+  private double deviance(QuadraticApproximation quadratic, double[] point, double[] scores) {
     Moments moments = quadratic.working();
     double[] withResidual = new double[size + 1];
     moments.comoments(0, withResidual);
@@ -153,9 +154,9 @@ public final class Likelihood {
     }
     double sum = moments.weight() * meanResidual;
     for (int j = 0; j < size; j++) {
-      pulls[j] += withResidual[j + 1] + sum * (moments.mean(j + 1) - centres[j]);
+      scores[j] += withResidual[j + 1] + sum * (moments.mean(j + 1) - centres[j]);
     }
-    pulls[size] += sum;
+    scores[size] += sum;
     double squares = withResidual[0] - Vectors.dot(point, 0, withResidual, 1, size);
     return squares + sum * meanResidual + quadratic.constant();
   }

@@ -5,71 +5,71 @@ import io.gramstream.path.FitOptions;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The loop that every method shares: it asks for a step, and halves it until the objective falls.
- */
+/** Descent with a backtracking Armijo line search, which every GLM method shares. */
 final class LineSearchDescent {
-  /** Armijo's share of the fall that the slope promises. */
-  private static final double SUFFICIENT = 1e-4;
+  /** The fraction of the predicted decrease that a step must achieve. */
+  private static final double ARMIJO = 1e-4;
 
   /** A change of the objective by this share may be rounding. */
   private static final double NOISE = 1e-11;
 
   private static final int MAX_HALVINGS = 100;
 
-  /** A method. */
-  interface Steps {
+  /** Proposes steps: Newton, proximal Newton or BFGS. */
+  interface StepRule {
     /** The point at the end of a full step. */
-    double[] propose(PenalizedLikelihood objective, LikelihoodValue at);
+    double[] propose(PenalizedLikelihood objective, LikelihoodValue current);
 
-    /** So many iterations may pass with no progress, before rounding is held to be the cause. */
-    default int patience() {
+    /** After this many iterations without progress, rounding error is taken to be the limit. */
+    default int maxStalledIterations() {
       return 4;
     }
 
     /** Whether the method has been told to stop after the step that it proposed last. */
-    default boolean isCutShort() {
+    default boolean stoppedEarly() {
       return false;
     }
   }
 
-  /** Where a descent has ended. */
-  record End(double lambda, LikelihoodValue at, double kkt, int iterations) {}
+  record DescentResult(double lambda, LikelihoodValue value, double kkt, int iterations) {}
 
-  /** Hears of the start, and of each iteration's end. */
-  interface Watcher {
-    Watcher NONE = (objective, so, step) -> {};
+  /** Called at the start and after each iteration. */
+  interface IterationListener {
+    IterationListener NONE = (objective, soFar, step) -> {};
 
-    void see(PenalizedLikelihood objective, End soFar, double step);
+    void onIteration(PenalizedLikelihood objective, DescentResult soFar, double step);
   }
 
   private final double tolerance;
   private final int maxIterations;
-  private final Watcher watcher;
+  private final IterationListener listener;
   private double step;
 
-  LineSearchDescent(FitOptions options, Watcher watcher) {
+  LineSearchDescent(FitOptions options, IterationListener listener) {
     tolerance = options.tolerance();
     maxIterations = options.maxIterations();
-    this.watcher = watcher;
+    this.listener = listener;
   }
 
-  End minimise(PenalizedLikelihood objective, LikelihoodValue start, Steps steps) {
-    End now = new End(objective.lambda(), start, objective.kkt(start), 0);
-    watcher.see(objective, now, 0);
+  DescentResult minimise(PenalizedLikelihood objective, LikelihoodValue start, StepRule rule) {
+    DescentResult now = new DescentResult(objective.lambda(), start, objective.kkt(start), 0);
+    listener.onIteration(objective, now, 0);
     double leastKkt = now.kkt();
-    for (int idle = 0;
-        now.kkt() > tolerance && now.iterations() < maxIterations && idle < steps.patience(); ) {
-      LikelihoodValue next = search(objective, now.at(), steps.propose(objective, now.at()));
+    for (int stalled = 0;
+        now.kkt() > tolerance
+            && now.iterations() < maxIterations
+            && stalled < rule.maxStalledIterations(); ) {
+      LikelihoodValue next =
+          lineSearch(objective, now.value(), rule.propose(objective, now.value()));
       if (next == null) {
         break;
       }
-      double before = objective.value(now.at());
-      now = new End(objective.lambda(), next, objective.kkt(next), now.iterations() + 1);
-      watcher.see(objective, now, step);
+      double before = objective.value(now.value());
+      now = new DescentResult(objective.lambda(), next, objective.kkt(next), now.iterations() + 1);
+      listener.onIteration(objective, now, step);
       boolean progress =
           now.kkt() < 0.9 * leastKkt || objective.value(next) < before - noise(objective, before);
-      idle = steps.isCutShort() ? steps.patience() : progress ? 0 : idle + 1;
+      stalled = rule.stoppedEarly() ? rule.maxStalledIterations() : progress ? 0 : stalled + 1;
       leastKkt = Math.min(leastKkt, now.kkt());
     }
     return now;
@@ -79,7 +79,7 @@ final class LineSearchDescent {
    * Backtracks. Near the minimum the fall is lost in rounding, so there the slope at the new point
    * decides (Hager and Zhang, 2005).
    */
-  private @Nullable LikelihoodValue search(
+  private @Nullable LikelihoodValue lineSearch(
       PenalizedLikelihood objective, LikelihoodValue from, double[] goal) {
     double[] direction = goal.clone();
     Vectors.axpy(-1, from.point(), direction);
@@ -97,12 +97,12 @@ final class LineSearchDescent {
       if (Arrays.equals(point, from.point())) {
         return null;
       }
-      LikelihoodValue trial = objective.likelihood().at(objective.clamp(point));
+      LikelihoodValue trial = objective.likelihood().evaluate(objective.clamp(point));
       double change = objective.value(trial) - value;
       double endSlope = Vectors.dot(trial.gradient(), direction) + penaltyChange;
       boolean accepted =
           Math.abs(change) > noise
-              ? change < SUFFICIENT * step * Math.min(slope, 0)
+              ? change < ARMIJO * step * Math.min(slope, 0)
               : endSlope <= -slope / 2 || objective.kkt(trial) < objective.kkt(from);
       if (accepted && !Double.isNaN(change)) {
         return trial;
@@ -112,6 +112,6 @@ final class LineSearchDescent {
   }
 
   private static double noise(PenalizedLikelihood objective, double value) {
-    return NOISE * (Math.abs(value) + 1e-3 * objective.likelihood().margins.targetMean());
+    return NOISE * (Math.abs(value) + 1e-3 * objective.likelihood().summaries.targetMean());
   }
 }

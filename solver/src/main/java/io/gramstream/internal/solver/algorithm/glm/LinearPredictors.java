@@ -5,8 +5,8 @@ import io.gramstream.internal.solver.kernel.Vectors;
 import java.util.Arrays;
 
 /**
- * One pass's products of rows with a point, and of residuals with the features. Dense columns are
- * centred as they are read. The centres of the others are taken off once, so zeros cost nothing.
+ * Computes Xβ, and the score vector Xᵀs, in one pass over the rows. Dense columns are centred as
+ * they are read. The centres of the others are taken off once, so zeros cost nothing.
  */
 final class LinearPredictors {
   private final int[] featureOf;
@@ -32,8 +32,8 @@ final class LinearPredictors {
   double of(RowBlock block, int row) {
     if (Double.isNaN(base)) {
       denseWidth = block.denseWidth();
-      double[] left = sparseCentres();
-      base = point[left.length] - Vectors.dot(point, 0, left, 0, left.length);
+      double[] remaining = sparseCentres();
+      base = point[remaining.length] - Vectors.dot(point, 0, remaining, 0, remaining.length);
     }
     double[] dense = block.dense();
     double sum = base;
@@ -46,34 +46,34 @@ final class LinearPredictors {
     return sum;
   }
 
-  /** Takes in a row's weighted residual. */
-  void pull(RowBlock block, int row, double residual) {
+  /** Adds a row's weighted score. */
+  void addScore(RowBlock block, int row, double score) {
     double[] dense = block.dense();
     for (int c = 0, at = row * denseWidth; c < denseWidth; c++) {
-      sums[c] += residual * (dense[at + c] - columnCentres[c]);
+      sums[c] += score * (dense[at + c] - columnCentres[c]);
     }
     for (int e = block.starts()[row]; e < block.starts()[row + 1]; e++) {
-      sums[block.columns()[e]] += residual * block.values()[e];
+      sums[block.columns()[e]] += score * block.values()[e];
     }
-    total += residual;
+    total += score;
   }
 
-  /** The sum of those residuals times each centred feature, and then their plain sum. */
-  double[] pulls() {
-    double[] pulls = new double[centres.length + 1];
-    Vectors.axpy(-total, sparseCentres(), 0, pulls, 0, centres.length);
+  /** The score vector: an entry for each centred feature, and then the intercept's. */
+  double[] scores() {
+    double[] scores = new double[centres.length + 1];
+    Vectors.axpy(-total, sparseCentres(), 0, scores, 0, centres.length);
     for (int c = 0; c < sums.length; c++) {
       if (featureOf[c] >= 0) {
-        pulls[featureOf[c]] += sums[c];
+        scores[featureOf[c]] += sums[c];
       }
     }
-    pulls[centres.length] = total;
-    return pulls;
+    scores[centres.length] = total;
+    return scores;
   }
 
   private double[] sparseCentres() {
-    double[] left = centres.clone();
-    Arrays.stream(featureOf, 0, denseWidth).filter(j -> j >= 0).forEach(j -> left[j] = 0);
-    return left;
+    double[] remaining = centres.clone();
+    Arrays.stream(featureOf, 0, denseWidth).filter(j -> j >= 0).forEach(j -> remaining[j] = 0);
+    return remaining;
   }
 }

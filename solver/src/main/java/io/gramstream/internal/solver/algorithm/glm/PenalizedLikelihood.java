@@ -17,7 +17,7 @@ record PenalizedLikelihood(
   /** The objective at lambda 0. A constant feature is fixed at 0. */
   static PenalizedLikelihood of(Likelihood likelihood, List<String> features, FitOptions options) {
     FeaturePenalties penalties =
-        FeaturePenalties.of(features, likelihood.margins::deviation, options)
+        FeaturePenalties.of(features, likelihood.summaries::deviation, options)
             .fixing(j -> likelihood.scale(j) == 0, new double[likelihood.size]);
     return of(likelihood, penalties, options.alpha(), 0);
   }
@@ -48,8 +48,8 @@ record PenalizedLikelihood(
     return within;
   }
 
-  double value(LikelihoodValue at) {
-    return at.loss() + penaltyAt(at.point());
+  double value(LikelihoodValue current) {
+    return current.loss() + penaltyAt(current.point());
   }
 
   double penaltyAt(double[] point) {
@@ -61,23 +61,26 @@ record PenalizedLikelihood(
   }
 
   /** The largest KKT violation, the intercept's included. */
-  double kkt(LikelihoodValue at) {
-    double worst = Math.abs(at.gradient()[likelihood.size]);
+  double kkt(LikelihoodValue current) {
+    double worst = Math.abs(current.gradient()[likelihood.size]);
     for (int j = 0; j < likelihood.size; j++) {
-      worst = Math.max(worst, penalty.violation(j, scaled(at.point(), j), correlation(at, j)));
+      worst =
+          Math.max(
+              worst, penalty.violation(j, scaled(current.point(), j), correlation(current, j)));
     }
     return worst;
   }
 
   /** The greater of a coefficient's two {@linkplain Penalty#descentRate descent rates}. */
-  double descentRate(LikelihoodValue at, int j) {
-    double up = penalty.descentRate(j, scaled(at.point(), j), 1, correlation(at, j));
-    return Math.max(up, penalty.descentRate(j, scaled(at.point(), j), -1, correlation(at, j)));
+  double descentRate(LikelihoodValue current, int j) {
+    double up = penalty.descentRate(j, scaled(current.point(), j), 1, correlation(current, j));
+    return Math.max(
+        up, penalty.descentRate(j, scaled(current.point(), j), -1, correlation(current, j)));
   }
 
   /** The least lambda at which the null model is optimal. */
   double lambdaMax(LikelihoodValue nullModel) {
-    double noise = 1e-13 * (1 + likelihood.margins.targetMean());
+    double noise = 1e-13 * (1 + likelihood.summaries.targetMean());
     double largest = 0;
     for (int j = 0; j < likelihood.size; j++) {
       double negligible = noise * likelihood.scale(j) / penalties.scales()[j];
@@ -93,7 +96,7 @@ record PenalizedLikelihood(
     return point[j] * penalties.scales()[j];
   }
 
-  private double correlation(LikelihoodValue at, int j) {
-    return -at.gradient()[j] / penalties.scales()[j];
+  private double correlation(LikelihoodValue current, int j) {
+    return -current.gradient()[j] / penalties.scales()[j];
   }
 }

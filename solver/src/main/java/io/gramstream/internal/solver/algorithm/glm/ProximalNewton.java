@@ -3,8 +3,8 @@ package io.gramstream.internal.solver.algorithm.glm;
 import io.gramstream.internal.solver.algorithm.admm.Admm;
 import io.gramstream.internal.solver.algorithm.cd.CoordinateDescent;
 import io.gramstream.internal.solver.penalty.FeaturePenalties;
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.PathSink;
-import io.gramstream.internal.solver.problem.Problem;
 import io.gramstream.internal.solver.problem.Solution;
 import io.gramstream.internal.solver.problem.StandardizedDesign;
 import io.gramstream.moments.Moments;
@@ -20,22 +20,23 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /**
- * Steps to the minimum of the penalty plus the likelihood's quadratic (Lee, Sun and Saunders,
- * 2014). That is a weighted elastic net, which the gaussian solvers take. Its matrix has only the
- * features that are in the model or about to enter, and the next gradient checks the others.
+ * Proximal Newton, or penalised IRLS: minimises the penalty plus the loss's quadratic expansion
+ * (Lee, Sun and Saunders, 2014). That is a weighted elastic net, which the gaussian solvers take.
+ * Its matrix has only the features that are in the model or about to enter, and the next gradient
+ * checks the others.
  */
-final class ProximalNewton implements LineSearchDescent.Steps {
-  /** A feature is about to enter if it would at this share of lambda. */
-  private static final double NEAR = 0.8;
+final class ProximalNewton implements LineSearchDescent.StepRule {
+  /** Screening keeps a feature that would enter at this fraction of lambda. */
+  private static final double SCREENING_RATIO = 0.8;
 
-  /** A step may double the support, and add so many features besides. */
-  private static final int EXTRA_ENTRANTS = 100;
+  /** A step may double the support, and add this many features more. */
+  private static final int EXTRA_VIOLATORS = 100;
 
   private static final double INNER_TOLERANCE = 1e-12;
 
   private final List<String> names;
   private final FitOptions inner;
-  private boolean cutShort;
+  private boolean stoppedEarly;
 
   ProximalNewton(List<String> names, FitOptions options) {
     this.names = names;
@@ -46,15 +47,18 @@ final class ProximalNewton implements LineSearchDescent.Steps {
   }
 
   @Override
-  public double[] propose(PenalizedLikelihood objective, LikelihoodValue at) {
+  public double[] propose(PenalizedLikelihood objective, LikelihoodValue current) {
     return solve(
-            objective, at.point(), candidates(objective, at), new double[] {objective.lambda()})
+            objective,
+            current.point(),
+            candidates(objective, current),
+            new double[] {objective.lambda()})
         .get(0);
   }
 
   @Override
-  public boolean isCutShort() {
-    return cutShort;
+  public boolean stoppedEarly() {
+    return stoppedEarly;
   }
 
   /** The minimum at each lambda of the quadratic about one point. */
@@ -62,27 +66,28 @@ final class ProximalNewton implements LineSearchDescent.Steps {
     return solve(objective, point, IntStream.range(0, names.size()).toArray(), lambdas);
   }
 
-  private static int[] candidates(PenalizedLikelihood objective, LikelihoodValue at) {
-    PenalizedLikelihood near = objective.atLambda(NEAR * objective.lambda());
+  private static int[] candidates(PenalizedLikelihood objective, LikelihoodValue current) {
+    PenalizedLikelihood near = objective.atLambda(SCREENING_RATIO * objective.lambda());
     int size = objective.likelihood().size;
-    double[] gains = new double[size];
-    Arrays.setAll(gains, j -> near.descentRate(at, j));
-    int[] support = IntStream.range(0, size).filter(j -> at.point()[j] != 0).toArray();
+    double[] rates = new double[size];
+    Arrays.setAll(rates, j -> near.descentRate(current, j));
+    int[] support = IntStream.range(0, size).filter(j -> current.point()[j] != 0).toArray();
     boolean sparse = objective.alpha() * objective.lambda() > 0;
-    IntStream entrants =
+    IntStream violators =
         IntStream.range(0, size)
-            .filter(j -> at.point()[j] == 0 && gains[j] > (sparse ? 0 : Double.NEGATIVE_INFINITY))
+            .filter(
+                j -> current.point()[j] == 0 && rates[j] > (sparse ? 0 : Double.NEGATIVE_INFINITY))
             .boxed()
-            .sorted(Comparator.comparingDouble(j -> -gains[j]))
-            .limit(sparse ? support.length + EXTRA_ENTRANTS : size)
+            .sorted(Comparator.comparingDouble(j -> -rates[j]))
+            .limit(sparse ? support.length + EXTRA_VIOLATORS : size)
             .mapToInt(Integer::intValue);
-    return IntStream.concat(IntStream.of(support), entrants).sorted().toArray();
+    return IntStream.concat(IntStream.of(support), violators).sorted().toArray();
   }
 
   private List<double[]> solve(
       PenalizedLikelihood objective, double[] point, int[] features, double[] lambdas) {
     Likelihood likelihood = objective.likelihood();
-    Moments working = likelihood.working(point, features);
+    Moments working = likelihood.workingMoments(point, features);
     Map<String, Double> start = new HashMap<>();
     IntStream.of(features)
         .filter(j -> point[j] != 0)
@@ -94,21 +99,15 @@ final class ProximalNewton implements LineSearchDescent.Steps {
             Dataset.of(own, List.of("z"), likelihood.intercept, working), options);
     // The gaussian loss is a mean over the working weights, and this one over the rows' own.
     FeaturePenalties penalties =
-        objective.penalties().subset(features, likelihood.margins.weight() / design.weight());
-    Problem problem = new Problem(design, 0, options, penalties, CoordinateDescent::fitUnpenalised);
+        objective.penalties().subset(features, likelihood.summaries.weight() / design.weight());
+    LeastSquaresProblem problem =
+        new LeastSquaresProblem(design, 0, options, penalties, CoordinateDescent::fitUnpenalised);
     List<double[]> points = new ArrayList<>();
     PathSink sink =
-        new PathSink() {
-          @Override
-          public void add(Solution solution) {
-            cutShort =
-                inner.supportStability().isPresent() && solution.kkt() > 1e3 * INNER_TOLERANCE;
-            points.add(pointOf(problem, solution, features, likelihood));
-          }
-
-          /** Without limits on the path, these solvers have nothing to say. */
-          @Override
-          public void warn(String warning) {}
+        solution -> {
+          stoppedEarly =
+              inner.supportStability().isPresent() && solution.kkt() > 1e3 * INNER_TOLERANCE;
+          points.add(pointOf(problem, solution, features, likelihood));
         };
     if (options.method() == Method.ADMM && features.length > 0) {
       Admm.solve(problem, lambdas, options, null, sink);
@@ -119,7 +118,7 @@ final class ProximalNewton implements LineSearchDescent.Steps {
   }
 
   private static double[] pointOf(
-      Problem problem, Solution solution, int[] features, Likelihood likelihood) {
+      LeastSquaresProblem problem, Solution solution, int[] features, Likelihood likelihood) {
     double[] coefficients = problem.toOriginalScale(solution.coefficients());
     double[] point = new double[likelihood.size + 1];
     point[likelihood.size] = problem.intercept(new double[features.length]);

@@ -9,17 +9,17 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
- * Finds data on which the likelihood has no maximum, so that only a penalty or the tolerance ends
- * the fit.
+ * Detects complete and quasi-complete separation: the likelihood then has no maximum, and only a
+ * penalty or the tolerance keeps the estimates finite.
  */
 final class Separation {
   /** A mean this near to the end of the target's range is there but for rounding. */
   private static final double EDGE = 1e-9;
 
-  private static final double NEARLY_ALL = 0.999;
+  private static final double SEPARATED_DEVIANCE = 0.999;
 
-  /** A standard error of so many units of the link says that the likelihood is flat. */
-  private static final double FLAT = 100;
+  /** A standard error of this many units of the link says that the likelihood is flat. */
+  private static final double FLAT_STANDARD_ERROR = 100;
 
   private static final int MAX_NAMES = 10;
 
@@ -28,26 +28,27 @@ final class Separation {
   private Separation() {}
 
   static boolean hasOneClass(Likelihood likelihood) {
-    double mean = likelihood.margins.targetMean();
+    double mean = likelihood.summaries.targetMean();
     return mean <= 0 || (likelihood.loss.isBinary() && mean >= 1 - Math.ulp(4.0));
   }
 
-  /** A warning, if the data or its fullest fit show such a thing. */
+  /** A warning, if the data or its least penalised fit show separation. */
   static Optional<String> warning(
-      Likelihood likelihood, List<String> names, LikelihoodValue fullest, PathPoint point) {
+      Likelihood likelihood, List<String> names, LikelihoodValue leastPenalised, PathPoint point) {
     if (hasOneClass(likelihood)) {
       return Optional.of(
           "the target is %d in every row, so the estimates are"
-                  .formatted(Math.round(likelihood.margins.targetMean()))
+                  .formatted(Math.round(likelihood.summaries.targetMean()))
               + ONLY_FINITE
               + ", and deviance_explained is undefined");
     }
     if (likelihood.loss.isBinary()
-        && (fullest.misfits() == 0 || point.devianceExplained().orElse(0) > NEARLY_ALL)) {
+        && (leastPenalised.misclassified() == 0
+            || point.devianceExplained().orElse(0) > SEPARATED_DEVIANCE)) {
       return Optional.of(
           "the features separate the two classes, so the coefficients are" + ONLY_FINITE);
     }
-    List<String> pure = named(names, j -> likelihood.margins.isFlag(j) && isPure(likelihood, j));
+    List<String> pure = named(names, j -> likelihood.summaries.isFlag(j) && isPure(likelihood, j));
     if (!pure.isEmpty()) {
       String target = likelihood.loss.isBinary() ? "has one class" : "is always 0";
       return Optional.of(
@@ -57,7 +58,10 @@ final class Separation {
     }
     Map<String, Double> errors = point.stdErrors();
     List<String> flat =
-        named(names, j -> errors.getOrDefault(names.get(j), 0.0) * likelihood.scale(j) > FLAT);
+        named(
+            names,
+            j ->
+                errors.getOrDefault(names.get(j), 0.0) * likelihood.scale(j) > FLAT_STANDARD_ERROR);
     return flat.isEmpty()
         ? Optional.empty()
         : Optional.of(
@@ -66,8 +70,8 @@ final class Separation {
   }
 
   private static boolean isPure(Likelihood likelihood, int flag) {
-    double mean = likelihood.margins.targetMeanWith(flag);
-    return mean < EDGE * likelihood.margins.targetMean()
+    double mean = likelihood.summaries.targetMeanWith(flag);
+    return mean < EDGE * likelihood.summaries.targetMean()
         || (likelihood.loss.isBinary() && mean > 1 - EDGE);
   }
 

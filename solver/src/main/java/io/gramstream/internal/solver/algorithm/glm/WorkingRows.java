@@ -18,7 +18,7 @@ final class WorkingRows {
 
   private int entries;
 
-  /** Rows whose columns go to these places among so many features; one of −1 is dropped. */
+  /** Rows whose columns go to these positions among the features; −1 drops one. */
   WorkingRows(int[] placeOfColumn, int features) {
     placeOf = placeOfColumn;
     moments = new Moments(1 + features);

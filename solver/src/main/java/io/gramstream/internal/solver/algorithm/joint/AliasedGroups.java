@@ -7,8 +7,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The features that earlier ones can replace at no cost. Holding them at 0 picks the same one of
- * several equally good solutions from any start.
+ * The aliased features, which earlier ones can replace at no cost. Fixing them at 0 picks the same
+ * one of several optimal solutions from any start.
  */
 final class AliasedGroups {
   /** Penalty weights this close are equal but for rounding. */
@@ -17,7 +17,7 @@ final class AliasedGroups {
   private final JointProblem problem;
   private final ElasticNet penalty;
   private final ActiveSet unpenalised;
-  private final Map<Integer, Boolean> twins = new HashMap<>();
+  private final Map<Integer, Boolean> duplicates = new HashMap<>();
   private @Nullable ActiveSet independent;
 
   AliasedGroups(JointProblem problem, ElasticNet penalty) {
@@ -39,10 +39,10 @@ final class AliasedGroups {
     if (problem.isUnpenalised(j)) {
       return !unpenalised.contains(j);
     }
-    return penalty.l2(j) == 0 && twins.computeIfAbsent(j, this::hasEarlierTwin);
+    return penalty.l2(j) == 0 && duplicates.computeIfAbsent(j, this::hasEarlierDuplicate);
   }
 
-  private boolean hasEarlierTwin(int j) {
+  private boolean hasEarlierDuplicate(int j) {
     double[] products = problem.design().gramRow(j);
     for (int i = 0; i < j; i++) {
       if (1 - Math.abs(products[i]) <= ActiveSet.SINGULAR

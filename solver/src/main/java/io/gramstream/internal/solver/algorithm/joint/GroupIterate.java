@@ -5,8 +5,8 @@ import io.gramstream.internal.solver.penalty.GroupPenalty;
 import java.util.stream.IntStream;
 
 /**
- * The point that the stages of the joint solver improve in turn, and its optimality conditions. A
- * <em>group</em> is one feature's coefficients for all the targets.
+ * The current coefficients and correlations of a joint fit. A <em>group</em> is one feature's
+ * coefficients for all the targets.
  */
 final class GroupIterate {
   /** The solver aims this far inside the tolerance, so that warm and cold starts end together. */
@@ -34,7 +34,7 @@ final class GroupIterate {
   private final double[] noise;
 
   private double lambda;
-  private int iterations;
+  int iterations;
 
   /** Starts at the null model. */
   GroupIterate(JointProblem problem, double tolerance, int maxIterations) {
@@ -52,18 +52,18 @@ final class GroupIterate {
     noise = new double[targets];
   }
 
-  /** Starts work on another lambda, from the same coefficients. */
-  void moveTo(double newLambda) {
+  /** Starts another lambda, from the same coefficients. */
+  void setLambda(double newLambda) {
     lambda = newLambda;
     elasticNet.setLambda(lambda);
-    jumpTo(coefficients);
+    setCoefficients(coefficients);
   }
 
-  /** Takes other coefficients, less those of features that must stay at 0. */
-  void jumpTo(double[][] start) {
+  /** Copies coefficients, with 0 for the aliased features. */
+  void setCoefficients(double[][] start) {
     for (int t = 0; t < targets; t++) {
       for (int j = 0; j < size; j++) {
-        coefficients[t][j] = start[t][j] == 0 || isHeldAtZero(j) ? 0 : start[t][j];
+        coefficients[t][j] = start[t][j] == 0 || isAliased(j) ? 0 : start[t][j];
       }
     }
     refresh();
@@ -77,16 +77,8 @@ final class GroupIterate {
     }
   }
 
-  int iterations() {
-    return iterations;
-  }
-
-  void resetIterations() {
-    iterations = 0;
-  }
-
-  /** Counts one iteration, or returns false when this lambda has had all of its own. */
-  boolean spendIteration() {
+  /** Counts one iteration, or returns false if this lambda has reached max_iterations. */
+  boolean tryIteration() {
     if (iterations >= maxIterations) {
       return false;
     }
@@ -94,7 +86,7 @@ final class GroupIterate {
     return true;
   }
 
-  boolean isHeldAtZero(int j) {
+  boolean isAliased(int j) {
     return aliases.contains(j, lambda);
   }
 
@@ -103,15 +95,14 @@ final class GroupIterate {
     return IntStream.range(0, size).filter(j -> GroupPenalty.norm(coefficients, j) > 0).toArray();
   }
 
-  /** How steeply the objective falls as a coefficient rises, or as a group at 0 best leaves it. */
-  double pull(int t, int j) {
+  double negativeGradient(int t, int j) {
     return penalty.negativeGradient(t, j, coefficients, correlations);
   }
 
-  /** The pull that is not worth following. */
-  double slack(int t, int j) {
-    double aim = MARGIN * tolerance * Math.min(1, elasticNet.scale(j));
-    return problem.scale(t) * Math.max(aim, noise[t]);
+  /** The gradient that is tolerated in a coefficient. */
+  double tolerance(int t, int j) {
+    double target = MARGIN * tolerance * Math.min(1, elasticNet.scale(j));
+    return problem.scale(t) * Math.max(target, noise[t]);
   }
 
   double noise(int t) {
@@ -121,7 +112,7 @@ final class GroupIterate {
   boolean isOptimal() {
     for (int t = 0; t < targets; t++) {
       for (int j = 0; j < size; j++) {
-        if (Math.abs(pull(t, j)) > slack(t, j) && !isHeldAtZero(j)) {
+        if (Math.abs(negativeGradient(t, j)) > tolerance(t, j) && !isAliased(j)) {
           return false;
         }
       }
@@ -132,7 +123,7 @@ final class GroupIterate {
   double kkt(int t) {
     double worst = 0;
     for (int j = 0; j < size; j++) {
-      worst = Math.max(worst, Math.abs(pull(t, j)) / elasticNet.scale(j));
+      worst = Math.max(worst, Math.abs(negativeGradient(t, j)) / elasticNet.scale(j));
     }
     return worst / problem.scale(t);
   }
@@ -143,7 +134,7 @@ final class GroupIterate {
     double squares = 0;
     for (int t = 0; t < targets; t++) {
       double square = problem.scale(t) * problem.scale(t);
-      sum += square * problem.unexplained(t, coefficients[t], correlations[t]) / 2;
+      sum += square * problem.relativeRss(t, coefficients[t], correlations[t]) / 2;
       squares += square;
     }
     for (int j : support()) {

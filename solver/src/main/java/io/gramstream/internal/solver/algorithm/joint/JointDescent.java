@@ -3,9 +3,9 @@ package io.gramstream.internal.solver.algorithm.joint;
 import io.gramstream.internal.solver.algorithm.cd.WarmStart;
 import io.gramstream.internal.solver.kernel.Interruption;
 import io.gramstream.internal.solver.penalty.GroupPenalty;
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.PathLimit;
 import io.gramstream.internal.solver.problem.PathSink;
-import io.gramstream.internal.solver.problem.Problem;
 import io.gramstream.internal.solver.problem.RoundingError;
 import io.gramstream.internal.solver.problem.Solution;
 import io.gramstream.path.FitOptions;
@@ -22,33 +22,35 @@ import java.util.stream.IntStream;
  * holds.
  */
 public final class JointDescent {
-  /** Rounds in a row that may pass without progress before rounding is held to be the cause. */
-  private static final int PATIENCE = 8;
+  /** After this many rounds without progress, rounding error is taken to be the limit. */
+  private static final int MAX_STALLED_ROUNDS = 8;
 
   /** The least ratio of one solved lambda to the one before. */
-  private static final double MAX_FALL = 0.4;
+  private static final double MIN_LAMBDA_RATIO = 0.4;
 
   /** By then lambda has fallen to where the support has long stopped changing. */
   private static final int MAX_STAGES = 20;
 
-  private final GroupIterate at;
+  private final GroupIterate iterate;
   private final BlockCoordinateDescent descent;
   private final List<Optional<RegressionPath>> previous;
   private final double lambdaMax;
   private double solvedLambda;
 
   private JointDescent(
-      List<Problem> problems, FitOptions options, List<Optional<RegressionPath>> previous) {
+      List<LeastSquaresProblem> problems,
+      FitOptions options,
+      List<Optional<RegressionPath>> previous) {
     JointProblem problem = new JointProblem(problems);
-    at = new GroupIterate(problem, options.tolerance(), options.maxIterations());
-    descent = new BlockCoordinateDescent(at);
+    iterate = new GroupIterate(problem, options.tolerance(), options.maxIterations());
+    descent = new BlockCoordinateDescent(iterate);
     this.previous = previous;
     lambdaMax = problem.lambdaMax();
     solvedLambda = lambdaMax;
   }
 
   /** The least lambda at which every penalised group is 0. */
-  public static double lambdaMax(List<Problem> problems) {
+  public static double lambdaMax(List<LeastSquaresProblem> problems) {
     return new JointProblem(problems).lambdaMax();
   }
 
@@ -59,7 +61,7 @@ public final class JointDescent {
    * @param sinks one for each target; all get the same number of points
    */
   public static void solve(
-      List<Problem> problems,
+      List<LeastSquaresProblem> problems,
       double[] lambdas,
       FitOptions options,
       List<Optional<RegressionPath>> previous,
@@ -68,93 +70,97 @@ public final class JointDescent {
     List<PathLimit> limits = problems.stream().map(problem -> new PathLimit(options)).toList();
     for (int k = 0; k < lambdas.length && !limits.get(0).hasEnded(); k++) {
       Interruption.check();
-      double[] lengths = solver.solveAt(lambdas[k]);
+      double[] norms = solver.solveAt(lambdas[k]);
       for (int t = 0; t < problems.size(); t++) {
-        if (limits.get(t).admits(lengths, sinks.get(t)::warn)) {
+        if (limits.get(t).admits(norms, sinks.get(t)::warn)) {
           sinks.get(t).add(solver.solution(t, lambdas[k]));
         }
       }
     }
   }
 
-  /** Returns the length of each group. */
+  /** Returns the norm of each group. */
   private double[] solveAt(double lambda) {
-    at.resetIterations();
-    at.moveTo(lambda);
-    if (!at.isOptimal() && !jumpToPrevious(lambda)) {
-      approach(lambda);
+    iterate.iterations = 0;
+    iterate.setLambda(lambda);
+    if (!iterate.isOptimal() && !tryWarmStart(lambda)) {
+      continueTo(lambda);
     }
     minimise();
     solvedLambda = Math.min(lambda, lambdaMax);
-    return IntStream.range(0, at.size)
-        .mapToDouble(j -> GroupPenalty.norm(at.coefficients, j))
+    return IntStream.range(0, iterate.size)
+        .mapToDouble(j -> GroupPenalty.norm(iterate.coefficients, j))
         .toArray();
   }
 
   private Solution solution(int t, double lambda) {
     return new Solution(
         lambda,
-        at.problem.inOwnUnits(t, at.coefficients[t]),
-        at.problem.unexplained(t, at.coefficients[t], at.correlations[t]),
-        at.kkt(t),
-        at.iterations(),
+        iterate.problem.standardised(t, iterate.coefficients[t]),
+        iterate.problem.relativeRss(t, iterate.coefficients[t], iterate.correlations[t]),
+        iterate.kkt(t),
+        iterate.iterations,
         null);
   }
 
   /**
-   * Solves at lambdas on the way down to a far one. A long fall lets in a crowd of groups, and each
-   * that must leave again costs a Newton step.
+   * Continuation: solves at intermediate lambdas on the way to a far one. One long step lets many
+   * groups in, and each that must leave again costs a Newton step.
    */
-  private void approach(double lambda) {
-    double stage = MAX_FALL * solvedLambda;
+  private void continueTo(double lambda) {
+    double stage = MIN_LAMBDA_RATIO * solvedLambda;
     for (int k = 0; k < MAX_STAGES && lambda > 0 && stage > lambda; k++) {
-      at.moveTo(stage);
+      iterate.setLambda(stage);
       minimise();
-      at.moveTo(lambda);
-      stage *= MAX_FALL;
+      iterate.setLambda(lambda);
+      stage *= MIN_LAMBDA_RATIO;
     }
   }
 
   private void minimise() {
     double leastKkt = Double.POSITIVE_INFINITY;
     double leastObjective = Double.POSITIVE_INFINITY;
-    for (int idle = 0; idle < PATIENCE && !at.isOptimal(); ) {
+    for (int stalled = 0; stalled < MAX_STALLED_ROUNDS && !iterate.isOptimal(); ) {
       descent.run();
-      boolean cutShort = !at.isOptimal();
-      while (cutShort && at.spendIteration()) {
-        cutShort = NewtonStep.take(at);
+      boolean cutShort = !iterate.isOptimal();
+      while (cutShort && iterate.tryIteration()) {
+        cutShort = NewtonStep.take(iterate);
       }
-      double kkt = IntStream.range(0, at.targets).mapToDouble(at::kkt).max().orElseThrow();
-      double objective = at.objective();
-      idle =
-          kkt < leastKkt / 2 || objective < leastObjective - RoundingError.noise(0) ? 0 : idle + 1;
+      double kkt =
+          IntStream.range(0, iterate.targets).mapToDouble(iterate::kkt).max().orElseThrow();
+      double objective = iterate.objective();
+      stalled =
+          kkt < leastKkt / 2 || objective < leastObjective - RoundingError.noise(0)
+              ? 0
+              : stalled + 1;
       leastKkt = Math.min(leastKkt, kkt);
       leastObjective = Math.min(leastObjective, objective);
     }
   }
 
   /** Moves to the earlier paths' nearest points if they have the lower objective, and says so. */
-  private boolean jumpToPrevious(double lambda) {
+  private boolean tryWarmStart(double lambda) {
     if (previous.stream().allMatch(Optional::isEmpty)) {
       return false;
     }
-    List<String> features = at.problem.design().features();
-    double[][] start = new double[at.targets][at.size];
-    for (int t = 0; t < at.targets; t++) {
+    List<String> features = iterate.problem.design().features();
+    double[][] start = new double[iterate.targets][iterate.size];
+    for (int t = 0; t < iterate.targets; t++) {
       Map<String, Double> named =
           previous.get(t).map(path -> WarmStart.nearest(path, lambda)).orElse(Map.of());
       Arrays.setAll(
-          start[t], j -> named.getOrDefault(features.get(j), 0.0) * at.problem.design().scale(j));
+          start[t],
+          j -> named.getOrDefault(features.get(j), 0.0) * iterate.problem.design().scale(j));
     }
     double[][] before =
-        Arrays.stream(at.coefficients).map(double[]::clone).toArray(double[][]::new);
-    double objective = at.objective();
-    at.jumpTo(start);
+        Arrays.stream(iterate.coefficients).map(double[]::clone).toArray(double[][]::new);
+    double objective = iterate.objective();
+    iterate.setCoefficients(start);
     // The objective is never negative; a wild start can round it so.
-    double reached = at.objective();
+    double reached = iterate.objective();
     boolean better = reached >= 0 && reached < objective;
     if (!better) {
-      at.jumpTo(before);
+      iterate.setCoefficients(before);
     }
     return better;
   }

@@ -3,7 +3,7 @@ package io.gramstream.internal.solver.algorithm.joint;
 import io.gramstream.internal.solver.linalg.ActiveSet;
 import io.gramstream.internal.solver.penalty.ElasticNet;
 import io.gramstream.internal.solver.penalty.GroupPenalty;
-import io.gramstream.internal.solver.problem.Problem;
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.RoundingError;
 import io.gramstream.internal.solver.problem.StandardizedDesign;
 import java.util.Arrays;
@@ -13,20 +13,20 @@ import java.util.stream.IntStream;
 /**
  * Several targets' problems under the group penalty: minimise
  *
- * <pre>Σ_t ( ½ v_tᵀGv_t − c_tᵀv_t ) + Σ_j ( l1(j, λ) ‖v_j‖ + ½ l2(j, λ) ‖v_j‖² )</pre>
+ * <pre>Σ_t ( ½ v_tᵀGv_t − c_tᵀv_t ) + Σ_j ( l1_j ‖v_j‖ + ½ l2_j ‖v_j‖² )</pre>
  *
  * <p>where v_j holds feature j's coefficients for every target. A norm across targets needs them in
- * their own units, so v and c are each {@link Problem}'s times its target's scale.
+ * their own units, so v and c are each {@link LeastSquaresProblem}'s times its target's scale.
  */
 final class JointProblem {
 
-  /** A correlation within so many times its rounding error starts no path. */
-  private static final double UNCORRELATED = 10;
+  /** A correlation within this many times its rounding error starts no path. */
+  private static final double NOISE_MULTIPLE = 10;
 
-  private final List<Problem> problems;
-  private final Problem first;
+  private final List<LeastSquaresProblem> problems;
+  private final LeastSquaresProblem first;
 
-  JointProblem(List<Problem> problems) {
+  JointProblem(List<LeastSquaresProblem> problems) {
     this.problems = problems;
     first = problems.get(0);
   }
@@ -68,7 +68,7 @@ final class JointProblem {
       correlations(t, coefficients[t], correlations[t]);
       double noise = scale(t) * noise(t, coefficients[t]);
       for (int j = 0; j < size(); j++) {
-        if (Math.abs(correlations[t][j]) <= UNCORRELATED * noise) {
+        if (Math.abs(correlations[t][j]) <= NOISE_MULTIPLE * noise) {
           correlations[t][j] = 0;
         }
       }
@@ -93,19 +93,19 @@ final class JointProblem {
   }
 
   void correlations(int target, double[] coefficients, double[] into) {
-    problems.get(target).correlations(inOwnUnits(target, coefficients), into);
+    problems.get(target).correlations(standardised(target, coefficients), into);
     Arrays.setAll(into, j -> into[j] * scale(target));
   }
 
   /** A target's residual sum of squares as a share of its null model's. */
-  double unexplained(int target, double[] coefficients, double[] correlations) {
+  double relativeRss(int target, double[] coefficients, double[] correlations) {
     return problems
         .get(target)
-        .unexplained(inOwnUnits(target, coefficients), inOwnUnits(target, correlations));
+        .relativeRss(standardised(target, coefficients), standardised(target, correlations));
   }
 
-  /** Coefficients or correlations in the units of one target's {@link Problem}. */
-  double[] inOwnUnits(int target, double[] values) {
+  /** Coefficients or correlations in the units of one target's {@link LeastSquaresProblem}. */
+  double[] standardised(int target, double[] values) {
     return Arrays.stream(values).map(value -> value / scale(target)).toArray();
   }
 }

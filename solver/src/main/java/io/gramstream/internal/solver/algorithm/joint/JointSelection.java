@@ -26,12 +26,12 @@ public final class JointSelection {
     }
     double[] sums = new double[paths.get(0).points().size()];
     for (RegressionPath path : paths) {
-      // A target that the criterion never scores, such as a constant one, has no say.
+      // A target that the criterion never scores, such as a constant one, is left out.
       if (path.points().stream().anyMatch(point -> score(point, criterion).isPresent())) {
         Arrays.setAll(sums, k -> sums[k] + rank(path.points().get(k), criterion, rows));
       }
     }
-    int least = InformationCriteria.best(sums);
+    int least = InformationCriteria.argMin(sums);
     int best = least < 0 || Arrays.stream(sums).allMatch(sum -> sum == 0) ? sums.length - 1 : least;
     return paths.stream().map(path -> PathBuilder.from(path).selected(best).build()).toList();
   }

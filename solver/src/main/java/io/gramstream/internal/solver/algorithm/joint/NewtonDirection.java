@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
 /**
  * Newton's direction over the groups that are not 0, where the objective is smooth.
  *
- * <p>A group's norm has no curvature along the group's own direction n_j, and d_j = l1_j / length
+ * <p>A group's norm has no curvature along the group's own direction n_j, and d_j = l1_j / norm
  * across it. So the Hessian is one matrix M = G + diag(l2 + d) for every target, less a term of
  * rank one, d_j n_j n_jᵀ, for each group. Woodbury's identity turns those into a second system with
  * a row for each group, so that the matrices do not grow with the number of targets.
@@ -19,26 +19,26 @@ final class NewtonDirection {
   /** Relative to the diagonal; it grows until the second system has a Cholesky factor. */
   private static final double MIN_DAMPING = 1e-14;
 
-  private final GroupIterate at;
+  private final GroupIterate iterate;
   private final ActiveSet members;
 
   // By position among the members.
   private final double[] curvatures;
   private final double[][] directions;
 
-  NewtonDirection(GroupIterate at) {
-    this.at = at;
-    members = new ActiveSet(at.problem.design());
-    int[] support = at.support();
+  NewtonDirection(GroupIterate iterate) {
+    this.iterate = iterate;
+    members = new ActiveSet(iterate.problem.design());
+    int[] support = iterate.support();
     curvatures = new double[support.length];
-    directions = new double[support.length][at.targets];
+    directions = new double[support.length][iterate.targets];
     for (int j : support) {
-      double length = GroupPenalty.norm(at.coefficients, j);
+      double norm = GroupPenalty.norm(iterate.coefficients, j);
       int k = members.size();
-      // A group that is refused has a negligible penalty and adds nothing, so it stays as it is.
-      if (members.add(j, at.elasticNet.l2(j) + at.elasticNet.l1(j) / length)) {
-        curvatures[k] = at.elasticNet.l1(j) / length;
-        Arrays.setAll(directions[k], t -> at.coefficients[t][j] / length);
+      // A dependent group has a negligible penalty and adds nothing, so it stays as it is.
+      if (members.add(j, iterate.elasticNet.l2(j) + iterate.elasticNet.l1(j) / norm)) {
+        curvatures[k] = iterate.elasticNet.l1(j) / norm;
+        Arrays.setAll(directions[k], t -> iterate.coefficients[t][j] / norm);
       }
     }
   }
@@ -52,11 +52,11 @@ final class NewtonDirection {
   double[][] step() {
     int n = members.size();
     int[] curved = IntStream.range(0, n).filter(k -> curvatures[k] > 0).toArray();
-    double[][] step = new double[at.targets][n];
+    double[][] step = new double[iterate.targets][n];
     double[] radial = new double[curved.length];
-    for (int t = 0; t < at.targets; t++) {
+    for (int t = 0; t < iterate.targets; t++) {
       for (int k = 0; k < n; k++) {
-        step[t][k] = at.pull(t, members.member(k));
+        step[t][k] = iterate.negativeGradient(t, members.member(k));
       }
       members.solve(step[t]);
       for (int a = 0; a < curved.length; a++) {
@@ -64,7 +64,7 @@ final class NewtonDirection {
       }
     }
     solve(radialSystem(curved), radial);
-    for (int t = 0; t < at.targets; t++) {
+    for (int t = 0; t < iterate.targets; t++) {
       double[] correction = new double[n];
       for (int a = 0; a < curved.length; a++) {
         correction[curved[a]] = radial[a] * directions[curved[a]][t];
@@ -88,12 +88,12 @@ final class NewtonDirection {
       members.solve(inverse);
       lower[a] = new double[a + 1];
       for (int b = 0; b < a; b++) {
-        double cosine = Vectors.dot(directions[k], 0, directions[curved[b]], 0, at.targets);
+        double cosine = Vectors.dot(directions[k], 0, directions[curved[b]], 0, iterate.targets);
         lower[a][b] = -inverse[curved[b]] * cosine;
       }
       // 1/d − M⁻¹ cancels for a short group; (M − d) M⁻¹ / d is the same and does not.
-      at.problem.design().products(features[k], features, features.length, products);
-      products[k] += at.elasticNet.l2(features[k]);
+      iterate.problem.design().products(features[k], features, features.length, products);
+      products[k] += iterate.elasticNet.l2(features[k]);
       lower[a][a] = Vectors.dot(products, 0, inverse, 0, features.length) / curvatures[k];
     }
     return lower;

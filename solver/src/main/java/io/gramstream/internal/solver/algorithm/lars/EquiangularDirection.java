@@ -1,26 +1,26 @@
 package io.gramstream.internal.solver.algorithm.lars;
 
 import io.gramstream.internal.solver.linalg.ActiveSet;
-import io.gramstream.internal.solver.problem.Problem;
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.RoundingError;
 
 /**
- * Where a step heads: the least-squares fit of the active features, with the others held as they
- * are. The step would reach it at lambda 0.
+ * The direction of a LARS step, held as its goal: the least-squares fit of the active features,
+ * with the others fixed. The step would reach it at lambda 0.
  *
  * <p>Solving for the goal, instead of adding up directions, makes earlier rounding fade along the
  * path. It also shows which features can never matter: one with no correlation left at the goal,
  * such as a duplicate of an active one, does not enter.
  */
 final class EquiangularDirection {
-  private final Problem problem;
+  private final LeastSquaresProblem problem;
   private final double[] coefficients;
   private final double[] correlations;
   private final double[] packed;
   private double l1Norm;
 
   /** The goal while no feature is active. */
-  EquiangularDirection(Problem problem) {
+  EquiangularDirection(LeastSquaresProblem problem) {
     this.problem = problem;
     coefficients = new double[problem.size()];
     correlations = new double[problem.size()];
@@ -29,7 +29,7 @@ final class EquiangularDirection {
   }
 
   /** Finds the goal of an active set, from some present coefficients. */
-  void aim(ActiveSet active, double[] present) {
+  void update(ActiveSet active, double[] present) {
     System.arraycopy(present, 0, coefficients, 0, present.length);
     for (int k = 0; k < active.size(); k++) {
       coefficients[active.member(k)] = 0;
@@ -54,9 +54,9 @@ final class EquiangularDirection {
     return correlations[feature];
   }
 
-  /** The gap within which two of the goal's figures are equal. */
-  double tie() {
-    return RoundingError.tie(l1Norm);
+  /** The difference within which two of the goal's values are a tie. */
+  double tieTolerance() {
+    return RoundingError.tieTolerance(l1Norm);
   }
 
   /** The rounding error in one of the goal's correlations. */

@@ -2,13 +2,13 @@ package io.gramstream.internal.solver.algorithm.lars;
 
 import io.gramstream.internal.solver.linalg.ActiveSet;
 import io.gramstream.internal.solver.penalty.ElasticNet;
-import io.gramstream.internal.solver.problem.Problem;
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.path.LarsType;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 
 /**
- * A position on a path of knots, and the rules that lead to the next.
+ * The LARS homotopy: a knot of the path, and the rules that lead to the next.
  *
  * <p>A feature's <em>threshold</em> is its weight in the penalty. Under every type, no correlation
  * is beyond its threshold, and the active features' correlations are on theirs. The types differ in
@@ -25,7 +25,7 @@ final class Homotopy {
   /** A solve leaves about this many times the noise of a correlation in a coefficient. */
   private static final double SOLVE_ERROR = 200;
 
-  private final Problem problem;
+  private final LeastSquaresProblem problem;
   private final ElasticNet penalty;
   private final LarsType type;
   private final int size;
@@ -36,13 +36,13 @@ final class Homotopy {
   private final double[] signs;
 
   /** Features too nearly a combination of the active ones to be factored with them. */
-  private final boolean[] refused;
+  private final boolean[] collinear;
 
   private double lambda;
   private int solves;
 
   /** Starts at the least lambda where only unpenalised features have coefficients. */
-  Homotopy(Problem problem, LarsType type) {
+  Homotopy(LeastSquaresProblem problem, LarsType type) {
     this.problem = problem;
     this.type = type;
     penalty = problem.newPenalty();
@@ -52,8 +52,8 @@ final class Homotopy {
     coefficients = new double[size];
     correlations = new double[size];
     signs = new double[size];
-    refused = new boolean[size];
-    settle(this::isUnpenalised);
+    collinear = new boolean[size];
+    updateActiveSet(this::isUnpenalised);
     move(0, -1);
     for (int j = 0; j < size; j++) {
       if (!isUnpenalised(j) && headsForThreshold(j)) {
@@ -64,17 +64,17 @@ final class Homotopy {
 
   /** Moves to the next knot; returns the root mean square change in the fitted values. */
   double step() {
-    settle(this::isAtThreshold);
+    updateActiveSet(this::isAtThreshold);
     double remaining = 0;
-    int cause = -1;
+    int eventFeature = -1;
     for (int j = 0; j < size; j++) {
       double atEvent = remainingAtEvent(j);
       if (atEvent > remaining) {
         remaining = atEvent;
-        cause = j;
+        eventFeature = j;
       }
     }
-    return move(remaining, cause);
+    return move(remaining, eventFeature);
   }
 
   double lambda() {
@@ -96,34 +96,36 @@ final class Homotopy {
     return solves;
   }
 
-  double unexplained() {
-    return problem.unexplained(coefficients, correlations);
+  double relativeRss() {
+    return problem.relativeRss(coefficients, correlations);
   }
 
-  /** How far a feature's correlation has come towards a threshold. */
-  double pull(int j) {
-    return pull(correlations[j]);
+  /** The correlation as it is compared with the threshold; signed for the positive lasso. */
+  double absoluteCorrelation(int j) {
+    return absoluteCorrelation(correlations[j]);
   }
 
-  /** How far a feature's correlation is from what the type asks of it; below 0 if it has room. */
+  /** The violation of this LARS type's condition, in the user's units; below 0 if slack. */
   double violation(int j) {
     double threshold = penalty.l1At(j, lambda);
     double excess =
-        active.contains(j) ? Math.abs(correlations[j] - signs[j] * threshold) : pull(j) - threshold;
+        active.contains(j)
+            ? Math.abs(correlations[j] - signs[j] * threshold)
+            : absoluteCorrelation(j) - threshold;
     return excess / penalty.scale(j);
   }
 
-  private double pull(double correlation) {
+  private double absoluteCorrelation(double correlation) {
     return type == LarsType.POSITIVE_LASSO ? correlation : Math.abs(correlation);
   }
 
   /**
-   * Lets features enter and leave until the goal can be approached. One that enters can turn
-   * another round, so changes are made singly and the earliest feature goes first: Murty's
+   * Lets features enter and leave until the goal can be approached. One that enters can reverse
+   * another's direction, so changes are made singly and the earliest feature goes first: Murty's
    * least-index rule, which ends in exact arithmetic. The limit is for rounding. For stagewise this
    * is the paper's projection of the equiangular direction on the cone of the signed features.
    */
-  private void settle(IntPredicate mayEnter) {
+  private void updateActiveSet(IntPredicate mayEnter) {
     solves = 0;
     for (int changes = 0; changes < 100 + 10 * size; changes++) {
       int j = 0;
@@ -136,21 +138,21 @@ final class Homotopy {
       }
       if (active.contains(j)) {
         active.remove(j);
-        Arrays.fill(refused, false);
+        Arrays.fill(collinear, false);
       } else if (active.add(j, 0)) {
         signs[j] = Math.signum(goal.correlation(j));
       } else {
-        refused[j] = true;
+        collinear[j] = true;
         continue;
       }
-      goal.aim(active, coefficients);
+      goal.update(active, coefficients);
       solves++;
     }
   }
 
   private boolean mustLeave(int j) {
     if (type == LarsType.STAGEWISE && !isUnpenalised(j)) {
-      return signs[j] * (goal.coefficient(j) - coefficients[j]) < -goal.tie();
+      return signs[j] * (goal.coefficient(j) - coefficients[j]) < -goal.tieTolerance();
     }
     return headsForZero(j) && coefficients[j] == 0;
   }
@@ -164,16 +166,16 @@ final class Homotopy {
   }
 
   private boolean headsForThreshold(int j) {
-    return !refused[j] && pull(goal.correlation(j)) > goal.tie();
+    return !collinear[j] && absoluteCorrelation(goal.correlation(j)) > goal.tieTolerance();
   }
 
   private boolean headsForZero(int j) {
-    return keepsSign(j) && signs[j] * goal.coefficient(j) < -goal.tie();
+    return keepsSign(j) && signs[j] * goal.coefficient(j) < -goal.tieTolerance();
   }
 
   /** An unstandardised feature in large units has a low threshold, and needs a finer tie. */
   private boolean isAtThreshold(int j) {
-    return gap(j) <= Math.max(goal.noise(), goal.tie() * Math.min(1, penalty.scale(j)));
+    return gap(j) <= Math.max(goal.noise(), goal.tieTolerance() * Math.min(1, penalty.scale(j)));
   }
 
   /** How far an inactive feature's correlation is from the threshold that it heads for. */
@@ -192,7 +194,7 @@ final class Homotopy {
   }
 
   /** Goes all but a share of the way to the goal, where one feature, or none, causes a knot. */
-  private double move(double remaining, int cause) {
+  private double move(double remaining, int eventFeature) {
     double squaredLength = 0;
     for (int j = 0; j < size; j++) {
       double before = correlations[j];
@@ -200,7 +202,7 @@ final class Homotopy {
       if (active.contains(j)) {
         double next = goal.coefficient(j) + remaining * (coefficients[j] - goal.coefficient(j));
         squaredLength += (next - coefficients[j]) * (before - correlations[j]);
-        coefficients[j] = j == cause || roundsToZero(j, next) ? 0 : next;
+        coefficients[j] = j == eventFeature || roundsToZero(j, next) ? 0 : next;
       }
     }
     lambda *= remaining;
@@ -213,7 +215,7 @@ final class Homotopy {
    */
   private boolean roundsToZero(int j, double next) {
     double end = goal.coefficient(j);
-    boolean staysAway = magnitude(j, end) > goal.tie() && end * coefficients[j] >= 0;
+    boolean staysAway = magnitude(j, end) > goal.tieTolerance() && end * coefficients[j] >= 0;
     return !staysAway && magnitude(j, next) <= SOLVE_ERROR * goal.noise();
   }
 

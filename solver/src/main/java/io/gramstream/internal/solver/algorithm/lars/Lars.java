@@ -1,8 +1,8 @@
 package io.gramstream.internal.solver.algorithm.lars;
 
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.PathLimit;
 import io.gramstream.internal.solver.problem.PathSink;
-import io.gramstream.internal.solver.problem.Problem;
 import io.gramstream.internal.solver.problem.Solution;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.LarsType;
@@ -17,17 +17,17 @@ import java.util.List;
  */
 public final class Lars {
 
-  private final Homotopy walk;
+  private final Homotopy homotopy;
   private final boolean[] wasActive;
 
-  private Lars(Problem problem, LarsType type) {
+  private Lars(LeastSquaresProblem problem, LarsType type) {
 
-    walk = new Homotopy(problem, type);
+    homotopy = new Homotopy(problem, type);
     wasActive = new boolean[problem.size()];
   }
 
   /** Gives the fit with no penalised feature, then every knot down to lambda 0 or a limit. */
-  public static void solve(Problem problem, FitOptions options, PathSink sink) {
+  public static void solve(LeastSquaresProblem problem, FitOptions options, PathSink sink) {
     int maxSteps = options.maxSteps().orElse(defaultMaxSteps(problem, options.larsType()));
     PathLimit limit = new PathLimit(options);
     Lars lars = new Lars(problem, options.larsType());
@@ -40,7 +40,7 @@ public final class Lars {
         sink.warn("the path ends at max_steps (" + maxSteps + "), before the least-squares fit");
         return;
       }
-      Solution next = lars.knot(lars.walk.step());
+      Solution next = lars.knot(lars.homotopy.step());
       if (!limit.admits(magnitudesOnStep(knot, next), sink::warn)) {
         return;
       }
@@ -53,7 +53,7 @@ public final class Lars {
    * A path can be exponentially long, though real ones are little longer than their rank. Stagewise
    * stops and restarts features far more often than the lasso drops them.
    */
-  private static int defaultMaxSteps(Problem problem, LarsType type) {
+  private static int defaultMaxSteps(LeastSquaresProblem problem, LarsType type) {
     int rank = (int) Math.min(problem.size(), problem.design().rows());
     return 100 + (type == LarsType.STAGEWISE ? 40 : 8) * rank;
   }
@@ -73,16 +73,21 @@ public final class Lars {
     double largest = 0;
     double kkt = 0;
     for (int j = 0; j < wasActive.length; j++) {
-      if (walk.isActive(j) != wasActive[j]) {
+      if (homotopy.isActive(j) != wasActive[j]) {
         (wasActive[j] ? left : entered).add(j);
         wasActive[j] = !wasActive[j];
       }
       active += wasActive[j] ? 1 : 0;
-      largest = Math.max(largest, walk.pull(j));
-      kkt = Math.max(kkt, walk.violation(j));
+      largest = Math.max(largest, homotopy.absoluteCorrelation(j));
+      kkt = Math.max(kkt, homotopy.violation(j));
     }
-    Solution.Step step = new Solution.Step(active, entered, left, stepLength, largest);
+    Solution.LarsStep step = new Solution.LarsStep(active, entered, left, stepLength, largest);
     return new Solution(
-        walk.lambda(), walk.coefficients(), walk.unexplained(), kkt, walk.solves(), step);
+        homotopy.lambda(),
+        homotopy.coefficients(),
+        homotopy.relativeRss(),
+        kkt,
+        homotopy.solves(),
+        step);
   }
 }

@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
-/** Words the warning about features that an unpenalised fit cannot tell from others. */
+/** The warning about aliased features, which an unpenalised fit cannot tell from earlier ones. */
 public final class AliasedWarning {
   private static final int MAX_NAMES = 50;
 

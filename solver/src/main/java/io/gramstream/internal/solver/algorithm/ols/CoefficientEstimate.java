@@ -1,14 +1,13 @@
 package io.gramstream.internal.solver.algorithm.ols;
 
 import io.gramstream.internal.solver.kernel.Vectors;
-import io.gramstream.internal.solver.problem.Problem;
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.StandardizedDesign;
 import io.gramstream.path.PathPoint;
 import java.util.Arrays;
 
 /**
- * A coefficient or the intercept, with what the noise in the target and the rounding in the moments
- * do to it.
+ * An OLS coefficient or intercept, with its standard error and its rounding errors.
  *
  * @param unitError the standard error when σ is 1
  * @param rounding the error to expect in the value from the moments' last digits
@@ -29,25 +28,26 @@ record CoefficientEstimate(
   private static final double NEGLIGIBLE = 1e-9;
 
   static CoefficientEstimate ofFeature(
-      Problem problem, NormalEquations equations, double[] u, int feature) {
+      LeastSquaresProblem problem, NormalEquations equations, double[] u, int feature) {
     StandardizedDesign design = problem.design();
-    double[] influence = equations.solve(j -> j == feature ? 1 : 0);
+    double[] influence = equations.kept.solveByFeature(j -> j == feature ? 1 : 0);
     double unit = problem.targetScale() / design.scale(feature);
     return new CoefficientEstimate(
         design.features().get(feature),
         u[feature] * unit,
         Math.sqrt(influence[feature] / design.weight()) / design.scale(feature),
         unit * rounding(influence, u),
-        ENTRY_ERROR * squares(influence) / influence[feature] / 2,
+        ENTRY_ERROR * Vectors.dot(influence, influence) / influence[feature] / 2,
         unit);
   }
 
   /** The intercept is the target's mean less mᵀu, for the features' scaled means m. */
-  static CoefficientEstimate ofIntercept(Problem problem, NormalEquations equations, double[] u) {
+  static CoefficientEstimate ofIntercept(
+      LeastSquaresProblem problem, NormalEquations equations, double[] u) {
     StandardizedDesign design = problem.design();
     double[] means = new double[u.length];
-    Arrays.setAll(means, j -> equations.keeps(j) ? design.centre(j) / design.scale(j) : 0);
-    double[] influence = equations.solve(j -> means[j]);
+    Arrays.setAll(means, j -> equations.kept.contains(j) ? design.centre(j) / design.scale(j) : 0);
+    double[] influence = equations.kept.solveByFeature(j -> means[j]);
     double variance = 1 + Vectors.dot(means, 0, influence, 0, u.length);
     double cancelled = 0;
     for (int j = 0; j < u.length; j++) {
@@ -58,7 +58,7 @@ record CoefficientEstimate(
         problem.intercept(problem.toOriginalScale(u)),
         Math.sqrt(variance / design.weight()),
         problem.targetScale() * (rounding(influence, u) + ENTRY_ERROR * cancelled),
-        ENTRY_ERROR * squares(influence) / variance / 2,
+        ENTRY_ERROR * Vectors.dot(influence, influence) / variance / 2,
         problem.targetScale());
   }
 
@@ -71,10 +71,6 @@ record CoefficientEstimate(
 
   /** Errors δ in the equations move u by G⁻¹(δc − δG u); they are taken as independent. */
   private static double rounding(double[] influence, double[] u) {
-    return ENTRY_ERROR * Math.sqrt(squares(influence) * (1 + squares(u)));
-  }
-
-  static double squares(double[] vector) {
-    return Vectors.dot(vector, vector);
+    return ENTRY_ERROR * Math.sqrt(Vectors.dot(influence, influence) * (1 + Vectors.dot(u, u)));
   }
 }

@@ -1,43 +1,36 @@
 package io.gramstream.internal.solver.algorithm.ols;
 
 import io.gramstream.internal.solver.linalg.ActiveSet;
-import io.gramstream.internal.solver.problem.Problem;
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import java.util.Arrays;
-import java.util.function.IntToDoubleFunction;
 
 /**
- * Gu = c over the features that are no combination of earlier ones. Vectors have an entry for every
- * feature, which is 0 for the others.
+ * The normal equations Gu = c, over the features that are no combination of earlier ones. Vectors
+ * have an entry for every feature, which is 0 for the others.
  */
 final class NormalEquations {
   /** Each gains the digits that the condition number leaves: four or more, short of aliasing. */
   private static final int REFINEMENTS = 3;
 
-  private final Problem problem;
-  private final ActiveSet kept;
+  private final LeastSquaresProblem problem;
+  final ActiveSet kept;
 
-  NormalEquations(Problem problem) {
+  NormalEquations(LeastSquaresProblem problem) {
     this.problem = problem;
     kept = ActiveSet.independent(problem.design(), j -> true);
   }
 
-  boolean keeps(int feature) {
-    return kept.contains(feature);
-  }
-
-  /** The solution, refined until only the rounding of the equations themselves is left in it. */
+  /**
+   * The solution, by iterative refinement until only the rounding of the equations themselves is
+   * left in it.
+   */
   double[] coefficients() {
-    double[] coefficients = solve(problem::targetProduct);
+    double[] coefficients = kept.solveByFeature(problem::targetProduct);
     for (int round = 0; round < REFINEMENTS; round++) {
-      double[] correction = solve(j -> residual(j, coefficients));
+      double[] correction = kept.solveByFeature(j -> residual(j, coefficients));
       Arrays.setAll(coefficients, j -> coefficients[j] + correction[j]);
     }
     return coefficients;
-  }
-
-  /** G⁻¹ times a vector. */
-  double[] solve(IntToDoubleFunction byFeature) {
-    return kept.solveByFeature(byFeature);
   }
 
   /** An entry of c − Gu, as if in twice the precision (Ogita, Rump and Oishi, 2005). */

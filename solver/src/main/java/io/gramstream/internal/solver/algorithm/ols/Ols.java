@@ -1,9 +1,10 @@
 package io.gramstream.internal.solver.algorithm.ols;
 
 import io.gramstream.family.Family;
+import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.internal.solver.loss.FamilyLosses;
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.PathSink;
-import io.gramstream.internal.solver.problem.Problem;
 import io.gramstream.internal.solver.problem.Solution;
 import io.gramstream.internal.solver.problem.StandardizedDesign;
 import io.gramstream.internal.solver.result.PathBuilder;
@@ -18,7 +19,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
 
 /**
  * Ordinary least squares. Weights are precisions, as in R's {@code lm}: a row's variance is σ² over
@@ -28,7 +28,7 @@ public final class Ols {
   /** The significant digits of a printed table. */
   private static final int PRINTED_DIGITS = 6;
 
-  private final Problem problem;
+  private final LeastSquaresProblem problem;
   private final StandardizedDesign design;
   private final NormalEquations equations;
   private final double[] coefficients;
@@ -37,12 +37,12 @@ public final class Ols {
   private final long residualDf;
 
   /** The residual sum of squares as a share of the null model's, and the rounding error in that. */
-  private final double unexplained;
+  private final double relativeRss;
 
-  private final double unexplainedRounding;
+  private final double rssRounding;
 
   /** Fits the problem, without its penalty. */
-  public Ols(Problem problem) {
+  public Ols(LeastSquaresProblem problem) {
     this.problem = problem;
     design = problem.design();
     equations = new NormalEquations(problem);
@@ -52,25 +52,25 @@ public final class Ols {
     if (design.hasIntercept()) {
       estimates.add(CoefficientEstimate.ofIntercept(problem, equations, coefficients));
     }
-    IntStream.range(0, problem.size())
-        .filter(equations::keeps)
-        .forEach(
-            j -> estimates.add(CoefficientEstimate.ofFeature(problem, equations, coefficients, j)));
+    for (int j = 0; j < problem.size(); j++) {
+      if (equations.kept.contains(j)) {
+        estimates.add(CoefficientEstimate.ofFeature(problem, equations, coefficients, j));
+      }
+    }
     residualDf = design.rows() - estimates.size();
-    unexplainedRounding =
-        CoefficientEstimate.ENTRY_ERROR * (1 + CoefficientEstimate.squares(coefficients));
-    double share = problem.unexplained(coefficients, correlations);
-    unexplained = share > 8 * unexplainedRounding && !problem.hasFlatTarget() ? share : 0;
+    rssRounding = CoefficientEstimate.ENTRY_ERROR * (1 + Vectors.dot(coefficients, coefficients));
+    double share = problem.relativeRss(coefficients, correlations);
+    relativeRss = share > 8 * rssRounding && !problem.hasConstantTarget() ? share : 0;
   }
 
   /** Gives the one point, and the warnings that go with it. */
   public void report(PathSink sink) {
     double kkt = problem.newPenalty().kkt(coefficients, correlations);
-    sink.add(new Solution(0, coefficients, unexplained, kkt, 1, null));
-    AliasedWarning.warning(design, equations::keeps).ifPresent(sink::warn);
+    sink.add(new Solution(0, coefficients, relativeRss, kkt, 1, null));
+    AliasedWarning.warning(design, equations.kept::contains).ifPresent(sink::warn);
     if (residualDf <= 0) {
       sink.warn("std_errors, t and p values are undefined: no degrees of freedom are left over");
-    } else if (unexplained == 0) {
+    } else if (relativeRss == 0) {
       sink.warn("std_errors, t and p values are undefined: the fit is exact, to rounding");
     }
     warnOfRounding(sink, "the coefficient of ", CoefficientEstimate::valueRounding);
@@ -78,7 +78,7 @@ public final class Ols {
       warnOfRounding(
           sink,
           "the standard error of ",
-          estimate -> estimate.errorRounding() + unexplainedRounding / unexplained / 2);
+          estimate -> estimate.errorRounding() + rssRounding / relativeRss / 2);
     }
   }
 
@@ -115,18 +115,19 @@ public final class Ols {
   }
 
   private boolean hasNoise() {
-    return residualDf > 0 && unexplained > 0;
+    return residualDf > 0 && relativeRss > 0;
   }
 
-  private Map<String, Double> byName(ToDoubleFunction<CoefficientEstimate> figure) {
-    Map<String, Double> figures = new LinkedHashMap<>();
-    estimates.forEach(estimate -> figures.put(estimate.name(), figure.applyAsDouble(estimate)));
-    return figures;
+  private Map<String, Double> byName(ToDoubleFunction<CoefficientEstimate> statistic) {
+    Map<String, Double> statistics = new LinkedHashMap<>();
+    estimates.forEach(
+        estimate -> statistics.put(estimate.name(), statistic.applyAsDouble(estimate)));
+    return statistics;
   }
 
   /** Names the estimate with the largest relative error, if that reaches the printed digits. */
   private void warnOfRounding(
-      PathSink sink, String figure, ToDoubleFunction<CoefficientEstimate> error) {
+      PathSink sink, String statistic, ToDoubleFunction<CoefficientEstimate> error) {
     if (estimates.isEmpty()) {
       return;
     }
@@ -140,7 +141,7 @@ public final class Ols {
                   PRINTED_DIGITS,
                   whole,
                   whole == 1 ? "holds" : "hold",
-                  figure,
+                  statistic,
                   Spelling.quote(worst.name())));
     }
   }

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.gramstream.Regression;
 import io.gramstream.internal.solver.algorithm.cd.CoordinateDescent;
 import io.gramstream.internal.solver.kernel.Vectors;
-import io.gramstream.internal.solver.problem.Problem;
+import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.StandardizedDesign;
 import io.gramstream.moments.Moments;
 import io.gramstream.path.Dataset;
@@ -41,15 +41,15 @@ class AdmmIterationTest {
   void reachesTheOptimumUnaided(int rows, double alpha, double lambda) {
     Dataset data = correlated(rows, 30);
     FitOptions options = FitOptions.builder().alpha(alpha).lambda(lambda).upper(0.1).build();
-    Problem problem =
-        new Problem(
+    LeastSquaresProblem problem =
+        new LeastSquaresProblem(
             StandardizedDesign.of(data, options), 0, options, CoordinateDescent::fitUnpenalised);
-    AdmmIteration splitting = new AdmmIteration(problem);
-    splitting.start(lambda, new double[problem.size()]);
-    while (splitting.residual() > 1e-10 && splitting.iterations() < 1000) {
-      splitting.iterate();
+    AdmmIteration iteration = new AdmmIteration(problem);
+    iteration.start(lambda, new double[problem.size()]);
+    while (iteration.residual() > 1e-10 && iteration.iterations() < 1000) {
+      iteration.iterate();
     }
-    assertThat(problem.toOriginalScale(splitting.coefficients()))
+    assertThat(problem.toOriginalScale(iteration.coefficients()))
         .containsExactly(
             Regression.fit(data, options).get(0).selectedPoint().coefficientArray(), within(1e-7));
   }

@@ -7,14 +7,14 @@ import io.gramstream.internal.solver.kernel.Vectors;
 import java.util.Arrays;
 
 /**
- * Folds one block of buffered rows into a summary.
+ * Adds one block of buffered rows to {@link CentredMoments}, as a rank-k update.
  *
  * <p>The block's columns are of two kinds. Leading columns, and sparse ones that are non-zero in
  * much of the block, are <em>centred</em> on the block's mean and go through the Gram kernel. The
  * rest stay <em>raw</em>, so only their non-zeros cost time, and their mean is taken out
  * afterwards.
  */
-final class BlockFold {
+final class BlockUpdate {
   /**
    * A column stays raw if it is non-zero in at most this share of the weight. By Cauchy-Schwarz its
    * mean then explains at most this share of its sum of squares, so removing it cancels no digits.
@@ -26,7 +26,7 @@ final class BlockFold {
   private static final ScratchBuffers GATHERED_ROWS = new ScratchBuffers();
 
   private final RowBuffer rows;
-  private final Summary summary;
+  private final CentredMoments moments;
   private final int width;
 
   /** The centred columns, ascending; the first {@code leading} are columns 0, 1, 2 and so on. */
@@ -35,7 +35,7 @@ final class BlockFold {
   private final int leading;
 
   /** For each column, its place in {@code centred}, or -1 if it is raw. */
-  private final int[] place;
+  private final int[] position;
 
   // The mean of a centred column is pivot + shift.
   private final double[] pivot;
@@ -46,23 +46,23 @@ final class BlockFold {
     return (int) Math.max(MIN_ROWS, Math.min(MAX_ROWS, (long) width * width / 32));
   }
 
-  static void fold(RowBuffer rows, Summary summary, int width) {
+  static void apply(RowBuffer rows, CentredMoments moments, int width) {
     if (rows.weight() > 0) {
-      summary.grow(width);
-      new BlockFold(rows, summary, width).run();
+      moments.grow(width);
+      new BlockUpdate(rows, moments, width).run();
     }
   }
 
-  private BlockFold(RowBuffer rows, Summary summary, int width) {
+  private BlockUpdate(RowBuffer rows, CentredMoments moments, int width) {
     this.rows = rows;
-    this.summary = summary;
+    this.moments = moments;
     this.width = width;
     int longest = 0;
     for (int row = 0; row < rows.size(); row++) {
       longest = Math.max(longest, rows.dense(row).length);
     }
     leading = longest;
-    place = new int[width];
+    position = new int[width];
     centred = chooseCentredColumns();
     pivot = new double[centred.length];
     shift = new double[centred.length];
@@ -79,10 +79,10 @@ final class BlockFold {
     int size = 0;
     for (int column = 0; column < width; column++) {
       if (column < leading || nonZeroWeight[column] > RAW_SHARE * rows.weight()) {
-        place[column] = size;
+        position[column] = size;
         chosen[size++] = column;
       } else {
-        place[column] = -1;
+        position[column] = -1;
       }
     }
     return Arrays.copyOf(chosen, size);
@@ -97,7 +97,7 @@ final class BlockFold {
       high[centred[c]] = pivot[c];
       low[centred[c]] = shift[c];
     }
-    double[] gap = summary.mergeMeans(rows.weight(), high, low);
+    double[] gap = moments.mergeMeans(rows.weight(), high, low);
 
     if (centred.length == width) {
       // Moving the centre by g / √W adds just g gᵀ, so the merge needs no pass of its own.
@@ -106,7 +106,7 @@ final class BlockFold {
     } else {
       addProducts();
       removeRawMeans(rawMeans);
-      summary.addOuterProduct(gap);
+      moments.addOuterProduct(gap);
     }
   }
 
@@ -119,7 +119,7 @@ final class BlockFold {
         roots[k] = Math.sqrt(rows.weight(first + k));
       }
       GramInput block = new GramInput(slice, roots, pivot, shift);
-      GramUpdate.add(block, centred, summary.lower());
+      GramUpdate.add(block, centred, moments.lower());
       for (int k = 0; centred.length < width && k < slice.length; k++) {
         if (rows.start(first + k) < rows.start(first + k + 1)) {
           block.row(k, centredRow);
@@ -169,8 +169,8 @@ final class BlockFold {
     System.arraycopy(dense, 0, into, 0, dense.length);
     Arrays.fill(into, dense.length, centred.length, 0);
     for (int e = rows.start(row); e < rows.start(row + 1); e++) {
-      if (place[rows.column(e)] >= 0) {
-        into[place[rows.column(e)]] = rows.value(e);
+      if (position[rows.column(e)] >= 0) {
+        into[position[rows.column(e)]] = rows.value(e);
       }
     }
   }
@@ -180,7 +180,7 @@ final class BlockFold {
     double[] means = new double[width];
     for (int row = 0; rows.start(row) < rows.entries(); row++) {
       for (int e = rows.start(row); e < rows.start(row + 1); e++) {
-        if (place[rows.column(e)] < 0) {
+        if (position[rows.column(e)] < 0) {
           means[rows.column(e)] += rows.weight(row) / rows.weight() * rows.value(e);
         }
       }
@@ -193,13 +193,13 @@ final class BlockFold {
    * need no correction, because that column sums to 0.
    */
   private void addRawProducts(int row, double[] centredRow) {
-    double[][] lower = summary.lower();
+    double[][] lower = moments.lower();
     double root = Math.sqrt(rows.weight(row));
     int start = rows.start(row);
     int end = rows.start(row + 1);
     for (int e = start; e < end; e++) {
       int i = rows.column(e);
-      if (place[i] >= 0) {
+      if (position[i] >= 0) {
         continue;
       }
       double value = root * rows.value(e);
@@ -210,7 +210,7 @@ final class BlockFold {
       }
       for (int other = start; other < end; other++) {
         int j = rows.column(other);
-        if (j <= i && place[j] < 0) {
+        if (j <= i && position[j] < 0) {
           target[j] += value * (root * rows.value(other));
         }
       }
@@ -225,7 +225,7 @@ final class BlockFold {
       scaled[i] = root * means[i];
       double factor = scaled[i];
       if (factor != 0) {
-        double[] target = summary.lower()[i];
+        double[] target = moments.lower()[i];
         for (int j = leading; j <= i; j++) {
           target[j] -= factor * scaled[j];
         }

@@ -16,7 +16,7 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** Simulated binomial or Poisson rows, and a judge of fits that uses none of the solver's code. */
-final class Counts {
+final class GlmSample {
   final Family family;
   final double[][] x;
   final double[] y;
@@ -25,7 +25,7 @@ final class Counts {
   boolean intercept = true;
 
   /** Correlated features of unequal scales, of which the first three matter, and a flag. */
-  Counts(Family family, int rows, int features, long seed) {
+  GlmSample(Family family, int rows, int features, long seed) {
     Random random = new Random(seed);
     this.family = family;
     x = new double[rows][features];
@@ -82,7 +82,7 @@ final class Counts {
   }
 
   /** The mean product of the residuals with a standardised feature, or for −1 their mean. */
-  double pull(double fittedIntercept, double[] coefficients, int feature, boolean standardize) {
+  double gradient(double fittedIntercept, double[] coefficients, int feature, boolean standardize) {
     IntToDoubleFunction residual = i -> y[i] - mean(fittedIntercept, coefficients, i);
     if (feature < 0) {
       return average(residual);
@@ -100,7 +100,7 @@ final class Counts {
             .mapToDouble(j -> options.penaltyFactor().getOrDefault("x" + j, 1.0))
             .toArray();
     double meanFactor = Arrays.stream(factors).average().orElse(1);
-    double worst = intercept ? Math.abs(pull(point.intercept(), beta, -1, true)) : 0;
+    double worst = intercept ? Math.abs(gradient(point.intercept(), beta, -1, true)) : 0;
     for (int j = 0; j < beta.length; j++) {
       String name = "x" + j;
       if (options.exclude().contains(name)) {
@@ -110,11 +110,13 @@ final class Counts {
       assertThat(beta[j]).isBetween(options.lower(name), options.upper(name));
       double strength = point.lambda() * factors[j] / meanFactor;
       double l1 = strength * options.alpha();
-      double pull =
-          pull(point.intercept(), beta, j, options.standardize())
+      double gradient =
+          gradient(point.intercept(), beta, j, options.standardize())
               - strength * (1 - options.alpha()) * beta[j] * unit(j, options.standardize());
-      worst = Math.max(worst, beta[j] < options.upper(name) ? pull - (beta[j] < 0 ? -l1 : l1) : 0);
-      worst = Math.max(worst, beta[j] > options.lower(name) ? (beta[j] > 0 ? l1 : -l1) - pull : 0);
+      worst =
+          Math.max(worst, beta[j] < options.upper(name) ? gradient - (beta[j] < 0 ? -l1 : l1) : 0);
+      worst =
+          Math.max(worst, beta[j] > options.lower(name) ? (beta[j] > 0 ? l1 : -l1) - gradient : 0);
     }
     return worst;
   }

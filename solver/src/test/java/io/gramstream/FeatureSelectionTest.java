@@ -15,12 +15,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class NamesTest {
+class FeatureSelectionTest {
   private static final List<String> CUT = List.of("factor(cut)", "cut");
 
-  private final Cases cases = new Cases(80, 5, 5);
+  private final TwoTargetData sample = new TwoTargetData(80, 5, 5);
   private final Dataset data =
-      cases
+      sample
           .all()
           .features("pow(x,2)", "cut=Good", "cut=Very Good", "a b", "ab")
           .folds(4)
@@ -38,8 +38,8 @@ class NamesTest {
                 : Map.of("method", method, "relax", true));
     RegressionPath excluded =
         Regression.fit(data, options.with(Map.of("exclude", List.of("cut")))).get(0);
-    Arrays.setAll(cases.x, i -> Cases.pick(cases.x[i], new int[] {0, 3, 4}));
-    Dataset narrow = cases.all().features("pow(x,2)", "a b", "ab").folds(4).build();
+    Arrays.setAll(sample.x, i -> TwoTargetData.pick(sample.x[i], new int[] {0, 3, 4}));
+    Dataset narrow = sample.all().features("pow(x,2)", "a b", "ab").folds(4).build();
     RegressionPath dropped = Regression.fit(narrow, options).get(0);
 
     assertThat(excluded.features()).isEqualTo(data.features());

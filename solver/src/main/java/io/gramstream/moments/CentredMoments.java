@@ -3,8 +3,11 @@ package io.gramstream.moments;
 import io.gramstream.internal.solver.kernel.Vectors;
 import java.util.Arrays;
 
-/** The weight, means and co-moments of the rows folded so far, and the pairwise merge. */
-final class Summary {
+/**
+ * The weight, means and co-moments of the rows folded so far, merged pairwise (Chan, Golub and
+ * LeVeque).
+ */
+final class CentredMoments {
   private double weight;
   // A mean is high + low. In one double, the mean of timestamps would round at 2e-4 ms, and each
   // merge would carry that error into the co-moments.
@@ -85,7 +88,7 @@ final class Summary {
   }
 
   /** Merges another summary, with its column k at {@code to[k]} and its weights times a factor. */
-  void combine(Summary other, int[] to, double factor, int width) {
+  void combine(CentredMoments other, int[] to, double factor, int width) {
     double partWeight = factor * other.weight;
     if (partWeight == 0) {
       return;
@@ -129,7 +132,7 @@ final class Summary {
     }
   }
 
-  void copyFrom(Summary other) {
+  void copyFrom(CentredMoments other) {
     double[][] rows = new double[other.lower.length][];
     Arrays.setAll(rows, i -> other.lower[i].clone());
     set(other.weight, other.high.clone(), other.low.clone(), rows);

@@ -9,12 +9,12 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** Weighted rows with correlated features and two targets, as plain arrays. */
-final class Cases {
+final class TwoTargetData {
   final double[][] x;
   final double[][] y;
   final double[] weights;
 
-  Cases(int rows, int features, long seed) {
+  TwoTargetData(int rows, int features, long seed) {
     Random random = new Random(seed);
     x = new double[rows][features];
     y = new double[2][rows];

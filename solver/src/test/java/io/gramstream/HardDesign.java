@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.params.provider.Arguments;
 
 /** Kinds of random data that are hard on a path solver. */
-enum Shape {
+enum HardDesign {
   CORRELATED,
   BADLY_SCALED,
   /** Duplicates, multiples, sums, averages and constants among the columns. */

@@ -18,7 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Fitted paths, read between their points. */
-class ReadingTest {
+class InterpolationTest {
   @Test
   void lassoBetweenKnotsIsTheFitAtThatLambda() throws IOException {
     Rows rows = Rows.diabetes();
@@ -39,8 +39,8 @@ class ReadingTest {
   }
 
   @ParameterizedTest
-  @MethodSource("io.gramstream.Shape#cases")
-  void fitAtAFractionHasThatShareOfTheNorm(Shape shape, int seed) {
+  @MethodSource("io.gramstream.HardDesign#cases")
+  void fitAtAFractionHasThatShareOfTheNorm(HardDesign shape, int seed) {
     Random random = new Random(1_000_003L * seed);
     Rows rows = shape.rows(random);
     FitOptions options =

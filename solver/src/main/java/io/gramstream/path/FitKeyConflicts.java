@@ -5,9 +5,9 @@ import io.gramstream.internal.solver.text.Spelling;
 import java.util.List;
 import java.util.Set;
 
-/** Refuses {@code fit} keys that are each sound, and make no sense together. */
-final class Combinations {
-  private Combinations() {}
+/** Rejects {@code fit} keys that are valid alone, but conflict with each other or the family. */
+final class FitKeyConflicts {
+  private FitKeyConflicts() {}
 
   static void check(FitOptions options, Set<FitKey> keys) {
     for (FitKey key : keys) {
@@ -15,7 +15,7 @@ final class Combinations {
         throw key.refuse("does not apply to method '" + options.method() + "'");
       }
     }
-    for (List<FitKey> pair : FitKey.RIVALS) {
+    for (List<FitKey> pair : FitKey.MUTUALLY_EXCLUSIVE) {
       if (keys.containsAll(pair)) {
         throw pair.get(1).refuse("cannot be set together with '" + pair.get(0) + "'");
       }

@@ -3,13 +3,13 @@ package io.gramstream.benchmarks;
 import java.util.Arrays;
 
 /** The baseline: Welford's weighted update, which passes over the whole triangle for each row. */
-final class RowAtATime {
+final class WelfordBaseline {
   private final double[] means;
   private final double[] differences;
   private final double[][] lower;
   private double total;
 
-  RowAtATime(int width) {
+  WelfordBaseline(int width) {
     means = new double[width];
     differences = new double[width];
     lower = new double[width][];

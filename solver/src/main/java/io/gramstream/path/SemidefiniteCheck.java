@@ -5,23 +5,23 @@ import io.gramstream.internal.solver.kernel.Vectors;
 import java.util.Locale;
 
 /**
- * Checks that some rows could have given cross-products. They could just when the matrix, bordered
- * by a target's products, is positive semidefinite, which a Cholesky factorisation of the
+ * Checks that some rows could have given cross-products. That holds exactly when the matrix,
+ * bordered by a target's products, is positive semidefinite, which a Cholesky factorisation of the
  * correlations decides.
  */
-final class Definiteness {
+final class SemidefiniteCheck {
   /** Added to the unit diagonal, so that a singular matrix passes though it was rounded. */
-  private static final double SLACK = 1e-8;
+  private static final double JITTER = 1e-8;
 
   /** Products that miss every solution by this share of their length are not rounded but wrong. */
   private static final double UNREACHABLE = 1e-3;
 
-  private final ProductsReader names;
+  private final CrossProductsReader names;
   private final double[] lengths;
   private final double[][] factor;
 
   /** Factorises a lower triangle with no negative diagonal, or refuses it. */
-  Definiteness(double[][] lower, ProductsReader names) {
+  SemidefiniteCheck(double[][] lower, CrossProductsReader names) {
     this.names = names;
     lengths = new double[lower.length];
     factor = new double[lower.length][];
@@ -30,14 +30,14 @@ final class Definiteness {
       factor[i] = new double[i + 1];
       for (int j = 0; j < i; j++) {
         factor[i][j] = lower[i][j] == 0 ? 0 : lower[i][j] / lengths[i] / lengths[j];
-        if (Math.abs(factor[i][j]) > 1 + SLACK) {
-          throw pastOne(names.matrixEntry(j, i), lower[i][j], lengths[i] * lengths[j]);
+        if (Math.abs(factor[i][j]) > 1 + JITTER) {
+          throw correlationAboveOne(names.matrixEntry(j, i), lower[i][j], lengths[i] * lengths[j]);
         }
       }
     }
     for (int i = 0; i < lower.length; i++) {
       Interruption.check();
-      double pivot = 1 + SLACK - forward(factor[i], i);
+      double pivot = 1 + JITTER - forward(factor[i], i);
       if (!(pivot > 0)) {
         throw new IllegalArgumentException(
             names.matrixEntry(i, i)
@@ -56,15 +56,15 @@ final class Definiteness {
     }
     double[] scaled = scaled(products, target);
     for (int j = 0; j < scaled.length; j++) {
-      if (Math.abs(scaled[j]) > (1 + SLACK) * Math.sqrt(squares)) {
-        throw pastOne(
+      if (Math.abs(scaled[j]) > (1 + JITTER) * Math.sqrt(squares)) {
+        throw correlationAboveOne(
             names.productEntry(j, target) + ", beside " + names.squareEntry(target) + ",",
             products[j][target],
             lengths[j] * Math.sqrt(squares));
       }
     }
     double explained = forward(scaled, scaled.length);
-    if (explained > (1 + SLACK) * squares) {
+    if (explained > (1 + JITTER) * squares) {
       throw new IllegalArgumentException(
           String.format(
               Locale.ROOT,
@@ -87,7 +87,7 @@ final class Definiteness {
       z[i] /= factor[i][i];
       Vectors.axpy(-z[i], factor[i], 0, z, 0, i);
       // (G + SLACK I) z = c, so SLACK z is the part of c that G does not reach.
-      if (SLACK * Math.abs(z[i]) > UNREACHABLE * length) {
+      if (JITTER * Math.abs(z[i]) > UNREACHABLE * length) {
         throw new IllegalArgumentException(
             names.productEntry(i, target)
                 + " is impossible: that feature is a combination of others, but its product with"
@@ -102,7 +102,7 @@ final class Definiteness {
     for (int j = 0; j < scaled.length; j++) {
       double product = products[j][target];
       if (product != 0 && lengths[j] == 0) {
-        throw pastOne(names.productEntry(j, target), product, 0);
+        throw correlationAboveOne(names.productEntry(j, target), product, 0);
       }
       scaled[j] = product == 0 ? 0 : product / lengths[j];
     }
@@ -117,7 +117,8 @@ final class Definiteness {
     return Vectors.dot(x, 0, x, 0, size);
   }
 
-  private static IllegalArgumentException pastOne(String entry, double value, double most) {
+  private static IllegalArgumentException correlationAboveOne(
+      String entry, double value, double most) {
     return new IllegalArgumentException(
         String.format(
             Locale.ROOT,

@@ -11,14 +11,14 @@ import java.util.Arrays;
 import java.util.List;
 
 /** Judges fits from the rows alone, with nothing that the solver computed but its coefficients. */
-final class Optimality {
+final class KktAssertions {
   private final Rows rows;
   private final FitOptions options;
   private final double[] units;
   private final double[] factors;
   private final List<double[]> columns;
 
-  Optimality(Rows rows, FitOptions options) {
+  KktAssertions(Rows rows, FitOptions options) {
     this.rows = rows;
     this.options = options;
     units = rows.columns.stream().mapToDouble(rows::unit).toArray();

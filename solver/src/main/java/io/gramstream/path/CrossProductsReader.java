@@ -7,7 +7,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Checks the sizes and entries of {@link CrossProducts}, and lays them out as moments. */
-final class ProductsReader {
+final class CrossProductsReader {
   /** Mirrored entries may differ by this share of the geometric mean of their diagonal entries. */
   private static final double ASYMMETRY = 1e-8;
 
@@ -22,7 +22,7 @@ final class ProductsReader {
   private final double @Nullable [][] full;
   private final double @Nullable [] packed;
 
-  ProductsReader(CrossProducts.Builder given) {
+  CrossProductsReader(CrossProducts.Builder given) {
     this.given = given;
     features = given.features;
     targets = given.targets;
@@ -37,12 +37,12 @@ final class ProductsReader {
     checkCombination();
     double[][] lower = lowerTriangle();
     double[][] products = products();
-    Definiteness matrix = new Definiteness(lower, this);
+    SemidefiniteCheck matrix = new SemidefiniteCheck(lower, this);
     double[] squares = new double[targets.size()];
     double[] yty = given.yty == null ? null : vector("yty", given.yty, targets, MAX_PRODUCT);
     for (int t = 0; t < squares.length; t++) {
       if (yty == null) {
-        // Any stand-in above what can be explained gives the same coefficients.
+        // Any placeholder above what can be explained gives the same coefficients.
         double explained = matrix.explained(products, t);
         squares[t] = explained > 0 ? 2 * explained : 1;
       } else {

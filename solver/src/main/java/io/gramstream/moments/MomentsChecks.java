@@ -4,9 +4,9 @@ import io.gramstream.internal.solver.kernel.Vectors;
 import java.util.Arrays;
 import java.util.BitSet;
 
-/** Refuses arguments that would spoil moments for good, before anything is changed. */
-final class Checks {
-  private Checks() {}
+/** Validates arguments before any change, since a bad value would corrupt moments for good. */
+final class MomentsChecks {
+  private MomentsChecks() {}
 
   static void nonNegative(String name, double value) {
     if (!(value >= 0 && value <= Double.MAX_VALUE)) {

@@ -4,53 +4,48 @@ import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.moments.Moments;
 import io.gramstream.path.Dataset;
 
-/** Products read from the co-moments: covariance updates, whose cost is free of the row count. */
-final class GramProducts implements InnerProducts {
+/** A design over the co-moments: covariance updates, whose cost is independent of n. */
+final class GramDesign extends StandardizedDesign {
   private final Moments moments;
-  private final int firstFeature;
-  private final Scaling scaling;
+
   private final GramRowCache gram;
 
   // By column of the moments.
-  private final double[] spreadFactors;
+  private final double[] inverseScales;
   private final double[] scaledMeans;
 
-  GramProducts(Dataset data) {
+  GramDesign(Dataset data) {
+    super(data, new Scaling(data.moments().width(), data.intercept()));
     moments = data.moments();
     moments.settle();
-    firstFeature = data.targets().size();
+
     int width = moments.width();
-    scaling = new Scaling(width, data.intercept());
-    spreadFactors = new double[width];
+
+    inverseScales = new double[width];
     scaledMeans = new double[width];
     double weight = moments.weight();
     for (int i = 0; i < width; i++) {
       double variance = moments.isConstant(i) ? 0 : moments.comoment(i, i) / weight;
-      scaling.measure(i, moments.mean(i), variance);
+      scaling.set(i, moments.mean(i), variance);
       scaledMeans[i] = scaling.scaledMean(i);
       // The co-moments of a constant column are rounding noise, which a factor of 0 keeps out.
-      spreadFactors[i] = scaling.deviation(i) > 0 ? 1 / (scaling.scale(i) * Math.sqrt(weight)) : 0;
+      inverseScales[i] = scaling.deviation(i) > 0 ? 1 / (scaling.scale(i) * Math.sqrt(weight)) : 0;
     }
     gram = new GramRowCache(width - firstFeature, Long.MAX_VALUE, j -> ofColumn(firstFeature + j));
   }
 
   @Override
-  public Scaling scaling() {
-    return scaling;
-  }
-
-  @Override
-  public double[] ofTarget(int target) {
+  double[] targetProducts(int target) {
     return ofColumn(target);
   }
 
   @Override
-  public double[] ofFeature(int feature) {
+  public double[] gramRow(int feature) {
     return gram.get(feature);
   }
 
   @Override
-  public void among(int feature, int[] others, int count, double[] into) {
+  public void products(int feature, int[] others, int count, double[] into) {
     double[] row = gram.get(feature);
     for (int k = 0; k < count; k++) {
       into[k] = row[others[k]];
@@ -58,7 +53,7 @@ final class GramProducts implements InnerProducts {
   }
 
   @Override
-  public CorrelationUpdater track(double[] correlations) {
+  public CorrelationUpdater updater(double[] correlations) {
     return new CorrelationUpdater() {
       @Override
       public double correlation(int feature) {
@@ -75,24 +70,21 @@ final class GramProducts implements InnerProducts {
       public void moveAll(double[] changes) {
         double[] alphas = new double[4];
         double[][] rows = new double[4][];
-        int held = 0;
+        int pending = 0;
         for (int j = 0; j < changes.length; j++) {
           if (changes[j] != 0) {
-            alphas[held] = -changes[j];
-            rows[held++] = gram.get(j);
-            if (held == 4) {
+            alphas[pending] = -changes[j];
+            rows[pending++] = gram.get(j);
+            if (pending == 4) {
               Vectors.axpy4(alphas, rows, 0, correlations, 0, changes.length);
-              held = 0;
+              pending = 0;
             }
           }
         }
-        for (int k = 0; k < held; k++) {
+        for (int k = 0; k < pending; k++) {
           Vectors.axpy(alphas[k], rows[k], 0, correlations, 0, changes.length);
         }
       }
-
-      @Override
-      public void finish() {}
     };
   }
 
@@ -103,7 +95,7 @@ final class GramProducts implements InnerProducts {
     for (int j = 0; j < products.length; j++) {
       int other = firstFeature + j;
       products[j] =
-          comoments[other] * spreadFactors[column] * spreadFactors[other]
+          comoments[other] * inverseScales[column] * inverseScales[other]
               + scaledMeans[column] * scaledMeans[other];
     }
     return products;

@@ -10,22 +10,22 @@ import org.jspecify.annotations.Nullable;
 /**
  * One target's penalised least squares, in the units of its {@link StandardizedDesign}: minimise
  *
- * <pre>½ uᵀGu − cᵀu + Σ ( l1(j, λ) |u_j| + ½ l2(j, λ) u_j² )</pre>
+ * <pre>½ uᵀGu − cᵀu + Σ ( l1_j |u_j| + ½ l2_j u_j² )</pre>
  *
- * <p>over lower(j) ≤ u_j ≤ upper(j), with G the Gram matrix and c the features' mean products with
- * the target. This is the user's objective over the target's mean square; λ stays in the user's
- * units. The solvers call c − Gu, the features' mean products with the residual, the
+ * <p>within the bounds of its {@link ElasticNet}, with G the Gram matrix and c the features' mean
+ * products with the target. This is the user's objective over the target's mean square; λ stays in
+ * the user's units. The solvers call c − Gu, the features' mean products with the residual, the
  * <em>correlations</em>.
  */
-public final class Problem {
+public final class LeastSquaresProblem {
   /** A correlation with the target this small is rounding, and starts no path. */
-  private static final double UNCORRELATED = 1e-14;
+  private static final double NEGLIGIBLE_CORRELATION = 1e-14;
 
   private final StandardizedDesign design;
   private final double[] targetProducts;
   private final double targetCentre;
   private final double targetScale;
-  private final boolean flatTarget;
+  private final boolean constantTarget;
   private final double alpha;
   private final double ridgeShare;
   private final FeaturePenalties penalties;
@@ -36,20 +36,19 @@ public final class Problem {
 
   private final UnpenalisedFit unpenalised;
 
-  /** Found when first asked for, since it can take a fit. */
-  private @Nullable Origin origin;
+  /** Computed lazily, since it can take a fit. */
+  private @Nullable NullModel nullModel;
 
   @SuppressWarnings("ArrayRecordComponent") // Private, and never compared.
-  private record Origin(double[] coefficients, double lambdaMax) {}
+  private record NullModel(double[] coefficients, double lambdaMax) {}
 
-  /** A solver for the start of a path. */
+  /** A solver for the null model at the start of a path. */
   public interface UnpenalisedFit {
     /** Fits the unpenalised features, with every other coefficient held where it is given. */
-    double[] fit(Problem problem, double[] coefficients);
+    double[] fit(LeastSquaresProblem problem, double[] coefficients);
   }
 
-  /** The problem of the design's target at that index. */
-  public Problem(
+  public LeastSquaresProblem(
       StandardizedDesign design, int target, FitOptions options, UnpenalisedFit unpenalised) {
     this(
         design,
@@ -60,7 +59,7 @@ public final class Problem {
   }
 
   /** The same with other penalties than those that the options give this design. */
-  public Problem(
+  public LeastSquaresProblem(
       StandardizedDesign design,
       int target,
       FitOptions options,
@@ -68,10 +67,11 @@ public final class Problem {
       UnpenalisedFit unpenalised) {
     this.unpenalised = unpenalised;
     this.design = design;
-    targetProducts = design.productsOfTarget(target);
-    targetCentre = design.centreOfColumn(target);
-    flatTarget = design.scaleOfColumn(target) == 0;
-    targetScale = flatTarget ? 1 : design.scaleOfColumn(target);
+    targetProducts = design.targetProducts(target);
+    Scaling scaling = design.scaling;
+    targetCentre = scaling.centre(target);
+    constantTarget = scaling.scale(target) == 0;
+    targetScale = constantTarget ? 1 : scaling.scale(target);
     alpha = options.alpha();
     ridgeShare = (1 - alpha) / (options.scaleResponse() ? targetScale : 1);
     this.penalties = penalties;
@@ -80,12 +80,10 @@ public final class Problem {
     penalty = newPenalty();
   }
 
-  /** The features. */
   public StandardizedDesign design() {
     return design;
   }
 
-  /** The number of features. */
   public int size() {
     return design.size();
   }
@@ -101,8 +99,8 @@ public final class Problem {
   }
 
   /** Whether the null model already fits the target exactly. */
-  public boolean hasFlatTarget() {
-    return flatTarget;
+  public boolean hasConstantTarget() {
+    return constantTarget;
   }
 
   /** Whether the penalty has a ridge term, which makes the penalised coefficients unique. */
@@ -134,7 +132,6 @@ public final class Problem {
     return penalties.factors()[feature];
   }
 
-  /** Whether some feature has a penalty factor of 0. */
   public boolean hasUnpenalised() {
     return Arrays.stream(penalties.factors()).anyMatch(factor -> factor == 0);
   }
@@ -144,31 +141,31 @@ public final class Problem {
    * allow, with the unpenalised ones fitted.
    */
   public double lambdaMax() {
-    return origin().lambdaMax();
+    return fitNullModel().lambdaMax();
   }
 
   /** A new array of the coefficients at {@link #lambdaMax}. */
   public double[] nullModel() {
-    return origin().coefficients().clone();
+    return fitNullModel().coefficients().clone();
   }
 
-  private synchronized Origin origin() {
-    if (origin == null) {
+  private synchronized NullModel fitNullModel() {
+    if (nullModel == null) {
       double[] coefficients = new double[size()];
       Arrays.setAll(coefficients, j -> penalty.clamp(j, 0));
       if (hasUnpenalised()) {
         coefficients = unpenalised.fit(this, coefficients);
       }
-      origin = new Origin(coefficients, leastLambdaThatHolds(coefficients));
+      nullModel = new NullModel(coefficients, lambdaMaxAt(coefficients));
     }
-    return origin;
+    return nullModel;
   }
 
-  private double leastLambdaThatHolds(double[] coefficients) {
+  private double lambdaMaxAt(double[] coefficients) {
     double[] correlations = new double[size()];
     correlations(coefficients, correlations);
     double l1Norm = RoundingError.l1Norm(coefficients);
-    double negligible = l1Norm == 0 ? UNCORRELATED : RoundingError.tie(l1Norm);
+    double negligible = l1Norm == 0 ? NEGLIGIBLE_CORRELATION : RoundingError.tieTolerance(l1Norm);
     double largest = 0;
     for (int j = 0; j < size(); j++) {
       largest =
@@ -177,17 +174,17 @@ public final class Problem {
     return largest;
   }
 
-  /** Computes the correlations at some coefficients afresh. */
+  /** Computes the correlations at some coefficients from scratch. */
   public void correlations(double[] coefficients, double[] into) {
     System.arraycopy(targetProducts, 0, into, 0, size());
-    CorrelationUpdater tracker = design.track(into);
-    tracker.moveAll(coefficients);
-    tracker.finish();
+    CorrelationUpdater updater = design.updater(into);
+    updater.moveAll(coefficients);
+    updater.finish();
   }
 
-  /** The residual sum of squares as a share of the target's scale; rounding can take it below 0. */
-  public double unexplained(double[] coefficients, double[] correlations) {
-    return (flatTarget ? 0 : 1)
+  /** The residual sum of squares over the null model's; rounding can take it below 0. */
+  public double relativeRss(double[] coefficients, double[] correlations) {
+    return (constantTarget ? 0 : 1)
         - Vectors.dot(coefficients, targetProducts)
         - Vectors.dot(coefficients, correlations);
   }
@@ -201,7 +198,7 @@ public final class Problem {
     return original;
   }
 
-  /** A coefficient at a bound is given as that very number, which rescaling could miss by a bit. */
+  /** Returns a bound exactly, which rescaling could miss by one ulp. */
   private double toOriginalScale(int feature, double coefficient) {
     if (coefficient == penalty.lower(feature)) {
       return penalties.lower()[feature];

@@ -11,10 +11,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Checks a value as a YAML or JSON parser gives it, and turns it into its key's own type. */
 @FunctionalInterface
-interface ValueReader {
+interface FitValueParser {
   Object read(FitKey key, @Nullable Object value);
 
-  static ValueReader flag() {
+  static FitValueParser flag() {
     return (key, value) -> {
       if (value instanceof Boolean) {
         return value;
@@ -23,7 +23,7 @@ interface ValueReader {
     };
   }
 
-  static ValueReader number(String range, DoublePredicate allowed) {
+  static FitValueParser number(String range, DoublePredicate allowed) {
     return (key, value) -> {
       if (value instanceof Number number && allowed.test(number.doubleValue())) {
         return number.doubleValue() + 0.0; // The sum turns -0 into 0.
@@ -32,58 +32,58 @@ interface ValueReader {
     };
   }
 
-  static ValueReader nonNegative() {
+  static FitValueParser nonNegative() {
     return number("from 0 to 1e200", x -> x >= 0 && x <= 1e200);
   }
 
-  static ValueReader coefficient() {
+  static FitValueParser coefficient() {
     return number("from -1e100 to 1e100", x -> Math.abs(x) <= 1e100);
   }
 
   /** A coefficient's limit, or the infinity that stands for none. */
-  static ValueReader bound(double none) {
+  static FitValueParser bound(double none) {
     return number("from -1e100 to 1e100", x -> Math.abs(x) <= 1e100 || x == none);
   }
 
-  static ValueReader count(int most) {
+  static FitValueParser count(int max) {
     return (key, value) -> {
       if (value instanceof Number number) {
         double x = number.doubleValue();
-        if (x >= 1 && x <= most && x == Math.rint(x)) {
+        if (x >= 1 && x <= max && x == Math.rint(x)) {
           return (int) x;
         }
       }
-      throw key.refuse("must be a whole number from 1 to " + most + ", not " + show(value));
+      throw key.refuse("must be a whole number from 1 to " + max + ", not " + show(value));
     };
   }
 
   /** A list of items; one item alone stands for a list of one. */
-  static ValueReader listOf(ValueReader item, int most) {
+  static FitValueParser listOf(FitValueParser item, int max) {
     return (key, value) -> {
       if (!(value instanceof List<?> items)) {
         return List.of(item.read(key, value));
       }
-      if (items.isEmpty() || items.size() > most) {
-        throw key.refuse("must list from 1 to " + most + " values, not " + items.size());
+      if (items.isEmpty() || items.size() > max) {
+        throw key.refuse("must list from 1 to " + max + " values, not " + items.size());
       }
       return items.stream().map(each -> item.read(key, each)).toList();
     };
   }
 
   /** A list of names; one name alone stands for a list of one. */
-  static ValueReader names(int least) {
+  static FitValueParser names(int min) {
     return (key, value) -> {
       if (!(value instanceof List<?> items)) {
         return List.of(name(key, value));
       }
-      if (items.size() < least) {
+      if (items.size() < min) {
         throw key.refuse("must name at least one feature or term");
       }
       return items.stream().map(each -> name(key, each)).toList();
     };
   }
 
-  static ValueReader byFeature(ValueReader item) {
+  static FitValueParser byFeature(FitValueParser item) {
     return (key, value) -> {
       if (!(value instanceof Map<?, ?> entries)) {
         throw key.refuse("must be a map of feature to number, not " + show(value));
@@ -102,15 +102,15 @@ interface ValueReader {
     };
   }
 
-  static ValueReader forAllOrByFeature(ValueReader item) {
+  static FitValueParser forAllOrByFeature(FitValueParser item) {
     return (key, value) -> (value instanceof Map<?, ?> ? byFeature(item) : item).read(key, value);
   }
 
-  static ValueReader oneOf(Enum<?>[] choices) {
+  static FitValueParser oneOf(Enum<?>[] choices) {
     return (key, value) -> choose(key, value, choices, "");
   }
 
-  static ValueReader nameOrLambda(Enum<?>[] choices) {
+  static FitValueParser nameOrLambda(Enum<?>[] choices) {
     return (key, value) ->
         value instanceof Number
             ? nonNegative().read(key, value)

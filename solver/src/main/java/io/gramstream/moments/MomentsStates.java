@@ -2,12 +2,12 @@ package io.gramstream.moments;
 
 import java.util.Arrays;
 
-/** Lays moments out as a {@link MomentsState}, and checks and reads one back. */
-final class States {
+/** Converts moments to a {@link MomentsState}, and validates and restores one. */
+final class MomentsStates {
   /** The width, the count and the folded weight. */
   static final int HEADER_BYTES = Integer.BYTES + Long.BYTES + Double.BYTES;
 
-  private States() {}
+  private MomentsStates() {}
 
   /** Returns the size of a folded part. */
   static long bytes(int width) {
@@ -21,7 +21,7 @@ final class States {
         + (long) (Integer.BYTES + Double.BYTES) * rows.entries();
   }
 
-  static MomentsState capture(int width, long count, Summary folded, RowBuffer rows) {
+  static MomentsState capture(int width, long count, CentredMoments folded, RowBuffer rows) {
     double[][] lower = folded.lower();
     MomentsState state =
         new MomentsState(
@@ -54,11 +54,11 @@ final class States {
     return state;
   }
 
-  /** Fills an empty summary and an empty buffer. */
-  static void restore(MomentsState state, Summary folded, RowBuffer rows) {
+  /** Fills an empty moments and an empty buffer. */
+  static void restore(MomentsState state, CentredMoments folded, RowBuffer rows) {
     restoreFolded(state, folded);
     restoreRows(state, rows);
-    Checks.nonNegative("total weight", folded.weight() + rows.weight());
+    MomentsChecks.nonNegative("total weight", folded.weight() + rows.weight());
     int least = rows.size() + (folded.isEmpty() ? 0 : 1);
     if (state.count() < least) {
       throw new IllegalArgumentException(
@@ -66,8 +66,8 @@ final class States {
     }
   }
 
-  private static void restoreFolded(MomentsState state, Summary folded) {
-    Checks.nonNegative("foldedWeight", state.foldedWeight());
+  private static void restoreFolded(MomentsState state, CentredMoments folded) {
+    MomentsChecks.nonNegative("foldedWeight", state.foldedWeight());
     int width = state.foldedWeight() > 0 ? state.width() : 0;
     checkLength("means", state.means().length, width);
     checkLength("meanRemainders", state.meanRemainders().length, width);
@@ -93,8 +93,8 @@ final class States {
       int[] columns = Arrays.copyOfRange(state.sparseColumns(), sparseAt, sparseEnd);
       double[] values = Arrays.copyOfRange(state.sparseValues(), sparseAt, sparseEnd);
       double weight = state.rowWeights()[row];
-      Checks.nonNegative("weight", weight);
-      Checks.row(state.width(), dense, columns, values, columns.length);
+      MomentsChecks.nonNegative("weight", weight);
+      MomentsChecks.row(state.width(), dense, columns, values, columns.length);
       if (weight > 0) {
         rows.add(dense, columns, values, columns.length, weight);
       }
