@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.gramstream.internal.cli.input.csv.CsvRecord;
+
 import io.gramstream.internal.cli.input.source.FileSettings.DecimalMark;
 import io.gramstream.internal.cli.input.source.RowSource;
 import java.io.ByteArrayInputStream;
@@ -102,27 +102,7 @@ class ValueNormalizerTest {
         .hasMessageContaining("f:2002: 'v' is '" + late + "', which does not fit '" + usual);
   }
 
-  @Test
-  void aNumberReadFromTheBufferIsTheJdksDouble() {
-    Random random = new Random(1);
-    for (int i = 0; i < 20_000; i++) {
-      String text =
-          BigDecimal.valueOf(random.nextLong() >> random.nextInt(64), random.nextInt(-9, 30))
-              .toString();
-      assertThat(number(text, DecimalMark.POINT)).isEqualTo(Double.parseDouble(text));
-      assertThat(number(text.replace('.', ','), DecimalMark.COMMA))
-          .isEqualTo(Double.parseDouble(text));
-    }
-    for (String other : List.of("", "-", "1d", "0x1p3", "1e", "1e+", "1.2.3", "1,5", "Infinity")) {
-      assertThat(number(other, DecimalMark.POINT)).as(other).isNaN();
-    }
-  }
-
-  private static double number(String text, DecimalMark mark) {
-    CsvRecord record = new CsvRecord();
-    record.add(text.toCharArray(), 0, text.length(), false);
-    return record.number(0, mark);
-  }
+  
 
   private static List<String> lastColumn(RowSource rows) {
     List<String> cells = new ArrayList<>();

@@ -42,7 +42,7 @@ public final class FactorLevels {
    * and Java's spelling of a double differ between machines, so a fraction is cut to 12 digits.
    */
   public static String computed(double value) {
-    return value == Math.rint(value) && Math.abs(value) < 1e15
+    return Numbers.isWhole(value)
         ? Numbers.digits((long) value)
         : new BigDecimal(value).round(COMPUTED).stripTrailingZeros().toPlainString();
   }

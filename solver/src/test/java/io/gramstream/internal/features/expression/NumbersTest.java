@@ -20,6 +20,14 @@ class NumbersTest {
     }
   }
 
+  @Test
+  void textOfAnyLengthIsReadToItsEnd() {
+    for (int zeros = 130; zeros >= 0; zeros--) {
+      assertThat(Numbers.parse("0".repeat(zeros) + "7")).isEqualTo(7);
+      assertThat(Numbers.parse("0".repeat(zeros) + "7x")).isNaN();
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"+1", "1.", ".5", "-.5E+2", "007", "1e400"})
   void takesEveryDecimalSpelling(String text) {

@@ -2,7 +2,7 @@ package io.gramstream.internal.cli.input.csv;
 
 import com.fasterxml.jackson.core.io.NumberInput;
 import io.gramstream.internal.cli.input.source.FileSettings.DecimalMark;
-import io.gramstream.internal.features.expression.Numbers;
+import io.gramstream.internal.features.expression.DecimalScanner;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -12,12 +12,15 @@ import org.jspecify.annotations.Nullable;
  * The trimmed cells of one record, in one array with a character between them, so that none need
  * become a String.
  */
-public final class CsvRecord {
+final class CsvRecord {
+ private final DecimalScanner decimals = new DecimalScanner();
   private char[] chars = new char[0];
   private int[] bounds = new int[1];
 
   /** The cells' values under a decimal point, where they are known already; else NaN. */
   private double[] numbers = new double[1];
+
+ private boolean[] hasPoint = new boolean[1];
 
   private int size;
   private long line;
@@ -28,30 +31,32 @@ public final class CsvRecord {
     size = 0;
   }
 
-  public void add(char[] buffer, int start, int end, boolean inQuotes) {
+  void add(char[] buffer, int start, int end, boolean inQuotes) {
     int from = bounds[size];
     int to = from + end - start;
-    if (to > chars.length) {
-      chars = Arrays.copyOf(chars, to + to / 2);
+    if (to >= chars.length) {
+      chars = Arrays.copyOf(chars, to + to / 2 + 1);
     }
     System.arraycopy(buffer, start, chars, from, end - start);
     quoted = size == 0 ? inQuotes : quoted;
-    mark(to, Double.NaN);
+    mark(to, Double.NaN, false);
   }
 
   /** Adds a cell that ends so far into the text that {@link #setText} will give. */
-  void mark(int end, double number) {
+  void mark(int end, double number, boolean withPoint) {
     if (size + 1 == bounds.length) {
       bounds = Arrays.copyOf(bounds, 2 * bounds.length);
       numbers = Arrays.copyOf(numbers, bounds.length);
+ hasPoint = Arrays.copyOf(hasPoint, bounds.length);
     }
     numbers[size] = number;
+ hasPoint[size] = withPoint;
     bounds[++size] = end + 1;
   }
 
   void setText(char[] buffer, int start, int end) {
-    if (end - start > chars.length) {
-      chars = new char[2 * (end - start)];
+    if (end - start >= chars.length) {
+      chars = new char[2 * (end - start) + 1];
     }
     System.arraycopy(buffer, start, chars, 0, end - start);
     quoted = false;
@@ -61,7 +66,8 @@ public final class CsvRecord {
     CsvRecord copy = new CsvRecord();
     copy.chars = Arrays.copyOf(chars, bounds[size]);
     copy.numbers = Arrays.copyOf(numbers, size + 1);
-    copy.bounds = Arrays.copyOf(bounds, size + 1);
+    copy.hasPoint = Arrays.copyOf(hasPoint, size + 1);
+ copy.bounds = Arrays.copyOf(bounds, size + 1);
     copy.size = size;
     copy.line = line;
     copy.quoted = quoted;
@@ -109,63 +115,33 @@ public final class CsvRecord {
    * The cell's value if it is only a sign, digits, the decimal mark and an exponent, or else NaN.
    * With no mark, only whole numbers count.
    */
-  public double number(int cell, @Nullable DecimalMark mark) {
-    double known = numbers[cell];
-    return mark == DecimalMark.POINT && !Double.isNaN(known) ? known : parse(cell, mark);
+  double number(int cell, @Nullable DecimalMark mark) {
+    double value = numbers[cell];
+    if (Double.isNaN(value) || (hasPoint[cell] && mark != DecimalMark.POINT)) {
+      return scan(cell, mark);
+    }
+    return value == DecimalScanner.NEEDS_FULL_PARSER ? parseFully(cell) : value;
   }
 
   private int end(int cell) {
     return bounds[cell + 1] - 1;
   }
 
-  private double parse(int cell, @Nullable DecimalMark mark) {
-    int start = bounds[cell];
-    int end = end(cell);
-    int first = afterSign(start, end);
-    char decimal = mark == DecimalMark.COMMA ? ',' : '.';
-    int point = -1;
-    long significand = 0;
-    int at = first;
-    for (; at < end; at++) {
-      char c = chars[at];
-      if (c >= '0' && c <= '9') {
-        significand = significand * 10 + (c - '0');
-      } else if (c == decimal && point < 0 && mark != null) {
-        point = at;
-      } else {
-        break;
-      }
-    }
-    int digits = at - first - (point < 0 ? 0 : 1);
-    if (digits == 0 || (at < end && !isExponent(at, end))) {
+  private double scan(int cell, @Nullable DecimalMark mark) {
+    chars[end(cell)] = 0; // Stops the scan; nothing else reads the separator.
+    double value = decimals.scan(chars, bounds[cell], mark == DecimalMark.COMMA ? ',' : '.');
+    if (decimals.end() < end(cell) || (mark == null && decimals.sawMark())) {
       return Double.NaN;
     }
-    if (at == end && digits <= Numbers.EXACT_DIGITS) {
-      double value = Numbers.ofDigits(significand, point < 0 ? 0 : end - point - 1);
-      return chars[start] == '-' ? -value : value;
+    if (value != DecimalScanner.NEEDS_FULL_PARSER) {
+      return value;
     }
-    if (point < 0 || decimal == '.') {
-      return NumberInput.parseDouble(chars, start, end - start, true);
-    }
-    char[] pointed = Arrays.copyOfRange(chars, start, end);
-    pointed[point - start] = '.';
-    return NumberInput.parseDouble(pointed, true);
+    return mark == DecimalMark.COMMA && decimals.sawMark()
+        ? NumberInput.parseDouble(cell(cell).replace(',', '.'), true)
+        : parseFully(cell);
   }
 
-  private boolean isExponent(int at, int end) {
-    int first = afterSign(at + 1, end);
-    return (chars[at] == 'e' || chars[at] == 'E') && first < end && afterDigits(first, end) == end;
-  }
-
-  private int afterSign(int at, int end) {
-    return at < end && (chars[at] == '-' || chars[at] == '+') ? at + 1 : at;
-  }
-
-  private int afterDigits(int from, int end) {
-    int at = from;
-    while (at < end && chars[at] >= '0' && chars[at] <= '9') {
-      at++;
-    }
-    return at;
+  private double parseFully(int cell) {
+    return NumberInput.parseDouble(chars, bounds[cell], end(cell) - bounds[cell], true);
   }
 }

@@ -1,6 +1,6 @@
 package io.gramstream.internal.cli.input.csv;
 
-import io.gramstream.internal.features.expression.Numbers;
+import io.gramstream.internal.features.expression.DecimalScanner;
 import java.io.Reader;
 
 /**
@@ -14,6 +14,7 @@ final class UnquotedLines extends Reader {
 
   private final CsvText text;
   private final char delimiter;
+ private final DecimalScanner decimals = new DecimalScanner();
 
   /** A 0 follows the text, which stops every scan. */
   private final char[] buffer = new char[BUFFER_CHARS + 1];
@@ -65,35 +66,18 @@ final class UnquotedLines extends Reader {
     char[] chars = buffer;
     for (int at = position; ; at++) {
       int start = at;
-      // Signs alternate at random, so a branch on them would cost more than all the digits.
-      int negative = ((chars[at] ^ '-') - 1) >>> 31;
-      at += negative;
-      long significand = 0;
-      char c;
-      for (; (char) ((c = chars[at]) - '0') <= 9; at++) {
-        significand = significand * 10 + (c - '0');
-      }
-      int digits = at - start - negative;
-      int decimals = 0;
-      if (c == '.') {
-        int point = at++;
-        for (; (char) ((c = chars[at]) - '0') <= 9; at++) {
-          significand = significand * 10 + (c - '0');
-        }
-        decimals = at - point - 1;
-        digits += decimals;
-      }
-      double number = Double.NaN;
+      double number = decimals.scan(chars, at, '.');
+ at = decimals.end();
+ char c = chars[at];
       if (c != delimiter && c != '\n' && c != '\r') {
-        at = endOfText(at);
+        number = Double.NaN;
+ at = endOfText(at);
         if (at > start
             && (CsvTokenizer.isPadding(chars[start]) || CsvTokenizer.isPadding(chars[at - 1]))) {
           return start;
         }
-      } else if (digits > 0 && digits <= Numbers.EXACT_DIGITS) {
-        number = Numbers.ofDigits(significand, decimals) * (1 - 2 * negative);
       }
-      into.mark(at - position, number);
+      into.mark(at - position, number, decimals.sawMark());
       if (chars[at] != delimiter) {
         return at;
       }
