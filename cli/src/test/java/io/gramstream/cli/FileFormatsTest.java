@@ -97,14 +97,14 @@ class FileFormatsTest extends CommandLines {
       try (InputStream in = getClass().getResourceAsStream(name)) {
         Files.copy(in, folder.resolve(name));
       }
-      try (RowSource rows = RowSources.open(folder.resolve(name))) {
+      try (RowSource rows = open(name)) {
         assertThat(rows.preview())
             .hasSize(40)
             .last()
             .matches(row -> row.subList(0, 2).equals(List.of("39", "2.0")));
       }
     }
-    try (RowSource rows = RowSources.open(folder.resolve("types.parquet"))) {
+    try (RowSource rows = open("types.parquet")) {
       assertThat(new String(rows.firstRecords().get(3).json(), UTF_8).replace('"', '\''))
           .isEqualTo(
               "{'i':3,'y':2.0,'single':0.3,'small':0.75,'large':0.75,'unsigned':18446744073709551612,"
@@ -214,7 +214,11 @@ class FileFormatsTest extends CommandLines {
         .containsExactly(scores.get(0), scores.get(1), ",,");
   }
 
-  private void assertSameFit(String files) {
+  private RowSource open(String name) throws IOException {
+ return RowSources.open(Files.newInputStream(folder.resolve(name)), name);
+}
+
+ private void assertSameFit(String files) {
     Result result = succeed("fit " + files + MODEL);
     assertThat(result.err()).isEmpty();
     assertSamePaths(result.fits(), expected);

@@ -18,13 +18,13 @@ public record AggregationSpec(
     Family family,
     RowBlockStore shelf) {
   /** A triangle this wide takes 400 MB. */
-  public static final int MAX_COLUMNS = 10_000;
+  static final int MAX_COLUMNS = 10_000;
 
   /** The most columns of rows that are kept as they are. */
-  public static final int MAX_KEPT_COLUMNS = 2_000_000;
+  private static final int MAX_KEPT_COLUMNS = 2_000_000;
 
   /** The most that buckets × folds × columns² may be. Such statistics take 4 GB. */
-  public static final long MAX_PRODUCTS = 1_000_000_000;
+  private static final long MAX_PRODUCTS = 1_000_000_000;
 
   /** Whether the rows themselves are kept, for a solver that needs no Gram matrix. */
   public enum Rows {
@@ -44,7 +44,7 @@ public record AggregationSpec(
   }
 
   /** The most targets and features that can be folded into matrices. */
-  public int mostColumns() {
+  int mostColumns() {
     double cells = (double) folds * ageing.buckets();
     return (int) Math.min(MAX_COLUMNS, Math.sqrt((double) MAX_PRODUCTS / cells));
   }
@@ -61,6 +61,13 @@ public record AggregationSpec(
               ? ""
               : ", the limit for %d buckets × %d folds".formatted(ageing.buckets(), folds);
       throw new StateLimitException(mostColumns(), cells);
+    }
+  }
+
+  /** The same check for rows that are retained. */
+  static void requireRetainable(int width) {
+    if (width > MAX_KEPT_COLUMNS) {
+      throw new StateLimitException(MAX_KEPT_COLUMNS, "");
     }
   }
 }

@@ -102,9 +102,7 @@ final class FeatureLayout {
             || (scheme.rows() != AggregationSpec.Rows.FOLDED
                 && width > AggregationSpec.MAX_COLUMNS);
     if (wanted && statistics.cells().stream().allMatch(cell -> cell.moments().holdsRows())) {
-      if (width > AggregationSpec.MAX_KEPT_COLUMNS) {
-        throw new StateLimitException(AggregationSpec.MAX_KEPT_COLUMNS, "");
-      }
+      AggregationSpec.requireRetainable(width);
       return true;
     }
     if (width > AggregationSpec.MAX_COLUMNS) {

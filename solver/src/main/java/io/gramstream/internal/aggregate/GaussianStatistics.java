@@ -26,8 +26,7 @@ public final class GaussianStatistics implements SufficientStatistics {
   private long newest;
   private @Nullable MomentsCell lastUsed;
 
-  /** The statistics of no rows. */
-  public GaussianStatistics(AggregationSpec scheme) {
+   GaussianStatistics(AggregationSpec scheme) {
     this(scheme, NO_TIME, List.of());
   }
 

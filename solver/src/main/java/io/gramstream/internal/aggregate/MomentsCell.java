@@ -17,7 +17,7 @@ import java.util.function.ToIntFunction;
  */
 public final class MomentsCell {
   private static final int[] NO_COLUMNS = {};
-  private static final int BYTES_A_COLUMN = 200;
+  static final int BYTES_A_COLUMN = 200;
 
   private final AggregationSpec scheme;
   private final long bucket;
@@ -147,9 +147,9 @@ public final class MomentsCell {
         };
     if (!keeps) {
       scheme.requireFoldable(width);
-    } else if (width > AggregationSpec.MAX_KEPT_COLUMNS) {
-      throw new StateLimitException(AggregationSpec.MAX_KEPT_COLUMNS, "");
-    }
+    } else {
+ AggregationSpec.requireRetainable(width);
+}
   }
 
   private void advanceTo(long later) {

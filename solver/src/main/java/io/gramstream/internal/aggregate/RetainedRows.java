@@ -21,7 +21,7 @@ import java.util.function.UnaryOperator;
  * others in the order in which these rows brought them.
  */
 public final class RetainedRows {
-  private static final int BYTES_A_COLUMN = 200;
+  
 
   private record Shelved(Supplier<RowBlock> block, long newest, long bytes) {}
 
@@ -32,8 +32,7 @@ public final class RetainedRows {
   private final List<Shelved> full = new ArrayList<>();
   private RowBlockBuilder open;
 
-  /** A log of no rows. */
-  public RetainedRows(AggregationSpec scheme) {
+   RetainedRows(AggregationSpec scheme) {
     this(scheme, List.of(), List.of());
   }
 
@@ -73,9 +72,9 @@ public final class RetainedRows {
     }
     if (scheme.rows() == AggregationSpec.Rows.FOLDED) {
       scheme.requireFoldable(width);
-    } else if (width > AggregationSpec.MAX_KEPT_COLUMNS) {
-      throw new StateLimitException(AggregationSpec.MAX_KEPT_COLUMNS, "");
-    }
+    } else {
+ AggregationSpec.requireRetainable(width);
+}
     open.add(row.dense()[0], row.shift(), row.weight(), row.time(), row.fold(), row.dense());
     for (int e = 0; e < sparse.size(); e++) {
       open.addEntry(place(sparse.key(e)), sparse.value(e));
@@ -121,7 +120,7 @@ public final class RetainedRows {
   long heapBytes() {
     // A shelf that spills has a budget of its own.
     long shelved = scheme.shelf().equals(RowBlockStore.HEAP) ? bytes() : open.bytes();
-    return shelved + open.bytes() + (long) BYTES_A_COLUMN * (columns.size() + 1);
+    return shelved + open.bytes() + (long) MomentsCell.BYTES_A_COLUMN * (columns.size() + 1);
   }
 
   private Iterable<RowBlock> blocks(UnaryOperator<RowBlock> view) {

@@ -45,10 +45,9 @@ final class FormatDetector {
     this.sightings = sightings;
   }
 
-  /** For a source that is read on its own. */
-  FormatDetector(FileSettings settings) {
-    this(settings, read -> {}, new UnseenFields(1));
-  }
+  
+
+  
 
   RowSource open(Path file) {
     return open(FileOpener.bytes(file), file.toString(), Files.isRegularFile(file) ? file : null);
@@ -70,19 +69,18 @@ final class FormatDetector {
   }
 
   private RowSource choose(InputStream bytes, String name, @Nullable Path file) throws IOException {
-    bytes.mark(2 * BUFFER_BYTES);
-    boolean zipped = bytes.read() == 0x1F && bytes.read() == 0x8B;
-    bytes.reset();
+    boolean zipped = DecodedText.isGzip(bytes);
+ bytes.mark(2 * BUFFER_BYTES);
     FileFormat format = settings.format() != null ? settings.format() : format(bytes, zipped, name);
     bytes.reset();
     bytes.mark(0);
     return switch (format) {
       case CSV -> CsvRows.open(DecodedText.open(bytes, name, settings), name, settings);
       case JSON -> rows(new JsonRecords(DecodedText.open(bytes, name, settings), name), name);
-      case AVRO -> rows(new AvroRecords(zipped ? unzip(bytes) : bytes, name), name);
+      case AVRO -> rows(new AvroRecords(zipped ? DecodedText.unzip(bytes) : bytes, name), name);
       case PARQUET -> {
         if (zipped || file == null) {
-          yield rows(ParquetRecords.spooled(zipped ? unzip(bytes) : bytes, name), name);
+          yield rows(ParquetRecords.spooled(zipped ? DecodedText.unzip(bytes) : bytes, name), name);
         }
         bytes.close();
         yield rows(new ParquetRecords(file, name, progress), name);
@@ -123,9 +121,7 @@ final class FormatDetector {
     return json ? FileFormat.JSON : FileFormat.CSV;
   }
 
-  private static InputStream unzip(InputStream bytes) throws IOException {
-    return new BufferedInputStream(DecodedText.unzip(bytes), BUFFER_BYTES);
-  }
+  
 
   private InputStream counted(InputStream raw) {
     return new FilterInputStream(raw) {

@@ -14,14 +14,11 @@ import java.util.List;
 public final class RowSources {
   private RowSources() {}
 
-  /** Opens a file, or a pipe, and reads its header. */
-  public static RowSource open(Path file) {
-    return new FormatDetector(FileSettings.DEFAULTS).open(file);
-  }
+  
 
   /** Reads a stream, which the source then owns; {@code name} stands for it in messages. */
   public static RowSource open(InputStream bytes, String name) {
-    return new FormatDetector(FileSettings.DEFAULTS).open(bytes, name, null);
+    return new FormatDetector(FileSettings.DEFAULTS, read -> {}, new UnseenFields(1)).open(bytes, name, null);
   }
 
   /** The rows of records that are in memory. */

@@ -18,10 +18,7 @@ public final class FeatureEncoder {
   private final FieldReader reading;
   private final TermEncoder[] terms;
 
-  /**
-   * For each term that is just a field, its slot; else -1. Most terms are, and take a short way.
-   */
-  private final int[] plainSlots;
+  
 
   private final DoubleSupplier offset;
   private final Row row;
@@ -32,7 +29,7 @@ public final class FeatureEncoder {
     List<Term> formulaTerms = design.formula().terms();
     terms = new TermEncoder[formulaTerms.size()];
     Arrays.setAll(terms, t -> new TermEncoder(formulaTerms.get(t), t, reading));
-    plainSlots = formulaTerms.stream().mapToInt(this::plainSlot).toArray();
+    
     offset = Expression.fieldOr(design.offset(), 0, reading);
     row = new Row(new double[design.formula().denseWidth()]);
   }
@@ -48,14 +45,9 @@ public final class FeatureEncoder {
     reading.begin();
     sparse.clear();
     int at = design.formula().targets().size();
-    double[] dense = row.dense();
-    for (int t = 0; t < plainSlots.length; t++) {
-      if (plainSlots[t] < 0) {
-        at = terms[t].encode(row, sparse, at);
-      } else {
-        dense[at++] = Atom.zeroIfAbsent(reading.number(plainSlots[t]));
-      }
-    }
+    for (TermEncoder term : terms) {
+ at = term.encode(row, sparse, at);
+}
     double shift = Atom.zeroIfAbsent(offset.getAsDouble());
     if (design.missingIsZero()) {
       reading.forgiveMissing();
@@ -63,11 +55,5 @@ public final class FeatureEncoder {
     return shift;
   }
 
-  private int plainSlot(Term term) {
-    return term.atoms().size() == 1
-            && term.atoms().get(0) instanceof Atom.Numeric numeric
-            && numeric.value() instanceof Expression.Plain plain
-        ? reading.claim(plain.field(), EventField.Kind.NUMBER)
-        : -1;
-  }
+  
 }

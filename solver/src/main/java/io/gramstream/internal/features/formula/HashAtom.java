@@ -11,7 +11,7 @@ import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
 /** {@code hash(x,n)}: an indicator of one of n buckets, chosen by the level's hash. */
-public record HashAtom(String field, int buckets) implements Atom {
+record HashAtom(String field, int buckets) implements Atom {
   private static final int SHORT_LEVEL = 256;
 
   @Override
@@ -41,19 +41,18 @@ public record HashAtom(String field, int buckets) implements Atom {
   private static int murmur3(String level, byte[] buffer) {
     for (int i = 0; i < level.length(); i++) {
       if (i == buffer.length || level.charAt(i) > Byte.MAX_VALUE) {
-        return murmur3(level.getBytes(UTF_8));
+        byte[] utf8 = level.getBytes(UTF_8);
+ return murmur3(utf8, utf8.length);
       }
       buffer[i] = (byte) level.charAt(i);
     }
     return murmur3(buffer, level.length());
   }
 
-  /** Appleby's 32-bit MurmurHash3 with seed 0, which subscribers have in any language. */
-  public static int murmur3(byte[] bytes) {
-    return murmur3(bytes, bytes.length);
-  }
+  
 
-  private static int murmur3(byte[] bytes, int length) {
+  /** Appleby's 32-bit MurmurHash3 with seed 0, which consumers can compute in any language. */
+ static int murmur3(byte[] bytes, int length) {
     int hash = 0;
     for (int at = 0; at < length; at += 4) {
       int count = Math.min(4, length - at);

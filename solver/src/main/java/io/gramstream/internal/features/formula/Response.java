@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param negative the label that stands for 0; null if any other does
  */
 public record Response(Family family, @Nullable String positive, @Nullable String negative) {
-  public static final Response GAUSSIAN = new Response(Family.GAUSSIAN, null, null);
+  static final Response GAUSSIAN = new Response(Family.GAUSSIAN, null, null);
 
   private static final List<List<String>> OPPOSITES =
       List.of(List.of("yes", "no"), List.of("y", "n"), List.of("true", "false"), List.of("t", "f"));

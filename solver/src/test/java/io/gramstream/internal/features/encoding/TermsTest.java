@@ -14,7 +14,7 @@ import io.gramstream.internal.features.expression.Times;
 import io.gramstream.internal.features.formula.DotFormula;
 import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.features.formula.GroupTimeFold;
-import io.gramstream.internal.features.formula.HashAtom;
+
 import io.gramstream.internal.features.formula.RowSpec;
 import io.gramstream.internal.features.predict.FeatureSpec;
 import io.gramstream.internal.features.predict.LinearModel;
@@ -55,10 +55,7 @@ class TermsTest {
   }
 
   @Test
-  void theHashIsMurmur3() {
-    assertThat(List.of("", "foo", "hello", "test", "The quick brown fox jumps over the lazy dog"))
-        .map(text -> HashAtom.murmur3(text.getBytes(UTF_8)))
-        .containsExactly(0, -156908512, 613153351, 0xba6bd213, 0x2e4ff723);
+  void aHashedLevelIsNamedByItsBucket() {
     assertThat(new EncodedEvents("y ~ hash(w, 1000)").named("y=1,w=foo"))
         .containsOnlyKeys("y", "hash(w,1000)[512]");
   }

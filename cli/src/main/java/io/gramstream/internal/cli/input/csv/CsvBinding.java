@@ -65,13 +65,9 @@ final class CsvBinding implements EventBinding {
     if (field.is(EventField.Kind.ITEMS)) {
       JsonCollections.setText(event, slot, written);
     } else if (time != null) {
-      boolean numeric = cleaner.kind() == ColumnNormalizer.Kind.NUMBER;
-      String clean =
-          cleaner.clean(
-              written, numeric ? ColumnNormalizer.Kind.NUMBER : ColumnNormalizer.Kind.DATE);
-      event.setText(slot, time.read(clean));
+      event.setText(slot, time.read(cleaner.normalizeTime(written)));
     } else if (field.is(EventField.Kind.NUMBER)) {
-      event.setText(slot, cleaner.clean(written, ColumnNormalizer.Kind.NUMBER));
+      event.setText(slot, cleaner.normalizeNumber(written));
     } else {
       String level = cleaner.clean(written);
       Objects.requireNonNull(levels.get(slot)).accept(level);

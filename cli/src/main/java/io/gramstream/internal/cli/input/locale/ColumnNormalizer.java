@@ -93,9 +93,14 @@ public final class ColumnNormalizer {
     return clean(text, kind(), true);
   }
 
-  /** The same for a value that is wanted as a number or a date, whatever the others are. */
-  public String clean(String text, Kind wanted) {
-    return clean(text, wanted, true);
+  /** The same for a value that the model reads as a number, whatever the column mostly holds. */
+  public String normalizeNumber(String text) {
+    return clean(text, Kind.NUMBER, true);
+  }
+
+  /** The same for a time: a number in a column of numbers, and otherwise a date. */
+  public String normalizeTime(String text) {
+    return clean(text, kind() == Kind.NUMBER ? Kind.NUMBER : Kind.DATE, true);
   }
 
   /** The clean spelling of a value that may never be used: one in doubt stays as it is. */

@@ -82,18 +82,13 @@ final class RecordBinding implements EventBinding {
     ColumnNormalizer cleaner = cleaners.get(slot);
     NumericTimes time = times.get(slot);
     if (time != null) {
-      boolean numeric = cleaner.kind() == ColumnNormalizer.Kind.NUMBER;
-      return time.read(
-          quoted
-              ? cleaner.clean(
-                  text, numeric ? ColumnNormalizer.Kind.NUMBER : ColumnNormalizer.Kind.DATE)
-              : text);
+      return time.read(quoted ? cleaner.normalizeTime(text) : text);
     }
     if (!quoted) {
       return text;
     }
     return fields.get(slot).is(EventField.Kind.NUMBER)
-        ? cleaner.clean(text, ColumnNormalizer.Kind.NUMBER)
+        ? cleaner.normalizeNumber(text)
         : cleaner.clean(text);
   }
 

@@ -41,8 +41,7 @@ public final class ColumnBinding implements EventBinding {
     return columns;
   }
 
-  /** The refusal of a file that lacks one of the fields that are wanted of it. */
-  public static MissingFieldException missing(
+  private static MissingFieldException missing(
       String field, Collection<String> wanted, RowSource rows) {
     String hint = Spelling.suggest(field, rows.columns());
     if (wanted.size() > 1

@@ -48,15 +48,13 @@ public final class DecodedText extends Reader {
     this.name = name;
   }
 
-  public static DecodedText open(InputStream raw, String name) {
-    return open(raw, name, FileSettings.DEFAULTS);
-  }
+  
 
   public static DecodedText open(InputStream raw, String name, FileSettings settings) {
     try {
       InputStream bytes = new BufferedInputStream(raw, BUFFER_BYTES);
-      if (CharsetDetector.startsWith(bytes, 0x1F, 0x8B)) {
-        bytes = new BufferedInputStream(unzip(bytes), BUFFER_BYTES);
+      if (isGzip(bytes)) {
+        bytes = unzip(bytes);
       }
       return new DecodedText(bytes, CharsetDetector.readCharset(bytes, settings.encoding()), name);
     } catch (IOException e) {
@@ -69,7 +67,11 @@ public final class DecodedText extends Reader {
     }
   }
 
-  public static InputStream unzip(InputStream bytes) throws IOException {
+  public static boolean isGzip(InputStream bytes) throws IOException {
+ return CharsetDetector.startsWith(bytes, 0x1F, 0x8B);
+}
+
+ public static InputStream unzip(InputStream bytes) throws IOException {
     // GZIPInputStream looks for a further member only if bytes are "available", which they may
     // not yet be in a pipe: the rest of the rows would be dropped without a word.
     InputStream neverIdle =
@@ -79,7 +81,7 @@ public final class DecodedText extends Reader {
             return 1;
           }
         };
-    return new GZIPInputStream(neverIdle, BUFFER_BYTES);
+    return new BufferedInputStream(new GZIPInputStream(neverIdle, BUFFER_BYTES), BUFFER_BYTES);
   }
 
   /** From now on, bytes that are not UTF-8 come as {@link InvalidUtf8}, unless UTF-8 is certain. */

@@ -1,5 +1,6 @@
 package io.gramstream.internal.cli.input.text;
 
+import io.gramstream.internal.cli.input.source.FileSettings;
 import io.gramstream.internal.cli.input.source.InputException;
 import java.io.FileInputStream;
 import java.io.FileNotFoundException;
@@ -30,7 +31,7 @@ public final class FileOpener {
 
   /** The text in a stream, unzipped and decoded as its first bytes say. */
   public static Reader text(InputStream bytes, String name) {
-    return DecodedText.open(bytes, name);
+    return DecodedText.open(bytes, name, FileSettings.DEFAULTS);
   }
 
   public static InputException refusal(String place, String cause) {

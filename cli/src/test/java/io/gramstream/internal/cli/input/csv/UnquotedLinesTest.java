@@ -95,7 +95,7 @@ class UnquotedLinesTest {
   private static CsvTokenizer open(String file) {
     FileSettings commas = new FileSettings(null, null, ',', null, null, null, null, warning -> {});
     CsvText text =
-        new CsvText(DecodedText.open(new ByteArrayInputStream(file.getBytes(UTF_8)), "f"), commas);
+        new CsvText(DecodedText.open(new ByteArrayInputStream(file.getBytes(UTF_8)), "f", commas), commas);
     assertThat(UnquotedLines.suit(text)).isTrue();
     return new CsvTokenizer(text, "f");
   }

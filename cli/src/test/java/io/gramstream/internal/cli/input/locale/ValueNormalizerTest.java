@@ -1,10 +1,11 @@
-package io.gramstream.internal.cli.input;
+package io.gramstream.internal.cli.input.locale;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 
+import io.gramstream.internal.cli.input.RowSources;
 import io.gramstream.internal.cli.input.source.FileSettings.DecimalMark;
 import io.gramstream.internal.cli.input.source.RowSource;
 import java.io.ByteArrayInputStream;

@@ -1,4 +1,4 @@
-package io.gramstream.internal.cli.input;
+package io.gramstream.internal.cli.input.csv;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.params.provider.Arguments.argumentSet;
 
+import io.gramstream.internal.cli.input.RowSources;
 import io.gramstream.internal.cli.input.source.InputException;
 import io.gramstream.internal.cli.input.source.RowSource;
 import java.io.ByteArrayInputStream;
@@ -26,7 +27,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-class RowSourceTest {
+class CsvRowsTest {
   private static final String CLEAN = "größe,note\n1.5,\"a, \"\"b\"\"\"\n,c\n";
   private static final String MANY_ROWS = "a,b\r\n" + "1,2\r\n".repeat(50_000);
 

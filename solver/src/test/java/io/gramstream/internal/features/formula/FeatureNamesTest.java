@@ -1,9 +1,7 @@
-package io.gramstream.internal.features.encoding;
+package io.gramstream.internal.features.formula;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.gramstream.internal.features.formula.FeatureKey;
-import io.gramstream.internal.features.formula.Formula;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
