@@ -147,7 +147,7 @@ class FileFormatsTest extends CommandLines {
     for (String other : List.of("_SUCCESS", ".a.csv.crc", "b/_temporary/d.csv")) {
       write("all/" + other, "no data");
     }
-    // Folds are dealt by position, so they show the order.
+    // Folds are assigned by position, so they show the order.
     assertSamePaths(
         succeed("fit @all --folds 3" + MODEL).fits(),
         succeed("fit @s.csv --folds 3" + MODEL).fits());
@@ -155,7 +155,7 @@ class FileFormatsTest extends CommandLines {
   }
 
   @Test
-  void aBadLineCostsOnlyItself() throws IOException {
+  void aMalformedLineRejectsOnlyItself() throws IOException {
     write("bad.jsonl", "{\"y\": 1,\n" + lines + "\n[1]\n{\"y\":\"open\n");
     Result result = succeed("fit @bad.jsonl" + MODEL);
     assertSamePaths(result.fits(), expected);
@@ -173,7 +173,7 @@ class FileFormatsTest extends CommandLines {
   }
 
   @Test
-  void aFieldMayComeLateButMustCome() throws IOException {
+  void aFieldMayAppearLateButMustAppear() throws IOException {
     assertRefused(
         "fit @s.jsonl --formula y~shop.ctiy",
         2,
@@ -215,10 +215,10 @@ class FileFormatsTest extends CommandLines {
   }
 
   private RowSource open(String name) throws IOException {
- return RowSources.open(Files.newInputStream(folder.resolve(name)), name);
-}
+    return RowSources.open(Files.newInputStream(folder.resolve(name)), name);
+  }
 
- private void assertSameFit(String files) {
+  private void assertSameFit(String files) {
     Result result = succeed("fit " + files + MODEL);
     assertThat(result.err()).isEmpty();
     assertSamePaths(result.fits(), expected);

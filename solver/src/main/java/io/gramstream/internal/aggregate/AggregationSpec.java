@@ -5,10 +5,10 @@ import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.solver.data.RowBlockStore;
 
 /**
- * How one model's rows are kept: in a cell for each bucket of its window and each fold.
+ * How a model's rows are aggregated: into one cell for each window bucket and fold.
  *
  * @param folds 1 without cross-validation
- * @param shelf where the rows of a family that is not gaussian go
+ * @param shelf stores the retained rows of a GLM
  */
 public record AggregationSpec(
     Formula formula,
@@ -17,57 +17,57 @@ public record AggregationSpec(
     Rows rows,
     Family family,
     RowBlockStore shelf) {
-  /** A triangle this wide takes 400 MB. */
+  /** A packed Gram matrix of this width takes 400 MB. */
   static final int MAX_COLUMNS = 10_000;
 
-  /** The most columns of rows that are kept as they are. */
-  private static final int MAX_KEPT_COLUMNS = 2_000_000;
+  /** The column limit for rows that are retained. */
+  private static final int MAX_RETAINED_COLUMNS = 2_000_000;
 
-  /** The most that buckets × folds × columns² may be. Such statistics take 4 GB. */
-  private static final long MAX_PRODUCTS = 1_000_000_000;
+  /** The limit on buckets × folds × columns². Statistics of that size take 4 GB. */
+  private static final long MAX_GRAM_ENTRIES = 1_000_000_000;
 
-  /** Whether the rows themselves are kept, for a solver that needs no Gram matrix. */
+  /** When raw rows are retained, for a solver that needs no Gram matrix. */
   public enum Rows {
     FOLDED,
     KEPT_IF_TOO_WIDE,
-    KEPT
+    KEPT,
   }
 
-  /** A scheme of gaussian moments. */
+  /** The spec of a gaussian model. */
   public AggregationSpec(Formula formula, int folds, DecayAndWindow ageing, Rows rows) {
     this(formula, folds, ageing, rows, Family.GAUSSIAN, RowBlockStore.HEAP);
   }
 
-  /** The scheme of matrices with the same cells. */
+  /** The spec of Gram matrices with the same buckets and folds. */
   public AggregationSpec ofMoments() {
     return new AggregationSpec(formula, folds, ageing, Rows.FOLDED);
   }
 
-  /** The most targets and features that can be folded into matrices. */
-  int mostColumns() {
+  /** The most targets and features that the Gram matrices may have. */
+  int maxGramColumns() {
     double cells = (double) folds * ageing.buckets();
-    return (int) Math.min(MAX_COLUMNS, Math.sqrt((double) MAX_PRODUCTS / cells));
+    return (int) Math.min(MAX_COLUMNS, Math.sqrt((double) MAX_GRAM_ENTRIES / cells));
   }
 
   /**
-   * Refuses a width that matrices cannot have.
+   * Checks the width of the Gram matrices.
    *
-   * @throws StateLimitException if it is past {@link #mostColumns}
+   * @throws StateLimitException if it is past {@link #maxGramColumns}
    */
   public void requireFoldable(int width) {
-    if (width > mostColumns()) {
+    if (width > maxGramColumns()) {
       String cells =
-          mostColumns() == MAX_COLUMNS
+          maxGramColumns() == MAX_COLUMNS
               ? ""
               : ", the limit for %d buckets × %d folds".formatted(ageing.buckets(), folds);
-      throw new StateLimitException(mostColumns(), cells);
+      throw new StateLimitException(maxGramColumns(), cells);
     }
   }
 
   /** The same check for rows that are retained. */
   static void requireRetainable(int width) {
-    if (width > MAX_KEPT_COLUMNS) {
-      throw new StateLimitException(MAX_KEPT_COLUMNS, "");
+    if (width > MAX_RETAINED_COLUMNS) {
+      throw new StateLimitException(MAX_RETAINED_COLUMNS, "");
     }
   }
 }

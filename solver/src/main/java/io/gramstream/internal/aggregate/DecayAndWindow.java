@@ -1,7 +1,7 @@
 package io.gramstream.internal.aggregate;
 
 /**
- * How rows lose their say as newer ones come. Lengths are in milliseconds.
+ * Exponential decay and a sliding window over event time. Durations are in milliseconds.
  *
  * @param halfLife the age at which a weight is halved; 0 for no decay
  * @param step the length of a window's buckets; 0 for no window
@@ -10,58 +10,58 @@ package io.gramstream.internal.aggregate;
 public record DecayAndWindow(long halfLife, long step, int buckets) {
   public static final DecayAndWindow NONE = new DecayAndWindow(0, 0, 1);
 
-  /** So many half-lives pass before a cell's weights are scaled down again. */
-  private static final int HEADROOM = 16;
+  /** The half-lives between two rescalings of a cell's weights. */
+  private static final int RESCALE_INTERVAL = 16;
 
-  /** Past so many halvings, nothing is left of any weight. */
-  private static final int ALL_HALVINGS = 2200;
+  /** After this many halvings, every double has underflowed to 0. */
+  private static final int MAX_HALVINGS = 2200;
 
   long bucket(long time) {
     return step == 0 ? 0 : Math.floorDiv(time, step);
   }
 
-  /** Whether a time is in the window that ends with the newest. */
-  boolean holds(long time, long newest) {
+  /** Whether a time lies in the window that ends at {@code newest}. */
+  boolean isInWindow(long time, long newest) {
     return bucket(time) >= oldestBucket(newest);
   }
 
-  /** The oldest bucket in the window that ends with this time's. */
   long oldestBucket(long newest) {
     return bucket(newest) - buckets + 1;
   }
 
   /**
-   * An epoch for a row at this time: the present one if the row is not after it. Epochs count
-   * half-lives from 1970, so a change of epoch scales weights by a power of 2, which is exact.
+   * The epoch (the landmark of forward decay) for a row: the current one, unless the row is later.
+   * Epochs count half-lives since 1970, so a change of epoch scales weights by a power of 2,
+   * exactly.
    */
-  long epochFor(long time, long present) {
+  long epochFor(long time, long current) {
     if (halfLife == 0) {
       return 0;
     }
-    long own = Math.floorDiv(time, halfLife);
-    return own < present ? present : own + HEADROOM;
+    long halfLives = Math.floorDiv(time, halfLife);
+    return halfLives < current ? current : halfLives + RESCALE_INTERVAL;
   }
 
-  /** What the weight of a row at this time is multiplied by, as seen from an epoch. */
+  /** The decay factor of a row at this time, relative to an epoch. */
   double decay(long time, long epoch) {
     if (halfLife == 0) {
       return 1;
     }
     double within = Math.pow(2, (double) Math.floorMod(time, halfLife) / (double) halfLife);
-    return within * halved(epoch - Math.floorDiv(time, halfLife));
+    return within * halfToThe(epoch - Math.floorDiv(time, halfLife));
   }
 
-  /** What weights seen from an epoch are multiplied by, to see them from this time. */
-  double seenFrom(long time, long epoch) {
+  /** The factor that makes weights relative to an epoch relative to this time. */
+  double rescaling(long time, long epoch) {
     return 1 / decay(time, epoch);
   }
 
-  /** What the weights of one moment have been multiplied by at a later one. */
+  /** The factor by which weights decay between two times. */
   public double between(long earlier, long later) {
     return halfLife == 0 ? 1 : Math.pow(2, (double) (earlier - later) / (double) halfLife);
   }
 
-  static double halved(long times) {
-    return Math.scalb(1.0, (int) -Math.max(-ALL_HALVINGS, Math.min(times, ALL_HALVINGS)));
+  static double halfToThe(long halvings) {
+    return Math.scalb(1.0, (int) -Math.max(-MAX_HALVINGS, Math.min(halvings, MAX_HALVINGS)));
   }
 }

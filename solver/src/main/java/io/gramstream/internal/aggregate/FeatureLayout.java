@@ -14,10 +14,10 @@ import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
-/** The features that some statistics have, in order, and their cells merged in that order. */
+/** The sorted feature columns of some statistics; merges their cells into that order. */
 final class FeatureLayout {
   private final GaussianStatistics statistics;
-  private final AggregationSpec scheme;
+  private final AggregationSpec spec;
   private final Formula formula;
   private final List<FeatureKey> columns;
 
@@ -25,11 +25,11 @@ final class FeatureLayout {
     this(statistics, statistics.sparseColumns());
   }
 
-  /** The features with these sparse columns, which include those of the cells. */
+  /** A layout with these sparse columns, which must include those of the cells. */
   FeatureLayout(GaussianStatistics statistics, Set<FeatureKey> sparse) {
     this.statistics = statistics;
-    scheme = statistics.scheme();
-    formula = scheme.formula();
+    spec = statistics.scheme();
+    formula = spec.formula();
 
     columns = new ArrayList<>(formula.denseColumns());
     columns.addAll(sparse);
@@ -46,7 +46,7 @@ final class FeatureLayout {
 
   Dataset dataset() {
     List<String> targets = formula.targetNames();
-    List<Moments> folds = merged(scheme.folds());
+    List<Moments> folds = merged(spec.folds());
     Dataset dataset =
         folds.size() == 1
             ? Dataset.of(names(), targets, formula.hasIntercept(), folds.get(0))
@@ -57,7 +57,7 @@ final class FeatureLayout {
   /** The moments of each fold; with a count of 1, those of all the folds. */
   List<Moments> merged(int count) {
     int width = formula.targetNames().size() + columns.size();
-    boolean keepRows = keepsRows(width);
+    boolean keepRows = retainsRows(width);
     List<Moments> folds = new ArrayList<>();
     for (int fold = 0; fold < count; fold++) {
       folds.add(new Moments(width));
@@ -66,8 +66,7 @@ final class FeatureLayout {
       }
     }
     for (MomentsCell cell : statistics.cells()) {
-      // What a cell has buffered would be folded again at every fit. A cell of few rows stays
-      // small.
+      // Flush buffered rows once, not at every fit. A cell of few rows keeps them, to stay small.
       if (!cell.moments().holdsRows()) {
         cell.moments().settle();
       }
@@ -79,28 +78,27 @@ final class FeatureLayout {
   /** Adds each cell to its fold's moments, whose columns are the targets, then these features. */
   void addCells(int[] features, IntFunction<Moments> momentsOfFold) {
     int targets = formula.targetNames().size();
-    Map<FeatureKey, Integer> places = new HashMap<>();
+    Map<FeatureKey, Integer> indices = new HashMap<>();
     for (int feature : features) {
-      places.put(columns.get(feature), targets + places.size());
+      indices.put(columns.get(feature), targets + indices.size());
     }
     int[] dense = new int[formula.denseWidth()];
     Arrays.setAll(
         dense,
-        i -> i < targets ? i : places.getOrDefault(formula.denseColumns().get(i - targets), -1));
+        i -> i < targets ? i : indices.getOrDefault(formula.denseColumns().get(i - targets), -1));
     for (MomentsCell cell : statistics.cells()) {
       cell.addTo(
           momentsOfFold.apply(cell.fold()),
           dense,
-          column -> places.getOrDefault(column, -1),
+          column -> indices.getOrDefault(column, -1),
           statistics.newest());
     }
   }
 
-  private boolean keepsRows(int width) {
+  private boolean retainsRows(int width) {
     boolean wanted =
-        scheme.rows() == AggregationSpec.Rows.KEPT
-            || (scheme.rows() != AggregationSpec.Rows.FOLDED
-                && width > AggregationSpec.MAX_COLUMNS);
+        spec.rows() == AggregationSpec.Rows.KEPT
+            || (spec.rows() != AggregationSpec.Rows.FOLDED && width > AggregationSpec.MAX_COLUMNS);
     if (wanted && statistics.cells().stream().allMatch(cell -> cell.moments().holdsRows())) {
       AggregationSpec.requireRetainable(width);
       return true;

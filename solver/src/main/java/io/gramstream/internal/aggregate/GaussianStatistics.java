@@ -14,25 +14,25 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The moments of some rows, in a cell for each bucket and fold. They are all that a gaussian fit
- * needs, and whatever the order of rows and merges, they end the same.
+ * The sufficient statistics of a gaussian model: centred moments, in a cell for each bucket and
+ * fold. They do not depend on the order of rows and merges.
  */
 public final class GaussianStatistics implements SufficientStatistics {
 
-  private static final int BYTES_A_STORED_CELL = 16;
+  private static final int BYTES_PER_STORED_CELL = 16;
 
-  private final AggregationSpec scheme;
+  private final AggregationSpec spec;
   private final NavigableMap<Long, MomentsCell> cells = new TreeMap<>();
   private long newest;
   private @Nullable MomentsCell lastUsed;
 
-   GaussianStatistics(AggregationSpec scheme) {
-    this(scheme, NO_TIME, List.of());
+  GaussianStatistics(AggregationSpec spec) {
+    this(spec, NO_TIME, List.of());
   }
 
-  /** Moments that own these cells. */
-  public GaussianStatistics(AggregationSpec scheme, long newest, List<MomentsCell> cells) {
-    this.scheme = scheme;
+  /** Takes ownership of the cells. */
+  public GaussianStatistics(AggregationSpec spec, long newest, List<MomentsCell> cells) {
+    this.spec = spec;
     this.newest = newest;
     cells.forEach(cell -> this.cells.put(key(cell.bucket(), cell.fold()), cell));
   }
@@ -42,15 +42,15 @@ public final class GaussianStatistics implements SufficientStatistics {
     if (row.weight() <= 0) {
       return false;
     }
-    long bucket = scheme.ageing().bucket(row.time());
-    if (holds(bucket)) {
+    long bucket = spec.ageing().bucket(row.time());
+    if (isInWindow(bucket)) {
       MomentsCell cell = lastUsed;
       boolean same = cell != null && cell.bucket() == bucket && cell.fold() == row.fold();
       cell = same ? cell : cells.get(key(bucket, row.fold()));
       if (cell == null) {
         cell =
             MomentsCell.empty(
-                scheme, bucket, row.fold(), scheme.ageing().epochFor(row.time(), NO_TIME));
+                spec, bucket, row.fold(), spec.ageing().epochFor(row.time(), NO_TIME));
         cell.accept(row);
         cells.put(key(bucket, row.fold()), cell);
       } else {
@@ -68,10 +68,10 @@ public final class GaussianStatistics implements SufficientStatistics {
     advanceTo(other.newest);
     other.cells.forEach(
         (key, cell) -> {
-          if (holds(cell.bucket())) {
+          if (isInWindow(cell.bucket())) {
             cells
                 .computeIfAbsent(
-                    key, k -> MomentsCell.empty(scheme, cell.bucket(), cell.fold(), cell.epoch()))
+                    key, k -> MomentsCell.empty(spec, cell.bucket(), cell.fold(), cell.epoch()))
                 .combine(cell);
           }
         });
@@ -79,7 +79,7 @@ public final class GaussianStatistics implements SufficientStatistics {
 
   @Override
   public AggregationSpec scheme() {
-    return scheme;
+    return spec;
   }
 
   /** The cells that have rows, oldest first. */
@@ -101,7 +101,7 @@ public final class GaussianStatistics implements SufficientStatistics {
   public double weight() {
     return cells.values().stream()
         .mapToDouble(
-            cell -> cell.moments().weight() * scheme.ageing().seenFrom(newest, cell.epoch()))
+            cell -> cell.moments().weight() * spec.ageing().rescaling(newest, cell.epoch()))
         .sum();
   }
 
@@ -113,7 +113,7 @@ public final class GaussianStatistics implements SufficientStatistics {
   @Override
   public long storedBytes() {
     return cells.values().stream()
-        .mapToLong(cell -> BYTES_A_STORED_CELL + cell.moments().stateBytes())
+        .mapToLong(cell -> BYTES_PER_STORED_CELL + cell.moments().stateBytes())
         .sum();
   }
 
@@ -135,20 +135,20 @@ public final class GaussianStatistics implements SufficientStatistics {
   }
 
   private long key(long bucket, int fold) {
-    return bucket * scheme.folds() + fold;
+    return bucket * spec.folds() + fold;
   }
 
-  private boolean holds(long bucket) {
-    return newest == NO_TIME || bucket >= scheme.ageing().oldestBucket(newest);
+  private boolean isInWindow(long bucket) {
+    return newest == NO_TIME || bucket >= spec.ageing().oldestBucket(newest);
   }
 
-  /** Lets the window and the decay end at a later time. */
+  /** Advances event time, and evicts the buckets that leave the window. */
   void advanceTo(long time) {
     if (time > newest) {
       newest = time;
-      while (scheme.ageing().step() > 0
+      while (spec.ageing().step() > 0
           && !cells.isEmpty()
-          && !holds(cells.firstEntry().getValue().bucket())) {
+          && !isInWindow(cells.firstEntry().getValue().bucket())) {
         cells.pollFirstEntry();
       }
     }

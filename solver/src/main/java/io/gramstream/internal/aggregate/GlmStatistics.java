@@ -21,44 +21,45 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
 /**
- * The statistics of a binomial or Poisson model. They are its rows, and so exact, until {@link
- * #condense} lets a {@link QuadraticApproximation} stand for those. Quadratics merge, age and leave
- * the window as gaussian moments do.
+ * The statistics of a binomial or Poisson GLM. Rows are retained, and fits exact, until {@link
+ * #condense} replaces them by a {@link QuadraticApproximation}. That merges, decays and leaves the
+ * window as gaussian moments do.
  */
 public final class GlmStatistics implements SufficientStatistics {
-  private final AggregationSpec scheme;
-  private final QuadraticCells past;
-  private RetainedRows log;
+  private final AggregationSpec spec;
+  private final QuadraticCells quadratic;
+  private RetainedRows retained;
   private long newest;
 
-  /** Where the last quadratic was taken, to start the next estimate from. */
+  /** The last expansion point: the warm start of the next estimate. */
   private Map<String, Double> estimate = Map.of();
 
-  GlmStatistics(AggregationSpec scheme) {
-    this(scheme, NO_TIME, new RetainedRows(scheme), new QuadraticCells(scheme));
+  GlmStatistics(AggregationSpec spec) {
+    this(spec, NO_TIME, new RetainedRows(spec), new QuadraticCells(spec));
   }
 
-  /** Statistics that own these rows and expansions. */
-  public GlmStatistics(AggregationSpec scheme, long newest, RetainedRows log, QuadraticCells past) {
-    this.scheme = scheme;
+  /** Takes ownership of the rows and the quadratic. */
+  public GlmStatistics(
+      AggregationSpec spec, long newest, RetainedRows retained, QuadraticCells quadratic) {
+    this.spec = spec;
     this.newest = newest;
-    this.log = log;
-    this.past = past;
+    this.retained = retained;
+    this.quadratic = quadratic;
   }
 
-  /** The rows that no quadratic stands for. */
+  /** The rows not yet condensed into the quadratic. */
   public RetainedRows log() {
-    return log;
+    return retained;
   }
 
   public QuadraticCells past() {
-    return past;
+    return quadratic;
   }
 
   @Override
   public boolean accept(Row row) {
-    if (row.weight() > 0 && (newest == NO_TIME || scheme.ageing().holds(row.time(), newest))) {
-      log.add(row);
+    if (row.weight() > 0 && (newest == NO_TIME || spec.ageing().isInWindow(row.time(), newest))) {
+      retained.add(row);
       advanceTo(row.time());
     }
     return row.weight() > 0;
@@ -68,26 +69,27 @@ public final class GlmStatistics implements SufficientStatistics {
   public void combine(SufficientStatistics statistics) {
     GlmStatistics other = (GlmStatistics) statistics;
     advanceTo(other.newest);
-    past.combine(other.past);
-    other.log.forEachRow(this::accept);
+    quadratic.combine(other.quadratic);
+    other.retained.forEachRow(this::accept);
   }
 
   @Override
   public void condense() {
-    if (log.isEmpty() || (past.isEmpty() && !RenewableEstimator.canBegin(this))) {
+    if (retained.isEmpty() || (quadratic.isEmpty() && !RenewableEstimator.canBegin(this))) {
       return;
     }
     PathPoint point = RenewableEstimator.estimate(this, estimate);
-    ToDoubleFunction<Row> link =
-        Predictor.linkOfRows(scheme.formula(), point.intercept(), point.coefficients());
-    log.forEachRow(row -> past.add(row, scheme.family(), link.applyAsDouble(row)));
-    log = new RetainedRows(scheme);
+    ToDoubleFunction<Row> linearPredictor =
+        Predictor.linearPredictor(spec.formula(), point.intercept(), point.coefficients());
+    retained.forEachRow(
+        row -> quadratic.add(row, spec.family(), linearPredictor.applyAsDouble(row)));
+    retained = new RetainedRows(spec);
     estimate = point.coefficients();
   }
 
   @Override
   public AggregationSpec scheme() {
-    return scheme;
+    return spec;
   }
 
   @Override
@@ -97,25 +99,25 @@ public final class GlmStatistics implements SufficientStatistics {
 
   @Override
   public long rows() {
-    return past.plain().rows() + (long) sumOfWeights(Math::signum);
+    return quadratic.plain().rows() + (long) sumOfWeights(Math::signum);
   }
 
   @Override
   public double weight() {
-    return past.plain().weight() + sumOfWeights(DoubleUnaryOperator.identity());
+    return quadratic.plain().weight() + sumOfWeights(DoubleUnaryOperator.identity());
   }
 
   @Override
   public Set<FeatureKey> sparseColumns() {
-    Set<FeatureKey> columns = past.plain().sparseColumns();
-    if (scheme.ageing().step() == 0) {
-      columns.addAll(log.columns());
+    Set<FeatureKey> columns = quadratic.plain().sparseColumns();
+    if (spec.ageing().step() == 0) {
+      columns.addAll(retained.columns());
       return columns;
     }
-    log.forEachRow(
+    retained.forEachRow(
         row -> {
           for (int e = 0;
-              scheme.ageing().holds(row.time(), newest) && e < row.sparse().size();
+              spec.ageing().isInWindow(row.time(), newest) && e < row.sparse().size();
               e++) {
             columns.add(row.sparse().key(e));
           }
@@ -126,68 +128,69 @@ public final class GlmStatistics implements SufficientStatistics {
   @Override
   public Dataset dataset() {
     List<FeatureKey> columns = columns();
-    return named(cases(columns, scheme.folds()), columns);
+    return toDataset(glmData(columns, spec.folds()), columns);
   }
 
-  /** Exact on the rows that are kept, and to second order on the others. */
+  /** Exact on the retained rows, and to second order on the condensed ones. */
   @Override
   public double meanDeviance(int target, double intercept, Map<String, Double> coefficients) {
     DoubleSummaryStatistics deviances = new DoubleSummaryStatistics();
-    ToDoubleFunction<Row> link = Predictor.linkOfRows(scheme.formula(), intercept, coefficients);
-    DecayAndWindow ageing = scheme.ageing();
-    log.forEachRow(
+    ToDoubleFunction<Row> linearPredictor =
+        Predictor.linearPredictor(spec.formula(), intercept, coefficients);
+    DecayAndWindow decay = spec.ageing();
+    retained.forEachRow(
         row -> {
-          if (ageing.holds(row.time(), newest)) {
+          if (decay.isInWindow(row.time(), newest)) {
             double deviance =
-                scheme.family().deviance(row.dense()[0], link.applyAsDouble(row) + row.shift());
-            deviances.accept(row.weight() * ageing.between(row.time(), newest) * deviance);
+                spec.family()
+                    .deviance(row.dense()[0], linearPredictor.applyAsDouble(row) + row.shift());
+            deviances.accept(row.weight() * decay.between(row.time(), newest) * deviance);
           }
         });
-    return (past.deviance(intercept, coefficients) + deviances.getSum()) / weight();
+    return (quadratic.deviance(intercept, coefficients) + deviances.getSum()) / weight();
   }
 
   @Override
   public long heapBytes() {
-    return log.heapBytes() + past.sum(GaussianStatistics::heapBytes);
+    return retained.heapBytes() + quadratic.sum(GaussianStatistics::heapBytes);
   }
 
   @Override
   public long storedBytes() {
-    return log.bytes() + past.sum(GaussianStatistics::storedBytes);
+    return retained.bytes() + quadratic.sum(GaussianStatistics::storedBytes);
   }
 
-  /** The column of each feature. */
   List<FeatureKey> columns() {
-    return new FeatureLayout(past.plain(), sparseColumns()).columns();
+    return new FeatureLayout(quadratic.plain(), sparseColumns()).columns();
   }
 
-  GlmData cases(List<FeatureKey> columns, int folds) {
+  GlmData glmData(List<FeatureKey> columns, int folds) {
     Map<FeatureKey, Integer> features = new HashMap<>();
     columns.forEach(column -> features.put(column, features.size()));
     int[] featureOfColumn =
-        Stream.concat(scheme.formula().denseColumns().stream(), log.columns().stream())
+        Stream.concat(spec.formula().denseColumns().stream(), retained.columns().stream())
             .mapToInt(column -> features.getOrDefault(column, -1))
             .toArray();
     return new GlmData(
-        scheme.family(),
+        spec.family(),
         columns.size(),
         folds,
         rows(),
         featureOfColumn,
-        log.blocksAt(newest),
-        past.quadratics(sparseColumns(), folds));
+        retained.blocksAt(newest),
+        quadratic.quadratics(sparseColumns(), folds));
   }
 
-  Dataset named(GlmData cases, List<FeatureKey> columns) {
-    Formula formula = scheme.formula();
+  Dataset toDataset(GlmData data, List<FeatureKey> columns) {
+    Formula formula = spec.formula();
     return Datasets.of(
-            formula.names(columns), formula.targetNames().get(0), formula.hasIntercept(), cases)
+            formula.names(columns), formula.targetNames().get(0), formula.hasIntercept(), data)
         .withTerms(formula.termNames(columns));
   }
 
   private double sumOfWeights(DoubleUnaryOperator term) {
     double sum = 0;
-    for (RowBlock block : log.blocksAt(newest)) {
+    for (RowBlock block : retained.blocksAt(newest)) {
       sum += Arrays.stream(block.weights()).map(term).sum();
     }
     return sum;
@@ -196,11 +199,11 @@ public final class GlmStatistics implements SufficientStatistics {
   private void advanceTo(long time) {
     if (time > newest) {
       boolean newBucket =
-          newest == NO_TIME || scheme.ageing().bucket(time) > scheme.ageing().bucket(newest);
+          newest == NO_TIME || spec.ageing().bucket(time) > spec.ageing().bucket(newest);
       newest = time;
-      past.advanceTo(time);
+      quadratic.advanceTo(time);
       if (newBucket) {
-        log.advanceTo(time);
+        retained.advanceTo(time);
       }
     }
   }

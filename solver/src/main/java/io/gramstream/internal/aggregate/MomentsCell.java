@@ -12,47 +12,47 @@ import java.util.function.IntFunction;
 import java.util.function.ToIntFunction;
 
 /**
- * The moments of the rows of one bucket and fold. Their columns are the formula's dense ones, then
- * the others in the order in which these rows brought them, so two cells are merged by name.
+ * The moments of one window bucket and fold. The formula's dense columns come first, then the
+ * sparse ones in order of first appearance, so two cells are merged by column key.
  */
 public final class MomentsCell {
   private static final int[] NO_COLUMNS = {};
-  static final int BYTES_A_COLUMN = 200;
+  static final int BYTES_PER_COLUMN = 200;
 
-  private final AggregationSpec scheme;
+  private final AggregationSpec spec;
   private final long bucket;
   private final int fold;
   private final int denseWidth;
-  private final Map<FeatureKey, Integer> places = new LinkedHashMap<>();
+  private final Map<FeatureKey, Integer> indices = new LinkedHashMap<>();
   private final Moments moments;
   private long epoch;
-  private int[] scratch = NO_COLUMNS;
+  private int[] sparseIndices = NO_COLUMNS;
 
   /**
-   * A cell that owns these moments, whose last columns are the ones listed.
+   * Takes ownership of the moments, whose last columns are the sparse ones listed.
    *
-   * @param epoch the time, in half-lives since 1970, from which the moments' weights are seen
+   * @param epoch the time, in half-lives since 1970, to which the moments' weights are relative
    */
   public MomentsCell(
-      AggregationSpec scheme,
+      AggregationSpec spec,
       long bucket,
       int fold,
       long epoch,
       List<FeatureKey> columns,
       Moments moments) {
-    this.scheme = scheme;
+    this.spec = spec;
     this.bucket = bucket;
     this.fold = fold;
     this.epoch = epoch;
     this.moments = moments;
     denseWidth = moments.width() - columns.size();
-    columns.forEach(column -> places.put(column, denseWidth + places.size()));
+    columns.forEach(column -> indices.put(column, denseWidth + indices.size()));
   }
 
-  static MomentsCell empty(AggregationSpec scheme, long bucket, int fold, long epoch) {
-    Moments moments = new Moments(scheme.formula().denseWidth());
-    MomentsCell cell = new MomentsCell(scheme, bucket, fold, epoch, List.of(), moments);
-    cell.allow(moments.width());
+  static MomentsCell empty(AggregationSpec spec, long bucket, int fold, long epoch) {
+    Moments moments = new Moments(spec.formula().denseWidth());
+    MomentsCell cell = new MomentsCell(spec, bucket, fold, epoch, List.of(), moments);
+    cell.requireWidth(moments.width());
     return cell;
   }
 
@@ -68,9 +68,9 @@ public final class MomentsCell {
     return epoch;
   }
 
-  /** The columns after the dense ones. */
+  /** The sparse columns. */
   public List<FeatureKey> columns() {
-    return List.copyOf(places.keySet());
+    return List.copyOf(indices.keySet());
   }
 
   public Moments moments() {
@@ -79,17 +79,17 @@ public final class MomentsCell {
 
   void accept(Row row) {
     KeyedValues<FeatureKey> sparse = row.sparse();
-    if (scratch.length < sparse.size()) {
-      scratch = new int[sparse.size()];
+    if (sparseIndices.length < sparse.size()) {
+      sparseIndices = new int[sparse.size()];
     }
-    place(sparse::key, sparse.size(), scratch, 0);
-    advanceTo(scheme.ageing().epochFor(row.time(), epoch));
-    // A row so old that its weight underflows is a row all the same.
+    assignIndices(sparse::key, sparse.size(), sparseIndices, 0);
+    advanceTo(spec.ageing().epochFor(row.time(), epoch));
+    // A row still counts if its decayed weight underflows.
     double weight =
         Math.max(
-            row.weight() * scheme.ageing().decay(row.time(), epoch),
+            row.weight() * spec.ageing().decay(row.time(), epoch),
             Math.min(row.weight(), Double.MIN_NORMAL));
-    moments.accept(row.dense(), scratch, sparse.values(), sparse.size(), weight);
+    moments.accept(row.dense(), sparseIndices, sparse.values(), sparse.size(), weight);
   }
 
   void combine(MomentsCell other) {
@@ -97,64 +97,64 @@ public final class MomentsCell {
     for (int column = 0; column < denseWidth; column++) {
       to[column] = column;
     }
-    place(other.columns()::get, other.places.size(), to, denseWidth);
+    assignIndices(other.columns()::get, other.indices.size(), to, denseWidth);
     advanceTo(other.epoch);
-    moments.combine(other.moments, to, DecayAndWindow.halved(epoch - other.epoch));
+    moments.combine(other.moments, to, DecayAndWindow.halfToThe(epoch - other.epoch));
   }
 
   /**
-   * Adds these rows to moments with other columns, their weights as they are at the newest time.
+   * Merges this cell into moments with another layout, with weights decayed to {@code newest}.
    *
    * @param dense where each dense column goes, or -1 to drop it
-   * @param others the same for the other columns
+   * @param sparse the same for the sparse columns
    */
-  void addTo(Moments sum, int[] dense, ToIntFunction<FeatureKey> others, long newest) {
+  void addTo(Moments sum, int[] dense, ToIntFunction<FeatureKey> sparse, long newest) {
     int[] to = Arrays.copyOf(dense, moments.width());
-    places.forEach((column, place) -> to[place] = others.applyAsInt(column));
-    sum.combine(moments, to, scheme.ageing().seenFrom(newest, epoch));
+    indices.forEach((column, index) -> to[index] = sparse.applyAsInt(column));
+    sum.combine(moments, to, spec.ageing().rescaling(newest, epoch));
   }
 
   long heapBytes() {
-    return moments.heapBytes() + BYTES_A_COLUMN * (places.size() + 1L);
+    return moments.heapBytes() + BYTES_PER_COLUMN * (indices.size() + 1L);
   }
 
-  /** Writes each column's place from {@code at} on, and makes room for the new ones. */
-  private void place(IntFunction<FeatureKey> columns, int count, int[] into, int at) {
+  /** Writes each column's index from {@code at} on, and grows the moments for new columns. */
+  private void assignIndices(IntFunction<FeatureKey> columns, int count, int[] into, int at) {
     int width = moments.width();
     for (int i = 0; i < count; i++) {
-      Integer known = places.get(columns.apply(i));
+      Integer known = indices.get(columns.apply(i));
       into[at + i] = known == null ? width++ : known;
     }
     if (width == moments.width()) {
       return;
     }
-    allow(width);
+    requireWidth(width);
     for (int i = 0; i < count; i++) {
       if (into[at + i] >= moments.width()) {
-        places.put(columns.apply(i), into[at + i]);
+        indices.put(columns.apply(i), into[at + i]);
       }
     }
     moments.grow(width);
   }
 
-  /** Makes sure that the moments can be this wide, which may mean to keep their rows. */
-  private void allow(int width) {
-    boolean keeps =
-        switch (scheme.rows()) {
+  /** Checks the width limit, first switching to retained rows if the spec asks for it. */
+  private void requireWidth(int width) {
+    boolean retainsRows =
+        switch (spec.rows()) {
           case FOLDED -> false;
-          case KEPT_IF_TOO_WIDE -> width > scheme.mostColumns() && moments.keepRows();
+          case KEPT_IF_TOO_WIDE -> width > spec.maxGramColumns() && moments.keepRows();
           case KEPT -> moments.keepRows();
         };
-    if (!keeps) {
-      scheme.requireFoldable(width);
+    if (!retainsRows) {
+      spec.requireFoldable(width);
     } else {
- AggregationSpec.requireRetainable(width);
-}
+      AggregationSpec.requireRetainable(width);
+    }
   }
 
   private void advanceTo(long later) {
     if (later > epoch) {
-      moments.scale(DecayAndWindow.halved(later - epoch));
+      moments.scale(DecayAndWindow.halfToThe(later - epoch));
       epoch = later;
     }
   }

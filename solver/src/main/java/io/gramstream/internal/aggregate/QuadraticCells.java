@@ -16,28 +16,26 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The {@link QuadraticApproximation} of some rows, in cells, so that it merges and ages as moments
- * do.
+ * A {@link QuadraticApproximation} by bucket and fold, so that it merges and decays as moments do.
  */
 public record QuadraticCells(
     GaussianStatistics working, GaussianStatistics plain, GaussianStatistics constants) {
   private static final Formula NO_FEATURES = Formula.parse("c ~ 1");
 
-  /** The expansions of no rows. */
-  QuadraticCells(AggregationSpec scheme) {
+  QuadraticCells(AggregationSpec spec) {
     this(
-        new GaussianStatistics(scheme.ofMoments()),
-        new GaussianStatistics(scheme.ofMoments()),
-        new GaussianStatistics(ofConstants(scheme)));
+        new GaussianStatistics(spec.ofMoments()),
+        new GaussianStatistics(spec.ofMoments()),
+        new GaussianStatistics(ofConstants(spec)));
   }
 
-  /** The scheme of the constants of a model. */
+  /** The spec of the constant terms of a model's quadratic. */
   public static AggregationSpec ofConstants(AggregationSpec model) {
     return new AggregationSpec(
         NO_FEATURES, model.folds(), model.ageing(), AggregationSpec.Rows.FOLDED);
   }
 
-  /** Adds a row's expansion about a linear predictor that lacks its offset. It changes the row. */
+  /** Adds a row's expansion about a linear predictor (without its offset). Overwrites the row. */
   void add(Row row, Family family, double linear) {
     double link = linear + row.shift();
     Loss loss = FamilyLosses.of(family);
@@ -71,7 +69,7 @@ public record QuadraticCells(
     return plain.cells().isEmpty();
   }
 
-  /** A quadratic for each of so many folds, over the features with these sparse columns. */
+  /** One quadratic for each fold, in the layout that has these sparse columns. */
   List<QuadraticApproximation> quadratics(Set<FeatureKey> sparse, int folds) {
     if (isEmpty()) {
       return List.of();
@@ -97,7 +95,7 @@ public record QuadraticCells(
             + constants.weight() * new FeatureLayout(constants).merged(1).get(0).mean(0);
   }
 
-  long sum(ToLongFunction<GaussianStatistics> figure) {
-    return Stream.of(working, plain, constants).mapToLong(figure).sum();
+  long sum(ToLongFunction<GaussianStatistics> size) {
+    return Stream.of(working, plain, constants).mapToLong(size).sum();
   }
 }

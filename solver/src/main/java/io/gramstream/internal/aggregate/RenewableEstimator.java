@@ -24,52 +24,53 @@ import java.util.stream.StreamSupport;
 
 /**
  * One step of renewable estimation (Luo and Song, 2020): an estimate from the exact likelihood of
- * the new rows and the quadratic of the old ones, and then the new rows' quadratic about it.
+ * the new rows and the quadratic approximation of the old ones. The new rows are then expanded
+ * about it.
  *
- * <p>A quadratic about a wild estimate has almost no curvature, so its rows would be forgotten. The
- * estimate is therefore tamed by a weak prior. The prior is no part of the quadratic, and so of no
- * published fit.
+ * <p>A quadratic about an extreme estimate has almost no curvature, so its rows would be forgotten.
+ * A weak prior therefore regularises the estimate. It enters no quadratic, and so no published fit.
  */
 final class RenewableEstimator {
-  /** The first estimate waits for so many rows, and for so many of the rarer class a feature. */
+  /** The first estimate needs this many rows, and this many of the rarer class per feature. */
   private static final int MIN_ROWS = 500;
 
-  private static final int EVENTS_A_FEATURE = 10;
+  private static final int MIN_EVENTS_PER_FEATURE = 10;
 
-  /** Unless the rows take this much. */
+  /** Retained rows of this size are condensed regardless. */
   private static final int MAX_BYTES = 4 << 20;
 
   /** The estimate's own error enters the quadratic only at second order. */
   private static final double TOLERANCE = 1e-7;
 
-  /** A fit that explains so much of the deviance has all but separated the classes. */
+  /** The share of deviance explained that counts as separation of the classes. */
   private static final double SEPARATED = 0.999;
 
   private RenewableEstimator() {}
 
-  /** The point about which the rows in the log are to be expanded. */
+  /** The point about which to expand the retained rows. */
   static PathPoint estimate(GlmStatistics statistics, Map<String, Double> start) {
     Formula formula = statistics.scheme().formula();
 
     List<FeatureKey> columns = statistics.columns();
     RowBlock sample = statistics.log().blocks().iterator().next();
     double rowWeight = Arrays.stream(sample.weights()).average().orElseThrow();
-    GlmData cases = withHalfAnEvent(statistics.cases(columns, 1), rowWeight, statistics.newest());
-    Dataset data = statistics.named(cases, columns);
+    GlmData glmData =
+        withPseudoObservation(statistics.glmData(columns, 1), rowWeight, statistics.newest());
+    Dataset data = statistics.toDataset(glmData, columns);
     Set<FeatureKey> dense = Set.copyOf(formula.denseColumns());
-    Map<String, Object> keys =
+    Map<String, Object> options =
         prior(
             data.features(),
-            ColumnSummaries.of(cases, fold -> true),
+            ColumnSummaries.of(glmData, fold -> true),
             j -> !dense.contains(columns.get(j)),
             rowWeight);
-    Map<String, Double> known = new HashMap<>(start);
-    known.keySet().retainAll(Set.copyOf(data.features()));
-    keys.put("start", known.isEmpty() ? null : known);
-    return Regression.fit(data, FitOptions.defaults().with(keys)).get(0).points().get(0);
+    Map<String, Double> warmStart = new HashMap<>(start);
+    warmStart.keySet().retainAll(Set.copyOf(data.features()));
+    options.put("start", warmStart.isEmpty() ? null : warmStart);
+    return Regression.fit(data, FitOptions.defaults().with(options)).get(0).points().get(0);
   }
 
-  /** Whether rows with no quadratic before them give an estimate that is worth one. */
+  /** Whether the retained rows support an estimate good enough for the first quadratic. */
   static boolean canBegin(GlmStatistics statistics) {
     AggregationSpec scheme = statistics.scheme();
     RetainedRows log = statistics.log();
@@ -85,71 +86,74 @@ final class RenewableEstimator {
         FamilyLosses.of(scheme.family()).isBinary() ? Math.min(events, rows - events) : events;
     long width = scheme.formula().denseWidth() + (long) log.columns().size();
     return log.bytes() >= MAX_BYTES
-        || (rows >= MIN_ROWS && rarer >= EVENTS_A_FEATURE * width && !isSeparated(statistics));
+        || (rows >= MIN_ROWS
+            && rarer >= MIN_EVENTS_PER_FEATURE * width
+            && !isSeparated(statistics));
   }
 
-  /** No quadratic is near the likelihood of separated classes. */
+  /** Under separation, no quadratic approximates the likelihood. */
   private static boolean isSeparated(GlmStatistics statistics) {
     if (!FamilyLosses.of(statistics.scheme().family()).isBinary()) {
       return false;
     }
     List<FeatureKey> columns = statistics.columns();
-    Dataset data = statistics.named(statistics.cases(columns, 1), columns);
+    Dataset data = statistics.toDataset(statistics.glmData(columns, 1), columns);
     FitOptions newton = FitOptions.builder().method(Method.NEWTON).build();
     return Regression.fit(data, newton).get(0).selectedPoint().devianceExplained().orElse(0)
         > SEPARATED;
   }
 
   /**
-   * A ridge as strong as a standard normal prior on the effect of one standard deviation; for a
-   * level or a flag, which may be rare, on the effect of its presence.
+   * A ridge penalty equal to a standard normal prior on the effect of one standard deviation; for a
+   * level or an indicator, which may be rare, on the effect of its presence.
    */
   private static Map<String, Object> prior(
-      List<String> features, ColumnSummaries margins, IntPredicate isSparse, double rowWeight) {
+      List<String> features, ColumnSummaries summaries, IntPredicate isSparse, double rowWeight) {
     Map<String, Double> factors = new HashMap<>();
     for (int j = 0; j < features.size(); j++) {
-      double variance = margins.deviation(j) * margins.deviation(j);
+      double variance = summaries.deviation(j) * summaries.deviation(j);
 
       factors.put(
           features.get(j),
-          variance > 0 && (margins.isFlag(j) || isSparse.test(j))
+          variance > 0 && (summaries.isFlag(j) || isSparse.test(j))
               ? Math.max(1, Math.min(1 / variance, 1e12))
               : 1);
     }
     double meanFactor = factors.values().stream().mapToDouble(f -> f).average().orElse(1);
-    Map<String, Object> keys = new HashMap<>();
-    keys.put("alpha", 0);
-    keys.put("lambda", List.of(meanFactor * rowWeight / margins.weight()));
-    keys.put("penalty_factor", factors.isEmpty() ? null : factors);
-    keys.put("tolerance", TOLERANCE);
-    keys.put("select", Criterion.LAST);
-    return keys;
+    Map<String, Object> options = new HashMap<>();
+    options.put("alpha", 0);
+    options.put("lambda", List.of(meanFactor * rowWeight / summaries.weight()));
+    options.put("penalty_factor", factors.isEmpty() ? null : factors);
+    options.put("tolerance", TOLERANCE);
+    options.put("select", Criterion.LAST);
+    return options;
   }
 
-  /** One more row, with a target of ½, keeps the intercept finite while there is one class. */
-  private static GlmData withHalfAnEvent(GlmData cases, double weight, long time) {
-    ColumnSummaries margins = ColumnSummaries.of(cases, fold -> true);
-    RowBlock like = cases.blocks().iterator().next();
-    double[] centre = new double[like.denseWidth()];
-    Arrays.setAll(centre, c -> margins.mean(cases.featureOfColumn()[c]));
+  /** Adds a pseudo-observation of ½, which keeps the intercept finite while there is one class. */
+  private static GlmData withPseudoObservation(GlmData glmData, double weight, long time) {
+    ColumnSummaries summaries = ColumnSummaries.of(glmData, fold -> true);
+    RowBlock template = glmData.blocks().iterator().next();
+    double[] centre = new double[template.denseWidth()];
+    Arrays.setAll(centre, c -> summaries.mean(glmData.featureOfColumn()[c]));
     RowBlockBuilder row = new RowBlockBuilder(centre.length);
-    row.add(0.5, Arrays.stream(like.offsets()).average().orElseThrow(), weight, time, 0, centre);
-    for (int e = like.starts()[0]; e < like.starts()[1]; e++) {
-      row.addEntry(like.columns()[e], like.values()[e]);
+    row.add(
+        0.5, Arrays.stream(template.offsets()).average().orElseThrow(), weight, time, 0, centre);
+    for (int e = template.starts()[0]; e < template.starts()[1]; e++) {
+      row.addEntry(template.columns()[e], template.values()[e]);
     }
     Iterable<RowBlock> blocks =
         () ->
             Stream.concat(
-                    StreamSupport.stream(cases.blocks().spliterator(), false),
+                    StreamSupport.stream(glmData.blocks().spliterator(), false),
                     Stream.of(row.build()))
                 .iterator();
     return new GlmData(
-        cases.family(),
-        cases.features(),
+        glmData.family(),
+        glmData.features(),
         1,
-        cases.rows() + 1,
-        cases.featureOfColumn(),
+        glmData.rows() + 1,
+        glmData.featureOfColumn(),
         blocks,
-        cases.past());
+        glmData.past());
   }
 }

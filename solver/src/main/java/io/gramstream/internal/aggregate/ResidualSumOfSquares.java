@@ -21,7 +21,7 @@ final class ResidualSumOfSquares {
     FeatureLayout features = new FeatureLayout(statistics);
     double[] all =
         features.columns().stream()
-            .mapToDouble(statistics.scheme().formula().byColumn(coefficients))
+            .mapToDouble(statistics.scheme().formula().coefficientLookup(coefficients))
             .toArray();
     int[] used = IntStream.range(0, all.length).filter(j -> all[j] != 0).toArray();
     int targets = statistics.scheme().formula().targetNames().size();

@@ -17,35 +17,34 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
 /**
- * Rows with one target, kept as they came. Their columns are the formula's dense ones, then the
- * others in the order in which these rows brought them.
+ * The raw rows of a GLM, in blocks. The formula's dense columns come first, then the sparse ones in
+ * order of first appearance.
  */
 public final class RetainedRows {
-  
 
-  private record Shelved(Supplier<RowBlock> block, long newest, long bytes) {}
+  private record StoredBlock(Supplier<RowBlock> block, long newest, long bytes) {}
 
-  private final AggregationSpec scheme;
+  private final AggregationSpec spec;
   private final int denseWidth;
   private final List<FeatureKey> columns = new ArrayList<>();
-  private final Map<FeatureKey, Integer> places = new HashMap<>();
-  private final List<Shelved> full = new ArrayList<>();
+  private final Map<FeatureKey, Integer> indices = new HashMap<>();
+  private final List<StoredBlock> full = new ArrayList<>();
   private RowBlockBuilder open;
 
-   RetainedRows(AggregationSpec scheme) {
-    this(scheme, List.of(), List.of());
+  RetainedRows(AggregationSpec spec) {
+    this(spec, List.of(), List.of());
   }
 
-  /** A log of these blocks, whose columns after the dense ones are those listed. */
-  public RetainedRows(AggregationSpec scheme, List<FeatureKey> columns, List<RowBlock> blocks) {
-    this.scheme = scheme;
-    denseWidth = scheme.formula().denseColumns().size();
+  /** Restores these blocks, whose sparse columns are those listed. */
+  public RetainedRows(AggregationSpec spec, List<FeatureKey> columns, List<RowBlock> blocks) {
+    this.spec = spec;
+    denseWidth = spec.formula().denseColumns().size();
     open = new RowBlockBuilder(denseWidth);
-    columns.forEach(this::place);
-    blocks.forEach(this::shelve);
+    columns.forEach(this::indexOf);
+    blocks.forEach(this::store);
   }
 
-  /** The columns after the dense ones. */
+  /** The sparse columns. */
   public List<FeatureKey> columns() {
     return Collections.unmodifiableList(columns);
   }
@@ -55,12 +54,12 @@ public final class RetainedRows {
     return blocks(UnaryOperator.identity());
   }
 
-  /** The same, with weights as they are at the newest time: 0 outside the window. */
+  /** The same, with weights decayed to {@code newest}, and 0 outside the window. */
   Iterable<RowBlock> blocksAt(long newest) {
-    DecayAndWindow ageing = scheme.ageing();
-    return ageing.equals(DecayAndWindow.NONE)
+    DecayAndWindow decay = spec.ageing();
+    return decay.equals(DecayAndWindow.NONE)
         ? blocks()
-        : blocks(block -> aged(block, ageing, newest));
+        : blocks(block -> decayed(block, decay, newest));
   }
 
   /** Adds a row, or throws {@link StateLimitException} with nothing changed. */
@@ -68,24 +67,24 @@ public final class RetainedRows {
     KeyedValues<FeatureKey> sparse = row.sparse();
     int width = 1 + denseWidth + columns.size();
     for (int e = 0; e < sparse.size(); e++) {
-      width += places.containsKey(sparse.key(e)) ? 0 : 1;
+      width += indices.containsKey(sparse.key(e)) ? 0 : 1;
     }
-    if (scheme.rows() == AggregationSpec.Rows.FOLDED) {
-      scheme.requireFoldable(width);
+    if (spec.rows() == AggregationSpec.Rows.FOLDED) {
+      spec.requireFoldable(width);
     } else {
- AggregationSpec.requireRetainable(width);
-}
+      AggregationSpec.requireRetainable(width);
+    }
     open.add(row.dense()[0], row.shift(), row.weight(), row.time(), row.fold(), row.dense());
     for (int e = 0; e < sparse.size(); e++) {
-      open.addEntry(place(sparse.key(e)), sparse.value(e));
+      open.addEntry(indexOf(sparse.key(e)), sparse.value(e));
     }
     if (open.isFull()) {
-      shelve(open.build());
+      store(open.build());
       open = new RowBlockBuilder(denseWidth);
     }
   }
 
-  /** Shows each row, in one instance that the action may change. */
+  /** Visits each row, in one reused instance that the action may change. */
   void forEachRow(Consumer<Row> action) {
     Row row = new Row(new double[1 + denseWidth]);
     for (RowBlock block : blocks()) {
@@ -106,7 +105,7 @@ public final class RetainedRows {
 
   /** Drops the full blocks that have left the window. */
   void advanceTo(long newest) {
-    full.removeIf(shelved -> !scheme.ageing().holds(shelved.newest(), newest));
+    full.removeIf(stored -> !spec.ageing().isInWindow(stored.newest(), newest));
   }
 
   boolean isEmpty() {
@@ -114,37 +113,37 @@ public final class RetainedRows {
   }
 
   long bytes() {
-    return open.bytes() + full.stream().mapToLong(Shelved::bytes).sum();
+    return open.bytes() + full.stream().mapToLong(StoredBlock::bytes).sum();
   }
 
   long heapBytes() {
-    // A shelf that spills has a budget of its own.
-    long shelved = scheme.shelf().equals(RowBlockStore.HEAP) ? bytes() : open.bytes();
-    return shelved + open.bytes() + (long) MomentsCell.BYTES_A_COLUMN * (columns.size() + 1);
+    // A store that spills to disk has a budget of its own.
+    long stored = spec.shelf().equals(RowBlockStore.HEAP) ? bytes() : open.bytes();
+    return stored + open.bytes() + (long) MomentsCell.BYTES_PER_COLUMN * (columns.size() + 1);
   }
 
   private Iterable<RowBlock> blocks(UnaryOperator<RowBlock> view) {
-    List<Supplier<RowBlock>> all = new ArrayList<>(full.stream().map(Shelved::block).toList());
+    List<Supplier<RowBlock>> all = new ArrayList<>(full.stream().map(StoredBlock::block).toList());
     if (open.size() > 0) {
       all.add(RowBlockStore.HEAP.keep(open.build()));
     }
     return () -> all.stream().map(Supplier::get).map(view).iterator();
   }
 
-  private static RowBlock aged(RowBlock block, DecayAndWindow ageing, long newest) {
+  private static RowBlock decayed(RowBlock block, DecayAndWindow decay, long newest) {
     double[] weights = new double[block.size()];
     for (int i = 0; i < weights.length; i++) {
       long time = block.times()[i];
-      if (ageing.holds(time, newest)) {
-        // A row so old that its weight underflows is a row all the same.
-        weights[i] = Math.max(block.weights()[i] * ageing.between(time, newest), Double.MIN_VALUE);
+      if (decay.isInWindow(time, newest)) {
+        // A row still counts if its decayed weight underflows.
+        weights[i] = Math.max(block.weights()[i] * decay.between(time, newest), Double.MIN_VALUE);
       }
     }
     return block.withWeights(weights);
   }
 
-  private int place(FeatureKey column) {
-    Integer known = places.putIfAbsent(column, denseWidth + columns.size());
+  private int indexOf(FeatureKey column) {
+    Integer known = indices.putIfAbsent(column, denseWidth + columns.size());
     if (known != null) {
       return known;
     }
@@ -152,8 +151,8 @@ public final class RetainedRows {
     return denseWidth + columns.size() - 1;
   }
 
-  private void shelve(RowBlock block) {
+  private void store(RowBlock block) {
     long newest = Arrays.stream(block.times()).max().orElse(SufficientStatistics.NO_TIME);
-    full.add(new Shelved(scheme.shelf().keep(block), newest, block.bytes()));
+    full.add(new StoredBlock(spec.shelf().keep(block), newest, block.bytes()));
   }
 }

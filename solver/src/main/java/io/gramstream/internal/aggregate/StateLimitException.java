@@ -1,10 +1,10 @@
 package io.gramstream.internal.aggregate;
 
-/** Statistics would grow past a stated limit. They are left as they were. */
+/** Statistics would exceed a size limit. They are left unchanged. */
 public final class StateLimitException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  StateLimitException(int mostColumns, String why) {
-    super("the model has more than " + mostColumns + " features and targets" + why);
+  StateLimitException(int maxColumns, String detail) {
+    super("the model has more than " + maxColumns + " features and targets" + detail);
   }
 }

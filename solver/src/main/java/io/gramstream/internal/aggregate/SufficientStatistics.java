@@ -8,23 +8,23 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * All that a fit needs of the rows of one model and group. A row that has left the window of a part
- * has left the whole's. Not thread-safe.
+ * The mergeable sufficient statistics of one model and group. A row that has left the window of a
+ * partial aggregate has left that of the merged one too. Not thread-safe.
  */
 public sealed interface SufficientStatistics permits GaussianStatistics, GlmStatistics {
-  /** The newest time of no rows. */
+  /** The {@link #newest} time of empty statistics. */
   long NO_TIME = Long.MIN_VALUE;
 
-  /** The statistics of no rows, of the kind that the scheme's family needs. */
-  static SufficientStatistics of(AggregationSpec scheme) {
-    return scheme.family() == Family.GAUSSIAN
-        ? new GaussianStatistics(scheme)
-        : new GlmStatistics(scheme);
+  /** Empty statistics of the kind that the family needs. */
+  static SufficientStatistics of(AggregationSpec spec) {
+    return spec.family() == Family.GAUSSIAN
+        ? new GaussianStatistics(spec)
+        : new GlmStatistics(spec);
   }
 
   /**
-   * Adds a row, and says whether it counts. One of weight 0 changes nothing, and brings no level.
-   * One that is older than the window counts as a row that has come and gone.
+   * Adds a row, and returns whether it counts. One of weight 0 changes nothing, and adds no level.
+   * One that is older than the window counts, as if it had been added and then evicted.
    *
    * @throws StateLimitException if the row would make the model too wide
    */
@@ -37,7 +37,7 @@ public sealed interface SufficientStatistics permits GaussianStatistics, GlmStat
    */
   void combine(SufficientStatistics other);
 
-  /** Stops the statistics from growing with their rows, where that takes an approximation. */
+  /** Bounds the size of the state by replacing retained rows with an approximation, if any. */
   default void condense() {}
 
   AggregationSpec scheme();
@@ -51,11 +51,11 @@ public sealed interface SufficientStatistics permits GaussianStatistics, GlmStat
   /** The sum of their weights, decayed to the newest time. */
   double weight();
 
-  /** The columns that those rows have beside the formula's dense ones. */
+  /** The columns that those rows have besides the formula's dense ones. */
   Set<FeatureKey> sparseColumns();
 
   /**
-   * What the solver takes, with the features in an order that arrival has no say in.
+   * The solver's input. The order of its features does not depend on the order of the rows.
    *
    * @throws StateLimitException if there are too many
    */

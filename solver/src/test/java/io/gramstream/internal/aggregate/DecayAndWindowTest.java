@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class DecayAndWindowTest {
   private static final long DAY = 86_400_000;
 
-  private final EncodedEvents encoding =
+  private final EncodedEvents encoder =
       new EncodedEvents(
           new RowSpec(Formula.parse("y ~ x + factor(f)"), "w", null, false),
           new GroupTimeFold(List.of(), "t", 3, null));
@@ -57,22 +57,22 @@ class DecayAndWindowTest {
               level));
     }
     Collections.shuffle(rows, random);
-    AggregationSpec scheme =
+    AggregationSpec spec =
         new AggregationSpec(
-            encoding.formula(),
+            encoder.formula(),
             3,
             new DecayAndWindow(halfLife, step, buckets),
             AggregationSpec.Rows.FOLDED);
-    GaussianStatistics whole = new GaussianStatistics(scheme);
-    GaussianStatistics part = new GaussianStatistics(scheme);
+    GaussianStatistics merged = new GaussianStatistics(spec);
+    GaussianStatistics part = new GaussianStatistics(spec);
     for (Sample row : rows) {
-      part.accept(encoding.row(row.event()));
+      part.accept(encoder.row(row.event()));
       if (random.nextInt(200) == 0) {
-        whole.combine(part);
-        part = new GaussianStatistics(scheme);
+        merged.combine(part);
+        part = new GaussianStatistics(spec);
       }
     }
-    whole.combine(part);
+    merged.combine(part);
 
     long newest = rows.stream().mapToLong(Sample::time).max().orElseThrow();
     rows.removeIf(
@@ -84,10 +84,10 @@ class DecayAndWindowTest {
                     ? 1
                     : Math.pow(2, (double) (r.time() - newest) / (double) halfLife));
     double total = rows.stream().mapToDouble(weight).sum();
-    assertThat(whole.rows()).isEqualTo(rows.size());
-    assertThat(whole.weight()).isCloseTo(total, within(1e-13 * total));
+    assertThat(merged.rows()).isEqualTo(rows.size());
+    assertThat(merged.weight()).isCloseTo(total, within(1e-13 * total));
 
-    Dataset dataset = whole.dataset();
+    Dataset dataset = merged.dataset();
     assertThat(dataset.features()).hasSize(step > 0 ? 3 : 5);
     List<String> names = new ArrayList<>(dataset.targets());
     names.addAll(dataset.features());
@@ -106,17 +106,17 @@ class DecayAndWindowTest {
         rows.stream()
             .mapToDouble(r -> weight.applyAsDouble(r) * Math.pow(r.y() - 1 - 2 * r.value("f=1"), 2))
             .sum();
-    assertThat(whole.meanDeviance(0, 1, Map.of("f=1", 2.0, "f=gone", 9.0)))
+    assertThat(merged.meanDeviance(0, 1, Map.of("f=1", 2.0, "f=gone", 9.0)))
         .isCloseTo(squares / total, within(1e-12));
   }
 
   @Test
   void manyCellsLowerTheLimitOnColumns() {
-    AggregationSpec scheme =
+    AggregationSpec spec =
         new AggregationSpec(
-            encoding.formula(), 100, new DecayAndWindow(0, 1, 1000), AggregationSpec.Rows.FOLDED);
-    scheme.requireFoldable(100);
-    assertThatThrownBy(() -> scheme.requireFoldable(101))
+            encoder.formula(), 100, new DecayAndWindow(0, 1, 1000), AggregationSpec.Rows.FOLDED);
+    spec.requireFoldable(100);
+    assertThatThrownBy(() -> spec.requireFoldable(101))
         .hasMessage(
             "the model has more than 100 features and targets, the limit for 1000 buckets × 100 folds");
   }

@@ -24,7 +24,7 @@ class GlmStatisticsTest {
   private final GlmStatistics live = statistics(DecayAndWindow.NONE);
 
   @Test
-  void rowsWithNoEventAreNotForgottenWhenTheyCanNoLongerBeKept() {
+  void rowsWithNoEventStillCountOnceCondensed() {
     for (int i = 1; i <= 250_000; i++) {
       live.accept(row(i > 100_000 && i % 50_000 == 25_000 ? 1 : 0, 0, 0, 0));
       if (i % 1000 == 0) {
@@ -68,7 +68,7 @@ class GlmStatisticsTest {
   }
 
   @Test
-  void separatedClassesStayRows() {
+  void separatedClassesAreNotCondensed() {
     for (int i = 0; i < 2000; i++) {
       double x = random.nextGaussian();
       live.accept(row(x > 0 ? 1 : 0, x, 0, 0));
@@ -80,8 +80,8 @@ class GlmStatisticsTest {
 
   @Test
   void aWindowAndDecayOverMergedPartsAreWeightsOnRows() {
-    DecayAndWindow ageing = new DecayAndWindow(3000, 1000, 6);
-    List<GlmStatistics> parts = List.of(statistics(ageing), statistics(ageing));
+    DecayAndWindow decay = new DecayAndWindow(3000, 1000, 6);
+    List<GlmStatistics> parts = List.of(statistics(decay), statistics(decay));
     for (int time = 0; time < 20_000; time++) {
       double x = random.nextGaussian();
       Row row =
@@ -96,24 +96,24 @@ class GlmStatisticsTest {
     }
     parts.get(0).combine(parts.get(1));
     assertThat(parts.get(0).rows()).isEqualTo(6000);
-    Map<String, Double> aged = fit(parts.get(0)).selectedPoint().coefficients();
-    assertThat(aged).containsOnlyKeys("x", "f=1", "f=2");
+    Map<String, Double> decayed = fit(parts.get(0)).selectedPoint().coefficients();
+    assertThat(decayed).containsOnlyKeys("x", "f=1", "f=2");
     fit(live)
         .selectedPoint()
         .coefficients()
-        .forEach((name, value) -> assertThat(aged.get(name)).isCloseTo(value, within(1e-9)));
+        .forEach((name, value) -> assertThat(decayed.get(name)).isCloseTo(value, within(1e-9)));
   }
 
   private static RegressionPath fit(SufficientStatistics statistics) {
     return Regression.fit(statistics.dataset(), NEWTON).get(0);
   }
 
-  private static GlmStatistics statistics(DecayAndWindow ageing) {
+  private static GlmStatistics statistics(DecayAndWindow decay) {
     return new GlmStatistics(
         new AggregationSpec(
             Formula.parse("y ~ x + factor(f)"),
             1,
-            ageing,
+            decay,
             AggregationSpec.Rows.FOLDED,
             Family.BINOMIAL,
             RowBlockStore.HEAP));

@@ -21,13 +21,13 @@ class SufficientStatisticsTest {
   @ValueSource(ints = {1, 2, 3, 4})
   void partsThatMetTheLevelsInAnyOrderMergeToTheMomentsOfTheRows(int seed) {
     Random random = new Random(seed);
-    EncodedEvents encoding = new EncodedEvents("y ~ factor(f) * x + z");
+    EncodedEvents encoder = new EncodedEvents("y ~ factor(f) * x + z");
     List<String> levels = List.of("2", "10", "a", "b");
     List<GaussianStatistics> parts = new ArrayList<>();
     List<Map<String, Double>> rows = new ArrayList<>();
     for (int i = 0; i < 900; i++) {
       if (i == 0 || random.nextInt(100) == 0) {
-        parts.add(plain(encoding));
+        parts.add(emptyStatistics(encoder));
       }
       String event =
           "y=%s,x=%s,z=%s,f=%s"
@@ -36,10 +36,10 @@ class SufficientStatisticsTest {
                   random.nextGaussian(),
                   random.nextGaussian(),
                   levels.get(random.nextInt(levels.size())));
-      rows.add(encoding.named(event));
-      parts.get(parts.size() - 1).accept(encoding.row(event));
+      rows.add(encoder.named(event));
+      parts.get(parts.size() - 1).accept(encoder.row(event));
     }
-    GaussianStatistics whole = plain(encoding);
+    GaussianStatistics whole = emptyStatistics(encoder);
     parts.forEach(whole::combine);
 
     Dataset dataset = whole.dataset();
@@ -57,26 +57,26 @@ class SufficientStatisticsTest {
   }
 
   @Test
-  void aRowOfWeightZeroBringsNoLevel() {
-    EncodedEvents encoding =
+  void aRowOfWeightZeroAddsNoLevel() {
+    EncodedEvents encoder =
         new EncodedEvents(new RowSpec(Formula.parse("y ~ factor(f)"), "w", null, false));
-    GaussianStatistics statistics = plain(encoding);
-    statistics.accept(encoding.row("y=1,f=a,w=1"));
-    statistics.accept(encoding.row("y=1,f=b,w=0"));
+    GaussianStatistics statistics = emptyStatistics(encoder);
+    statistics.accept(encoder.row("y=1,f=a,w=1"));
+    statistics.accept(encoder.row("y=1,f=b,w=0"));
     assertThat(statistics.rows()).isEqualTo(1);
     assertThat(statistics.dataset().features()).containsExactly("f=a");
   }
 
   @Test
   void aLevelPastTheLimitIsRefusedAndChangesNothing() {
-    EncodedEvents encoding = new EncodedEvents("y ~ factor(id)");
-    GaussianStatistics statistics = plain(encoding);
+    EncodedEvents encoder = new EncodedEvents("y ~ factor(id)");
+    GaussianStatistics statistics = emptyStatistics(encoder);
     for (int id = 1; id < AggregationSpec.MAX_COLUMNS; id++) {
-      statistics.accept(encoding.row("y=1,id=" + id));
+      statistics.accept(encoder.row("y=1,id=" + id));
     }
-    assertThatThrownBy(() -> statistics.accept(encoding.row("y=1,id=new")))
+    assertThatThrownBy(() -> statistics.accept(encoder.row("y=1,id=new")))
         .isInstanceOf(StateLimitException.class);
-    statistics.accept(encoding.row("y=1,id=7"));
+    statistics.accept(encoder.row("y=1,id=7"));
     assertThat(statistics.rows()).isEqualTo(AggregationSpec.MAX_COLUMNS);
   }
 
@@ -88,9 +88,9 @@ class SufficientStatisticsTest {
         .sum();
   }
 
-  private static GaussianStatistics plain(EncodedEvents encoding) {
+  private static GaussianStatistics emptyStatistics(EncodedEvents encoder) {
     return new GaussianStatistics(
         new AggregationSpec(
-            encoding.formula(), 1, DecayAndWindow.NONE, AggregationSpec.Rows.FOLDED));
+            encoder.formula(), 1, DecayAndWindow.NONE, AggregationSpec.Rows.FOLDED));
   }
 }

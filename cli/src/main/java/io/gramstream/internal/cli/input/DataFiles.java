@@ -19,12 +19,12 @@ import java.util.regex.Pattern;
 /** Finds the data files in a folder. */
 final class DataFiles {
   /** Hidden files, and the markers and work files of Spark, Hadoop, Office and Windows. */
-  private static final Pattern NO_DATA =
+  private static final Pattern IGNORED =
       Pattern.compile("(?is)[._].*|~\\$.*|thumbs\\.db|desktop\\.ini|readme(?:\\.(?:md|txt))?");
 
   private DataFiles() {}
 
-  /** The files at any depth that are not empty, in the order of their paths. */
+  /** The non-empty files at any depth, sorted by path. */
   static List<Path> files(Path folder) {
     List<Path> files = new ArrayList<>();
     try {
@@ -42,7 +42,7 @@ final class DataFiles {
 
             @Override
             public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) {
-              // A link to nothing is kept, to be refused: its rows are missing.
+              // A dangling link is kept, so that it is reported: its rows are missing.
               if (isData(file) && !attributes.isOther() && attributes.size() > 0) {
                 files.add(file);
               }
@@ -71,6 +71,6 @@ final class DataFiles {
   }
 
   private static boolean isData(Path path) {
-    return !NO_DATA.matcher(String.valueOf(path.getFileName())).matches();
+    return !IGNORED.matcher(String.valueOf(path.getFileName())).matches();
   }
 }

@@ -24,7 +24,7 @@ import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
 
-/** Opens a file with the reader that its content asks for. */
+/** Detects a file's format from its first bytes or its name, and opens its reader. */
 final class FormatDetector {
   private static final int BUFFER_BYTES = 1 << 16;
   private static final int MAX_PEEKED = 4096;
@@ -36,18 +36,14 @@ final class FormatDetector {
 
   private final FileSettings settings;
   private final LongConsumer progress;
-  private final UnseenFields sightings;
+  private final UnseenFields unseenFields;
 
-  /** {@code progress} hears of the bytes that are read. */
-  FormatDetector(FileSettings settings, LongConsumer progress, UnseenFields sightings) {
+  /** {@code progress} receives the number of bytes of each read. */
+  FormatDetector(FileSettings settings, LongConsumer progress, UnseenFields unseenFields) {
     this.settings = settings;
     this.progress = progress;
-    this.sightings = sightings;
+    this.unseenFields = unseenFields;
   }
-
-  
-
-  
 
   RowSource open(Path file) {
     return open(FileOpener.bytes(file), file.toString(), Files.isRegularFile(file) ? file : null);
@@ -69,18 +65,20 @@ final class FormatDetector {
   }
 
   private RowSource choose(InputStream bytes, String name, @Nullable Path file) throws IOException {
-    boolean zipped = DecodedText.isGzip(bytes);
- bytes.mark(2 * BUFFER_BYTES);
-    FileFormat format = settings.format() != null ? settings.format() : format(bytes, zipped, name);
+    boolean gzipped = DecodedText.isGzip(bytes);
+    bytes.mark(2 * BUFFER_BYTES);
+    FileFormat format =
+        settings.format() != null ? settings.format() : format(bytes, gzipped, name);
     bytes.reset();
     bytes.mark(0);
     return switch (format) {
       case CSV -> CsvRows.open(DecodedText.open(bytes, name, settings), name, settings);
       case JSON -> rows(new JsonRecords(DecodedText.open(bytes, name, settings), name), name);
-      case AVRO -> rows(new AvroRecords(zipped ? DecodedText.unzip(bytes) : bytes, name), name);
+      case AVRO -> rows(new AvroRecords(gzipped ? DecodedText.gunzip(bytes) : bytes, name), name);
       case PARQUET -> {
-        if (zipped || file == null) {
-          yield rows(ParquetRecords.spooled(zipped ? DecodedText.unzip(bytes) : bytes, name), name);
+        if (gzipped || file == null) {
+          yield rows(
+              ParquetRecords.spooled(gzipped ? DecodedText.gunzip(bytes) : bytes, name), name);
         }
         bytes.close();
         yield rows(new ParquetRecords(file, name, progress), name);
@@ -89,18 +87,18 @@ final class FormatDetector {
   }
 
   private RowSource rows(RecordReader reader, String name) {
-    return new RecordRows(reader, name, settings, sightings);
+    return new RecordRows(reader, name, settings, unseenFields);
   }
 
   /** Reads no further than it must, since a pipe may be slow. */
-  private static FileFormat format(InputStream raw, boolean zipped, String name) {
+  private static FileFormat format(InputStream raw, boolean gzipped, String name) {
     StringBuilder start = new StringBuilder();
     StringBuilder visible = new StringBuilder();
     try {
-      InputStream bytes = zipped ? new GZIPInputStream(raw) : raw;
+      InputStream bytes = gzipped ? new GZIPInputStream(raw) : raw;
       for (int c = bytes.read(); c >= 0; c = bytes.read()) {
         start.append((char) c);
-        if (c > ' ' && c < 0x7F) { // This passes over byte-order marks, and the zeros of UTF-16.
+        if (c > ' ' && c < 0x7F) { // Skips byte-order marks, and the zeros of UTF-16.
           visible.append((char) c);
         }
         if (start.length() == MAX_PEEKED || (start.length() > 4 && visible.length() >= 2)) {
@@ -108,7 +106,7 @@ final class FormatDetector {
         }
       }
     } catch (IOException e) {
-      return FileFormat.CSV; // The reader of text meets the same fault, and words it.
+      return FileFormat.CSV; // The text reader hits the same error, and reports it.
     }
     if (start.indexOf("Obj\1") == 0) {
       return FileFormat.AVRO;
@@ -120,8 +118,6 @@ final class FormatDetector {
     boolean json = JSON.matcher(visible).lookingAt() || JSON_NAME.matcher(name).matches();
     return json ? FileFormat.JSON : FileFormat.CSV;
   }
-
-  
 
   private InputStream counted(InputStream raw) {
     return new FilterInputStream(raw) {

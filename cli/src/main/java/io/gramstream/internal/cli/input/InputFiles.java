@@ -47,7 +47,7 @@ public final class InputFiles {
     return List.copyOf(files);
   }
 
-  /** Those that can be read more than once, which may be none. */
+  /** The files that can be read more than once, which may be none. */
   public InputFiles withoutPipes() {
     return new InputFiles(
         files.stream().filter(file -> !isPipe(file)).toList(), settings, terminal);
@@ -60,15 +60,15 @@ public final class InputFiles {
 
   /** The same, but it opens no further file once {@code wanted} is false. */
   public void forEachWhile(BooleanSupplier wanted, Consumer<RowSource> action) {
-    UnseenFields sightings = new UnseenFields(files.size());
+    UnseenFields unseenFields = new UnseenFields(files.size());
     try (Progress progress = terminal.progress("reading", size(), "bytes")) {
-      FormatDetector opening = new FormatDetector(settings, progress::advance, sightings);
+      FormatDetector detector = new FormatDetector(settings, progress::advance, unseenFields);
       boolean any = false;
       for (int i = 0; i < files.size() && wanted.getAsBoolean(); i++) {
         Path file = files.get(i);
         try (RowSource rows =
-            file.equals(STDIN) ? opening.open(System.in, "stdin", null) : opening.open(file)) {
-          // A part with no records has no columns either, and must not define the model's dot.
+            file.equals(STDIN) ? detector.open(System.in, "stdin", null) : detector.open(file)) {
+          // A file with no records has no columns either, and must not define the formula's dot.
           boolean onlyOne = !any && i == files.size() - 1;
           if (onlyOne || !(rows instanceof RecordRows records && records.isEmpty())) {
             action.accept(rows);
@@ -77,24 +77,24 @@ public final class InputFiles {
         }
       }
     }
-    sightings.end();
+    unseenFields.requireAllSeen();
   }
 
   /**
-   * Reads each file as if it were the only one, for a command that cannot take its work back. What
-   * the reader returns is run once the file has been found to have every field.
+   * Reads each file as if it were the only one, for a command that cannot roll back. The action
+   * that the reader returns runs once the file is known to have every field.
    */
   public void forEachAlone(Function<RowSource, Runnable> reader) {
     for (Path file : files) {
-      List<Runnable> rest = new ArrayList<>();
+      List<Runnable> deferred = new ArrayList<>();
       new InputFiles(List.of(file), settings, terminal)
           .forEach(
               rows -> {
                 if (!(rows instanceof RecordRows records && records.isEmpty())) {
-                  rest.add(reader.apply(rows));
+                  deferred.add(reader.apply(rows));
                 }
               });
-      rest.forEach(Runnable::run);
+      deferred.forEach(Runnable::run);
     }
   }
 

@@ -6,7 +6,6 @@ import io.gramstream.internal.cli.input.source.FileSettings;
 import io.gramstream.internal.cli.input.source.RowSource;
 import io.gramstream.internal.cli.input.source.UnseenFields;
 import java.io.InputStream;
-import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
 
@@ -14,11 +13,10 @@ import java.util.List;
 public final class RowSources {
   private RowSources() {}
 
-  
-
   /** Reads a stream, which the source then owns; {@code name} stands for it in messages. */
   public static RowSource open(InputStream bytes, String name) {
-    return new FormatDetector(FileSettings.DEFAULTS, read -> {}, new UnseenFields(1)).open(bytes, name, null);
+    return new FormatDetector(FileSettings.DEFAULTS, read -> {}, new UnseenFields(1))
+        .open(bytes, name, null);
   }
 
   /** The rows of records that are in memory. */

@@ -9,10 +9,10 @@ import java.util.stream.IntStream;
 
 /** The rows of a small file in a random order. They are all held in memory. */
 public final class ShuffledRows implements RowSource {
-  private record Row(String place, List<String> cells) {}
+  private record BufferedRow(String location, List<String> cells) {}
 
   private final RowSource source;
-  private final List<Row> rows = new ArrayList<>();
+  private final List<BufferedRow> rows = new ArrayList<>();
   private int current = -1;
 
   /** Reads the whole source, which it then owns. */
@@ -20,7 +20,9 @@ public final class ShuffledRows implements RowSource {
     this.source = source;
     int width = source.columns().size();
     while (source.next()) {
-      rows.add(new Row(source.place(), IntStream.range(0, width).mapToObj(source::cell).toList()));
+      rows.add(
+          new BufferedRow(
+              source.place(), IntStream.range(0, width).mapToObj(source::cell).toList()));
     }
     Collections.shuffle(rows, new Random(seed));
   }
@@ -37,7 +39,7 @@ public final class ShuffledRows implements RowSource {
 
   @Override
   public List<List<String>> preview() {
-    return rows.stream().map(Row::cells).toList();
+    return rows.stream().map(BufferedRow::cells).toList();
   }
 
   @Override
@@ -52,7 +54,7 @@ public final class ShuffledRows implements RowSource {
 
   @Override
   public String place() {
-    return rows.get(current).place();
+    return rows.get(current).location();
   }
 
   @Override

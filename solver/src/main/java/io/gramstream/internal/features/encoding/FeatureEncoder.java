@@ -1,6 +1,5 @@
 package io.gramstream.internal.features.encoding;
 
-import io.gramstream.internal.features.expression.EventField;
 import io.gramstream.internal.features.expression.Expression;
 import io.gramstream.internal.features.expression.FieldReader;
 import io.gramstream.internal.features.formula.Atom;
@@ -12,26 +11,24 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
 
-/** The part of encoding that fitting and predicting share: the terms and the offset. */
+/** Encodes an event's features and offset: the step that fitting and predicting share. */
 public final class FeatureEncoder {
-  private final RowSpec design;
-  private final FieldReader reading;
+  private final RowSpec rowSpec;
+  private final FieldReader reader;
   private final TermEncoder[] terms;
-
-  
 
   private final DoubleSupplier offset;
   private final Row row;
 
-  public FeatureEncoder(RowSpec design, FieldReader reading) {
-    this.design = design;
-    this.reading = reading;
-    List<Term> formulaTerms = design.formula().terms();
+  public FeatureEncoder(RowSpec rowSpec, FieldReader reader) {
+    this.rowSpec = rowSpec;
+    this.reader = reader;
+    List<Term> formulaTerms = rowSpec.formula().terms();
     terms = new TermEncoder[formulaTerms.size()];
-    Arrays.setAll(terms, t -> new TermEncoder(formulaTerms.get(t), t, reading));
-    
-    offset = Expression.fieldOr(design.offset(), 0, reading);
-    row = new Row(new double[design.formula().denseWidth()]);
+    Arrays.setAll(terms, t -> new TermEncoder(formulaTerms.get(t), t, reader));
+
+    offset = Expression.fieldOr(rowSpec.offset(), 0, reader);
+    row = new Row(new double[rowSpec.formula().denseWidth()]);
   }
 
   public Row row() {
@@ -39,21 +36,20 @@ public final class FeatureEncoder {
   }
 
   /**
-   * Begins a reading, writes the row's dense features and hands on the rest. Returns its offset.
+   * Starts an event: writes dense features to the row and sparse ones to the sink, and returns the
+   * offset.
    */
   public double encode(SparseSink sparse) {
-    reading.begin();
+    reader.begin();
     sparse.clear();
-    int at = design.formula().targets().size();
+    int at = rowSpec.formula().targets().size();
     for (TermEncoder term : terms) {
- at = term.encode(row, sparse, at);
-}
-    double shift = Atom.zeroIfAbsent(offset.getAsDouble());
-    if (design.missingIsZero()) {
-      reading.forgiveMissing();
+      at = term.encode(row, sparse, at);
     }
-    return shift;
+    double offsetValue = Atom.zeroIfNaN(offset.getAsDouble());
+    if (rowSpec.missingIsZero()) {
+      reader.ignoreMissing();
+    }
+    return offsetValue;
   }
-
-  
 }

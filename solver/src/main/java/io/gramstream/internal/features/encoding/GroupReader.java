@@ -7,32 +7,33 @@ import io.gramstream.internal.features.expression.RowOutcome;
 import java.util.List;
 import java.util.Objects;
 
-/** Reads which group an event is of, as the service does. Not thread-safe. */
+/** Reads an event's {@code group_by} values, as the service does. Not thread-safe. */
 public final class GroupReader {
-  private final FieldReader reading;
+  private final FieldReader reader;
   private final int[] slots;
 
-  /** A reader that has claimed these fields in the event. */
+  /** Registers these fields in the event. */
   public GroupReader(List<String> fields, Event event) {
     this(fields, new FieldReader(event));
   }
 
-  GroupReader(List<String> fields, FieldReader reading) {
-    this.reading = reading;
-    slots = fields.stream().mapToInt(field -> reading.claim(field, EventField.Kind.TEXT)).toArray();
+  GroupReader(List<String> fields, FieldReader reader) {
+    this.reader = reader;
+    slots =
+        fields.stream().mapToInt(field -> reader.register(field, EventField.Kind.TEXT)).toArray();
   }
 
   /** Writes the value of each field. */
   public RowOutcome read(String[] values) {
-    reading.begin();
+    reader.begin();
     fill(values);
-    return reading.outcome();
+    return reader.outcome();
   }
 
-  /** Writes the values as a part of a reading that has begun. */
+  /** The same within an event that the reader has already begun. */
   void fill(String[] values) {
     for (int i = 0; i < slots.length; i++) {
-      values[i] = Objects.requireNonNullElse(reading.level(slots[i]), "");
+      values[i] = Objects.requireNonNullElse(reader.level(slots[i]), "");
     }
   }
 }

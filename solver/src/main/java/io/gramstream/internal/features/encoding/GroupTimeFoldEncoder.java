@@ -13,54 +13,52 @@ import java.util.List;
 final class GroupTimeFoldEncoder {
   private static final int NO_SLOT = -1;
 
-  private final GroupTimeFold placement;
-  private final FieldReader reading;
+  private final GroupTimeFold keys;
+  private final FieldReader reader;
   private final GroupReader groups;
   private final int timeSlot;
   private final int foldSlot;
 
-  GroupTimeFoldEncoder(GroupTimeFold placement, FieldReader reading) {
-    this.placement = placement;
-    this.reading = reading;
-    groups = new GroupReader(placement.groupBy(), reading);
-    String time = placement.time();
-    timeSlot = time == null ? NO_SLOT : reading.claim(time, EventField.Kind.TIME);
-    String fold = placement.fold();
-    foldSlot = fold == null ? NO_SLOT : reading.claim(fold, EventField.Kind.NUMBER);
+  GroupTimeFoldEncoder(GroupTimeFold keys, FieldReader reader) {
+    this.keys = keys;
+    this.reader = reader;
+    groups = new GroupReader(keys.groupBy(), reader);
+    String time = keys.time();
+    timeSlot = time == null ? NO_SLOT : reader.register(time, EventField.Kind.TIME);
+    String fold = keys.fold();
+    foldSlot = fold == null ? NO_SLOT : reader.register(fold, EventField.Kind.NUMBER);
   }
 
-  void place(Row row, int partition, long offset, long timestamp) {
+  void encode(Row row, int partition, long offset, long timestamp) {
     row.place(
-        placement.groupBy().isEmpty() ? List.of() : group(),
-        timeSlot == NO_SLOT ? timestamp : reading.time(timeSlot),
-        foldSlot == NO_SLOT ? deal(partition, offset) : namedFold());
+        keys.groupBy().isEmpty() ? List.of() : group(),
+        timeSlot == NO_SLOT ? timestamp : reader.time(timeSlot),
+        foldSlot == NO_SLOT ? foldByPosition(partition, offset) : foldFromField());
   }
 
   private List<String> group() {
-    String[] values = new String[placement.groupBy().size()];
+    String[] values = new String[keys.groupBy().size()];
     groups.fill(values);
     return List.of(values);
   }
 
-  private int namedFold() {
-    double fold = reading.number(foldSlot);
-    if (!Double.isNaN(fold) && (fold != Math.rint(fold) || fold < 1 || fold > placement.folds())) {
-      reading.reject(
+  private int foldFromField() {
+    double fold = reader.number(foldSlot);
+    if (!Double.isNaN(fold) && (fold != Math.rint(fold) || fold < 1 || fold > keys.folds())) {
+      reader.reject(
           "the fold %s is %s, not a whole number from 1 to %d"
-              .formatted(
-                  quote(String.valueOf(placement.fold())),
-                  Numbers.format(fold),
-                  placement.folds()));
+              .formatted(quote(String.valueOf(keys.fold())), Numbers.format(fold), keys.folds()));
     }
     return (int) fold - 1;
   }
 
   /**
-   * Each run of as many positions as there are folds has every fold once, which keeps the folds of
-   * a small file even. A hash turns each run, so that no period in the data lines up with a fold.
+   * Assigns folds by position. Each run of {@code folds} offsets has every fold once, which
+   * balances a small file. A hash rotates each run, so that no period in the data lines up with a
+   * fold.
    */
-  private int deal(int partition, long offset) {
-    int folds = placement.folds();
+  private int foldByPosition(int partition, long offset) {
+    int folds = keys.folds();
     if (folds == 1) {
       return 0;
     }

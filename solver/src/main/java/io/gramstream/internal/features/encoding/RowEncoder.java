@@ -13,29 +13,28 @@ import io.gramstream.internal.features.formula.RowSpec;
 import io.gramstream.internal.features.formula.SparseSink;
 import java.util.function.DoubleSupplier;
 
-/** Turns whatever an {@link Event} holds into one model's {@link Row}. Not thread-safe. */
+/** Encodes the current {@link Event} as one model's {@link Row}. Not thread-safe. */
 public final class RowEncoder {
-  private final RowSpec design;
-  private final FieldReader reading;
+  private final RowSpec rowSpec;
+  private final FieldReader reader;
   private final DoubleSupplier[] targets;
   private final FeatureEncoder features;
   private final SparseSink sparse;
   private final DoubleSupplier weight;
-  private final GroupTimeFoldEncoder placer;
+  private final GroupTimeFoldEncoder groupTimeFold;
 
-  /** An encoder that has claimed its fields in the event. */
-  public RowEncoder(RowSpec design, GroupTimeFold placement, Event event) {
-    this.design = design;
-    FieldReader reading = new FieldReader(event);
-    this.reading = reading;
+  /** Registers the model's fields in the event. */
+  public RowEncoder(RowSpec rowSpec, GroupTimeFold keys, Event event) {
+    this.rowSpec = rowSpec;
+    reader = new FieldReader(event);
     targets =
-        design.formula().targets().stream()
-            .map(t -> design.response().bind(t, reading))
+        rowSpec.formula().targets().stream()
+            .map(t -> rowSpec.response().bind(t, reader))
             .toArray(DoubleSupplier[]::new);
-    features = new FeatureEncoder(design, reading);
+    features = new FeatureEncoder(rowSpec, reader);
     sparse = SparseSink.into(features.row());
-    weight = Expression.fieldOr(design.weight(), 1, reading);
-    placer = new GroupTimeFoldEncoder(placement, reading);
+    weight = Expression.fieldOr(rowSpec.weight(), 1, reader);
+    groupTimeFold = new GroupTimeFoldEncoder(keys, reader);
   }
 
   /** The row of the event last accepted. The next call of {@link #encode} overwrites it. */
@@ -44,25 +43,25 @@ public final class RowEncoder {
   }
 
   /**
-   * Encodes the event's present values.
+   * Encodes the event's current values.
    *
    * @param offset the event's position: in files, the number of rows before it
    * @param timestamp its time, for a model that names no field for that
    */
   public RowOutcome encode(int partition, long offset, long timestamp) {
     Row row = row();
-    double shift = features.encode(sparse);
-    // Nothing can stand in for the rest.
+    double modelOffset = features.encode(sparse);
+    // Only features and the offset may be imputed as 0; what follows may not.
     for (int k = 0; k < targets.length; k++) {
       row.dense()[k] = targets[k].getAsDouble();
     }
-    design.response().apply(shift, targets.length, row, reading);
+    rowSpec.response().applyOffset(modelOffset, targets.length, row, reader);
     row.setWeight(weight.getAsDouble());
     if (row.weight() < 0) {
-      String field = quote(String.valueOf(design.weight()));
-      reading.reject("the weight " + field + " is negative: " + Numbers.format(row.weight()));
+      String field = quote(String.valueOf(rowSpec.weight()));
+      reader.reject("the weight " + field + " is negative: " + Numbers.format(row.weight()));
     }
-    placer.place(row, partition, offset, timestamp);
-    return reading.outcome();
+    groupTimeFold.encode(row, partition, offset, timestamp);
+    return reader.outcome();
   }
 }

@@ -20,35 +20,35 @@ final class TermEncoder {
   private final int index;
   private final String label;
   private final boolean dense;
-  private final FieldReader reading;
+  private final FieldReader reader;
   private final List<Consumer<KeyedValues<String>>> atoms = new ArrayList<>();
   private final List<KeyedValues<String>> expansions = new ArrayList<>();
   private final String[] parts;
 
-  /** The whole term, where it is one number: most terms are, and they need no products. */
-  private final @Nullable DoubleSupplier single;
+  /** The fast path for a term that is one number, as most are: it needs no products. */
+  private final @Nullable DoubleSupplier scalar;
 
-  TermEncoder(Term term, int index, FieldReader reading) {
+  TermEncoder(Term term, int index, FieldReader reader) {
     this.index = index;
-    this.reading = reading;
+    this.reader = reader;
     label = term.text(UnaryOperator.identity());
     dense = term.denseCount() > 0;
     parts = new String[term.atoms().size()];
     if (parts.length == 1 && term.atoms().get(0) instanceof Atom.Numeric numeric) {
-      single = numeric.value().bind(reading);
+      scalar = numeric.value().bind(reader);
       return;
     }
-    single = null;
+    scalar = null;
     for (Atom atom : term.atoms()) {
-      atoms.add(atom.bind(reading));
+      atoms.add(atom.bind(reader));
       expansions.add(new KeyedValues<>());
     }
   }
 
   /** Encodes the term, its dense columns from {@code at} on, and returns where they end. */
   int encode(Row row, SparseSink sparse, int at) {
-    if (single != null) {
-      row.dense()[at] = Atom.zeroIfAbsent(single.getAsDouble());
+    if (scalar != null) {
+      row.dense()[at] = Atom.zeroIfNaN(scalar.getAsDouble());
       return at + 1;
     }
     double products = 1;
@@ -58,7 +58,7 @@ final class TermEncoder {
       products *= expansions.get(a).size();
     }
     if (!dense && sparse.size() + products > MAX_SPARSE_ENTRIES) {
-      reading.reject("the row has more than " + MAX_SPARSE_ENTRIES + " sparse features");
+      reader.reject("the row has more than " + MAX_SPARSE_ENTRIES + " sparse features");
       return at;
     }
     if (products == 0) {
@@ -69,7 +69,7 @@ final class TermEncoder {
 
   private int multiply(int atom, double product, Row row, SparseSink sparse, int at) {
     if (atom == parts.length) {
-      double value = reading.checked(product, label);
+      double value = reader.checked(product, label);
       if (dense) {
         row.dense()[at] = value;
         return at + 1;

@@ -1,6 +1,6 @@
 package io.gramstream.internal.features.expression;
 
-/** The elements of an array, whose keys do not matter, or the entries of a map. */
+/** A field's array (whose keys are ignored) or map of numbers. */
 public final class CollectionValue {
   private final KeyedValues<String> entries = new KeyedValues<>();
 
@@ -23,12 +23,12 @@ public final class CollectionValue {
     entries.add(key, Double.NaN);
   }
 
-  /** Adds something that is no number, such as another array. */
+  /** Adds a value that is not a number, such as a nested array. */
   public void addUnreadable(String key) {
     addNumber(key, Double.NaN);
   }
 
-  /** A missing item is NaN, and one that is no finite number is infinite. */
+  /** A missing value is NaN; any other that is not a finite number is infinite. */
   KeyedValues<String> entries() {
     return entries;
   }

@@ -1,9 +1,9 @@
 package io.gramstream.internal.features.expression;
 
 /**
- * Scans a decimal number in place: a sign, digits, a decimal mark and an exponent. Short numbers are
- * converted by Clinger's fast path (1990): a quotient of two exact doubles is correctly rounded. Not
- * thread-safe.
+ * Scans a decimal number in place: a sign, digits, a decimal mark and an exponent. Short numbers
+ * are converted by Clinger's fast path (1990): a quotient of two exact doubles is correctly
+ * rounded. Not thread-safe.
  */
 public final class DecimalScanner {
   /** Stands for a valid number with an exponent or too many digits for the fast path. */
@@ -14,45 +14,45 @@ public final class DecimalScanner {
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15
   };
 
-  private int end;
+  private double value;
   private boolean sawMark;
 
-  /**
-   * The number that starts at {@code from}, NaN if none does, or {@link #NEEDS_FULL_PARSER}. The
-   * text must end with a character that is no part of a number.
-   */
-  public double scan(char[] text, int from, char decimalMark) {
-    int negative = oneIfEqual(text[from], '-');
-    int start = afterSign(text, from);
+  /** Scans from an index, and returns where it stopped. The text must end in a non-numeric char. */
+  public int scan(char[] text, int from, char decimalMark) {
+    // Signs alternate at random, so a branch on them would cost more than all the digits.
+    int negative = ((text[from] ^ '-') - 1) >>> 31;
+    int start = text[from] == '+' ? from + 1 : from + negative;
     int at = start;
     long significand = 0;
+    int mark = -1;
     char c;
-    for (; isDigit(c = text[at]); at++) {
-      significand = significand * 10 + (c - '0');
-    }
-    int digits = at - start;
-    int decimals = 0;
-    sawMark = c == decimalMark;
-    if (c == decimalMark) {
-      int fraction = ++at;
-      for (; isDigit(c = text[at]); at++) {
+    for (; ; at++) {
+      c = text[at];
+      if (isDigit(c)) {
         significand = significand * 10 + (c - '0');
+      } else if (c == decimalMark && mark < 0) {
+        mark = at;
+      } else {
+        break;
       }
-      decimals = at - fraction;
-      digits += decimals;
     }
-    end = c == 'e' || c == 'E' ? afterExponent(text, at) : at;
+    sawMark = mark >= 0;
+    int decimals = mark < 0 ? 0 : at - mark - 1;
+    int digits = at - start - (mark < 0 ? 0 : 1);
+    int end = c == 'e' || c == 'E' ? afterExponent(text, at) : at;
     if (digits == 0) {
-      return Double.NaN;
+      value = Double.NaN;
+    } else if (end == at && digits < POWERS_OF_TEN.length) {
+      value = significand / POWERS_OF_TEN[decimals] * (1 - 2 * negative);
+    } else {
+      value = NEEDS_FULL_PARSER;
     }
-    return end == at && digits < POWERS_OF_TEN.length
-        ? significand / POWERS_OF_TEN[decimals] * (1 - 2 * negative)
-        : NEEDS_FULL_PARSER;
+    return end;
   }
 
-  /** The index at which the last scan stopped. */
-  public int end() {
-    return end;
+  /** The number last scanned, NaN if there was none, or {@link #NEEDS_FULL_PARSER}. */
+  public double value() {
+    return value;
   }
 
   public boolean sawMark() {
@@ -60,21 +60,12 @@ public final class DecimalScanner {
   }
 
   private static int afterExponent(char[] text, int letter) {
-    int start = afterSign(text, letter + 1);
+    int start = text[letter + 1] == '-' || text[letter + 1] == '+' ? letter + 2 : letter + 1;
     int at = start;
     while (isDigit(text[at])) {
       at++;
     }
     return at > start ? at : letter;
-  }
-
-  private static int afterSign(char[] text, int at) {
-    return at + oneIfEqual(text[at], '-') + oneIfEqual(text[at], '+');
-  }
-
-  /** Branch-free: signs alternate at random, and a misprediction costs more than all the digits. */
-  private static int oneIfEqual(char a, char b) {
-    return ((a ^ b) - 1) >>> 31;
   }
 
   private static boolean isDigit(char c) {

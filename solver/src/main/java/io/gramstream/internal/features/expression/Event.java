@@ -10,15 +10,15 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The values of one event, in a slot for each field that some model reads.
+ * A decoded event: one slot for each field that some model reads.
  *
- * <p>Encoders claim their slots first. A decoder then fills the same instance for one event after
- * another, so nothing is built for each event, and models on one topic share the decoding.
+ * <p>Encoders register their fields first. A decoder then refills the same instance for every
+ * event, so nothing is allocated, and models on one topic share the decoding.
  */
-@SuppressWarnings("EnumOrdinal") // They never leave this class.
+@SuppressWarnings("EnumOrdinal") // Ordinals never leave this class.
 public final class Event {
   /** What a slot holds. */
-  public enum State {
+  public enum SlotState {
     MISSING,
     NUMBER,
     TEXT,
@@ -27,19 +27,19 @@ public final class Event {
     UNREADABLE
   }
 
-  private static final State[] STATES = State.values();
-  private static final byte MISSING = (byte) State.MISSING.ordinal();
-  private static final byte NUMBER = (byte) State.NUMBER.ordinal();
+  private static final SlotState[] STATES = SlotState.values();
+  private static final byte MISSING = (byte) SlotState.MISSING.ordinal();
+  private static final byte NUMBER = (byte) SlotState.NUMBER.ordinal();
 
   private final List<EventField> fields = new ArrayList<>();
   private final Map<String, Integer> slots = new HashMap<>();
 
-  /** Ordinals, since storing a reference costs the garbage collector's barriers. */
+  /** Ordinals, since storing a reference costs a GC write barrier. */
   private byte[] states = new byte[0];
 
   private double[] numbers = new double[0];
   private String[] texts = new String[0];
-  private @Nullable CollectionValue[] items = new CollectionValue[0];
+  private @Nullable CollectionValue[] collections = new CollectionValue[0];
 
   /** The fields to decode; a field's index is its slot. */
   public List<EventField> fields() {
@@ -51,46 +51,44 @@ public final class Event {
     Arrays.fill(states, MISSING);
   }
 
-  /** Sets a value that came as a number. */
   public void setNumber(int slot, double value) {
     states[slot] = NUMBER;
     numbers[slot] = value;
   }
 
-  /** Sets a value that came as text. Padding does not count; empty text and NA are missing. */
+  /** Sets a text value, trimmed. Empty text and NA are missing. */
   public void setText(int slot, String text) {
     String value = text.strip();
-    set(slot, isMissing(value) ? State.MISSING : State.TEXT);
+    set(slot, isMissing(value) ? SlotState.MISSING : SlotState.TEXT);
     texts[slot] = value;
   }
 
   /** Makes the value an empty array, for the caller to fill. */
   public CollectionValue setArray(int slot) {
-    return setItems(slot, State.ARRAY, "an array");
+    return setCollection(slot, SlotState.ARRAY, "an array");
   }
 
   /** Makes the value an empty map, for the caller to fill. */
   public CollectionValue setMap(int slot) {
-    return setItems(slot, State.MAP, "an object");
+    return setCollection(slot, SlotState.MAP, "an object");
   }
 
-  /** Takes back whatever the slot held. */
   public void setMissing(int slot) {
     states[slot] = MISSING;
   }
 
-  /** Marks a value that no model can use; {@code what} is such as "an array". */
+  /** Marks a value that no model can use; {@code what} describes it, as in "an array". */
   public void setUnreadable(int slot, String what) {
-    set(slot, State.UNREADABLE);
+    set(slot, SlotState.UNREADABLE);
     texts[slot] = what;
   }
 
-  int claim(String name, EventField.Kind kind) {
+  int register(String name, EventField.Kind usage) {
     int slot = slots.computeIfAbsent(name, unused -> fields.size());
     if (slot == fields.size()) {
-      fields.add(new EventField(name, Set.of(kind)));
+      fields.add(new EventField(name, Set.of(usage)));
     } else {
-      fields.set(slot, fields.get(slot).also(kind));
+      fields.set(slot, fields.get(slot).with(usage));
     }
     if (slot == states.length) {
       int capacity = 2 * slot + 1;
@@ -98,37 +96,37 @@ public final class Event {
       Arrays.fill(states, slot, capacity, MISSING);
       numbers = Arrays.copyOf(numbers, capacity);
       texts = Arrays.copyOf(texts, capacity);
-      items = Arrays.copyOf(items, capacity);
+      collections = Arrays.copyOf(collections, capacity);
     }
     return slot;
   }
 
-  State state(int slot) {
+  SlotState state(int slot) {
     return STATES[states[slot]];
   }
 
-  /** The value as a number, or NaN when it is none. */
+  /** The value as a number, or NaN if it is not one. */
   double number(int slot) {
     if (states[slot] == NUMBER) {
       return numbers[slot];
     }
-    return state(slot) == State.TEXT ? numberIn(texts[slot]) : Double.NaN;
+    return state(slot) == SlotState.TEXT ? numberIn(texts[slot]) : Double.NaN;
   }
 
-  CollectionValue items(int slot) {
-    CollectionValue own = items[slot];
-    if (own == null) {
-      own = new CollectionValue();
-      items[slot] = own;
+  CollectionValue collection(int slot) {
+    CollectionValue collection = collections[slot];
+    if (collection == null) {
+      collection = new CollectionValue();
+      collections[slot] = collection;
     }
-    return own;
+    return collection;
   }
 
   String name(int slot) {
     return fields.get(slot).name();
   }
 
-  /** The value as text, or what it is when it is no single value; null when missing. */
+  /** The value as text, or its description if it is not a scalar; null if missing. */
   @Nullable String text(int slot) {
     return switch (state(slot)) {
       case MISSING -> null;
@@ -137,12 +135,12 @@ public final class Event {
     };
   }
 
-  /** Whether text without padding stands for no value. */
+  /** Whether trimmed text denotes a missing value. */
   public static boolean isMissing(String text) {
     return text.isEmpty() || text.equals("NA");
   }
 
-  /** The number or truth value that text without padding spells, or NaN. */
+  /** Parses trimmed text as a number, or a boolean as 0 or 1; otherwise NaN. */
   public static double numberIn(String text) {
     double value = Numbers.parse(text);
     if (Double.isNaN(value)) {
@@ -151,14 +149,14 @@ public final class Event {
     return value;
   }
 
-  private void set(int slot, State state) {
+  private void set(int slot, SlotState state) {
     states[slot] = (byte) state.ordinal();
   }
 
-  private CollectionValue setItems(int slot, State state, String what) {
+  private CollectionValue setCollection(int slot, SlotState state, String what) {
     set(slot, state);
     texts[slot] = what;
-    CollectionValue empty = items(slot);
+    CollectionValue empty = collection(slot);
     empty.entries().clear();
     return empty;
   }

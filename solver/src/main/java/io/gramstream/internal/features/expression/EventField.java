@@ -5,24 +5,24 @@ import java.util.Set;
 
 /** A field that some model reads from each event, and the ways in which it is read. */
 public record EventField(String name, Set<Kind> kinds) {
-  /** A way to read a field. */
+  /** How a model uses a field. */
   public enum Kind {
-    /** The number is enough. */
+    /** Only the numeric value matters. */
     NUMBER,
-    /** The text matters, also where it spells a number: a long id does not fit a double. */
+    /** The exact text matters, even of a number: a long id does not fit a double. */
     TEXT,
     /** A date and time, or milliseconds since 1970. */
     TIME,
     /** An array or a map of numbers. */
-    ITEMS
+    ITEMS,
   }
 
-  public boolean is(Kind kind) {
-    return kinds.contains(kind);
+  public boolean is(Kind usage) {
+    return kinds.contains(usage);
   }
 
-  EventField also(Kind kind) {
-    Set<Kind> more = EnumSet.of(kind);
+  EventField with(Kind usage) {
+    Set<Kind> more = EnumSet.of(usage);
     more.addAll(kinds);
     return new EventField(name, Set.copyOf(more));
   }

@@ -9,7 +9,7 @@ import java.util.function.LongToIntFunction;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** One number computed from one field of an event. */
+/** A numeric expression over one field of an event. */
 public sealed interface Expression {
   /** The functions of one argument, by name. */
   Map<String, DoubleUnaryOperator> FUNCTIONS =
@@ -26,34 +26,34 @@ public sealed interface Expression {
   /** The expression without spaces, its field's name passed through {@code names}. */
   String text(UnaryOperator<String> names);
 
-  /** Its value in whichever event is being read; NaN when that is missing or bad. */
-  DoubleSupplier bind(FieldReader reading);
+  /** Compiles the expression against the reader's event; NaN is a missing or invalid value. */
+  DoubleSupplier bind(FieldReader reader);
 
   default String label() {
     return text(UnaryOperator.identity());
   }
 
   /** The value of a field, or a constant where the model names none. */
-  static DoubleSupplier fieldOr(@Nullable String field, double value, FieldReader reading) {
-    return field == null ? () -> value : new Plain(field).bind(reading);
+  static DoubleSupplier fieldOr(@Nullable String field, double value, FieldReader reader) {
+    return field == null ? () -> value : new FieldReference(field).bind(reader);
   }
 
-  /** A field as it is. */
-  record Plain(String field) implements Expression {
+  /** A reference to a field. */
+  record FieldReference(String field) implements Expression {
     @Override
     public String text(UnaryOperator<String> names) {
       return names.apply(field);
     }
 
     @Override
-    public DoubleSupplier bind(FieldReader reading) {
-      int slot = reading.claim(field, EventField.Kind.NUMBER);
-      return () -> reading.number(slot);
+    public DoubleSupplier bind(FieldReader reader) {
+      int slot = reader.register(field, EventField.Kind.NUMBER);
+      return () -> reader.number(slot);
     }
   }
 
   /** One of {@link #FUNCTIONS}, applied to a value. */
-  record Call(String function, Expression argument) implements Expression {
+  record FunctionCall(String function, Expression argument) implements Expression {
     @Override
     public String field() {
       return argument.field();
@@ -65,9 +65,9 @@ public sealed interface Expression {
     }
 
     @Override
-    public DoubleSupplier bind(FieldReader reading) {
+    public DoubleSupplier bind(FieldReader reader) {
       DoubleUnaryOperator operator = Objects.requireNonNull(FUNCTIONS.get(function));
-      return transformed(argument, operator, label(), reading);
+      return transformed(argument, operator, label(), reader);
     }
   }
 
@@ -84,14 +84,14 @@ public sealed interface Expression {
     }
 
     @Override
-    public DoubleSupplier bind(FieldReader reading) {
+    public DoubleSupplier bind(FieldReader reader) {
       double k = Numbers.parse(exponent);
-      return transformed(base, x -> Math.pow(x, k), label(), reading);
+      return transformed(base, x -> Math.pow(x, k), label(), reader);
     }
   }
 
-  /** A part of a time's date or hour, in UTC. */
-  record Calendar(String part, String field) implements Expression {
+  /** The hour, weekday or month of a time, in UTC. */
+  record DatePart(String part, String field) implements Expression {
     /**
      * Hours run from 0 to 23, weekdays from 1 for Monday to 7 (1970 began on a Thursday), and
      * months from 1 to 12.
@@ -108,11 +108,11 @@ public sealed interface Expression {
     }
 
     @Override
-    public DoubleSupplier bind(FieldReader reading) {
-      int slot = reading.claim(field, EventField.Kind.TIME);
+    public DoubleSupplier bind(FieldReader reader) {
+      int slot = reader.register(field, EventField.Kind.TIME);
       LongToIntFunction partOf = Objects.requireNonNull(PARTS.get(part));
       return () -> {
-        long time = reading.time(slot);
+        long time = reader.time(slot);
         return time == Times.NONE ? Double.NaN : partOf.applyAsInt(time);
       };
     }
@@ -123,11 +123,11 @@ public sealed interface Expression {
   }
 
   private static DoubleSupplier transformed(
-      Expression argument, DoubleUnaryOperator operator, String label, FieldReader reading) {
-    DoubleSupplier inner = argument.bind(reading);
+      Expression argument, DoubleUnaryOperator operator, String label, FieldReader reader) {
+    DoubleSupplier inner = argument.bind(reader);
     return () -> {
       double x = inner.getAsDouble();
-      return Double.isNaN(x) ? x : reading.checked(operator.applyAsDouble(x), label);
+      return Double.isNaN(x) ? x : reader.checked(operator.applyAsDouble(x), label);
     };
   }
 }

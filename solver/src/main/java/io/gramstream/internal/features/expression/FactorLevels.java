@@ -5,15 +5,15 @@ import java.math.MathContext;
 import java.math.RoundingMode;
 import java.text.Normalizer;
 
-/** The spelling and the order of a factor's levels. */
+/** The canonical spelling and the sort order of a factor's levels. */
 public final class FactorLevels {
   private static final int FIRST_COMBINING_MARK = 0x300;
 
-  private static final MathContext COMPUTED = new MathContext(12, RoundingMode.HALF_EVEN);
+  private static final MathContext TWELVE_DIGITS = new MathContext(12, RoundingMode.HALF_EVEN);
 
   private FactorLevels() {}
 
-  /** One spelling for whole numbers, truth values and accented letters. */
+  /** Drops zero decimals, lower-cases booleans, and normalises accents to Unicode NFC. */
   public static String canonical(String text) {
     if (text.equalsIgnoreCase("true")) {
       return "true";
@@ -38,13 +38,13 @@ public final class FactorLevels {
   }
 
   /**
-   * The level of a number that a function gave. Levels are stored, and both a function's last bit
-   * and Java's spelling of a double differ between machines, so a fraction is cut to 12 digits.
+   * The level of a computed number. Levels are stored, and both a function's last bit and Java's
+   * formatting of a double vary between machines, so a fraction is rounded to 12 digits.
    */
-  public static String computed(double value) {
-    return Numbers.isWhole(value)
-        ? Numbers.digits((long) value)
-        : new BigDecimal(value).round(COMPUTED).stripTrailingZeros().toPlainString();
+  public static String ofNumber(double value) {
+    return Numbers.isInteger(value)
+        ? Numbers.formatInteger((long) value)
+        : new BigDecimal(value).round(TWELVE_DIGITS).stripTrailingZeros().toPlainString();
   }
 
   /** Numbers by value, then text by character. */

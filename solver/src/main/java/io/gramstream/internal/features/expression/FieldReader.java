@@ -5,56 +5,56 @@ import static io.gramstream.internal.solver.text.Spelling.quote;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One model's reading of an event. A value that is missing or bad reads as NaN or null, and the
- * first of each kind is remembered, so the encoder looks for trouble once, at the end of the row.
+ * Reads and validates an event's fields for one model. A missing or invalid value reads as NaN or
+ * null, and the first of each is recorded, so an encoder checks once, at the end of the row.
  */
 public final class FieldReader {
   /** Squares of weighted values this large still sum without overflow. */
-  public static final double MAX_SIZE = 1e100;
+  public static final double MAX_MAGNITUDE = 1e100;
 
   private static final int MAX_LEVEL_LENGTH = 1000;
 
   private final Event event;
-  private @Nullable String missing;
-  private @Nullable String fault;
+  private @Nullable String missingField;
+  private @Nullable String rejection;
 
   public FieldReader(Event event) {
     this.event = event;
   }
 
-  public int claim(String field, EventField.Kind kind) {
-    return event.claim(field, kind);
+  public int register(String field, EventField.Kind usage) {
+    return event.register(field, usage);
   }
 
   public void begin() {
-    missing = null;
-    fault = null;
+    missingField = null;
+    rejection = null;
   }
 
-  /** Forgets the values found missing so far. */
-  public void forgiveMissing() {
-    missing = null;
+  /** Ignores the missing values recorded so far. */
+  public void ignoreMissing() {
+    missingField = null;
   }
 
   public void reject(String cause) {
-    if (fault == null) {
-      fault = cause;
+    if (rejection == null) {
+      rejection = cause;
     }
   }
 
-  /** A bad value outranks a missing one, so the outcome does not hang on the order of terms. */
+  /** An invalid value outranks a missing one, so the order of terms does not matter. */
   public RowOutcome outcome() {
-    if (fault != null) {
-      return RowOutcome.rejected(fault);
+    if (rejection != null) {
+      return RowOutcome.rejected(rejection);
     }
-    return missing == null
+    return missingField == null
         ? RowOutcome.ACCEPTED
-        : RowOutcome.skipped(quote(missing) + " is missing");
+        : RowOutcome.skipped(quote(missingField) + " is missing");
   }
 
   public double number(int slot) {
     double value = event.number(slot);
-    if (Math.abs(value) <= MAX_SIZE) {
+    if (Math.abs(value) <= MAX_MAGNITUDE) {
       return value;
     }
     return unusable(slot, value);
@@ -70,7 +70,7 @@ public final class FieldReader {
 
   /** The value if it is usable, else NaN with the row rejected. */
   public double checked(double value, String label) {
-    if (Math.abs(value) <= MAX_SIZE) {
+    if (Math.abs(value) <= MAX_MAGNITUDE) {
       return value;
     }
     String why = Double.isFinite(value) ? ", over 1e100 in magnitude" : ", not a finite number";
@@ -84,7 +84,7 @@ public final class FieldReader {
     return text == null ? null : level(text, slot);
   }
 
-  /** The level that some text in this slot stands for. */
+  /** The canonical level of some text from this slot; null, and rejected, if it is too long. */
   public @Nullable String level(String text, int slot) {
     if (text.length() > MAX_LEVEL_LENGTH) {
       reject(quote(name(slot)) + " has a level longer than " + MAX_LEVEL_LENGTH + " characters");
@@ -96,7 +96,9 @@ public final class FieldReader {
   /** Milliseconds since 1970, or {@link Times#NONE}. */
   public long time(int slot) {
     long time =
-        event.state(slot) == Event.State.NUMBER ? Times.ofMillis(event.number(slot)) : Times.NONE;
+        event.state(slot) == Event.SlotState.NUMBER
+            ? Times.ofMillis(event.number(slot))
+            : Times.NONE;
     String text = time == Times.NONE ? text(slot) : null;
     if (text != null) {
       time = Times.parse(text);
@@ -111,59 +113,60 @@ public final class FieldReader {
     return time;
   }
 
-  /** The items of an array or a map, each of them usable or NaN for a missing one. */
-  public @Nullable KeyedValues<String> items(int slot, Event.State shape) {
+  /** The entries of an array or a map, with NaN for a missing one; null if it is unusable. */
+  public @Nullable KeyedValues<String> entries(int slot, Event.SlotState shape) {
     if (event.state(slot) != shape) {
       String text = event.text(slot);
       if (text == null) {
-        noteMissing(name(slot));
+        recordMissing(name(slot));
       } else {
-        String wanted = shape == Event.State.ARRAY ? "an array" : "a map";
+        String wanted = shape == Event.SlotState.ARRAY ? "an array" : "a map";
         reject(
             quote(name(slot))
                 + " is "
-                + (isSingle(slot) ? quote(text) : text)
+                + (isScalar(slot) ? quote(text) : text)
                 + ", not "
                 + wanted
                 + " of numbers");
       }
       return null;
     }
-    KeyedValues<String> items = event.items(slot).entries();
-    for (int i = 0; i < items.size(); i++) {
-      if (Math.abs(items.value(i)) > MAX_SIZE) {
-        String item = name(slot) + "[" + (shape == Event.State.ARRAY ? i : items.key(i)) + "]";
-        reject(quote(item) + " is not a finite number of magnitude 1e100 or less");
+    KeyedValues<String> entries = event.collection(slot).entries();
+    for (int i = 0; i < entries.size(); i++) {
+      if (Math.abs(entries.value(i)) > MAX_MAGNITUDE) {
+        String entry =
+            name(slot) + "[" + (shape == Event.SlotState.ARRAY ? i : entries.key(i)) + "]";
+        reject(quote(entry) + " is not a finite number of magnitude 1e100 or less");
         return null;
       }
     }
-    return items;
+    return entries;
   }
 
-  public void noteMissing(String what) {
-    if (missing == null) {
-      missing = what;
+  public void recordMissing(String what) {
+    if (missingField == null) {
+      missingField = what;
     }
   }
 
   public @Nullable String text(int slot) {
     String text = event.text(slot);
     if (text == null) {
-      noteMissing(name(slot));
-    } else if (!isSingle(slot)) {
+      recordMissing(name(slot));
+    } else if (!isScalar(slot)) {
       reject(quote(name(slot)) + " is " + text + ", not a single value");
       return null;
     }
     return text;
   }
 
-  /** Whether a value is text that spells no number. */
+  /** Whether a value is text that is neither a number nor a boolean. */
   public boolean isWord(int slot) {
-    return event.state(slot) == Event.State.TEXT && Double.isNaN(event.number(slot));
+    return event.state(slot) == Event.SlotState.TEXT && Double.isNaN(event.number(slot));
   }
 
-  private boolean isSingle(int slot) {
-    return event.state(slot) == Event.State.NUMBER || event.state(slot) == Event.State.TEXT;
+  private boolean isScalar(int slot) {
+    return event.state(slot) == Event.SlotState.NUMBER || event.state(slot) == Event.SlotState.TEXT;
   }
 
   private String name(int slot) {

@@ -1,6 +1,6 @@
 package io.gramstream.internal.features.expression;
 
-/** A formula that cannot be used. The message names the place and the cause. */
+/** An invalid formula. The message gives the position and the cause. */
 public final class FormulaException extends IllegalArgumentException {
   private static final long serialVersionUID = 1;
 

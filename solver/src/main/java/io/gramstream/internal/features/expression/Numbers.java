@@ -5,13 +5,14 @@ import org.jspecify.annotations.Nullable;
 /** Parses and formats decimal numbers, without Java's suffixes and hexadecimal forms. */
 public final class Numbers {
   @SuppressWarnings("ArrayRecordComponent")
- private record Scratch(DecimalScanner scanner, char[] chars) {}
+  private record Scratch(DecimalScanner scanner, char[] chars) {}
 
   /** One for each thread, so that parsing allocates nothing. */
-  private static final ThreadLocal<Scratch> SCRATCH = ThreadLocal.withInitial(() -> new Scratch(new DecimalScanner(), new char[64]));
+  private static final ThreadLocal<Scratch> SCRATCH =
+      ThreadLocal.withInitial(() -> new Scratch(new DecimalScanner(), new char[64]));
 
-  /** The text of small whole numbers, which are common as levels. A race only makes one twice. */
-  private static final @Nullable String[] SMALL = new String[100_000];
+  /** A cache of small integers as text, common as levels. A race only computes one twice. */
+  private static final @Nullable String[] SMALL_INTEGERS = new String[100_000];
 
   private Numbers() {}
 
@@ -25,33 +26,29 @@ public final class Numbers {
     char[] chars = length < scratch.chars().length ? scratch.chars() : new char[length + 1];
     text.getChars(0, length, chars, 0);
     chars[length] = 0;
-    double value = scratch.scanner().scan(chars, 0, '.');
-    if (scratch.scanner().end() < length) {
-      return Double.NaN;
-    }
+    double value =
+        scratch.scanner().scan(chars, 0, '.') < length ? Double.NaN : scratch.scanner().value();
     return value == DecimalScanner.NEEDS_FULL_PARSER ? Double.parseDouble(text) : value;
   }
 
-  /** The number as people write it: no {@code .0} after a whole one. */
+  /** Formats a number, with no {@code .0} after an integer. */
   public static String format(double value) {
-    return isWhole(value) ? digits((long) value) : Double.toString(value);
+    return isInteger(value) ? formatInteger((long) value) : Double.toString(value);
   }
 
-  static boolean isWhole(double value) {
+  static boolean isInteger(double value) {
     return value == Math.rint(value) && Math.abs(value) < 1e15;
   }
 
-  public static String digits(long value) {
-    if (value < 0 || value >= SMALL.length) {
+  public static String formatInteger(long value) {
+    if (value < 0 || value >= SMALL_INTEGERS.length) {
       return Long.toString(value);
     }
-    String text = SMALL[(int) value];
+    String text = SMALL_INTEGERS[(int) value];
     if (text == null) {
       text = Long.toString(value);
-      SMALL[(int) value] = text;
+      SMALL_INTEGERS[(int) value] = text;
     }
     return text;
   }
-
-  
 }

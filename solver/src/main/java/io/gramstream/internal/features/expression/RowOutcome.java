@@ -1,15 +1,14 @@
 package io.gramstream.internal.features.expression;
 
-/** What became of an event, and why; the cause of an accepted one is empty. */
+/** Whether an event was accepted, skipped or rejected; the cause is empty if accepted. */
 public record RowOutcome(Status status, String cause) {
   public static final RowOutcome ACCEPTED = new RowOutcome(Status.ACCEPTED, "");
 
-  /** The three ways an event can go. */
   public enum Status {
     ACCEPTED,
     /** A value that the model needs is missing. */
     SKIPPED,
-    /** A value is there, but cannot be used. */
+    /** A value is present but invalid. */
     REJECTED
   }
 

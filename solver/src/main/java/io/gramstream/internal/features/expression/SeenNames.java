@@ -5,18 +5,16 @@ import java.util.HashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The names met so far in one map. Unlike a hash set it builds nothing for each name. */
+/** A reusable open-addressing set that finds a map's duplicate keys without allocating. */
 public final class SeenNames {
-  /**
-   * Beyond so many probes the names may have been chosen to collide, which a hash set withstands.
-   */
+  /** Longer probing may be hash flooding, which a {@code HashSet} withstands. */
   private static final int MAX_PROBES = 16;
 
-  private final Set<String> crowded = new HashSet<>();
+  private final Set<String> overflow = new HashSet<>();
   private @Nullable String[] table = new String[0];
   private int mask;
 
-  /** Forgets all names, and makes room for so many. */
+  /** Clears the set, and sizes it for {@code count} names. */
   public void reset(int count) {
     int size = Integer.highestOneBit(8 * count + 1);
     if (table.length < size) {
@@ -24,7 +22,7 @@ public final class SeenNames {
     }
     Arrays.fill(table, 0, size, null);
     mask = size - 1;
-    crowded.clear();
+    overflow.clear();
   }
 
   /** Whether the name is new. */
@@ -32,15 +30,15 @@ public final class SeenNames {
     int hash = name.hashCode() * 0x9e3779b1;
     for (int probe = 0; probe < MAX_PROBES; probe++) {
       int at = ((hash ^ (hash >>> 15)) + probe) & mask;
-      String there = table[at];
-      if (there == null) {
+      String occupant = table[at];
+      if (occupant == null) {
         table[at] = name;
         return true;
       }
-      if (there.equals(name)) {
+      if (occupant.equals(name)) {
         return false;
       }
     }
-    return crowded.add(name);
+    return overflow.add(name);
   }
 }

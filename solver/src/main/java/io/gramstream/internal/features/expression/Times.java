@@ -8,10 +8,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads event times: ISO-8601, or milliseconds since 1970. Text without an offset is in UTC. */
 public final class Times {
-  /** What text that is no time reads as. */
+  /** The result for text that is not a time. */
   public static final long NONE = Long.MIN_VALUE;
 
-  static final long DAY = 86_400_000;
+  public static final long DAY = 86_400_000;
   static final long HOUR = 3_600_000;
   private static final long MINUTE = 60_000;
   private static final long EARLIEST = LocalDate.of(0, 1, 1).toEpochDay() * DAY;

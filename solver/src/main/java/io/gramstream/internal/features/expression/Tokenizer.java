@@ -5,7 +5,7 @@ import static io.gramstream.internal.solver.text.Spelling.quote;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A cursor over the names, numbers, strings and signs of a formula. */
+/** The lexer of formulas: a cursor over names, numbers, strings and operators. */
 public final class Tokenizer {
   private static final Pattern NAME = Pattern.compile("[\\p{L}_][\\p{L}\\p{M}\\p{N}_.]*");
   private static final Pattern NUMBER =
@@ -18,14 +18,14 @@ public final class Tokenizer {
     this.text = text;
   }
 
-  /** A field's name as a formula has to spell it. */
-  public static String spelled(String name) {
+  /** A field's name in formula syntax: in backticks, unless it is an identifier. */
+  public static String escape(String name) {
     return NAME.matcher(name).matches() ? name : quoted(name, '`');
   }
 
-  /** The text between two marks, with any mark inside it doubled. */
-  public static String quoted(String text, char mark) {
-    String one = String.valueOf(mark);
+  /** Quotes the text, doubling any quote character inside it. */
+  public static String quoted(String text, char quoteChar) {
+    String one = String.valueOf(quoteChar);
     return one + text.replace(one, one + one) + one;
   }
 
@@ -42,25 +42,25 @@ public final class Tokenizer {
     return position() == text.length();
   }
 
-  boolean sees(char sign) {
-    return !atEnd() && text.charAt(at) == sign;
+  boolean nextIs(char symbol) {
+    return !atEnd() && text.charAt(at) == symbol;
   }
 
-  public boolean take(char sign) {
-    boolean there = sees(sign);
-    if (there) {
+  public boolean consume(char symbol) {
+    boolean found = nextIs(symbol);
+    if (found) {
       at++;
     }
-    return there;
+    return found;
   }
 
-  public void expect(char sign) {
-    if (!take(sign)) {
-      throw expected("'" + sign + "'");
+  public void expect(char symbol) {
+    if (!consume(symbol)) {
+      throw expected("'" + symbol + "'");
     }
   }
 
-  public boolean seesNumber() {
+  public boolean nextIsNumber() {
     return matcher(NUMBER).lookingAt();
   }
 
@@ -71,15 +71,15 @@ public final class Tokenizer {
 
   /** A name, bare or in backticks. */
   public String name() {
-    return sees('`') ? between('`') : match(NAME, "a field (an odd name goes in `backticks`)");
+    return nextIs('`') ? quotedText('`') : match(NAME, "a field (an odd name goes in `backticks`)");
   }
 
-  /** Takes {@code name(} and says so, if that comes next. */
-  public boolean takeCall(String function) {
+  /** Consumes {@code name(} if that comes next. */
+  public boolean consumeCall(String function) {
     int start = position();
     if (text.startsWith(function, start)) {
       at += function.length();
-      if (take('(')) {
+      if (consume('(')) {
         return true;
       }
     }
@@ -87,7 +87,7 @@ public final class Tokenizer {
     return false;
   }
 
-  /** Takes {@code key =}. */
+  /** Consumes {@code key =}. */
   public void expectKey(String key) {
     if (!text.startsWith(key, position())) {
       throw expected(key + "=");
@@ -98,10 +98,10 @@ public final class Tokenizer {
 
   /** A string in either kind of quotes, or a bare word or number. */
   public String literal() {
-    if (sees('"') || sees('\'')) {
-      return between(text.charAt(at));
+    if (nextIs('"') || nextIs('\'')) {
+      return quotedText(text.charAt(at));
     }
-    return seesNumber() ? number() : match(NAME, "a level in quotes");
+    return nextIsNumber() ? number() : match(NAME, "a level in quotes");
   }
 
   public FormulaException expected(String what) {
@@ -113,20 +113,20 @@ public final class Tokenizer {
     return new FormulaException("at character " + (position + 1) + ": " + cause);
   }
 
-  private String between(char mark) {
+  private String quotedText(char quoteChar) {
     int start = at;
     StringBuilder content = new StringBuilder();
     while (true) {
-      int end = text.indexOf(mark, at + 1);
+      int end = text.indexOf(quoteChar, at + 1);
       if (end < 0) {
-        throw error(start, "this " + mark + " is never closed");
+        throw error(start, "this " + quoteChar + " is never closed");
       }
       content.append(text, at + 1, end);
       at = end + 1;
-      if (at == text.length() || text.charAt(at) != mark) {
+      if (at == text.length() || text.charAt(at) != quoteChar) {
         break;
       }
-      content.append(mark);
+      content.append(quoteChar);
     }
     if (content.isEmpty()) {
       throw error(start, "there is nothing between these quotes");

@@ -13,17 +13,18 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What stands between the operators of a formula. It turns one field into columns, which it tells
- * apart by a part: a factor's part is the level.
+ * A variable or function call in a formula: an operand of {@code :}. It expands one field into
+ * columns, each identified by a <i>part</i>: a factor's level, a basis function's number, a map's
+ * key.
  */
 public interface Atom {
   /** The field that it reads. */
   String field();
 
-  /** The atom as a formula spells it, its field's name passed through {@code names}. */
+  /** The atom in formula syntax, its field's name passed through {@code names}. */
   String text(UnaryOperator<String> names);
 
-  /** A shorter way to name the atom among the {@code fit} keys: {@code cut} for a factor. */
+  /** The atom's short name in {@code fit} keys: {@code cut} for {@code factor(cut)}. */
   default String alias() {
     return text(UnaryOperator.identity());
   }
@@ -41,13 +42,13 @@ public interface Atom {
     return "]";
   }
 
-  /** The parts of an atom that fills the same columns in every row, in order; else empty. */
+  /** The parts, in order, of a dense atom (the same columns in every row); else empty. */
   default List<String> denseParts() {
     return List.of();
   }
 
-  /** Adds the columns of whichever event is being read. A dense atom adds all of its own. */
-  Consumer<KeyedValues<String>> bind(FieldReader reading);
+  /** Compiles the atom to a writer of the event's columns. A dense atom writes them all. */
+  Consumer<KeyedValues<String>> bind(FieldReader reader);
 
   /** A single number. */
   record Numeric(Expression value) implements Atom {
@@ -77,13 +78,13 @@ public interface Atom {
     }
 
     @Override
-    public Consumer<KeyedValues<String>> bind(FieldReader reading) {
-      DoubleSupplier number = value.bind(reading);
-      return entries -> entries.add("", zeroIfAbsent(number.getAsDouble()));
+    public Consumer<KeyedValues<String>> bind(FieldReader reader) {
+      DoubleSupplier number = value.bind(reader);
+      return entries -> entries.add("", zeroIfNaN(number.getAsDouble()));
     }
   }
 
-  /** An indicator for each level but the reference, if there is one. */
+  /** One-hot encoding: an indicator for each level but the reference, if there is one. */
   record Factor(Expression value, @Nullable String reference) implements Atom {
     @Override
     public String field() {
@@ -112,15 +113,15 @@ public interface Atom {
     }
 
     @Override
-    public Consumer<KeyedValues<String>> bind(FieldReader reading) {
-      if (value instanceof Expression.Plain) {
-        int slot = reading.claim(field(), EventField.Kind.TEXT);
-        return entries -> add(reading.level(slot), entries);
+    public Consumer<KeyedValues<String>> bind(FieldReader reader) {
+      if (value instanceof Expression.FieldReference) {
+        int slot = reader.register(field(), EventField.Kind.TEXT);
+        return entries -> add(reader.level(slot), entries);
       }
-      DoubleSupplier number = value.bind(reading);
+      DoubleSupplier number = value.bind(reader);
       return entries -> {
         double x = number.getAsDouble();
-        add(Double.isNaN(x) ? null : FactorLevels.computed(x), entries);
+        add(Double.isNaN(x) ? null : FactorLevels.ofNumber(x), entries);
       };
     }
 
@@ -131,8 +132,8 @@ public interface Atom {
     }
   }
 
-  /** The reading knows why a value is absent; the row is only used if 0 may stand for it. */
-  static double zeroIfAbsent(double value) {
+  /** Imputes 0. The reader has recorded the cause, and drops the row unless 0 is allowed. */
+  static double zeroIfNaN(double value) {
     return Double.isNaN(value) ? 0 : value;
   }
 }

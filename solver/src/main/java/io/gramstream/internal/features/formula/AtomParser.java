@@ -14,12 +14,13 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** Reads the fields and function calls of a formula. */
+/** Parses the fields and function calls of a formula. */
 final class AtomParser {
   static final int MAX_DEPTH = 20;
 
   /** Functions that give several columns, and so cannot be a target or an argument. */
-  private static final Set<String> EXPANDING = Set.of("factor", "bs", "hash", "vector", "sparse");
+  private static final Set<String> MULTI_COLUMN =
+      Set.of("factor", "bs", "hash", "vector", "sparse");
 
   private static final int MAX_KNOTS = 1000;
   private static final int MAX_DEGREE = 10;
@@ -32,22 +33,22 @@ final class AtomParser {
   }
 
   Atom atom() {
-    if (tokens.takeCall("factor")) {
-      return closed(factor());
+    if (tokens.consumeCall("factor")) {
+      return closeCall(factor());
     }
-    if (tokens.takeCall("bs")) {
-      return closed(spline());
+    if (tokens.consumeCall("bs")) {
+      return closeCall(spline());
     }
-    if (tokens.takeCall("hash")) {
-      return closed(new HashAtom(field(), count()));
+    if (tokens.consumeCall("hash")) {
+      return closeCall(new HashAtom(field(), count()));
     }
-    if (tokens.takeCall("vector")) {
-      return closed(new VectorAtom(field(), count()));
+    if (tokens.consumeCall("vector")) {
+      return closeCall(new VectorAtom(field(), count()));
     }
-    if (tokens.takeCall("sparse")) {
-      return closed(new SparseAtom(field()));
+    if (tokens.consumeCall("sparse")) {
+      return closeCall(new SparseAtom(field()));
     }
-    return new Atom.Numeric(value());
+    return new Atom.Numeric(expression());
   }
 
   /** Every field named so far. */
@@ -55,13 +56,13 @@ final class AtomParser {
     return fields;
   }
 
-  Expression value() {
-    return value(0);
+  Expression expression() {
+    return expression(0);
   }
 
   private Atom factor() {
-    Expression value = value();
-    if (!tokens.take(',')) {
+    Expression value = expression();
+    if (!tokens.consume(',')) {
       return new Atom.Factor(value, null);
     }
     tokens.expectKey("ref");
@@ -74,32 +75,32 @@ final class AtomParser {
   }
 
   private Atom spline() {
-    Expression value = value();
+    Expression value = expression();
     tokens.expect(',');
     tokens.expectKey("knots");
     List<String> knots = knots();
-    if (!tokens.take(',')) {
+    if (!tokens.consume(',')) {
       return new SplineAtom(value, knots, null);
     }
     tokens.expectKey("degree");
-    return new SplineAtom(value, knots, wholeNumber(0, MAX_DEGREE));
+    return new SplineAtom(value, knots, integer(0, MAX_DEGREE));
   }
 
   private List<String> knots() {
     int start = tokens.position();
     tokens.expect('[');
     List<String> knots = new ArrayList<>();
-    double last = -FieldReader.MAX_SIZE;
+    double last = -FieldReader.MAX_MAGNITUDE;
     do {
       int at = tokens.position();
       knots.add(tokens.number());
       double knot = Numbers.parse(knots.get(knots.size() - 1));
-      if (knot <= last || knot >= FieldReader.MAX_SIZE) {
+      if (knot <= last || knot >= FieldReader.MAX_MAGNITUDE) {
         throw tokens.error(
             at, "each knot must be above the one before, and under 1e100 in magnitude");
       }
       last = knot;
-    } while (tokens.take(','));
+    } while (tokens.consume(','));
     tokens.expect(']');
     if (knots.size() < 2 || knots.size() > MAX_KNOTS) {
       throw tokens.error(
@@ -116,50 +117,50 @@ final class AtomParser {
 
   private int count() {
     tokens.expect(',');
-    return wholeNumber(1, Formula.MAX_DENSE_COLUMNS);
+    return integer(1, Formula.MAX_DENSE_COLUMNS);
   }
 
-  private int wholeNumber(int least, int most) {
+  private int integer(int min, int max) {
     int start = tokens.position();
     double number = Numbers.parse(tokens.number());
-    if (number != Math.rint(number) || number < least || number > most) {
-      throw tokens.error(start, "expected a whole number from " + least + " to " + most);
+    if (number != Math.rint(number) || number < min || number > max) {
+      throw tokens.error(start, "expected a whole number from " + min + " to " + max);
     }
     return (int) number;
   }
 
-  private Expression value(int depth) {
+  private Expression expression(int depth) {
     int start = tokens.position();
     if (depth > MAX_DEPTH) {
       throw tokens.error(start, "functions are nested more than " + MAX_DEPTH + " deep");
     }
     String name = tokens.name();
-    if (!tokens.take('(')) {
+    if (!tokens.consume('(')) {
       fields.add(name);
-      return new Expression.Plain(name);
+      return new Expression.FieldReference(name);
     }
-    if (Expression.Calendar.PARTS.containsKey(name)) {
-      return closed(new Expression.Calendar(name, field()));
+    if (Expression.DatePart.PARTS.containsKey(name)) {
+      return closeCall(new Expression.DatePart(name, field()));
     }
     if (name.equals("pow")) {
-      Expression base = value(depth + 1);
+      Expression base = expression(depth + 1);
       tokens.expect(',');
-      return closed(new Expression.Power(base, tokens.number()));
+      return closeCall(new Expression.Power(base, tokens.number()));
     }
     if (Expression.FUNCTIONS.containsKey(name)) {
-      return closed(new Expression.Call(name, value(depth + 1)));
+      return closeCall(new Expression.FunctionCall(name, expression(depth + 1)));
     }
-    if (EXPANDING.contains(name)) {
+    if (MULTI_COLUMN.contains(name)) {
       throw tokens.error(start, name + "() gives several columns, and one number is needed here");
     }
     Set<String> known = new TreeSet<>(Expression.FUNCTIONS.keySet());
     known.add("pow");
-    known.addAll(Expression.Calendar.PARTS.keySet());
-    known.addAll(EXPANDING);
+    known.addAll(Expression.DatePart.PARTS.keySet());
+    known.addAll(MULTI_COLUMN);
     throw tokens.error(start, "unknown function " + quote(name) + Spelling.suggest(name, known));
   }
 
-  private <T> T closed(T call) {
+  private <T> T closeCall(T call) {
     tokens.expect(')');
     return call;
   }

@@ -8,13 +8,13 @@ import java.util.Set;
 import java.util.function.Predicate;
 
 /**
- * A formula whose {@code .} is yet to be spelled out.
+ * A formula whose {@code .} (all other columns, as in R) is not yet expanded.
  *
  * @param named the fields that it names, which the dot does not stand for
  */
 public record DotFormula(String formula, Set<String> named) {
   /**
-   * The formula for one table.
+   * Expands the dot over a table's columns.
    *
    * @param columns those of its columns that the model has no other use for, in order
    * @param isText whether a column is to be a factor
@@ -24,7 +24,7 @@ public record DotFormula(String formula, Set<String> named) {
     List<Term> terms = new ArrayList<>();
     for (String column : columns) {
       if (!named.contains(column)) {
-        Expression value = new Expression.Plain(column);
+        Expression value = new Expression.FieldReference(column);
         terms.add(
             new Term(
                 List.of(

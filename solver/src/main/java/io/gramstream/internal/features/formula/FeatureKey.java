@@ -4,8 +4,8 @@ import io.gramstream.internal.features.expression.FactorLevels;
 import java.util.List;
 
 /**
- * A feature's identity: its term's place in the formula, and a part for each atom of that term.
- * Columns sort the same way whatever order their rows came in.
+ * A feature's identity: its term's index in the formula, and a part for each {@link Atom} of that
+ * term. The sort order does not depend on the order of the rows.
  */
 public record FeatureKey(int term, List<String> parts) implements Comparable<FeatureKey> {
   @Override

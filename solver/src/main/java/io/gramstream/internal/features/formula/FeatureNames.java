@@ -10,19 +10,18 @@ import java.util.Set;
 import java.util.function.ToDoubleFunction;
 
 /**
- * Names a formula's columns, each differently, in a way that a predictor can repeat from one event.
+ * Gives a formula's columns unique names, which a predictor can reproduce from one event.
  *
- * <p>A column is named as written, such as {@code cut=Good}. Odd fields and levels can make two the
- * same. Dense columns follow from the formula alone, so the later of two just ends in {@code #2}.
- * Which sparse columns a fit has is unknown to a predictor, so none of those keeps a shared name:
- * each gets a tag that says which it is, as in {@code #3:cut=Good}. The tag holds the term's
- * number, then the length of each part but the last.
+ * <p>A column is named as written, such as {@code cut=Good}, but unusual fields and levels can
+ * collide. Dense columns follow from the formula alone, so the later of two just ends in {@code
+ * #2}. A predictor does not know a fit's sparse columns, so each of those that collides gets a tag,
+ * as in {@code #3:cut=Good}: the term's number, then the length of each part but the last.
  */
 public final class FeatureNames {
   private final List<Term> terms;
 
   /** Starts every tag, and no other name. */
-  private final String mark;
+  private final String tagPrefix;
 
   FeatureNames(List<Term> terms) {
     this.terms = terms;
@@ -33,7 +32,7 @@ public final class FeatureNames {
         hashes++;
       }
     }
-    mark = "#".repeat(hashes + 1);
+    tagPrefix = "#".repeat(hashes + 1);
   }
 
   /** The names of a fit's columns, which include all the dense ones. */
@@ -46,10 +45,10 @@ public final class FeatureNames {
     Map<String, Integer> uses = new HashMap<>();
     List<String> names = new ArrayList<>(columns.size());
     for (FeatureKey column : columns) {
-      String plain = plain(column);
-      String name = plain;
+      String untagged = untagged(column);
+      String name = untagged;
       for (int copy = 2; dense[column.term()] && !denseNames.add(name); copy++) {
-        name = plain + "#" + copy;
+        name = untagged + "#" + copy;
       }
       names.add(name);
       uses.merge(name, 1, Integer::sum);
@@ -63,8 +62,9 @@ public final class FeatureNames {
     return names;
   }
 
-  /** Gives any column's coefficient in a fit, whichever other columns that fit had; else 0. */
-  ToDoubleFunction<FeatureKey> in(Map<String, Double> coefficients, List<FeatureKey> denseColumns) {
+  /** Looks up a column's coefficient, or 0, without knowing the fit's other columns. */
+  ToDoubleFunction<FeatureKey> coefficientLookup(
+      Map<String, Double> coefficients, List<FeatureKey> denseColumns) {
     Map<String, Double> sparse = new HashMap<>(coefficients);
     Map<FeatureKey, Double> dense = new HashMap<>();
     for (String name : of(denseColumns)) {
@@ -77,7 +77,7 @@ public final class FeatureNames {
       if (known != null) {
         return known;
       }
-      String name = plain(column);
+      String name = untagged(column);
       if (hasTags && !sparse.containsKey(name)) {
         name = tag(column.term(), column.parts()) + name;
       }
@@ -85,14 +85,14 @@ public final class FeatureNames {
     };
   }
 
-  /** The column's name where no other has it. */
-  private String plain(FeatureKey column) {
+  /** The column's name if there is no collision. */
+  private String untagged(FeatureKey column) {
     return terms.get(column.term()).columnName(column.parts());
   }
 
-  /** What comes before the plain name of a sparse column where another has it too. */
+  /** The prefix of a sparse column whose name collides. */
   public String tag(int term, List<String> parts) {
-    StringBuilder tag = new StringBuilder(mark).append(term + 1);
+    StringBuilder tag = new StringBuilder(tagPrefix).append(term + 1);
     for (int a = 0; a < parts.size() - 1; a++) {
       tag.append('.').append(parts.get(a).length());
     }
@@ -100,6 +100,6 @@ public final class FeatureNames {
   }
 
   public boolean isTagged(String name) {
-    return name.startsWith(mark);
+    return name.startsWith(tagPrefix);
   }
 }

@@ -17,8 +17,8 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A parsed formula, and the layout of its rows: the targets, then the columns that every row fills,
- * then whichever other columns the row has.
+ * A parsed model formula, and the layout of its rows: the targets, then the dense columns (which
+ * every row fills), then the row's sparse columns.
  */
 public final class Formula {
   static final int MAX_DENSE_COLUMNS = 1_000_000;
@@ -58,15 +58,15 @@ public final class Formula {
   }
 
   /**
-   * Reads a formula.
+   * Parses a formula.
    *
-   * @throws FormulaException if it is not one
+   * @throws FormulaException if it is invalid
    */
   public static Formula parse(String text) {
     return new FormulaParser(text, List.of()).formula();
   }
 
-  /** Present while the formula has a {@code .}; it encodes no row until that is spelled out. */
+  /** Present while the formula has a {@code .}, which must be expanded before encoding. */
   public Optional<DotFormula> dot() {
     return Optional.ofNullable(dot);
   }
@@ -89,17 +89,17 @@ public final class Formula {
     return targets.size() + denseColumns.size();
   }
 
-  /** The names of a fit's columns, all different. */
+  /** The unique names of a fit's columns. */
   public List<String> names(List<FeatureKey> columns) {
     return featureNames.of(columns);
   }
 
-  /** Gives each column's coefficient among those of a fit; 0 if it has none. */
-  public ToDoubleFunction<FeatureKey> byColumn(Map<String, Double> coefficients) {
-    return featureNames.in(coefficients, denseColumns);
+  /** Looks up a column among a fit's coefficients; 0 if it has none. */
+  public ToDoubleFunction<FeatureKey> coefficientLookup(Map<String, Double> coefficients) {
+    return featureNames.coefficientLookup(coefficients, denseColumns);
   }
 
-  /** For each column, the names by which {@code fit} keys can mean its whole term. */
+  /** For each column, the names by which {@code fit} keys can refer to its term. */
   public List<List<String>> termNames(List<FeatureKey> columns) {
     List<String> texts = terms.stream().map(term -> term.text(UnaryOperator.identity())).toList();
     Set<String> taken = new HashSet<>(texts);
@@ -115,9 +115,9 @@ public final class Formula {
     return featureNames;
   }
 
-  /** Whether the targets are fields as they stand, with no function applied. */
+  /** Whether the targets are bare fields, with no function applied. */
   public boolean hasPlainTargets() {
-    return targets.stream().allMatch(Expression.Plain.class::isInstance);
+    return targets.stream().allMatch(Expression.FieldReference.class::isInstance);
   }
 
   public List<Expression> targets() {
@@ -128,21 +128,21 @@ public final class Formula {
     return terms;
   }
 
-  /** The formula with every term spelled out. It parses to the same formula. */
+  /** The formula with every term expanded. It parses to the same formula. */
   @Override
   public String toString() {
     if (dot != null) {
       return dot.formula();
     }
     String left =
-        targets.stream().map(t -> t.text(Tokenizer::spelled)).collect(Collectors.joining(" + "));
+        targets.stream().map(t -> t.text(Tokenizer::escape)).collect(Collectors.joining(" + "));
     String right =
-        terms.stream().map(t -> t.text(Tokenizer::spelled)).collect(Collectors.joining(" + "));
+        terms.stream().map(t -> t.text(Tokenizer::escape)).collect(Collectors.joining(" + "));
     return left + " ~ " + (terms.isEmpty() ? "1" : right) + (intercept ? "" : " - 1");
   }
 
-  /** A field's name as a formula has to spell it: in backticks, if it is odd. */
+  /** A field's name in formula syntax: in backticks, unless it is an identifier. */
   public static String spelled(String field) {
-    return Tokenizer.spelled(field);
+    return Tokenizer.escape(field);
   }
 }

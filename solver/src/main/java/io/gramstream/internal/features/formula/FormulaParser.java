@@ -31,15 +31,15 @@ final class FormulaParser {
   private final Tokenizer tokens;
   private final AtomParser atoms;
   private final String text;
-  private final List<Term> dot;
+  private final List<Term> dotTerms;
   private boolean intercept = true;
   private boolean hasDot;
   private long products;
 
   /** A parser for which {@code .} stands for these terms. */
-  FormulaParser(String text, List<Term> dot) {
+  FormulaParser(String text, List<Term> dotTerms) {
     this.text = text;
-    this.dot = dot;
+    this.dotTerms = dotTerms;
     tokens = new Tokenizer(text);
     atoms = new AtomParser(tokens);
   }
@@ -48,26 +48,27 @@ final class FormulaParser {
     Set<Expression> targets = new LinkedHashSet<>();
     do {
       int start = tokens.position();
-      Expression target = atoms.value();
+      Expression target = atoms.expression();
       if (!targets.add(target)) {
         throw tokens.error(start, quote(target.label()) + " is a target twice");
       }
-    } while (tokens.take('+'));
+    } while (tokens.consume('+'));
     tokens.expect('~');
     List<Term> terms = sum(0);
     if (!tokens.atEnd()) {
       throw tokens.expected("+, -, : or * (an odd name goes in `backticks`)");
     }
-    DotFormula open = hasDot && dot.isEmpty() ? new DotFormula(text, atoms.fields()) : null;
-    return new Formula(List.copyOf(targets), terms, intercept, open);
+    DotFormula unexpanded =
+        hasDot && dotTerms.isEmpty() ? new DotFormula(text, atoms.fields()) : null;
+    return new Formula(List.copyOf(targets), terms, intercept, unexpanded);
   }
 
   private List<Term> sum(int depth) {
     Map<Set<Atom>, Term> terms = new LinkedHashMap<>();
-    boolean adding = !tokens.take('-');
+    boolean adding = !tokens.consume('-');
     do {
       int start = tokens.position();
-      if (depth == 0 && tokens.seesNumber()) {
+      if (depth == 0 && tokens.nextIsNumber()) {
         intercept = isOne(tokens.number(), start) == adding;
       } else {
         for (Term term : crossing(depth)) {
@@ -78,16 +79,18 @@ final class FormulaParser {
             throw tokens.error(start, text + " is taken out, but is not among the terms before it");
           }
         }
-        requireFewTerms(terms.size());
+        if (terms.size() > MAX_TERMS) {
+          throw tokens.error(tokens.position(), "there are more than " + MAX_TERMS + " terms");
+        }
       }
-      adding = tokens.take('+');
-    } while (adding || tokens.take('-'));
+      adding = tokens.consume('+');
+    } while (adding || tokens.consume('-'));
     return List.copyOf(terms.values());
   }
 
-  /** A dot leaves out the columns that the formula names, so these are out already. */
+  /** A dot excludes the columns that the formula names, so removing one is no error. */
   private static boolean isColumn(Term term) {
-    Expression column = new Expression.Plain(term.atoms().get(0).field());
+    Expression column = new Expression.FieldReference(term.atoms().get(0).field());
     return term.atoms().equals(List.of(new Atom.Numeric(column)))
         || term.atoms().equals(List.of(new Atom.Factor(column, null)));
   }
@@ -102,7 +105,7 @@ final class FormulaParser {
 
   private List<Term> crossing(int depth) {
     List<Term> terms = new ArrayList<>(interaction(depth));
-    while (tokens.take('*')) {
+    while (tokens.consume('*')) {
       List<Term> right = interaction(depth);
       List<Term> crossed = products(terms, right);
       terms.addAll(right);
@@ -113,18 +116,18 @@ final class FormulaParser {
 
   private List<Term> interaction(int depth) {
     List<Term> terms = operand(depth);
-    while (tokens.take(':')) {
+    while (tokens.consume(':')) {
       terms = products(terms, operand(depth));
     }
     return terms;
   }
 
   private List<Term> operand(int depth) {
-    if (tokens.take('.')) {
+    if (tokens.consume('.')) {
       hasDot = true;
-      return dot;
+      return dotTerms;
     }
-    if (!tokens.take('(')) {
+    if (!tokens.consume('(')) {
       return List.of(new Term(List.of(atoms.atom())));
     }
     if (depth == AtomParser.MAX_DEPTH) {
@@ -146,11 +149,5 @@ final class FormulaParser {
           tokens.position(), "a term has more than " + AtomParser.MAX_DEPTH + " factors");
     }
     return terms;
-  }
-
-  private void requireFewTerms(long terms) {
-    if (terms > MAX_TERMS) {
-      throw tokens.error(tokens.position(), "there are more than " + MAX_TERMS + " terms");
-    }
   }
 }

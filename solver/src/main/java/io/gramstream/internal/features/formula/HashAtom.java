@@ -10,9 +10,9 @@ import io.gramstream.internal.features.expression.Numbers;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
-/** {@code hash(x,n)}: an indicator of one of n buckets, chosen by the level's hash. */
+/** {@code hash(x,n)}: feature hashing (the hashing trick) of a level into n buckets. */
 record HashAtom(String field, int buckets) implements Atom {
-  private static final int SHORT_LEVEL = 256;
+  private static final int BUFFER_BYTES = 256;
 
   @Override
   public String text(UnaryOperator<String> names) {
@@ -25,34 +25,32 @@ record HashAtom(String field, int buckets) implements Atom {
   }
 
   @Override
-  public Consumer<KeyedValues<String>> bind(FieldReader reading) {
-    int slot = reading.claim(field, EventField.Kind.TEXT);
-    byte[] buffer = new byte[SHORT_LEVEL];
+  public Consumer<KeyedValues<String>> bind(FieldReader reader) {
+    int slot = reader.register(field, EventField.Kind.TEXT);
+    byte[] buffer = new byte[BUFFER_BYTES];
     return entries -> {
-      String text = reading.text(slot);
+      String text = reader.text(slot);
       if (text != null) {
         long hash = murmur3(FactorLevels.canonical(text), buffer);
-        entries.add(Numbers.digits(Math.abs(hash) % buckets), 1);
+        entries.add(Numbers.formatInteger(Math.abs(hash) % buckets), 1);
       }
     };
   }
 
-  /** The hash of a level's UTF-8, which for short ASCII is written in the buffer. */
+  /** Hashes a level's UTF-8 bytes; short ASCII goes through the buffer, with no allocation. */
   private static int murmur3(String level, byte[] buffer) {
     for (int i = 0; i < level.length(); i++) {
       if (i == buffer.length || level.charAt(i) > Byte.MAX_VALUE) {
         byte[] utf8 = level.getBytes(UTF_8);
- return murmur3(utf8, utf8.length);
+        return murmur3(utf8, utf8.length);
       }
       buffer[i] = (byte) level.charAt(i);
     }
     return murmur3(buffer, level.length());
   }
 
-  
-
   /** Appleby's 32-bit MurmurHash3 with seed 0, which consumers can compute in any language. */
- static int murmur3(byte[] bytes, int length) {
+  static int murmur3(byte[] bytes, int length) {
     int hash = 0;
     for (int at = 0; at < length; at += 4) {
       int count = Math.min(4, length - at);

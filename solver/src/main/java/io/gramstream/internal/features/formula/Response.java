@@ -16,7 +16,7 @@ import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a model's targets are, and so which values they may have.
+ * The response of a model: its family, and so the values that a target may have.
  *
  * @param positive the label that stands for 1 in a binomial target; null if it is a number
  * @param negative the label that stands for 0; null if any other does
@@ -27,10 +27,10 @@ public record Response(Family family, @Nullable String positive, @Nullable Strin
   private static final List<List<String>> OPPOSITES =
       List.of(List.of("yes", "no"), List.of("y", "n"), List.of("true", "false"), List.of("t", "f"));
 
-  /** A binomial target of labels. With no negative one, "yes" and the like have their opposite. */
+  /** A binomial response of labels. The negative one of "yes" and the like is implied. */
   public static Response ofLabels(String positive, @Nullable String negative) {
-    String one = spelling(positive);
-    String other = negative == null ? null : spelling(negative);
+    String one = canonicalLabel(positive);
+    String other = negative == null ? null : canonicalLabel(negative);
     for (List<String> pair : OPPOSITES) {
       if (other == null && pair.contains(one)) {
         other = pair.get(1 - pair.indexOf(one));
@@ -42,14 +42,14 @@ public record Response(Family family, @Nullable String positive, @Nullable Strin
   /** Reads a target, and rejects the row for a value that the family lacks. */
   public DoubleSupplier bind(Expression target, FieldReader reading) {
     if (positive != null) {
-      int slot = reading.claim(target.field(), EventField.Kind.TEXT);
+      int slot = reading.register(target.field(), EventField.Kind.TEXT);
       return () -> ofLabel(reading.level(slot), target, reading);
     }
     if (family == Family.GAUSSIAN) {
       return target.bind(reading);
     }
     DoubleSupplier number = target.bind(reading);
-    int slot = reading.claim(target.field(), EventField.Kind.NUMBER);
+    int slot = reading.register(target.field(), EventField.Kind.NUMBER);
     return () -> {
       if (family == Family.BINOMIAL && reading.isWord(slot)) {
         reading.reject(
@@ -65,8 +65,8 @@ public record Response(Family family, @Nullable String positive, @Nullable Strin
     };
   }
 
-  /** Puts a row's offset where its family needs it. */
-  public void apply(double offset, int targets, Row row, FieldReader reading) {
+  /** Subtracts the offset from gaussian targets; for other families, stores it in the row. */
+  public void applyOffset(double offset, int targets, Row row, FieldReader reading) {
     if (family == Family.GAUSSIAN) {
       for (int k = 0; k < targets; k++) {
         row.dense()[k] -= offset;
@@ -86,8 +86,8 @@ public record Response(Family family, @Nullable String positive, @Nullable Strin
     if (label == null) {
       return Double.NaN;
     }
-    String spelled = spelling(label);
-    if (negative != null && !spelled.equals(positive) && !spelled.equals(negative)) {
+    String canonical = canonicalLabel(label);
+    if (negative != null && !canonical.equals(positive) && !canonical.equals(negative)) {
       reading.reject(
           "%s is %s, not %s or %s"
               .formatted(
@@ -96,10 +96,10 @@ public record Response(Family family, @Nullable String positive, @Nullable Strin
                   quote(String.valueOf(positive)),
                   quote(negative)));
     }
-    return spelled.equals(positive) ? 1 : 0;
+    return canonical.equals(positive) ? 1 : 0;
   }
 
-  private static String spelling(String label) {
+  private static String canonicalLabel(String label) {
     return FactorLevels.canonical(label.strip()).toLowerCase(Locale.ROOT);
   }
 }

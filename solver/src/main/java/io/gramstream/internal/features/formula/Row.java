@@ -7,34 +7,33 @@ import java.util.List;
 public final class Row {
   private final double[] dense;
   private final KeyedValues<FeatureKey> sparse = new KeyedValues<>();
-  private double shift;
+  private double offset;
   private double weight = 1;
   private List<String> group = List.of();
   private long time;
   private int fold;
 
-  /** A row that owns this dense part. */
+  /** Takes ownership of the dense array. */
   public Row(double[] dense) {
     this.dense = dense;
   }
 
-  /** The targets, less the offset if they are gaussian, then the columns that every row fills. */
+  /** The targets, less the offset if they are gaussian, then the dense features. */
   public double[] dense() {
     return dense;
   }
 
-  /** The other columns that this row has. */
   public KeyedValues<FeatureKey> sparse() {
     return sparse;
   }
 
-  /** The offset of a row that is not gaussian. */
+  /** The offset of a GLM row; a gaussian row has it subtracted from its targets. */
   public double shift() {
-    return shift;
+    return offset;
   }
 
-  public void setShift(double shift) {
-    this.shift = shift;
+  public void setShift(double offset) {
+    this.offset = offset;
   }
 
   public double weight() {

@@ -4,7 +4,7 @@ import io.gramstream.family.Family;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All that decides how an event becomes a row.
+ * The settings that determine how an event is encoded as a row.
  *
  * @param weight the field that holds a row's weight
  * @param offset the field that is a known part of the linear predictor
@@ -16,7 +16,7 @@ public record RowSpec(
     @Nullable String offset,
     boolean missingIsZero,
     Response response) {
-  /** The design of a gaussian model. */
+  /** The spec of a gaussian model. */
   public RowSpec(
       Formula formula, @Nullable String weight, @Nullable String offset, boolean missingIsZero) {
     this(formula, weight, offset, missingIsZero, Response.GAUSSIAN);

@@ -28,18 +28,18 @@ record SparseAtom(String field) implements Atom {
   }
 
   @Override
-  public Consumer<KeyedValues<String>> bind(FieldReader reading) {
-    int slot = reading.claim(field, EventField.Kind.ITEMS);
+  public Consumer<KeyedValues<String>> bind(FieldReader reader) {
+    int slot = reader.register(field, EventField.Kind.ITEMS);
     SeenNames names = new SeenNames();
     return entries -> {
-      KeyedValues<String> items = reading.items(slot, Event.State.MAP);
-      names.reset(items == null ? 0 : items.size());
-      for (int i = 0; items != null && i < items.size(); i++) {
-        String name = reading.level(items.key(i).strip(), slot);
+      KeyedValues<String> map = reader.entries(slot, Event.SlotState.MAP);
+      names.reset(map == null ? 0 : map.size());
+      for (int i = 0; map != null && i < map.size(); i++) {
+        String name = reader.level(map.key(i).strip(), slot);
         if (name != null && !names.add(name)) {
-          reading.reject(quote(field) + " has two entries named " + quote(name));
-        } else if (name != null && Atom.zeroIfAbsent(items.value(i)) != 0) {
-          entries.add(name, items.value(i));
+          reader.reject(quote(field) + " has two entries named " + quote(name));
+        } else if (name != null && Atom.zeroIfNaN(map.value(i)) != 0) {
+          entries.add(name, map.value(i));
         }
       }
     };

@@ -2,14 +2,14 @@ package io.gramstream.internal.features.formula;
 
 import java.util.List;
 
-/** Takes the columns of a row that not every row has. */
+/** Receives the sparse columns of a row. */
 public interface SparseSink {
-  /** The number of columns taken since {@link #clear}. */
+  /** The number of columns added since {@link #clear}. */
   int size();
 
   void clear();
 
-  /** Takes one column of a term. The array is reused. */
+  /** Adds one column of a term. The caller reuses the array. */
   void add(int term, String[] parts, double value);
 
   /** A sink that keeps the columns in a row. */

@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * {@code bs(x,knots=[…],degree=k)}: a B-spline basis. A stream has no range to read boundaries
- * from, so the first and last knots are the boundaries, and a value beyond one counts as on it.
+ * from, so the first and last knots are the boundaries, and values outside are clamped to them.
  *
- * @param knots rising, as they were written
+ * @param knots increasing, as they were written
  * @param degree null where it was not written
  */
 record SplineAtom(Expression value, List<String> knots, @Nullable Integer degree) implements Atom {
@@ -39,8 +39,8 @@ record SplineAtom(Expression value, List<String> knots, @Nullable Integer degree
   }
 
   @Override
-  public Consumer<KeyedValues<String>> bind(FieldReader reading) {
-    DoubleSupplier number = value.bind(reading);
+  public Consumer<KeyedValues<String>> bind(FieldReader reader) {
+    DoubleSupplier number = value.bind(reader);
     double[] at = knots.stream().mapToDouble(Numbers::parse).toArray();
     double[] basis = new double[Objects.requireNonNullElse(degree, CUBIC) + 1];
     String[] parts = new String[at.length + basis.length];
@@ -59,8 +59,8 @@ record SplineAtom(Expression value, List<String> knots, @Nullable Integer degree
   }
 
   /**
-   * The Cox–de Boor recursion, over the splines that are not 0 between two knots. The boundary
-   * knots repeat as often as it needs. Returns the number of the first of those splines.
+   * The Cox–de Boor recursion over the basis functions that are nonzero in x's knot span, with the
+   * boundary knots repeated. Returns the index of the first of them.
    */
   private static int evaluate(double[] knots, double x, double[] basis) {
     int found = Arrays.binarySearch(knots, x);

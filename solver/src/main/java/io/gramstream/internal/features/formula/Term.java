@@ -8,7 +8,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The product of one or more atoms. */
+/** A term of a formula: one atom, or the interaction (product) of several. */
 public record Term(List<Atom> atoms) {
   Term times(Term other) {
     return new Term(Stream.concat(atoms.stream(), other.atoms.stream()).distinct().toList());
@@ -36,7 +36,7 @@ public record Term(List<Atom> atoms) {
   }
 
   /** The text before, between and after the parts in the name of any of its columns. */
-  public String[] frame() {
+  public String[] nameTemplate() {
     String[] frame = new String[atoms.size() + 1];
     String before = "";
     for (int a = 0; a < atoms.size(); a++) {
@@ -47,12 +47,12 @@ public record Term(List<Atom> atoms) {
     return frame;
   }
 
-  /** The number of columns if every row fills them all; else 0. It may be past any int. */
+  /** The number of columns of a dense term; else 0. A double, since it may overflow an int. */
   public double denseCount() {
     return atoms.stream().mapToDouble(atom -> atom.denseParts().size()).reduce(1, (a, b) -> a * b);
   }
 
-  /** The parts of each of those columns, last atom fastest. */
+  /** The parts of each dense column, with the last atom varying fastest. */
   List<List<String>> denseParts() {
     if (denseCount() == 0) {
       return List.of();

@@ -46,21 +46,21 @@ record VectorAtom(String field, int length) implements Atom {
   }
 
   @Override
-  public Consumer<KeyedValues<String>> bind(FieldReader reading) {
-    int slot = reading.claim(field, EventField.Kind.ITEMS);
+  public Consumer<KeyedValues<String>> bind(FieldReader reader) {
+    int slot = reader.register(field, EventField.Kind.ITEMS);
     List<String> parts = List.copyOf(denseParts());
     return entries -> {
-      KeyedValues<String> items = reading.items(slot, Event.State.ARRAY);
-      if (items != null && items.size() != length) {
-        reading.reject(quote(field) + " has " + items.size() + " elements, not " + length);
-        items = null;
+      KeyedValues<String> array = reader.entries(slot, Event.SlotState.ARRAY);
+      if (array != null && array.size() != length) {
+        reader.reject(quote(field) + " has " + array.size() + " elements, not " + length);
+        array = null;
       }
       for (int i = 0; i < length; i++) {
-        double value = items == null ? 0 : items.value(i);
+        double value = array == null ? 0 : array.value(i);
         if (Double.isNaN(value)) {
-          reading.noteMissing(columnName(parts.get(i)));
+          reader.recordMissing(columnName(parts.get(i)));
         }
-        entries.add(parts.get(i), Atom.zeroIfAbsent(value));
+        entries.add(parts.get(i), Atom.zeroIfNaN(value));
       }
     };
   }

@@ -8,37 +8,38 @@ import org.jspecify.annotations.Nullable;
 
 /** An intercept and coefficients, laid out to be small and to be read without allocation. */
 public final class LinearModel {
-  private final FeatureSpec recipe;
+  private final FeatureSpec featureSpec;
   private final double intercept;
   private final int[] denseIndices;
   private final double[] denseValues;
 
-  /** The other features, in a table with linear probing that is at most half full. */
+  /** The sparse features, in a hash table with linear probing that is at most half full. */
   private final @Nullable String[] names;
 
   private final double[] values;
   private final boolean hasTags;
 
-  public LinearModel(FeatureSpec recipe, double intercept, Map<String, Double> coefficients) {
-    this.recipe = recipe;
+  public LinearModel(FeatureSpec featureSpec, double intercept, Map<String, Double> coefficients) {
+    this.featureSpec = featureSpec;
     this.intercept = intercept;
     denseIndices =
         coefficients.keySet().stream()
-            .mapToInt(recipe::denseIndex)
+            .mapToInt(featureSpec::denseIndex)
             .filter(j -> j >= 0)
             .sorted()
             .toArray();
     denseValues = new double[denseIndices.length];
     Arrays.setAll(
-        denseValues, k -> coefficients.getOrDefault(recipe.denseName(denseIndices[k]), 0.0));
+        denseValues, k -> coefficients.getOrDefault(featureSpec.denseName(denseIndices[k]), 0.0));
     int capacity = Integer.highestOneBit(4 * (coefficients.size() - denseIndices.length) + 1);
     hasTags =
-        coefficients.keySet().stream().anyMatch(recipe.design().formula().featureNames()::isTagged);
+        coefficients.keySet().stream()
+            .anyMatch(featureSpec.rowSpec().formula().featureNames()::isTagged);
     names = new String[capacity];
     values = new double[capacity];
     coefficients.forEach(
         (name, value) -> {
-          if (recipe.denseIndex(name) < 0) {
+          if (featureSpec.denseIndex(name) < 0) {
             int at = find(name);
             // The groups of a model mostly have the same levels.
             names[at] = name.intern();
@@ -48,7 +49,7 @@ public final class LinearModel {
   }
 
   public FeatureSpec recipe() {
-    return recipe;
+    return featureSpec;
   }
 
   public double intercept() {
@@ -59,7 +60,7 @@ public final class LinearModel {
   public SortedMap<String, Double> coefficients() {
     SortedMap<String, Double> all = new TreeMap<>();
     for (int k = 0; k < denseIndices.length; k++) {
-      all.put(recipe.denseName(denseIndices[k]), denseValues[k]);
+      all.put(featureSpec.denseName(denseIndices[k]), denseValues[k]);
     }
     for (int at = 0; at < names.length; at++) {
       String name = names[at];
@@ -70,8 +71,8 @@ public final class LinearModel {
     return all;
   }
 
-  /** The intercept, plus the share of the dense features, which start at {@code first}. */
-  double ofDense(double[] row, int first) {
+  /** The intercept plus the dot product with the dense features, which start at {@code first}. */
+  double denseDotProduct(double[] row, int first) {
     double sum = intercept;
     for (int k = 0; k < denseIndices.length; k++) {
       sum += denseValues[k] * row[first + denseIndices[k]];
@@ -79,17 +80,17 @@ public final class LinearModel {
     return sum;
   }
 
-  /** Whether some features are known by a {@code FeatureNames#tag tag}, which is rare. */
+  /** Whether some feature names are tagged to resolve a collision, which is rare. */
   boolean hasTags() {
     return hasTags;
   }
 
-  /** The coefficient of a feature that is not dense; 0 if it has none. */
+  /** The coefficient of a sparse feature; 0 if it has none. */
   double coefficient(CharSequence name) {
     return values[find(name)];
   }
 
-  /** Where the name is, or the empty place where it would be. */
+  /** The name's slot, or the empty slot where it would go. */
   private int find(CharSequence name) {
     int hash = 0;
     for (int i = 0; i < name.length(); i++) {
@@ -97,8 +98,8 @@ public final class LinearModel {
     }
     for (int probe = hash ^ (hash >>> 15); ; probe++) {
       int at = probe & (names.length - 1);
-      String there = names[at];
-      if (there == null || there.contentEquals(name)) {
+      String occupant = names[at];
+      if (occupant == null || occupant.contentEquals(name)) {
         return at;
       }
     }

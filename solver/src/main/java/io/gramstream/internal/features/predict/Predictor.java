@@ -12,28 +12,28 @@ import java.util.Map;
 import java.util.function.ToDoubleFunction;
 
 /**
- * Predicts from whatever an {@link Event} holds. Targets and weights are not read, and a level
+ * Scores the current {@link Event} with a fit. Targets and weights are not read, and a level
  * without a coefficient counts as 0. Not thread-safe.
  */
 public final class Predictor {
-  private final FieldReader reading;
+  private final FieldReader reader;
   private final FeatureEncoder features;
   private final SparseDotProduct sparse;
   private final int firstFeature;
   private double value;
 
-  /** A predictor that has claimed its fields in the event. It serves every fit of the recipe. */
-  public Predictor(FeatureSpec recipe, Event event) {
-    reading = new FieldReader(event);
-    features = new FeatureEncoder(recipe.design(), reading);
-    sparse = new SparseDotProduct(recipe.design().formula());
-    firstFeature = recipe.targets().size();
+  /** Registers the spec's fields in the event. It serves every fit that has this spec. */
+  public Predictor(FeatureSpec spec, Event event) {
+    reader = new FieldReader(event);
+    features = new FeatureEncoder(spec.rowSpec(), reader);
+    sparse = new SparseDotProduct(spec.rowSpec().formula());
+    firstFeature = spec.targets().size();
   }
 
   /** The linear predictor of an encoded row, less its offset. */
-  public static ToDoubleFunction<Row> linkOfRows(
+  public static ToDoubleFunction<Row> linearPredictor(
       Formula formula, double intercept, Map<String, Double> coefficients) {
-    ToDoubleFunction<FeatureKey> coefficient = formula.byColumn(coefficients);
+    ToDoubleFunction<FeatureKey> coefficient = formula.coefficientLookup(coefficients);
     double[] dense = formula.denseColumns().stream().mapToDouble(coefficient).toArray();
     return row -> {
       int first = row.dense().length - dense.length;
@@ -48,16 +48,18 @@ public final class Predictor {
     };
   }
 
-  /** Scores the event's present values. The gaussian family gives any model's link. */
-  public RowOutcome predict(LinearModel form, Family family) {
-    sparse.use(form);
+  /** Predicts the mean. With the gaussian family, that is any model's linear predictor. */
+  public RowOutcome predict(LinearModel model, Family family) {
+    sparse.setModel(model);
     double offset = features.encode(sparse);
-    sparse.use(null);
-    RowOutcome outcome = reading.outcome();
+    sparse.setModel(null);
+    RowOutcome outcome = reader.outcome();
     if (!outcome.isAccepted()) {
       return outcome;
     }
-    value = family.mean(form.ofDense(features.row().dense(), firstFeature) + sparse.sum() + offset);
+    value =
+        family.mean(
+            model.denseDotProduct(features.row().dense(), firstFeature) + sparse.sum() + offset);
     return Double.isFinite(value) ? outcome : RowOutcome.rejected("the prediction is not finite");
   }
 

@@ -8,25 +8,25 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Sums a row's sparse columns times their coefficients, and builds no string to find those. */
+/** The dot product of a row's sparse columns and a model's coefficients, without allocation. */
 final class SparseDotProduct implements SparseSink {
   /** By term, the text before, between and after the parts in a column's name. */
-  private final String[][] frames;
+  private final String[][] templates;
 
   private final FeatureNames names;
   private final StringBuilder name = new StringBuilder();
 
-  private @Nullable LinearModel form;
+  private @Nullable LinearModel model;
   private int size;
   private double sum;
 
   SparseDotProduct(Formula formula) {
     names = formula.featureNames();
-    frames = formula.terms().stream().map(Term::frame).toArray(String[][]::new);
+    templates = formula.terms().stream().map(Term::nameTemplate).toArray(String[][]::new);
   }
 
-  void use(@Nullable LinearModel form) {
-    this.form = form;
+  void setModel(@Nullable LinearModel model) {
+    this.model = model;
   }
 
   double sum() {
@@ -46,13 +46,13 @@ final class SparseDotProduct implements SparseSink {
 
   @Override
   public void add(int term, String[] parts, double value) {
-    String[] frame = frames[term];
+    String[] template = templates[term];
     name.setLength(0);
     for (int a = 0; a < parts.length; a++) {
-      name.append(frame[a]).append(parts[a]);
+      name.append(template[a]).append(parts[a]);
     }
-    LinearModel fit = Objects.requireNonNull(form);
-    double coefficient = fit.coefficient(name.append(frame[parts.length]));
+    LinearModel fit = Objects.requireNonNull(model);
+    double coefficient = fit.coefficient(name.append(template[parts.length]));
     if (coefficient == 0 && fit.hasTags()) {
       coefficient = fit.coefficient(name.insert(0, names.tag(term, List.of(parts))));
     }

@@ -23,13 +23,13 @@ public final class EncodedEvents {
     this(new RowSpec(Formula.parse(formula), null, null, false));
   }
 
-  public EncodedEvents(RowSpec design) {
-    this(design, GroupTimeFold.NONE);
+  public EncodedEvents(RowSpec rowSpec) {
+    this(rowSpec, GroupTimeFold.NONE);
   }
 
-  public EncodedEvents(RowSpec design, GroupTimeFold placement) {
-    formula = design.formula();
-    encoder = new RowEncoder(design, placement, event);
+  public EncodedEvents(RowSpec rowSpec, GroupTimeFold keys) {
+    formula = rowSpec.formula();
+    encoder = new RowEncoder(rowSpec, keys, event);
   }
 
   public Formula formula() {

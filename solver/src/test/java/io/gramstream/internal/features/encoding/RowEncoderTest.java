@@ -14,10 +14,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 class RowEncoderTest {
   @Test
   void namesAndComputesEachKindOfTerm() {
-    EncodedEvents encoding =
+    EncodedEvents encoder =
         new EncodedEvents(
             "sqrt(y) ~ factor(cut) * pow(x, 2) + abs(`a b`):x + factor(f, ref=\"no\")");
-    assertThat(encoding.named("y=16,cut=Very Good,x=3,a b=-2,f=no"))
+    assertThat(encoder.named("y=16,cut=Very Good,x=3,a b=-2,f=no"))
         .isEqualTo(
             Map.of(
                 "sqrt(y)", 4.0,
@@ -28,10 +28,10 @@ class RowEncoderTest {
   }
 
   @Test
-  void takesTheOffsetOffEveryTarget() {
-    EncodedEvents encoding =
+  void subtractsTheOffsetFromEveryTarget() {
+    EncodedEvents encoder =
         new EncodedEvents(new RowSpec(Formula.parse("y + z ~ x"), "w", "o", false));
-    Row row = encoding.row("y=5,z=TRUE,x=false,w=2.5,o=3");
+    Row row = encoder.row("y=5,z=TRUE,x=false,w=2.5,o=3");
     assertThat(row.dense()).containsExactly(2, -2, 0);
     assertThat(row.weight()).isEqualTo(2.5);
   }
@@ -47,7 +47,7 @@ class RowEncoderTest {
     "v.0,v.0",
     "cafe\u0301,café"
   })
-  void spellsALevelOneWay(String written, String level) {
+  void levelsHaveOneCanonicalSpelling(String written, String level) {
     assertThat(new EncodedEvents("y ~ factor(f)").named("y=1,f= " + written + " "))
         .containsOnlyKeys("y", "f=" + level);
   }
@@ -69,19 +69,19 @@ class RowEncoderTest {
           y=1,a=1e100,b=2,w=1    | REJECTED | 'a:b' is 2.0E100, over 1e100 in magnitude
           y=1,a=1,b=1,w=-2       | REJECTED | the weight 'w' is negative: -2
           """)
-  void saysWhyARowIsLeftOut(String event, RowOutcome.Status status, String cause) {
-    RowSpec design = new RowSpec(Formula.parse("y ~ log(a) + a:b"), "w", null, false);
-    EncodedEvents encoding = new EncodedEvents(design);
-    RowOutcome outcome = encoding.encode(event);
+  void reportsWhyARowIsSkippedOrRejected(String event, RowOutcome.Status status, String cause) {
+    RowSpec rowSpec = new RowSpec(Formula.parse("y ~ log(a) + a:b"), "w", null, false);
+    EncodedEvents encoder = new EncodedEvents(rowSpec);
+    RowOutcome outcome = encoder.encode(event);
     assertThat(outcome).isEqualTo(new RowOutcome(status, cause));
-    assertThat(encoding.encode("y=1,a=1,b=1,w=1")).isEqualTo(RowOutcome.ACCEPTED);
+    assertThat(encoder.encode("y=1,a=1,b=1,w=1")).isEqualTo(RowOutcome.ACCEPTED);
   }
 
   @Test
-  void zeroStandsInForFeaturesButNotForTargets() {
-    RowSpec design = new RowSpec(Formula.parse("y ~ log(a) + factor(f)"), null, "o", true);
-    EncodedEvents encoding = new EncodedEvents(design);
-    assertThat(encoding.named("y=2")).isEqualTo(Map.of("y", 2.0, "log(a)", 0.0));
-    assertThat(encoding.encode("a=1")).isEqualTo(RowOutcome.skipped("'y' is missing"));
+  void imputesZeroForFeaturesButNotForTargets() {
+    RowSpec rowSpec = new RowSpec(Formula.parse("y ~ log(a) + factor(f)"), null, "o", true);
+    EncodedEvents encoder = new EncodedEvents(rowSpec);
+    assertThat(encoder.named("y=2")).isEqualTo(Map.of("y", 2.0, "log(a)", 0.0));
+    assertThat(encoder.encode("a=1")).isEqualTo(RowOutcome.skipped("'y' is missing"));
   }
 }

@@ -40,11 +40,11 @@ class StoredSpellingsTest {
     "3, 0, 5, 40123401232340134012",
     "1, 1000000000000, 10, 23456789019012345678"
   })
-  void dealtFolds(int partition, long first, int folds, String expected) {
+  void foldsByPosition(int partition, long first, int folds, String expected) {
     Event event = new Event();
-    RowSpec design = new RowSpec(Formula.parse("y ~ 1"), null, null, false);
+    RowSpec rowSpec = new RowSpec(Formula.parse("y ~ 1"), null, null, false);
     RowEncoder encoder =
-        new RowEncoder(design, new GroupTimeFold(List.of(), null, folds, null), event);
+        new RowEncoder(rowSpec, new GroupTimeFold(List.of(), null, folds, null), event);
     event.setNumber(0, 1);
     StringBuilder dealt = new StringBuilder();
     for (int i = 0; i < expected.length(); i++) {

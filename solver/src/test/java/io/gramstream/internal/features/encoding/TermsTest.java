@@ -1,6 +1,5 @@
 package io.gramstream.internal.features.encoding;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -14,7 +13,6 @@ import io.gramstream.internal.features.expression.Times;
 import io.gramstream.internal.features.formula.DotFormula;
 import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.features.formula.GroupTimeFold;
-
 import io.gramstream.internal.features.formula.RowSpec;
 import io.gramstream.internal.features.predict.FeatureSpec;
 import io.gramstream.internal.features.predict.LinearModel;
@@ -38,19 +36,19 @@ class TermsTest {
   @ValueSource(ints = {0, 1, 2, 3, 5})
   void splinesAreThoseOfTheDefinitionAndConstantBeyondTheBoundaries(int degree) {
     String term = "bs(x,knots=[-1,0,0.5,4],degree=" + degree + ")";
-    EncodedEvents encoding = new EncodedEvents("y ~ " + term.replace(",", " , "));
+    EncodedEvents encoder = new EncodedEvents("y ~ " + term.replace(",", " , "));
     List<Double> knots = new ArrayList<>(Collections.nCopies(degree, -1.0));
     knots.addAll(List.of(-1.0, 0.0, 0.5, 4.0));
     knots.addAll(Collections.nCopies(degree, 4.0));
     for (double x = -1; x < 4; x += 0.125) {
-      Map<String, Double> row = encoding.named("y=0,x=" + x);
+      Map<String, Double> row = encoder.named("y=0,x=" + x);
       for (int i = 0; i < 3 + degree; i++) {
         assertThat(row.getOrDefault(term + "[" + i + "]", 0.0))
             .isCloseTo(spline(knots, i, degree, x), within(1e-14));
       }
     }
-    assertThat(encoding.named("y=0,x=-9")).isEqualTo(Map.of("y", 0.0, term + "[0]", 1.0));
-    assertThat(encoding.named("y=0,x=9"))
+    assertThat(encoder.named("y=0,x=-9")).isEqualTo(Map.of("y", 0.0, term + "[0]", 1.0));
+    assertThat(encoder.named("y=0,x=9"))
         .isEqualTo(Map.of("y", 0.0, term + "[" + (2 + degree) + "]", 1.0));
   }
 
@@ -90,7 +88,7 @@ class TermsTest {
         "1.7e18",
         "soon"
       })
-  void rejectsWhatIsNoTime(String text) {
+  void rejectsInvalidTimes(String text) {
     assertThat(new EncodedEvents("y ~ hour(t)").encode("y=0,t=" + text).cause())
         .contains("not a time");
   }
@@ -126,7 +124,7 @@ class TermsTest {
           y ~ log(sparse(x))                      | gives several columns
           y ~ vector(a,2000):vector(b,2000)       | more than 1000000 features
           """)
-  void refusesAWrongCall(String formula, String cause) {
+  void rejectsAnInvalidCall(String formula, String cause) {
     assertThatThrownBy(() -> Formula.parse(formula))
         .isInstanceOf(FormulaException.class)
         .hasMessageContaining(cause);
@@ -135,30 +133,30 @@ class TermsTest {
   @Test
   void predictsWithNoTargetOrWeightAndCountsANewLevelAsZero() {
     Event event = new Event();
-    FeatureSpec recipe = FeatureSpec.of("y ~ x * factor(f)", "o", "skip");
-    Predictor predictor = new Predictor(recipe, event);
-    LinearModel form = new LinearModel(recipe, 1, Map.of("x", 10.0, "x:f=a", 100.0));
+    FeatureSpec spec = FeatureSpec.of("y ~ x * factor(f)", "o", "skip");
+    Predictor predictor = new Predictor(spec, event);
+    LinearModel model = new LinearModel(spec, 1, Map.of("x", 10.0, "x:f=a", 100.0));
     assertThat(event.fields()).map(EventField::name).containsExactly("x", "f", "o");
     event.setNumber(0, 2);
     event.setNumber(2, 0.5);
-    assertThat(predictor.predict(form, Family.GAUSSIAN))
+    assertThat(predictor.predict(model, Family.GAUSSIAN))
         .isEqualTo(RowOutcome.skipped("'f' is missing"));
     event.setText(1, "a");
-    assertThat(predictor.predict(form, Family.GAUSSIAN)).isEqualTo(RowOutcome.ACCEPTED);
+    assertThat(predictor.predict(model, Family.GAUSSIAN)).isEqualTo(RowOutcome.ACCEPTED);
     assertThat(predictor.value()).isEqualTo(221.5);
     event.setText(1, "new");
-    assertThat(predictor.predict(form, Family.GAUSSIAN)).isEqualTo(RowOutcome.ACCEPTED);
+    assertThat(predictor.predict(model, Family.GAUSSIAN)).isEqualTo(RowOutcome.ACCEPTED);
     assertThat(predictor.value()).isEqualTo(21.5);
   }
 
   @Test
-  void dealtFoldsAreEvenAndDoNotFollowAPeriodInTheData() {
-    RowSpec design = new RowSpec(Formula.parse("y ~ 1"), null, null, false);
-    EncodedEvents encoding = new EncodedEvents(design, new GroupTimeFold(List.of(), null, 7, null));
+  void foldsByPositionAreBalancedAndDoNotFollowAPeriodInTheData() {
+    RowSpec rowSpec = new RowSpec(Formula.parse("y ~ 1"), null, null, false);
+    EncodedEvents encoder = new EncodedEvents(rowSpec, new GroupTimeFold(List.of(), null, 7, null));
     int[] sizes = new int[7];
     Set<Integer> foldsOfMondays = new HashSet<>();
     for (int day = 0; day < 700; day++) {
-      int fold = encoding.row("y=1").fold();
+      int fold = encoder.row("y=1").fold();
       sizes[fold]++;
       if (day % 7 == 0) {
         foldsOfMondays.add(fold);
@@ -169,13 +167,13 @@ class TermsTest {
   }
 
   @Test
-  void aNamedFoldMustBeOneOfTheFolds() {
-    RowSpec design = new RowSpec(Formula.parse("y ~ 1"), null, null, true);
-    EncodedEvents encoding = new EncodedEvents(design, new GroupTimeFold(List.of(), null, 3, "f"));
-    assertThat(encoding.row("y=1,f=3").fold()).isEqualTo(2);
-    assertThat(encoding.encode("y=1,f=0").cause())
+  void aFoldFieldMustBeInRange() {
+    RowSpec rowSpec = new RowSpec(Formula.parse("y ~ 1"), null, null, true);
+    EncodedEvents encoder = new EncodedEvents(rowSpec, new GroupTimeFold(List.of(), null, 3, "f"));
+    assertThat(encoder.row("y=1,f=3").fold()).isEqualTo(2);
+    assertThat(encoder.encode("y=1,f=0").cause())
         .isEqualTo("the fold 'f' is 0, not a whole number from 1 to 3");
-    assertThat(encoding.encode("y=1")).isEqualTo(RowOutcome.skipped("'f' is missing"));
+    assertThat(encoder.encode("y=1")).isEqualTo(RowOutcome.skipped("'f' is missing"));
   }
 
   private static double spline(List<Double> t, int i, int degree, double x) {

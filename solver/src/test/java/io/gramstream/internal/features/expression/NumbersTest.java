@@ -30,14 +30,14 @@ class NumbersTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"+1", "1.", ".5", "-.5E+2", "007", "1e400"})
-  void takesEveryDecimalSpelling(String text) {
+  void parsesEveryDecimalForm(String text) {
     assertThat(Numbers.parse(text)).isEqualTo(Double.parseDouble(text));
   }
 
   @ParameterizedTest
   @ValueSource(
       strings = {"", "-", ".", "1d", "2f", "0x1p3", "1e", "1e+", "1.2.3", "1,5", "Infinity"})
-  void takesNothingElse(String text) {
+  void otherTextIsNaN(String text) {
     assertThat(Numbers.parse(text)).isNaN();
   }
 }

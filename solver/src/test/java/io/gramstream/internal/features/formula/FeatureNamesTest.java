@@ -18,7 +18,8 @@ class FeatureNamesTest {
         .containsExactly("#1.1:a=x:b=y:b=z", "#1.5:a=x:b=y:b=z", "a=x:b=y");
     assertThat(
             columns.stream()
-                .mapToDouble(formula.byColumn(Map.of("#1.5:a=x:b=y:b=z", 2.0, "a=x:b=y", 3.0))))
+                .mapToDouble(
+                    formula.coefficientLookup(Map.of("#1.5:a=x:b=y:b=z", 2.0, "a=x:b=y", 3.0))))
         .containsExactly(0.0, 2.0, 3.0);
   }
 
@@ -28,7 +29,9 @@ class FeatureNamesTest {
     List<FeatureKey> columns = List.of(column(0, "x"), column(1, ""), column(2, ""));
 
     assertThat(formula.names(columns)).containsExactly("##1:a=x", "a=x", "#1:a=x");
-    assertThat(columns.stream().mapToDouble(formula.byColumn(Map.of("a=x", 2.0, "#1:a=x", 3.0))))
+    assertThat(
+            columns.stream()
+                .mapToDouble(formula.coefficientLookup(Map.of("a=x", 2.0, "#1:a=x", 3.0))))
         .containsExactly(0.0, 2.0, 3.0);
   }
 

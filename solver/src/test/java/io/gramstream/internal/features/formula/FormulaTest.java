@@ -31,7 +31,7 @@ class FormulaTest {
           `unit price` ~ `a``b` + größe  | `unit price` ~ `a``b` + größe
           y ~ factor + log + shop.city   | y ~ factor + log + shop.city
           """)
-  void spellsEveryTermOutAndReadsThatBack(String written, String spelled) {
+  void expandsEveryTermAndRoundTrips(String written, String spelled) {
     assertThat(Formula.parse(written)).hasToString(spelled);
     assertThat(Formula.parse(spelled)).hasToString(spelled);
   }
@@ -59,7 +59,7 @@ class FormulaTest {
           y ~ factor(a, b)   | expected ref=
           y ~ factor(a, ref=' ') | at character 19: a blank is a missing value
           """)
-  void namesThePlaceAndTheCause(String written, String message) {
+  void errorsGiveThePositionAndTheCause(String written, String message) {
     assertThatThrownBy(() -> Formula.parse(written))
         .isInstanceOf(FormulaException.class)
         .hasMessageContaining(message);

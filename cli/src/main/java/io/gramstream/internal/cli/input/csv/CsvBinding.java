@@ -16,12 +16,12 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 
-/** Fills an event from delimited rows. Plain numbers never become text, nor do unused cells. */
+/** Fills an event from CSV rows. No string is made for a plain number or an unused cell. */
 final class CsvBinding implements EventBinding {
   private final Event event;
   private final CsvRows rows;
   private final int[] columns;
-  private final boolean[] numberIsEnough;
+  private final boolean[] numberOnly;
   private final Map<Integer, NumericTimes> times = new HashMap<>();
   private final Map<Integer, SimilarLevels> levels = new HashMap<>();
 
@@ -30,11 +30,11 @@ final class CsvBinding implements EventBinding {
     this.rows = rows;
     List<EventField> fields = event.fields();
     columns = ColumnBinding.columns(fields.stream().map(EventField::name).toList(), rows);
-    numberIsEnough = new boolean[columns.length];
+    numberOnly = new boolean[columns.length];
     for (int slot = 0; slot < columns.length; slot++) {
       EventField field = fields.get(slot);
       rows.checkDistinct(columns[slot]);
-      numberIsEnough[slot] = field.kinds().equals(Set.of(EventField.Kind.NUMBER));
+      numberOnly[slot] = field.kinds().equals(Set.of(EventField.Kind.NUMBER));
       if (field.is(EventField.Kind.TEXT)) {
         levels.put(slot, new SimilarLevels(field.name(), values));
       }
@@ -47,7 +47,7 @@ final class CsvBinding implements EventBinding {
   @Override
   public RowOutcome fill() {
     for (int slot = 0; slot < columns.length; slot++) {
-      double number = numberIsEnough[slot] ? rows.plainNumber(columns[slot]) : Double.NaN;
+      double number = numberOnly[slot] ? rows.plainNumber(columns[slot]) : Double.NaN;
       if (Double.isNaN(number)) {
         fillText(slot, columns[slot]);
       } else {
@@ -59,17 +59,17 @@ final class CsvBinding implements EventBinding {
 
   private void fillText(int slot, int column) {
     EventField field = event.fields().get(slot);
-    String written = rows.written(column);
-    ColumnNormalizer cleaner = rows.cleaner(column);
+    String raw = rows.rawCell(column);
+    ColumnNormalizer normalizer = rows.normalizer(column);
     NumericTimes time = times.get(slot);
     if (field.is(EventField.Kind.ITEMS)) {
-      JsonCollections.setText(event, slot, written);
+      JsonCollections.setText(event, slot, raw);
     } else if (time != null) {
-      event.setText(slot, time.read(cleaner.normalizeTime(written)));
+      event.setText(slot, time.read(normalizer.normalizeTime(raw)));
     } else if (field.is(EventField.Kind.NUMBER)) {
-      event.setText(slot, cleaner.normalizeNumber(written));
+      event.setText(slot, normalizer.normalizeNumber(raw));
     } else {
-      String level = cleaner.clean(written);
+      String level = normalizer.normalize(raw);
       Objects.requireNonNull(levels.get(slot)).accept(level);
       event.setText(slot, level);
     }

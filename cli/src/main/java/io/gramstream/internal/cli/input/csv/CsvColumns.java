@@ -12,15 +12,15 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 
-/** Which cell of a row each named column is, and the shape that every row must have. */
+/** Maps the named columns to cell positions, and validates the shape of each row. */
 final class CsvColumns {
   private final String file;
   private final long headerLine;
   private final int width;
   private final List<String> names;
-  private final Set<String> twins = new HashSet<>();
+  private final Set<String> duplicateNames = new HashSet<>();
   private final int[] cells;
-  private final int[] spare;
+  private final int[] unnamedCells;
   private final long firstLine;
   private final int firstSize;
 
@@ -38,13 +38,13 @@ final class CsvColumns {
     Map<String, Integer> named = new LinkedHashMap<>();
     IntStream.Builder empty = IntStream.builder();
     for (int i = 0; i < width; i++) {
-      String name = InvalidUtf8.shown(header.get(i));
+      String name = InvalidUtf8.asWindows1252(header.get(i));
       if (!name.equals(header.get(i))) {
-        values.warn("names", () -> InvalidUtf8.assumption(name));
+        values.warn("names", () -> InvalidUtf8.warning(name));
       }
       if (!name.isEmpty()) {
         if (named.putIfAbsent(name, i) != null) {
-          twins.add(name);
+          duplicateNames.add(name);
         }
       } else if (i > 0 && CsvHeader.isMostlyFilled(sample, i)) {
         String message = "column " + (i + 1) + " has no name, and is left out";
@@ -55,7 +55,7 @@ final class CsvColumns {
     }
     names = List.copyOf(named.keySet());
     cells = named.values().stream().mapToInt(Integer::intValue).toArray();
-    spare = empty.build().toArray();
+    unnamedCells = empty.build().toArray();
   }
 
   List<String> names() {
@@ -66,15 +66,15 @@ final class CsvColumns {
     return cells[column];
   }
 
-  /** Refuses the use of a name that two columns have. */
+  /** Throws if two columns have this column's name. */
   void checkDistinct(int column) {
-    if (twins.contains(names.get(column))) {
+    if (duplicateNames.contains(names.get(column))) {
       throw new InputException(
           file, headerLine, "the header has two columns named " + quote(names.get(column)));
     }
   }
 
-  /** Whether a row has a cell for each name; past the header only empty ones, as the first has. */
+  /** Whether a row has every named cell. Extra cells must be empty, and as many as in row 1. */
   boolean fits(CsvRecord row) {
     boolean fits = row.size() > cells[cells.length - 1];
     for (int i = width; i < row.size(); i++) {
@@ -83,7 +83,7 @@ final class CsvColumns {
     return fits;
   }
 
-  /** Refuses a row whose cells may have shifted. */
+  /** Throws for a row whose cells may have shifted. */
   void checkShape(CsvRecord row) {
     if (!fits(row)) {
       String has = row.size() + (row.size() == 1 ? " cell" : " cells");
@@ -91,7 +91,7 @@ final class CsvColumns {
       throw new InputException(
           file, row.line(), "the row has " + has + ", but the header has " + width + hint);
     }
-    for (int cell : spare) {
+    for (int cell : unnamedCells) {
       if (!row.isEmpty(cell)) {
         throw new InputException(
             file, row.line(), "column " + (cell + 1) + " has a value, but no name");

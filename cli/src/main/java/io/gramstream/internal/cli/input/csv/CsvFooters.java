@@ -8,7 +8,7 @@ import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Tells the records below a header that are no data: the header again, totals and footers. */
+/** Detects the non-data records below a header: repeated headers, totals and footers. */
 final class CsvFooters {
   private static final int MAX_FOOTERS = 30;
   private static final Pattern TOTAL =
@@ -19,9 +19,9 @@ final class CsvFooters {
   private final CsvRecord header;
   private final int width;
   private final IntPredicate isText;
-  private final Set<String> levels = new HashSet<>();
+  private final Set<String> dataLabels = new HashSet<>();
 
-  /** The margins of a table whose cells {@code isText} tells from those of numbers and dates. */
+  /** {@code isText} tells which columns hold text, and not numbers or dates. */
   CsvFooters(CsvRecord header, int width, List<CsvRecord> sample, IntPredicate isText) {
     this.header = header;
     this.width = width;
@@ -30,29 +30,29 @@ final class CsvFooters {
     for (int i = 0; i + 1 < sample.size(); i++) {
       CsvRecord next = sample.get(i + 1);
       if (isTotal(sample.get(i)) && !isTotal(next) && !isFooter(next)) {
-        levels.add(sample.get(i).cell(firstFilled(sample.get(i))));
+        dataLabels.add(sample.get(i).cell(firstFilled(sample.get(i))));
       }
     }
   }
 
-  /** The first records without any lone cells at their end, which say nothing of the columns. */
-  static List<CsvRecord> aboveRemarks(List<CsvRecord> sample) {
+  /** The sample without trailing one-cell remarks, which say nothing about the columns. */
+  static List<CsvRecord> withoutTrailingRemarks(List<CsvRecord> sample) {
     int end = sample.size();
     while (end > 0
-        && sample.get(end - 1).filled().size() == 1
+        && sample.get(end - 1).nonEmptyCells().size() == 1
         && CsvHeader.isWords(sample.get(end - 1))) {
       end--;
     }
     return end == 0 || sample.get(0).size() == 1 ? sample : sample.subList(0, end);
   }
 
-  /** Whether a record may be no data. This is quick, and needs no look ahead. */
-  boolean suspects(CsvRecord record) {
+  /** A quick test, without lookahead, of whether a record might not be data. */
+  boolean isSuspect(CsvRecord record) {
     return width > 1 && (isHeader(record) || isTotal(record) || isFooter(record));
   }
 
-  /** What a suspect record is, given those that follow it; null if it is data after all. */
-  @Nullable String judge(CsvRecord record, IntFunction<@Nullable CsvRecord> following) {
+  /** Describes a suspect record, given those that follow it; null if it is data after all. */
+  @Nullable String classify(CsvRecord record, IntFunction<@Nullable CsvRecord> following) {
     if (isHeader(record)) {
       return "a repeat of the header";
     }
@@ -61,7 +61,7 @@ final class CsvFooters {
     }
     int label = firstFilled(record);
     boolean total =
-        !isText.test(label) || (!levels.contains(record.cell(label)) && endsTable(following));
+        !isText.test(label) || (!dataLabels.contains(record.cell(label)) && endsTable(following));
     return total ? "a row of totals" : null;
   }
 
@@ -86,7 +86,7 @@ final class CsvFooters {
     return label.charAt(0) > '9' && TOTAL.matcher(label).matches();
   }
 
-  /** A remark, which must not be mistaken for a row that is cut short or has missing values. */
+  /** Whether a record is a remark, and not a truncated row or one with missing values. */
   private boolean isFooter(CsvRecord record) {
     if (record.isEmpty(0) || (record.size() >= width && !record.isEmpty(1))) {
       return false;

@@ -12,16 +12,16 @@ import java.util.Set;
 import java.util.stream.IntStream;
 
 /**
- * The record that names a table's columns, found below any titles.
+ * The header record of a CSV file, found below any title lines.
  *
  * @param index how many records come before it
  * @param names a name for each cell of a row; empty where there is none
- * @param isShort whether the rows start with a name of their own, for which it has no cell
+ * @param hasRowNames whether rows start with a row name, for which the header has no cell
  */
-record CsvHeader(int index, List<String> names, boolean isShort) {
+record CsvHeader(int index, List<String> names, boolean hasRowNames) {
   private static final int MAX_TITLES = 100;
 
-  /** The header among the first records, of which there is one at least. */
+  /** Finds the header among the first records, which must not be empty. */
   static CsvHeader find(List<CsvRecord> records, boolean comesFirst, char delimiter) {
     int index = comesFirst ? 0 : search(records, delimiter);
     List<String> names = new ArrayList<>(records.get(index).cells());
@@ -29,38 +29,38 @@ record CsvHeader(int index, List<String> names, boolean isShort) {
     if (names.get(0).startsWith("# ") && !records.get(index).startsQuoted() && delimiter != ' ') {
       names.set(0, names.get(0).substring(2).strip());
     }
-    boolean isShort = isShort(records, index, delimiter);
-    if (isShort) {
+    boolean hasRowNames = hasRowNames(records, index, delimiter);
+    if (hasRowNames) {
       names.add(0, "");
     }
-    return new CsvHeader(index, names, isShort);
+    return new CsvHeader(index, names, hasRowNames);
   }
 
-  /**
-   * The first record that names all columns in words; failing that, the first with several cells.
-   */
+  /** The first record that names all columns in words, or else the first with several cells. */
   private static int search(List<CsvRecord> records, char delimiter) {
     int width = usualWidth(records);
-    int plain = 0;
-    while (width > 1 && plain + 1 < records.size() && records.get(plain).filled().size() == 1) {
-      plain++;
+    int firstMultiCell = 0;
+    while (width > 1
+        && firstMultiCell + 1 < records.size()
+        && records.get(firstMultiCell).nonEmptyCells().size() == 1) {
+      firstMultiCell++;
     }
     for (int i = 0; i < Math.min(records.size(), MAX_TITLES); i++) {
       CsvRecord record = records.get(i);
       boolean wordsFollow = i + 1 < records.size() && isWords(records.get(i + 1));
-      if (!wordsFollow && isWords(record) && isShort(records, i, delimiter)) {
+      if (!wordsFollow && isWords(record) && hasRowNames(records, i, delimiter)) {
         return i;
       }
       if (!namesAll(records, i, width) || (wordsFollow && isRemark(record))) {
         continue;
       }
       boolean overValues = records.stream().skip(i + 1L).anyMatch(row -> !isWords(row));
-      if (isWords(record) && (i <= plain || overValues)) {
+      if (isWords(record) && (i <= firstMultiCell || overValues)) {
         return i;
       }
       if (!wordsFollow) {
         // Some names are numbers, such as years; but a row of nothing else is data.
-        boolean underTitle = i == plain && !isValue(record.filled().get(0));
+        boolean underTitle = i == firstMultiCell && !isValue(record.nonEmptyCells().get(0));
         return underTitle && !namesAll(records, 0, width) ? i : 0;
       }
     }
@@ -90,8 +90,8 @@ record CsvHeader(int index, List<String> names, boolean isShort) {
   private static boolean namesAll(List<CsvRecord> records, int index, int width) {
     CsvRecord record = records.get(index);
     List<CsvRecord> below = records.subList(index + 1, records.size());
-    if (width > 2 && record.filled().size() == 1 && !below.isEmpty()) {
-      return below.stream().allMatch(row -> row.filled().size() == 1);
+    if (width > 2 && record.nonEmptyCells().size() == 1 && !below.isEmpty()) {
+      return below.stream().allMatch(row -> row.nonEmptyCells().size() == 1);
     }
     return IntStream.range(width, record.size()).allMatch(record::isEmpty)
         && IntStream.range(1, width).noneMatch(c -> record.isEmpty(c) && isMostlyFilled(below, c));
@@ -105,7 +105,7 @@ record CsvHeader(int index, List<String> names, boolean isShort) {
    * R's write.table leaves the row names without a cell in the header. Between commas, where a
    * decimal comma would look the same, its quotes must show too.
    */
-  private static boolean isShort(List<CsvRecord> records, int index, char delimiter) {
+  private static boolean hasRowNames(List<CsvRecord> records, int index, char delimiter) {
     int size = records.get(index).size();
     List<CsvRecord> rows = records.subList(index + 1, records.size());
     Set<String> rowNames = new HashSet<>();
@@ -120,7 +120,7 @@ record CsvHeader(int index, List<String> names, boolean isShort) {
         && rows.stream().anyMatch(row -> !row.isEmpty(size));
   }
 
-  /** Whether a record holds no number, no date, and something besides words for no value. */
+  /** Whether a record has no number or date, and is not mostly missing-value markers. */
   static boolean isWords(CsvRecord record) {
     boolean words = false;
     int blanks = 0;
@@ -129,8 +129,8 @@ record CsvHeader(int index, List<String> names, boolean isShort) {
       if (isValue(cell)) {
         return false;
       }
-      words |= !ColumnNormalizer.isNoValue(cell);
-      blanks += !cell.isEmpty() && ColumnNormalizer.isNoValue(cell) ? 1 : 0;
+      words |= !ColumnNormalizer.isMissingMarker(cell);
+      blanks += !cell.isEmpty() && ColumnNormalizer.isMissingMarker(cell) ? 1 : 0;
     }
     return words && 2 * blanks < record.size();
   }

@@ -9,18 +9,18 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The trimmed cells of one record, in one array with a character between them, so that none need
+ * The trimmed cells of one CSV record, in one array with a separator after each, so that none need
  * become a String.
  */
 final class CsvRecord {
- private final DecimalScanner decimals = new DecimalScanner();
+  private final DecimalScanner decimals = new DecimalScanner();
   private char[] chars = new char[0];
   private int[] bounds = new int[1];
 
-  /** The cells' values under a decimal point, where they are known already; else NaN. */
+  /** Each cell's {@link DecimalScanner#value} under a decimal point, if known; else NaN. */
   private double[] numbers = new double[1];
 
- private boolean[] hasPoint = new boolean[1];
+  private boolean[] hasPoint = new boolean[1];
 
   private int size;
   private long line;
@@ -39,18 +39,18 @@ final class CsvRecord {
     }
     System.arraycopy(buffer, start, chars, from, end - start);
     quoted = size == 0 ? inQuotes : quoted;
-    mark(to, Double.NaN, false);
+    addBounds(to, Double.NaN, false);
   }
 
-  /** Adds a cell that ends so far into the text that {@link #setText} will give. */
-  void mark(int end, double number, boolean withPoint) {
+  /** Adds a cell that ends at this index of the text that {@link #setText} will supply. */
+  void addBounds(int end, double number, boolean withPoint) {
     if (size + 1 == bounds.length) {
       bounds = Arrays.copyOf(bounds, 2 * bounds.length);
       numbers = Arrays.copyOf(numbers, bounds.length);
- hasPoint = Arrays.copyOf(hasPoint, bounds.length);
+      hasPoint = Arrays.copyOf(hasPoint, bounds.length);
     }
     numbers[size] = number;
- hasPoint[size] = withPoint;
+    hasPoint[size] = withPoint;
     bounds[++size] = end + 1;
   }
 
@@ -67,7 +67,7 @@ final class CsvRecord {
     copy.chars = Arrays.copyOf(chars, bounds[size]);
     copy.numbers = Arrays.copyOf(numbers, size + 1);
     copy.hasPoint = Arrays.copyOf(hasPoint, size + 1);
- copy.bounds = Arrays.copyOf(bounds, size + 1);
+    copy.bounds = Arrays.copyOf(bounds, size + 1);
     copy.size = size;
     copy.line = line;
     copy.quoted = quoted;
@@ -106,8 +106,7 @@ final class CsvRecord {
     return IntStream.range(0, size).mapToObj(this::cell).toList();
   }
 
-  /** The cells that hold anything. */
-  List<String> filled() {
+  List<String> nonEmptyCells() {
     return IntStream.range(0, size).filter(i -> !isEmpty(i)).mapToObj(this::cell).toList();
   }
 
@@ -116,25 +115,31 @@ final class CsvRecord {
    * With no mark, only whole numbers count.
    */
   double number(int cell, @Nullable DecimalMark mark) {
-    double value = numbers[cell];
-    if (Double.isNaN(value) || (hasPoint[cell] && mark != DecimalMark.POINT)) {
-      return scan(cell, mark);
-    }
-    return value == DecimalScanner.NEEDS_FULL_PARSER ? parseFully(cell) : value;
+    return fitsMark(cell, mark) && Double.isFinite(numbers[cell])
+        ? numbers[cell]
+        : parse(cell, mark);
+  }
+
+  /** A number without a point is the same under every decimal mark. */
+  private boolean fitsMark(int cell, @Nullable DecimalMark mark) {
+    return mark == DecimalMark.POINT || !hasPoint[cell];
   }
 
   private int end(int cell) {
     return bounds[cell + 1] - 1;
   }
 
-  private double scan(int cell, @Nullable DecimalMark mark) {
+  private double parse(int cell, @Nullable DecimalMark mark) {
+    if (numbers[cell] == DecimalScanner.NEEDS_FULL_PARSER && fitsMark(cell, mark)) {
+      return parseFully(cell);
+    }
     chars[end(cell)] = 0; // Stops the scan; nothing else reads the separator.
-    double value = decimals.scan(chars, bounds[cell], mark == DecimalMark.COMMA ? ',' : '.');
-    if (decimals.end() < end(cell) || (mark == null && decimals.sawMark())) {
+    int stop = decimals.scan(chars, bounds[cell], mark == DecimalMark.COMMA ? ',' : '.');
+    if (stop < end(cell) || (mark == null && decimals.sawMark())) {
       return Double.NaN;
     }
-    if (value != DecimalScanner.NEEDS_FULL_PARSER) {
-      return value;
+    if (decimals.value() != DecimalScanner.NEEDS_FULL_PARSER) {
+      return decimals.value();
     }
     return mark == DecimalMark.COMMA && decimals.sawMark()
         ? NumberInput.parseDouble(cell(cell).replace(',', '.'), true)

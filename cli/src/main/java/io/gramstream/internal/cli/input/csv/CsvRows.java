@@ -3,6 +3,7 @@ package io.gramstream.internal.cli.input.csv;
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.internal.cli.input.locale.ColumnNormalizer;
+import io.gramstream.internal.cli.input.locale.ColumnNormalizer.ColumnType;
 import io.gramstream.internal.cli.input.locale.ValueNormalizer;
 import io.gramstream.internal.cli.input.source.EventBinding;
 import io.gramstream.internal.cli.input.source.FileSettings;
@@ -16,26 +17,26 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Delimited rows under a header, with their numbers and dates in the clean spelling. Columns with
- * no name are left out. What is wrong with a column only matters once it is used.
+ * A {@link RowSource} over CSV, with numbers and dates normalised. Unnamed columns are dropped. An
+ * error in a column is reported only if the column is used.
  */
 public final class CsvRows implements RowSource {
   private final DecodedText text;
   private final String name;
   private final CsvTokenizer records;
   private final ValueNormalizer values;
-  private final CsvFooters margins;
+  private final CsvFooters footers;
   private final CsvColumns columns;
-  private final ColumnNormalizer[] cleaners;
+  private final ColumnNormalizer[] normalizers;
   private CsvRecord current;
 
   private CsvRows(DecodedText text, String name, FileSettings settings) {
     this.text = text;
     this.name = name;
-    text.keepStrayBytes();
+    text.keepInvalidBytes();
     CsvText csv = new CsvText(text, settings);
     records = new CsvTokenizer(csv, name);
-    values = new ValueNormalizer(settings, point(csv.delimiter()), this::place);
+    values = new ValueNormalizer(settings, pointConfidence(csv.delimiter()), this::place);
     List<CsvRecord> start = records.sample();
     if (start.isEmpty() && records.next() == null) {
       throw new InputException(
@@ -47,18 +48,18 @@ public final class CsvRows implements RowSource {
     current = header;
     IntStream.rangeClosed(0, found.index()).forEach(i -> records.next());
     List<String> names = found.names();
-    cleaners =
+    normalizers =
         names.stream()
-            .map(n -> values.column(InvalidUtf8.shown(n)))
+            .map(n -> values.column(InvalidUtf8.asWindows1252(n)))
             .toArray(ColumnNormalizer[]::new);
     List<CsvRecord> sample = records.sample();
     columns = new CsvColumns(name, header.line(), names, sample, values);
-    CsvFooters.aboveRemarks(sample).stream().filter(columns::fits).forEach(this::survey);
-    margins = new CsvFooters(header, names.size(), sample, this::isText);
+    CsvFooters.withoutTrailingRemarks(sample).stream().filter(columns::fits).forEach(this::observe);
+    footers = new CsvFooters(header, names.size(), sample, this::isText);
     if (found.index() > 0) {
       values.warn("title", () -> "read as the header, below a title; if not, give --header-line");
     }
-    if (found.isShort()) {
+    if (found.hasRowNames()) {
       values.warn("short", () -> "the header is one short, so each row's first cell is left out");
     }
   }
@@ -72,28 +73,27 @@ public final class CsvRows implements RowSource {
     }
   }
 
-  private static ValueNormalizer.Point point(char delimiter) {
+  private static ValueNormalizer.PointConfidence pointConfidence(char delimiter) {
     return switch (delimiter) {
-      case ',' -> ValueNormalizer.Point.STANDARD;
-      case ';' -> ValueNormalizer.Point.DOUBTFUL;
-      default -> ValueNormalizer.Point.LIKELY;
+      case ',' -> ValueNormalizer.PointConfidence.STANDARD;
+      case ';' -> ValueNormalizer.PointConfidence.DOUBTFUL;
+      default -> ValueNormalizer.PointConfidence.LIKELY;
     };
   }
 
-  private void survey(CsvRecord row) {
-    for (int i = 0; i < Math.min(cleaners.length, row.size()); i++) {
-      cleaners[i].survey(shown(row, i));
+  private void observe(CsvRecord row) {
+    for (int i = 0; i < Math.min(normalizers.length, row.size()); i++) {
+      normalizers[i].observe(decodedCell(row, i));
     }
   }
 
-  private String shown(CsvRecord row, int cell) {
-    return text.hasStrayBytes() ? InvalidUtf8.shown(row.cell(cell)) : row.cell(cell);
+  private String decodedCell(CsvRecord row, int cell) {
+    return text.hasInvalidBytes() ? InvalidUtf8.asWindows1252(row.cell(cell)) : row.cell(cell);
   }
 
   private boolean isText(int cell) {
-    ColumnNormalizer.Kind kind =
-        cell < cleaners.length ? cleaners[cell].kind() : ColumnNormalizer.Kind.TEXT;
-    return kind == ColumnNormalizer.Kind.TEXT || kind == ColumnNormalizer.Kind.UNKNOWN;
+    ColumnType type = cell < normalizers.length ? normalizers[cell].type() : ColumnType.TEXT;
+    return type == ColumnType.TEXT || type == ColumnType.UNKNOWN;
   }
 
   @Override
@@ -113,7 +113,7 @@ public final class CsvRows implements RowSource {
     for (int i = 0; i < sample.size(); i++) {
       CsvRecord row = sample.get(i);
       int next = i + 1;
-      if (!margins.suspects(row) || margins.judge(row, k -> records.peek(next + k)) == null) {
+      if (!footers.isSuspect(row) || footers.classify(row, k -> records.peek(next + k)) == null) {
         columns.checkShape(row);
         rows.add(
             IntStream.range(0, columns().size()).mapToObj(column -> peek(row, column)).toList());
@@ -128,7 +128,7 @@ public final class CsvRows implements RowSource {
   }
 
   private String peek(CsvRecord row, int column) {
-    return cleaner(column).peek(shown(row, columns.cell(column)));
+    return normalizer(column).preview(decodedCell(row, columns.cell(column)));
   }
 
   @Override
@@ -139,15 +139,15 @@ public final class CsvRows implements RowSource {
   @Override
   public boolean next() {
     for (CsvRecord row = records.next(); row != null; row = records.next()) {
-      boolean suspect = margins.suspects(row);
+      boolean suspect = footers.isSuspect(row);
       current = suspect ? row.copy() : row;
-      String margin = suspect ? margins.judge(current, records::peek) : null;
-      if (margin == null) {
+      String nonData = suspect ? footers.classify(current, records::peek) : null;
+      if (nonData == null) {
         columns.checkShape(current);
         return true;
       }
-      String first = InvalidUtf8.shown(current.filled().get(0));
-      values.warn(margin, () -> "left out as " + margin + ": " + quote(first));
+      String first = InvalidUtf8.asWindows1252(current.nonEmptyCells().get(0));
+      values.warn(nonData, () -> "left out as " + nonData + ": " + quote(first));
     }
     return false;
   }
@@ -155,27 +155,27 @@ public final class CsvRows implements RowSource {
   @Override
   public String cell(int column) {
     checkDistinct(column);
-    return cleaner(column).clean(written(column));
+    return normalizer(column).normalize(rawCell(column));
   }
 
   void checkDistinct(int column) {
     columns.checkDistinct(column);
   }
 
-  /** The current row's text in a column, as the file spells it. */
-  String written(int column) {
+  /** The current row's text in a column, before normalising. */
+  String rawCell(int column) {
     String cell = current.cell(columns.cell(column));
-    return text.hasStrayBytes() ? InvalidUtf8.read(cell, values) : cell;
+    return text.hasInvalidBytes() ? InvalidUtf8.decodeUsedCell(cell, values) : cell;
   }
 
   /** The current row's value in a column if it is a plain number, or else NaN. */
   double plainNumber(int column) {
     int cell = columns.cell(column);
-    return current.number(cell, cleaners[cell].mark());
+    return current.number(cell, normalizers[cell].mark());
   }
 
-  ColumnNormalizer cleaner(int column) {
-    return cleaners[columns.cell(column)];
+  ColumnNormalizer normalizer(int column) {
+    return normalizers[columns.cell(column)];
   }
 
   @Override

@@ -6,10 +6,10 @@ import java.io.Reader;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A file's text from its first record on, with what its start shows of how it is written. */
+/** A CSV file's text from its first record on, with the dialect sniffed from its start. */
 final class CsvText extends Reader {
   /**
-   * FastCSV lets an unclosed quote swallow the rest of a file. So the text gets one more line, with
+   * FastCSV lets an unclosed quote swallow the rest of a file. So a sentinel line is appended, with
    * a character that {@link DecodedText} never lets through: it must arrive outside quotes.
    */
   static final char END_MARK = '\uFFFF';
@@ -20,28 +20,29 @@ final class CsvText extends Reader {
   private final DecodedText text;
   private final char delimiter;
   private final boolean padsQuotes;
-  private String held = "";
+  private String buffered = "";
   private int position;
   private long linesSkipped;
   private boolean ended;
 
   CsvText(DecodedText text, FileSettings settings) {
     this.text = text;
-    topUp();
+    refill();
     Character known = settings.delimiter();
-    Matcher declaration = DECLARATION.matcher(held);
+    Matcher declaration = DECLARATION.matcher(buffered);
     boolean declared = declaration.lookingAt();
     if (declared && known == null) {
       known = declaration.group(1).charAt(0);
     }
     Integer headerLine = settings.headerLine();
     skipLines(Math.max(declared ? 1 : 0, headerLine == null ? 0 : headerLine - 1));
-    topUp();
-    delimiter = known != null ? known : DelimiterDetector.of(held, headerLine != null);
-    String edge = Pattern.quote(String.valueOf(delimiter));
+    refill();
+    delimiter = known != null ? known : DelimiterDetector.of(buffered, headerLine != null);
+    String separator = Pattern.quote(String.valueOf(delimiter));
     String pad = delimiter == '\t' ? " ++" : "[ \t]++";
-    String paddedQuote = "(?m)(?:^|" + edge + ")" + pad + "\"|\"" + pad + "(?:" + edge + "|$)";
-    padsQuotes = delimiter != ' ' && Pattern.compile(paddedQuote).matcher(held).find();
+    String paddedQuote =
+        "(?m)(?:^|" + separator + ")" + pad + "\"|\"" + pad + "(?:" + separator + "|$)";
+    padsQuotes = delimiter != ' ' && Pattern.compile(paddedQuote).matcher(buffered).find();
   }
 
   char delimiter() {
@@ -58,42 +59,42 @@ final class CsvText extends Reader {
   }
 
   private void skipLines(int count) {
-    while (linesSkipped < count && position < held.length()) {
-      char c = held.charAt(position++);
-      if (position == held.length()) {
-        topUp();
+    while (linesSkipped < count && position < buffered.length()) {
+      char c = buffered.charAt(position++);
+      if (position == buffered.length()) {
+        refill();
       }
-      if (c == '\n' || (c == '\r' && !held.startsWith("\n", position))) {
+      if (c == '\n' || (c == '\r' && !buffered.startsWith("\n", position))) {
         linesSkipped++;
       }
     }
   }
 
-  /** Holds a full sample of what is yet to be read. */
-  private void topUp() {
+  /** Refills the sample buffer with unread text. */
+  private void refill() {
     char[] buffer = new char[SAMPLE_CHARS];
-    int length = held.length() - position;
-    held.getChars(position, held.length(), buffer, 0);
+    int length = buffered.length() - position;
+    buffered.getChars(position, buffered.length(), buffer, 0);
     for (int count = 0; count >= 0 && length < buffer.length; length += Math.max(count, 0)) {
       count = text.read(buffer, length, buffer.length - length);
     }
-    held = new String(buffer, 0, length);
+    buffered = new String(buffer, 0, length);
     position = 0;
   }
 
   @Override
   public int read(char[] buffer, int offset, int length) {
-    if (position == held.length()) {
+    if (position == buffered.length()) {
       int count = ended ? -1 : text.read(buffer, offset, length);
       if (ended || count >= 0) {
         return count;
       }
       ended = true;
-      held = "\n" + END_MARK;
+      buffered = "\n" + END_MARK;
       position = 0;
     }
-    int count = Math.min(length, held.length() - position);
-    held.getChars(position, position + count, buffer, offset);
+    int count = Math.min(length, buffered.length() - position);
+    buffered.getChars(position, position + count, buffer, offset);
     position += count;
     return count;
   }

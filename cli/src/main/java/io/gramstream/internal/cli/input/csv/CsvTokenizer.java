@@ -9,7 +9,7 @@ import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Splits text into records of trimmed cells, passes over the blank ones, and can look ahead. */
+/** Splits CSV text into records of trimmed cells, skips blank ones, and can look ahead. */
 final class CsvTokenizer {
   static final int MAX_CELL_CHARS = 1 << 20;
   static final int MAX_RECORD_CHARS = 64 << 20;
@@ -18,11 +18,11 @@ final class CsvTokenizer {
   private static final int MAX_AHEAD = 1000;
   private static final int MIN_AHEAD = 6;
   private static final int MAX_CHARS_AHEAD = 16 << 20;
-  private static final int CHARS_A_CELL = 32;
+  private static final int OVERHEAD_PER_CELL = 32;
 
   private final String name;
   private final CsvText text;
-  private final @Nullable UnquotedLines plain;
+  private final @Nullable UnquotedLines unquoted;
   private final CsvRecord last = new CsvRecord();
   private final List<CsvRecord> ahead = new ArrayList<>();
   private final Iterator<Boolean> records;
@@ -32,18 +32,18 @@ final class CsvTokenizer {
   CsvTokenizer(CsvText text, String name) {
     this.name = name;
     this.text = text;
-    plain = UnquotedLines.suit(text) ? new UnquotedLines(text) : null;
+    unquoted = UnquotedLines.supports(text) ? new UnquotedLines(text) : null;
     this.records =
         CsvReader.builder()
             .fieldSeparator(text.delimiter())
-            // There are no comments, but FastCSV wants their mark to differ from the delimiter.
+            // Comments are off, but FastCSV wants this to differ from the delimiter.
             .commentCharacter('\0')
             .allowExtraFields(true)
             .allowMissingFields(true)
             .maxBufferSize(4 * MAX_CELL_CHARS)
             // This option selects a slower parser, so only the files that need it get it.
             .trimWhitespacesAroundQuotes(text.padsQuotes())
-            .build(new Collector(), plain == null ? text : plain)
+            .build(new CellHandler(), unquoted == null ? text : unquoted)
             .iterator();
   }
 
@@ -61,7 +61,7 @@ final class CsvTokenizer {
     return null;
   }
 
-  /** The record that follows so many others; null past the end, or past a fault yet to be met. */
+  /** Looks ahead past {@code skipped} records; null past the end, or past a deferred error. */
   @Nullable CsvRecord peek(int skipped) {
     while (ahead.size() <= skipped && read()) {
       ahead.add(last.copy());
@@ -69,7 +69,7 @@ final class CsvTokenizer {
     return skipped < ahead.size() ? ahead.get(skipped) : null;
   }
 
-  /** The coming records: a thousand, or fewer if they are long. */
+  /** The next records: a thousand, or fewer if they are long. */
   List<CsvRecord> sample() {
     List<CsvRecord> sample = new ArrayList<>();
     long chars = 0;
@@ -79,14 +79,14 @@ final class CsvTokenizer {
         break;
       }
       sample.add(record);
-      chars += record.length() + (long) CHARS_A_CELL * record.size();
+      chars += record.length() + (long) OVERHEAD_PER_CELL * record.size();
     }
     return sample;
   }
 
   private boolean read() {
     try {
-      while (!ended && ((plain != null && plain.split(last)) || parse())) {
+      while (!ended && ((unquoted != null && unquoted.split(last)) || parse())) {
         if (last.length() > 0) {
           ended = last.length() == 1 && last.cell(0).equals(String.valueOf(CsvText.END_MARK));
           return !ended;
@@ -113,16 +113,16 @@ final class CsvTokenizer {
     if (String.valueOf(cause.getMessage()).contains("buffer size")) {
       return cellTooLong();
     }
-    return refuse(
+    return error(
         "text follows a closing quote; close each quote, and double a quote that is inside a cell,"
             + " or give --delimiter or --header-line");
   }
 
   private InputException cellTooLong() {
-    return refuse("a cell is longer than " + MAX_CELL_CHARS + " characters; is a quote left open?");
+    return error("a cell is longer than " + MAX_CELL_CHARS + " characters; is a quote left open?");
   }
 
-  private InputException refuse(String cause) {
+  private InputException error(String cause) {
     return new InputException(name, Math.max(1, last.line()), cause);
   }
 
@@ -133,13 +133,14 @@ final class CsvTokenizer {
         : c > '~' && (Character.isSpaceChar(c) || c == '\uFEFF' || c == '\u200B');
   }
 
-  /** Gathers a record's cells. */
-  private final class Collector extends AbstractBaseCsvCallbackHandler<Boolean> {
-    private final boolean aligned = text.delimiter() == ' ';
+  /** Collects a record's cells from FastCSV. */
+  private final class CellHandler extends AbstractBaseCsvCallbackHandler<Boolean> {
+    private final boolean spaceAligned = text.delimiter() == ' ';
 
     @Override
     protected void handleBegin(long startingLine) {
-      last.begin(text.linesSkipped() + (plain == null ? 0 : plain.linesSplit()) + startingLine);
+      last.begin(
+          text.linesSkipped() + (unquoted == null ? 0 : unquoted.linesSplit()) + startingLine);
     }
 
     @Override
@@ -156,16 +157,16 @@ final class CsvTokenizer {
         end--;
       }
       if (quoted && start < end && buffer[end - 1] == CsvText.END_MARK) {
-        throw refuse("a quote is opened and never closed");
+        throw error("a quote is opened and never closed");
       }
       if (index >= MAX_CELLS || last.length() + end - start > MAX_RECORD_CHARS) {
-        throw refuse(
+        throw error(
             "a row has more than " + MAX_CELLS + " cells or " + MAX_RECORD_CHARS + " characters");
       }
       if (!quoted && start > offset && start < end && buffer[start] == '"') {
-        throw refuse("a space comes before an opening quote; remove it");
+        throw error("a space comes before an opening quote; remove it");
       }
-      if (!aligned || quoted || start < end) {
+      if (!spaceAligned || quoted || start < end) {
         last.add(buffer, start, end, quoted);
       }
     }

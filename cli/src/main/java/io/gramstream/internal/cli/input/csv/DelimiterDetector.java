@@ -7,7 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Tells what separates the cells of a text: the character that most lines have equally often. */
+/** Sniffs the delimiter of a CSV file: the character that most lines have equally often. */
 final class DelimiterDetector {
   /** In a tie the earlier wins, since commas are also found in numbers and names. */
   private static final String CANDIDATES = "\t;|, ";
@@ -24,27 +24,29 @@ final class DelimiterDetector {
 
   private DelimiterDetector() {}
 
-  /** The delimiter of a text's start; a comma if nothing speaks for another. */
+  /** The delimiter of a sample; a comma unless there is evidence for another. */
   static char of(String sample, boolean startsWithHeader) {
     List<int[]> lines = count(sample);
     int best = COMMA;
-    Agreement most = new Agreement(0, 0);
+    Agreement strongest = new Agreement(0, 0);
     for (int candidate = 0; candidate <= COMMA && !lines.isEmpty(); candidate++) {
-      Agreement own = agreement(lines, candidate);
+      Agreement current = agreement(lines, candidate);
       boolean possible =
           startsWithHeader
               ? lines.get(0)[candidate] > 0
-              : candidate == COMMA || 3 * own.lines() >= lines.size();
-      if (possible && own.beats(most)) {
+              : candidate == COMMA || 3 * current.lines() >= lines.size();
+      if (possible && current.beats(strongest)) {
         best = candidate;
-        most = own;
+        strongest = current;
       }
     }
-    return isSpaced(lines, sample) && most.lines() < lines.size() ? ' ' : CANDIDATES.charAt(best);
+    return isSpaceDelimited(lines, sample) && strongest.lines() < lines.size()
+        ? ' '
+        : CANDIDATES.charAt(best);
   }
 
-  /** Spaces count only under a header with no other delimiter, over even rows that hold numbers. */
-  private static boolean isSpaced(List<int[]> lines, String sample) {
+  /** Spaces delimit only if the header has no other delimiter, over even rows with numbers. */
+  private static boolean isSpaceDelimited(List<int[]> lines, String sample) {
     if (lines.size() < 2 || Arrays.stream(lines.get(0), 0, SPACE).anyMatch(count -> count > 0)) {
       return false;
     }
@@ -58,15 +60,15 @@ final class DelimiterDetector {
 
   private static Agreement agreement(List<int[]> lines, int candidate) {
     Map<Integer, Integer> linesWith = new HashMap<>();
-    Agreement most = new Agreement(0, 0);
+    Agreement strongest = new Agreement(0, 0);
     for (int[] line : lines) {
       if (line[candidate] > 0) {
         int agreeing = linesWith.merge(line[candidate], 1, Integer::sum);
-        Agreement own = new Agreement(agreeing, line[candidate]);
-        most = own.beats(most) ? own : most;
+        Agreement current = new Agreement(agreeing, line[candidate]);
+        strongest = current.beats(strongest) ? current : strongest;
       }
     }
-    return most;
+    return strongest;
   }
 
   /** How often each line that is not blank has each candidate, outside quotes. */

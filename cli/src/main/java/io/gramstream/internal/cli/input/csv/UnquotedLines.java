@@ -4,9 +4,9 @@ import io.gramstream.internal.features.expression.DecimalScanner;
 import java.io.Reader;
 
 /**
- * Splits the lines that have no quotes and no padding, which in a large file is nearly all, and
- * reads their short decimals in the same pass. Every other line is left for a CSV parser, which
- * gets them from this reader one at a time, so that it never runs ahead.
+ * The fast path for CSV lines with no quotes and no padding, which in a large file is nearly all:
+ * it splits them and scans their numbers in one pass. The CSV parser gets every other line from
+ * this reader, one at a time, so that it never runs ahead.
  */
 final class UnquotedLines extends Reader {
   /** A longer line is left for the parser. */
@@ -14,9 +14,9 @@ final class UnquotedLines extends Reader {
 
   private final CsvText text;
   private final char delimiter;
- private final DecimalScanner decimals = new DecimalScanner();
+  private final DecimalScanner decimals = new DecimalScanner();
 
-  /** A 0 follows the text, which stops every scan. */
+  /** A 0 sentinel follows the text, and stops every scan. */
   private final char[] buffer = new char[BUFFER_CHARS + 1];
 
   private int position;
@@ -32,7 +32,7 @@ final class UnquotedLines extends Reader {
   }
 
   /** Whether lines with this delimiter can be split here. Spaces align, and do not separate. */
-  static boolean suit(CsvText text) {
+  static boolean supports(CsvText text) {
     return !text.padsQuotes() && ",;|\t".indexOf(text.delimiter()) >= 0;
   }
 
@@ -41,7 +41,7 @@ final class UnquotedLines extends Reader {
     return linesSplit;
   }
 
-  /** Makes the next line a record, unless the parser is to read it. */
+  /** Splits the next line into the record; false if the parser must read it. */
   boolean split(CsvRecord into) {
     if (afterCarriageReturn) {
       return false;
@@ -60,24 +60,24 @@ final class UnquotedLines extends Reader {
     return true;
   }
 
-  /** Marks cells for as long as they are plain; returns the index of the character after them. */
+  /** Marks cells until the line ends or needs the parser; returns the index where it stopped. */
   private int scan(CsvRecord into) {
     into.begin(text.linesSkipped() + linesSplit + linesPassed + 1);
     char[] chars = buffer;
     for (int at = position; ; at++) {
       int start = at;
-      double number = decimals.scan(chars, at, '.');
- at = decimals.end();
- char c = chars[at];
+      at = decimals.scan(chars, at, '.');
+      double number = decimals.value();
+      char c = chars[at];
       if (c != delimiter && c != '\n' && c != '\r') {
         number = Double.NaN;
- at = endOfText(at);
+        at = endOfText(at);
         if (at > start
             && (CsvTokenizer.isPadding(chars[start]) || CsvTokenizer.isPadding(chars[at - 1]))) {
           return start;
         }
       }
-      into.mark(at - position, number, decimals.sawMark());
+      into.addBounds(at - position, number, decimals.sawMark());
       if (chars[at] != delimiter) {
         return at;
       }
@@ -92,7 +92,7 @@ final class UnquotedLines extends Reader {
     return at;
   }
 
-  /** Reads more behind what is left; false at the end, or when there is no room. */
+  /** Compacts and refills the buffer; false at the end, or when it is full. */
   private boolean readMore() {
     if (ended || limit - position == BUFFER_CHARS) {
       return false;
@@ -107,7 +107,7 @@ final class UnquotedLines extends Reader {
     return true;
   }
 
-  /** Gives the rest of the line, or as much of it as is at hand. */
+  /** Gives the parser the rest of the line, or as much of it as is buffered. */
   @Override
   public int read(char[] into, int offset, int length) {
     while (position == limit) {

@@ -9,55 +9,55 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which of several ways of writing a column follows, such as day first or month first. The first
- * value that can be read in only one way settles it for good.
+ * The convention that a column is written in, such as day first or month first. The first
+ * unambiguous value fixes it.
  */
 final class ColumnConvention<E extends Enum<E>> {
-  private @Nullable E way;
-  private @Nullable String witness;
+  private @Nullable E current;
+  private @Nullable String evidence;
 
-  /** A convention that is open, unless the user has given it. */
+  /** The convention is unknown, unless the user has given it. */
   ColumnConvention(@Nullable E given) {
-    way = given;
+    current = given;
   }
 
-  @Nullable E way() {
-    return way;
+  @Nullable E current() {
+    return current;
   }
 
-  /** Learns from a value, which has a reading under each way that it could be written in. */
+  /** Learns from a value, given its reading under each convention that fits it. */
   void observe(Map<E, String> readings, String value) {
-    if (way == null && readings.size() == 1) {
-      settle(readings.keySet().iterator().next(), value);
+    if (current == null && readings.size() == 1) {
+      fix(readings.keySet().iterator().next(), value);
     }
   }
 
-  void settle(E found, String value) {
-    way = found;
-    witness = value;
+  void fix(E found, String value) {
+    current = found;
+    evidence = value;
   }
 
-  /** The value's reading; null if it is open to doubt, or is against the convention. */
+  /** The value's reading; null if it is ambiguous, or contradicts the convention. */
   @Nullable String choose(Map<E, String> readings) {
-    if (way != null && readings.containsKey(way)) {
-      return readings.get(way);
+    if (current != null && readings.containsKey(current)) {
+      return readings.get(current);
     }
     boolean sameEitherWay = readings.size() > 1 && new HashSet<>(readings.values()).size() == 1;
     return sameEitherWay ? readings.values().iterator().next() : null;
   }
 
-  /** The end of a sentence that says why a value has no reading, and what would give it one. */
-  String objection(Map<E, String> readings, String flag) {
-    if (way == null) {
-      List<String> ways = new ArrayList<>();
-      readings.forEach((each, clean) -> ways.add(setting(flag, each) + " for " + clean));
-      return ", which can be read in two ways; give " + String.join(", or ", ways);
+  /** The end of an error message: why a value has no reading, and which flag gives it one. */
+  String explain(Map<E, String> readings, String flag) {
+    if (current == null) {
+      List<String> options = new ArrayList<>();
+      readings.forEach((each, reading) -> options.add(setting(flag, each) + " for " + reading));
+      return ", which can be read in two ways; give " + String.join(", or ", options);
     }
-    String setting = setting(flag, way);
+    String setting = setting(flag, current);
     return ", which does not fit "
-        + (witness == null
+        + (evidence == null
             ? setting
-            : Spelling.quote(witness) + " in the same column (" + setting + ")")
+            : Spelling.quote(evidence) + " in the same column (" + setting + ")")
         + "; write all of the column in one way";
   }
 

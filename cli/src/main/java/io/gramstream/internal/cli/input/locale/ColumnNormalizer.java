@@ -11,19 +11,19 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives one column's numbers and dates their clean spelling, and empties its words for no value.
- * Anything else stays as it is, for the model to reject.
+ * Normalises one column's numbers and dates, and empties its missing-value markers. Anything else
+ * is left unchanged, for the model to reject.
  */
 public final class ColumnNormalizer {
-  /** What most of the first values are. */
-  public enum Kind {
+  /** The majority type of the sampled values. */
+  public enum ColumnType {
     UNKNOWN,
     NUMBER,
     DATE,
     TEXT
   }
 
-  private static final Set<String> NO_VALUE =
+  private static final Set<String> MISSING_MARKERS =
       Set.of(
           "", "na", "n/a", "n.a.", "#n/a", "<na>", "nat", "null", "(null)", "\\n", "none", "nil",
           "missing", "-", "--", "–", "—", ".", "..", "?");
@@ -43,16 +43,16 @@ public final class ColumnNormalizer {
     this.file = file;
     mark = new ColumnConvention<>(file.settings().decimal());
     order = new ColumnConvention<>(file.settings().dateOrder());
-    yearLeads = order.way() == DateOrder.YMD;
+    yearLeads = order.current() == DateOrder.YMD;
   }
 
-  /** Whether the text stands for no value, in a column of numbers or dates. */
-  public static boolean isNoValue(String text) {
-    return NO_VALUE.contains(text.toLowerCase(Locale.ROOT));
+  /** Whether the text marks a missing value, in a column of numbers or dates. */
+  public static boolean isMissingMarker(String text) {
+    return MISSING_MARKERS.contains(text.toLowerCase(Locale.ROOT));
   }
 
-  /** Learns from one of the first values. */
-  public void survey(String text) {
+  /** Learns the column's type and conventions from a sampled value. */
+  public void observe(String text) {
     NumberText number = NumberText.of(text);
     DateText date = number == null ? DateText.of(text, yearLeads) : null;
     if (number != null) {
@@ -61,59 +61,59 @@ public final class ColumnNormalizer {
     } else if (date != null) {
       dates++;
       order.observe(date.readings(), text);
-    } else if (!isNoValue(text) && !text.equalsIgnoreCase("NaN")) {
+    } else if (!isMissingMarker(text) && !text.equalsIgnoreCase("NaN")) {
       words++;
     }
   }
 
-  public Kind kind() {
+  public ColumnType type() {
     if (words > Math.max(numbers, dates)) {
-      return Kind.TEXT;
+      return ColumnType.TEXT;
     }
-    return dates > numbers ? Kind.DATE : numbers > 0 ? Kind.NUMBER : Kind.UNKNOWN;
+    return dates > numbers ? ColumnType.DATE : numbers > 0 ? ColumnType.NUMBER : ColumnType.UNKNOWN;
   }
 
   public @Nullable DecimalMark mark() {
-    return mark.way();
+    return mark.current();
   }
 
   @Nullable DateOrder order() {
-    return order.way();
+    return order.current();
   }
 
   /**
-   * The clean spelling of a value that is used.
+   * Normalises a value that is used.
    *
-   * @throws InputException if it could mean two things, or is at odds with the values before it
+   * @throws InputException if it is ambiguous, or contradicts earlier values
    */
-  public String clean(String text) {
-    if (kind() == Kind.UNKNOWN) {
-      survey(text);
+  public String normalize(String text) {
+    if (type() == ColumnType.UNKNOWN) {
+      observe(text);
     }
-    return clean(text, kind(), true);
+    return normalize(text, type(), true);
   }
 
   /** The same for a value that the model reads as a number, whatever the column mostly holds. */
   public String normalizeNumber(String text) {
-    return clean(text, Kind.NUMBER, true);
+    return normalize(text, ColumnType.NUMBER, true);
   }
 
   /** The same for a time: a number in a column of numbers, and otherwise a date. */
   public String normalizeTime(String text) {
-    return clean(text, kind() == Kind.NUMBER ? Kind.NUMBER : Kind.DATE, true);
+    return normalize(text, type() == ColumnType.NUMBER ? ColumnType.NUMBER : ColumnType.DATE, true);
   }
 
-  /** The clean spelling of a value that may never be used: one in doubt stays as it is. */
-  public String peek(String text) {
-    return clean(text, kind(), false);
+  /** Normalises a value for a preview: an ambiguous one is left unchanged. */
+  public String preview(String text) {
+    return normalize(text, type(), false);
   }
 
-  private String clean(String text, Kind kind, boolean used) {
-    if (kind == Kind.TEXT || kind == Kind.UNKNOWN) {
+  private String normalize(String text, ColumnType type, boolean used) {
+    if (type == ColumnType.TEXT || type == ColumnType.UNKNOWN) {
       return text.replace('\u00A0', ' ');
     }
-    String clean = kind == Kind.NUMBER ? number(text, used) : date(text, used);
-    return clean != null ? clean : isNoValue(text) ? "" : text;
+    String normalized = type == ColumnType.NUMBER ? number(text, used) : date(text, used);
+    return normalized != null ? normalized : isMissingMarker(text) ? "" : text;
   }
 
   private @Nullable String number(String text, boolean used) {
@@ -123,42 +123,44 @@ public final class ColumnNormalizer {
     }
     Map<DecimalMark, String> readings = number.readings();
     mark.observe(readings, text);
-    String clean = mark.choose(readings);
-    if (clean == null && mark.way() == null) {
+    String normalized = mark.choose(readings);
+    if (normalized == null && mark.current() == null) {
       DecimalMark likely = likelyMark(text, used);
-      clean = likely == null ? null : readings.get(likely);
+      normalized = likely == null ? null : readings.get(likely);
       if (likely != null && used) {
-        mark.settle(likely, text);
+        mark.fix(likely, text);
       }
     }
     if (!used) {
-      return clean;
+      return normalized;
     }
     checkUnit(number, text);
-    if (clean != null || file.settings().decimal() == DecimalMark.POINT) {
-      return clean;
+    if (normalized != null || file.settings().decimal() == DecimalMark.POINT) {
+      return normalized;
     }
-    throw file.refusal(is(text) + mark.objection(readings, "--decimal"));
+    throw file.error(describe(text) + mark.explain(readings, "--decimal"));
   }
 
-  /** The mark of a value such as 1.234, in a column that has shown none. */
+  /** The decimal mark of an ambiguous value such as 1.234, if the column has shown none. */
   private @Nullable DecimalMark likelyMark(String text, boolean used) {
     Set<DecimalMark> others = file.marks();
     boolean hasPoint = text.contains(".");
-    boolean standard = hasPoint && file.point() == ValueNormalizer.Point.STANDARD;
+    boolean standard =
+        hasPoint && file.pointConfidence() == ValueNormalizer.PointConfidence.STANDARD;
     if (standard && others.contains(DecimalMark.POINT)) {
       return DecimalMark.POINT;
     }
     if (!others.isEmpty()) {
       return others.size() == 1 && !standard ? others.iterator().next() : null;
     }
-    if (!hasPoint || file.point() == ValueNormalizer.Point.DOUBTFUL) {
+    if (!hasPoint || file.pointConfidence() == ValueNormalizer.PointConfidence.DOUBTFUL) {
       return null;
     }
     if (!standard && used) {
       file.warn(
           "point",
-          () -> is(text) + ", read with a decimal point; for thousands, give --decimal comma");
+          () ->
+              describe(text) + ", read with a decimal point; for thousands, give --decimal comma");
     }
     return DecimalMark.POINT;
   }
@@ -168,11 +170,11 @@ public final class ColumnNormalizer {
       return;
     }
     if (!unit.isEmpty()) {
-      throw file.refusal(is(text) + ", but earlier values are in " + unit + "; use one unit");
+      throw file.error(describe(text) + ", but earlier values are in " + unit + "; use one unit");
     }
     unit = number.unit();
     if (unit.equals("%")) {
-      file.warn(unit, () -> is(text) + "; percentages are read as fractions, 50% as 0.5");
+      file.warn(unit, () -> describe(text) + "; percentages are read as fractions, 50% as 0.5");
     }
   }
 
@@ -183,25 +185,25 @@ public final class ColumnNormalizer {
     }
     Map<DateOrder, String> readings = date.readings();
     order.observe(readings, text);
-    String clean = order.choose(readings);
-    if (clean == null && order.way() == null && file.orders().size() == 1) {
-      order.settle(file.orders().iterator().next(), text);
-      clean = order.choose(readings);
+    String normalized = order.choose(readings);
+    if (normalized == null && order.current() == null && file.orders().size() == 1) {
+      order.fix(file.orders().iterator().next(), text);
+      normalized = order.choose(readings);
     }
     if (!used) {
-      return clean;
+      return normalized;
     }
-    if (clean == null) {
-      throw file.refusal(is(text) + order.objection(readings, "--date-order"));
+    if (normalized == null) {
+      throw file.error(describe(text) + order.explain(readings, "--date-order"));
     }
     if (date.yearMayLead() && file.settings().dateOrder() == null) {
-      String read = is(text) + ", read as " + clean;
+      String read = describe(text) + ", read as " + normalized;
       file.warn("year", () -> read + "; if the year comes first, give --date-order ymd");
     }
-    return clean;
+    return normalized;
   }
 
-  private String is(String text) {
+  private String describe(String text) {
     return quote(name) + " is " + quote(text);
   }
 }

@@ -23,7 +23,7 @@ public record DateText(Map<DateOrder, String> readings, boolean yearMayLead) {
   private static final int MAX_LENGTH = 64;
 
   /** The first two-digit year of the 1900s, as in POSIX. */
-  private static final int PIVOT = 69;
+  private static final int PIVOT_YEAR = 69;
 
   private static final Pattern PARTS =
       Pattern.compile(
@@ -33,15 +33,15 @@ public record DateText(Map<DateOrder, String> readings, boolean yearMayLead) {
               + "(?:(?:t|,? +| at )(?<hour>\\d\\d?)(?<rest>:\\d\\d(?::\\d\\d(?:[.,]\\d+)?)?)"
               + "(?: ?(?<half>[ap])\\.?m\\.?)? ?(?:z|utc|gmt)?(?<zone>[-+]\\d\\d(?::?\\d\\d)?)?)?");
 
-  /** Null if the text is no date in any order. */
+  /** Null if the text is not a date in any order. */
   public static @Nullable DateText of(String text, boolean yearLeads) {
     if (text.length() < MIN_LENGTH || text.length() > MAX_LENGTH) {
       return null;
     }
     if (text.charAt(4) == '-' && Times.isIso(text)) {
-      return certain(text);
+      return unambiguous(text);
     }
-    Matcher parts = PARTS.matcher(NumberText.inAscii(text).toLowerCase(Locale.ROOT));
+    Matcher parts = PARTS.matcher(NumberText.toAscii(text).toLowerCase(Locale.ROOT));
     if (!parts.matches()) {
       return null;
     }
@@ -49,16 +49,16 @@ public record DateText(Map<DateOrder, String> readings, boolean yearMayLead) {
     String b = parts.group("b");
     String c = parts.group("c");
     if (isWord(a)) {
-      return isWord(b) ? null : certain(iso(c, a, b, parts));
+      return isWord(b) ? null : unambiguous(iso(c, a, b, parts));
     }
     if (!isWord(b) && !isDateLike(parts)) {
       return null;
     }
     if (a.length() == 4 || (yearLeads && c.length() <= 2)) {
-      return certain(iso(a, b, c, parts));
+      return unambiguous(iso(a, b, c, parts));
     }
     if (isWord(b)) {
-      return certain(iso(c, b, a, parts));
+      return unambiguous(iso(c, b, a, parts));
     }
     Map<DateOrder, String> readings = new EnumMap<>(DateOrder.class);
     readings.compute(DateOrder.DMY, (order, none) -> iso(c, b, a, parts));
@@ -79,7 +79,7 @@ public record DateText(Map<DateOrder, String> readings, boolean yearMayLead) {
         && (by.equals("/") || (full && (by.equals("-") || by.startsWith("."))));
   }
 
-  private static @Nullable DateText certain(@Nullable String iso) {
+  private static @Nullable DateText unambiguous(@Nullable String iso) {
     return iso == null
         ? null
         : new DateText(Map.of(DateOrder.DMY, iso, DateOrder.MDY, iso, DateOrder.YMD, iso), false);
@@ -89,7 +89,7 @@ public record DateText(Map<DateOrder, String> readings, boolean yearMayLead) {
     if ((year.length() != 2 && year.length() != 4) || day.length() > 2 || month.length() > 9) {
       return null;
     }
-    String century = year.length() == 4 ? "" : Integer.parseInt(year) < PIVOT ? "20" : "19";
+    String century = year.length() == 4 ? "" : Integer.parseInt(year) < PIVOT_YEAR ? "20" : "19";
     String iso = century + year + "-" + padded(month(month)) + "-" + padded(Integer.parseInt(day));
     if (parts.group("hour") != null) {
       int hour = Integer.parseInt(parts.group("hour"));

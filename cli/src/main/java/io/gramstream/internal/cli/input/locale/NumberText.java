@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A number as people write it: {@code 1.234,5}, {@code ($12.00)}, {@code 7 %}.
  *
- * @param readings its clean spelling, under each decimal mark that makes it a number
+ * @param readings its normalised form, under each decimal mark that makes it a number
  * @param unit its currency or percent sign; empty if it has none
  */
 public record NumberText(Map<DecimalMark, String> readings, String unit) {
@@ -28,9 +28,9 @@ public record NumberText(Map<DecimalMark, String> readings, String unit) {
   private static final Pattern THOUSANDS = Pattern.compile("[-+]?[1-9]\\d{0,2}\\.\\d{3}");
 
   /** An IP address, far likelier than billions with points between the thousands. */
-  private static final Pattern ADDRESS = Pattern.compile("\\d{2,3}(?:\\.[12]\\d\\d){3}");
+  private static final Pattern IP_ADDRESS = Pattern.compile("\\d{2,3}(?:\\.[12]\\d\\d){3}");
 
-  /** Thousands are set off in threes, or in twos and a last three as in India. */
+  /** Digits are grouped in threes, or in twos and a last three as in India. */
   private static Pattern digits(char grouping, char decimal) {
     return Pattern.compile(
         ("(?=.*\\d)(?<whole>\\d*|[1-9]\\d{0,2}(?<by>[G' ])\\d{3}(?:\\k<by>\\d{3})*"
@@ -39,7 +39,7 @@ public record NumberText(Map<DecimalMark, String> readings, String unit) {
             .replace('D', decimal));
   }
 
-  /** Null if the text is no number under either mark. */
+  /** Null if the text is not a number under either decimal mark. */
   public static @Nullable NumberText of(String text) {
     if (!Double.isNaN(Numbers.parse(text))) {
       int point = text.indexOf('.');
@@ -50,13 +50,13 @@ public record NumberText(Map<DecimalMark, String> readings, String unit) {
         return new NumberText(Map.of(DecimalMark.POINT, text), "");
       }
     }
-    if (text.length() > MAX_LENGTH || ADDRESS.matcher(text).matches()) {
+    if (text.length() > MAX_LENGTH || IP_ADDRESS.matcher(text).matches()) {
       return null;
     }
-    String typed = inAscii(text);
-    boolean inBrackets = typed.startsWith("(") && typed.endsWith(")");
+    String ascii = toAscii(text);
+    boolean inBrackets = ascii.startsWith("(") && ascii.endsWith(")");
     Matcher parts =
-        PARTS.matcher(inBrackets ? "-" + typed.substring(1, typed.length() - 1) : typed);
+        PARTS.matcher(inBrackets ? "-" + ascii.substring(1, ascii.length() - 1) : ascii);
     if (!parts.matches()) {
       return null;
     }
@@ -67,10 +67,12 @@ public record NumberText(Map<DecimalMark, String> readings, String unit) {
       Matcher digits =
           (mark == DecimalMark.POINT ? WITH_POINT : WITH_COMMA).matcher(parts.group("digits"));
       if (sign.length() < 2 && digits.matches()) {
-        String clean = (sign.equals("-") ? sign : "") + plain(digits) + part(parts, "power");
+        String normalized = (sign.equals("-") ? sign : "") + plain(digits) + part(parts, "power");
         readings.put(
             mark,
-            unit.equals("%") ? new BigDecimal(clean).scaleByPowerOfTen(-2).toString() : clean);
+            unit.equals("%")
+                ? new BigDecimal(normalized).scaleByPowerOfTen(-2).toString()
+                : normalized);
       }
     }
     return readings.isEmpty() ? null : new NumberText(readings, unit);
@@ -88,7 +90,7 @@ public record NumberText(Map<DecimalMark, String> readings, String unit) {
   }
 
   /** Replaces typographic spaces, minus signs and apostrophes, and full-width characters. */
-  static String inAscii(String text) {
+  static String toAscii(String text) {
     char[] chars = text.toCharArray();
     for (int i = 0; i < chars.length; i++) {
       char c = chars[i];

@@ -13,14 +13,12 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a column of times that are numbers. They are milliseconds since 1970, unless the user says
- * otherwise; but a column that would then lie in January 1970, and looks like another unit, is
- * refused.
+ * Converts a column of numeric times. They are epoch milliseconds unless the user says otherwise;
+ * but a column that would then lie in January 1970, and looks like another unit, is an error.
  */
 public final class NumericTimes {
-  private static final double DAY = 86_400_000;
 
-  /** The first day of 1970, as spreadsheets count. */
+  /** 1970-01-01 as a spreadsheet's serial date. */
   private static final int EPOCH_SERIAL = 25_569;
 
   private static final Pattern COMPACT = Pattern.compile("([12]\\d{3})(\\d\\d)(\\d\\d)");
@@ -36,13 +34,14 @@ public final class NumericTimes {
         firstValues.stream().filter(text -> !Double.isNaN(Numbers.parse(text))).toList();
     suspected =
         Arrays.stream(TimeUnit.values())
-            .filter(unit -> !numbers.isEmpty() && numbers.stream().allMatch(n -> suits(unit, n)))
+            .filter(
+                unit -> !numbers.isEmpty() && numbers.stream().allMatch(n -> isPlausible(unit, n)))
             .findFirst()
             .orElse(null);
   }
 
-  /** Whether a number in this unit is a time of the present age. */
-  private static boolean suits(TimeUnit unit, String number) {
+  /** Whether a number in this unit is a plausible present-day time. */
+  private static boolean isPlausible(TimeUnit unit, String number) {
     double value = Numbers.parse(number);
     return switch (unit) {
       case MILLISECONDS -> false;
@@ -52,7 +51,7 @@ public final class NumericTimes {
     };
   }
 
-  /** The time in ISO-8601 or in milliseconds. Text that is no number stays as it is. */
+  /** The time in ISO-8601 or in milliseconds. Text that is not a number is left unchanged. */
   public String read(String text) {
     double value = Numbers.parse(text);
     TimeUnit unit = file.settings().timeUnit();
@@ -60,7 +59,7 @@ public final class NumericTimes {
       return text;
     }
     if (unit == null) {
-      throw file.refusal(
+      throw file.error(
           quote(name)
               + " is "
               + quote(text)
@@ -71,7 +70,7 @@ public final class NumericTimes {
     return switch (unit) {
       case MILLISECONDS -> text;
       case SECONDS -> Numbers.format(Math.rint(value * 1000));
-      case SPREADSHEET -> Numbers.format(Math.rint((value - EPOCH_SERIAL) * DAY));
+      case SPREADSHEET -> Numbers.format(Math.rint((value - EPOCH_SERIAL) * Times.DAY));
       case YYYYMMDD -> dashed(text);
     };
   }

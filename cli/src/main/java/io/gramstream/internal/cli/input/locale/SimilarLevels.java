@@ -13,7 +13,7 @@ import java.util.Set;
 
 /**
  * Warns of a column's levels that differ only in case, width, spacing or a last full stop. They
- * stay apart, as they do in the service: {@code mA} is not {@code MA}.
+ * stay distinct, as they do in the service: {@code mA} is not {@code MA}.
  */
 public final class SimilarLevels {
   private static final int MAX_LEVELS = 1000;
@@ -33,7 +33,7 @@ public final class SimilarLevels {
       return;
     }
     String level = FactorLevels.canonical(text);
-    String form = FieldNames.folded(Normalizer.normalize(level, Normalizer.Form.NFKC));
+    String form = FieldNames.matchKey(Normalizer.normalize(level, Normalizer.Form.NFKC));
     String first = firstOfForm.putIfAbsent(form.replaceFirst("\\.$", ""), level);
     if (first != null && !first.equals(level)) {
       file.warn(

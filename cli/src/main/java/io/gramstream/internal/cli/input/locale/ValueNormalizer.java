@@ -1,5 +1,6 @@
 package io.gramstream.internal.cli.input.locale;
 
+import io.gramstream.internal.cli.input.locale.ColumnNormalizer.ColumnType;
 import io.gramstream.internal.cli.input.source.FileSettings;
 import io.gramstream.internal.cli.input.source.FileSettings.DateOrder;
 import io.gramstream.internal.cli.input.source.FileSettings.DecimalMark;
@@ -13,31 +14,32 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives the numbers and dates in one file's text their clean spelling. Make a {@link
- * ColumnNormalizer} for each column, let them all survey the first rows, then have them clean each
- * value that is used.
+ * Normalises the locale-specific numbers and dates of one file. Make a {@link ColumnNormalizer} for
+ * each column, let them all observe the first rows, then have them normalise each value that is
+ * used.
  */
 public final class ValueNormalizer {
-  /** How far the kind of file vouches that {@code 1.234} has a decimal point. */
-  public enum Point {
+  /** How surely the file's format implies that {@code 1.234} has a decimal point. */
+  public enum PointConfidence {
     STANDARD,
     LIKELY,
     DOUBTFUL
   }
 
   private final FileSettings settings;
-  private final Point point;
-  private final Supplier<String> place;
+  private final PointConfidence pointConfidence;
+  private final Supplier<String> location;
   private final List<ColumnNormalizer> columns = new ArrayList<>();
   private final Set<String> warned = new HashSet<>();
   private @Nullable Set<DecimalMark> marks;
   private @Nullable Set<DateOrder> orders;
 
-  /** Values whose messages start with what {@code place} then gives. */
-  public ValueNormalizer(FileSettings settings, Point point, Supplier<String> place) {
+  /** {@code location} supplies the prefix of each message. */
+  public ValueNormalizer(
+      FileSettings settings, PointConfidence pointConfidence, Supplier<String> location) {
     this.settings = settings;
-    this.point = point;
-    this.place = place;
+    this.pointConfidence = pointConfidence;
+    this.location = location;
   }
 
   public ColumnNormalizer column(String name) {
@@ -50,14 +52,14 @@ public final class ValueNormalizer {
     return settings;
   }
 
-  Point point() {
-    return point;
+  PointConfidence pointConfidence() {
+    return pointConfidence;
   }
 
   /** The decimal marks that the columns of numbers had shown when this was first asked. */
   Set<DecimalMark> marks() {
     if (marks == null) {
-      marks = shown(ColumnNormalizer.Kind.NUMBER, ColumnNormalizer::mark);
+      marks = conventions(ColumnType.NUMBER, ColumnNormalizer::mark);
     }
     return marks;
   }
@@ -65,31 +67,31 @@ public final class ValueNormalizer {
   /** The same for the orders of the columns of dates. */
   Set<DateOrder> orders() {
     if (orders == null) {
-      orders = shown(ColumnNormalizer.Kind.DATE, ColumnNormalizer::order);
+      orders = conventions(ColumnType.DATE, ColumnNormalizer::order);
     }
     return orders;
   }
 
-  private <E> Set<E> shown(
-      ColumnNormalizer.Kind kind, Function<ColumnNormalizer, @Nullable E> way) {
-    Set<E> shown = new HashSet<>();
+  private <E> Set<E> conventions(
+      ColumnType type, Function<ColumnNormalizer, @Nullable E> convention) {
+    Set<E> found = new HashSet<>();
     for (ColumnNormalizer column : columns) {
-      E own = way.apply(column);
-      if (own != null && column.kind() == kind) {
-        shown.add(own);
+      E value = convention.apply(column);
+      if (value != null && column.type() == type) {
+        found.add(value);
       }
     }
-    return shown;
+    return found;
   }
 
-  /** Warns once of each topic. */
-  public void warn(String topic, Supplier<String> message) {
-    if (warned.add(topic)) {
-      settings.warnings().accept(place.get() + ": " + message.get());
+  /** Warns once for each key. */
+  public void warn(String key, Supplier<String> message) {
+    if (warned.add(key)) {
+      settings.warnings().accept(location.get() + ": " + message.get());
     }
   }
 
-  public InputException refusal(String cause) {
-    return new InputException(place.get(), cause);
+  public InputException error(String cause) {
+    return new InputException(location.get(), cause);
   }
 }

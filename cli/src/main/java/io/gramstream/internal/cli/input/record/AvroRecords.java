@@ -21,22 +21,22 @@ import org.apache.avro.io.DecoderFactory;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The records of an Avro container, a block at a time. Avro's own reader takes a file that is cut
- * short for one that has ended, which would drop rows without a word.
+ * Reads an Avro container file, a block at a time. Avro's own reader takes a truncated file for a
+ * complete one, which would drop rows silently.
  */
 public final class AvroRecords implements RecordReader {
   private final InputStream bytes;
   private final String name;
   private final BinaryDecoder in;
-  private final byte[] marker;
+  private final byte[] syncMarker;
   private final UnframedAvroDecoder type;
-  private final CompressionCodecs.Codec codec;
+  private final CompressionCodecs.Decompressor codec;
   private byte[] block = new byte[0];
   private int at;
-  private long left;
+  private long leftInBlock;
   private long count;
 
-  /** A reader of a stream that supports marks. */
+  /** The stream must support {@code mark}. */
   public AvroRecords(InputStream bytes, String name) {
     this.bytes = bytes;
     this.name = name;
@@ -50,36 +50,36 @@ public final class AvroRecords implements RecordReader {
       for (long keys = in.readMapStart(); keys > 0; keys = keys > 1 ? keys - 1 : in.mapNext()) {
         header.put(string(), string());
       }
-      marker = read(DataFileConstants.SYNC_SIZE);
+      syncMarker = read(DataFileConstants.SYNC_SIZE);
       codec = CompressionCodecs.avro(header.getOrDefault(DataFileConstants.CODEC, "null"), name);
       type = UnframedAvroDecoder.parse(header.getOrDefault(DataFileConstants.SCHEMA, ""));
     } catch (IOException
         | AvroRuntimeException
         | UnsupportedOperationException
         | RecordFormatException e) {
-      throw damage(name, e);
+      throw corrupt(name, e);
     }
   }
 
   @Override
   public @Nullable FileRecord next() {
-    String place = RecordReader.place(name, count + 1);
+    String location = RecordReader.location(name, count + 1);
     try {
-      while (left == 0) {
+      while (leftInBlock == 0) {
         if (!nextBlock()) {
           return null;
         }
       }
       int start = at;
       at = type.end(block, start);
-      left--;
+      leftInBlock--;
       count++;
-      return new FileRecord.Avro(place, type, Arrays.copyOfRange(block, start, at));
+      return new FileRecord.Avro(location, type, Arrays.copyOfRange(block, start, at));
     } catch (IOException
         | AvroRuntimeException
         | MalformedInputException
         | RecordFormatException e) {
-      throw damage(place, e);
+      throw corrupt(location, e);
     }
   }
 
@@ -92,15 +92,16 @@ public final class AvroRecords implements RecordReader {
       return false;
     }
     bytes.reset();
-    left = in.readLong();
-    byte[] packed = read(in.readLong());
-    if (!Arrays.equals(read(marker.length), marker)) {
+    leftInBlock = in.readLong();
+    byte[] compressed = read(in.readLong());
+    if (!Arrays.equals(read(syncMarker.length), syncMarker)) {
       throw new IOException("a block does not end with the file's marker");
     }
-    block = codec.expand(packed);
+    block = codec.decompress(compressed);
     at = 0;
-    if (left < 0 || left > block.length) {
-      throw new IOException("a block of " + block.length + " bytes counts " + left + " records");
+    if (leftInBlock < 0 || leftInBlock > block.length) {
+      throw new IOException(
+          "a block of " + block.length + " bytes counts " + leftInBlock + " records");
     }
     return true;
   }
@@ -110,16 +111,16 @@ public final class AvroRecords implements RecordReader {
   }
 
   private byte[] read(long length) throws IOException {
-    byte[] read = bytes.readNBytes(CompressionCodecs.length(length));
+    byte[] read = bytes.readNBytes(CompressionCodecs.checkedLength(length));
     if (read.length < length) {
       throw new EOFException();
     }
     return read;
   }
 
-  private static InputException damage(String place, Exception e) {
+  private static InputException corrupt(String location, Exception e) {
     return new InputException(
-        place,
+        location,
         e instanceof EOFException
             ? "the Avro data ends early: the file is cut short"
             : "the Avro data is damaged: " + FileOpener.cause(e));

@@ -16,56 +16,56 @@ import java.util.zip.InflaterInputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 
-/** Expands the blocks of Avro and the pages of Parquet. Bad data is an {@link IOException}. */
+/** Decompresses Avro blocks and Parquet pages. Corrupt data is an {@link IOException}. */
 final class CompressionCodecs {
-  /** The most that a block or page may hold, packed or not. */
+  /** The size limit of a block or page, compressed or not. */
   private static final int MAX_BYTES = 1 << 28;
 
-  /** Neither Snappy nor LZ4 can make more of one byte. */
-  private static final int MAX_GROWTH = 255;
+  /** The highest compression ratio that Snappy or LZ4 can reach. */
+  private static final int MAX_RATIO = 255;
 
-  /** Expands one block. */
-  interface Codec {
-    byte[] expand(byte[] packed) throws IOException;
+  interface Decompressor {
+    byte[] decompress(byte[] compressed) throws IOException;
   }
 
   private CompressionCodecs() {}
 
-  static Codec avro(String codec, String file) {
+  static Decompressor avro(String codec, String file) {
     return switch (codec) {
-      case "null" -> packed -> packed;
+      case "null" -> compressed -> compressed;
       case "deflate" -> CompressionCodecs::inflate;
       case "snappy" -> CompressionCodecs::checkedSnappy;
       case "zstandard" -> CompressionCodecs::zstandard;
       case "bzip2" ->
-          packed -> all(new BZip2CompressorInputStream(new ByteArrayInputStream(packed)));
-      default -> throw unknown(file, codec, "deflate, snappy, zstandard or bzip2");
+          compressed ->
+              readAll(new BZip2CompressorInputStream(new ByteArrayInputStream(compressed)));
+      default -> throw unsupported(file, codec, "deflate, snappy, zstandard or bzip2");
     };
   }
 
-  /** The codec of a page that is known to expand to {@code size} bytes. */
-  static Codec parquet(CompressionCodecName codec, int size, String file) {
+  /** The decompressor of a page whose uncompressed size is known. */
+  static Decompressor parquet(CompressionCodecName codec, int size, String file) {
     return switch (codec) {
-      case UNCOMPRESSED -> packed -> packed;
-      case SNAPPY -> packed -> snappy(packed, packed.length);
-      case GZIP -> packed -> all(new GZIPInputStream(new ByteArrayInputStream(packed)));
+      case UNCOMPRESSED -> compressed -> compressed;
+      case SNAPPY -> compressed -> snappy(compressed, compressed.length);
+      case GZIP -> compressed -> readAll(new GZIPInputStream(new ByteArrayInputStream(compressed)));
       case ZSTD -> CompressionCodecs::zstandard;
       case LZ4_RAW ->
-          packed -> {
-            byte[] bytes = room(size, packed.length);
-            new Lz4Decompressor().decompress(packed, 0, packed.length, bytes, 0, size);
+          compressed -> {
+            byte[] bytes = allocate(size, compressed.length);
+            new Lz4Decompressor().decompress(compressed, 0, compressed.length, bytes, 0, size);
             return bytes;
           };
-      default -> throw unknown(file, codec.name(), "snappy, gzip, zstd or lz4_raw");
+      default -> throw unsupported(file, codec.name(), "snappy, gzip, zstd or lz4_raw");
     };
   }
 
-  /** A length that a file states, checked before it costs memory. */
-  static int length(long stated) throws IOException {
-    if (stated < 0 || stated > MAX_BYTES) {
-      throw new IOException("a block has " + stated + " bytes, not 0 to " + MAX_BYTES);
+  /** Checks a length that a file declares, before anything is allocated for it. */
+  static int checkedLength(long declared) throws IOException {
+    if (declared < 0 || declared > MAX_BYTES) {
+      throw new IOException("a block has " + declared + " bytes, not 0 to " + MAX_BYTES);
     }
-    return (int) stated;
+    return (int) declared;
   }
 
   static int checksum(byte[] bytes) {
@@ -74,52 +74,52 @@ final class CompressionCodecs {
     return (int) sum.getValue();
   }
 
-  private static byte[] inflate(byte[] packed) throws IOException {
+  private static byte[] inflate(byte[] compressed) throws IOException {
     Inflater raw = new Inflater(true);
     try {
-      return all(new InflaterInputStream(new ByteArrayInputStream(packed), raw));
+      return readAll(new InflaterInputStream(new ByteArrayInputStream(compressed), raw));
     } finally {
       raw.end();
     }
   }
 
-  private static byte[] zstandard(byte[] packed) throws IOException {
-    return all(new ZstdInputStreamNoFinalizer(new ByteArrayInputStream(packed)));
+  private static byte[] zstandard(byte[] compressed) throws IOException {
+    return readAll(new ZstdInputStreamNoFinalizer(new ByteArrayInputStream(compressed)));
   }
 
-  private static byte[] checkedSnappy(byte[] packed) throws IOException {
-    int length = length(packed.length - (long) Integer.BYTES);
-    byte[] bytes = snappy(packed, length);
-    if (checksum(bytes) != ByteBuffer.wrap(packed).getInt(length)) {
+  private static byte[] checkedSnappy(byte[] compressed) throws IOException {
+    int length = checkedLength(compressed.length - (long) Integer.BYTES);
+    byte[] bytes = snappy(compressed, length);
+    if (checksum(bytes) != ByteBuffer.wrap(compressed).getInt(length)) {
       throw new IOException("a block's checksum is wrong");
     }
     return bytes;
   }
 
-  private static byte[] snappy(byte[] packed, int length) throws IOException {
-    byte[] bytes = room(SnappyDecompressor.getUncompressedLength(packed, 0), length);
-    new SnappyDecompressor().decompress(packed, 0, length, bytes, 0, bytes.length);
+  private static byte[] snappy(byte[] compressed, int length) throws IOException {
+    byte[] bytes = allocate(SnappyDecompressor.getUncompressedLength(compressed, 0), length);
+    new SnappyDecompressor().decompress(compressed, 0, length, bytes, 0, bytes.length);
     return bytes;
   }
 
-  private static byte[] room(int stated, int packed) throws IOException {
-    if (stated > (long) MAX_GROWTH * packed) {
-      throw new IOException("a block of " + packed + " bytes cannot expand to " + stated);
+  private static byte[] allocate(int declared, int compressed) throws IOException {
+    if (declared > (long) MAX_RATIO * compressed) {
+      throw new IOException("a block of " + compressed + " bytes cannot expand to " + declared);
     }
-    return new byte[length(stated)];
+    return new byte[checkedLength(declared)];
   }
 
-  private static byte[] all(InputStream expanded) throws IOException {
-    try (expanded) {
-      byte[] bytes = expanded.readNBytes(MAX_BYTES);
-      if (expanded.read() >= 0) {
+  private static byte[] readAll(InputStream decompressed) throws IOException {
+    try (decompressed) {
+      byte[] bytes = decompressed.readNBytes(MAX_BYTES);
+      if (decompressed.read() >= 0) {
         throw new IOException("a block expands to more than " + MAX_BYTES + " bytes");
       }
       return bytes;
     }
   }
 
-  private static InputException unknown(String file, String codec, String known) {
+  private static InputException unsupported(String file, String codec, String known) {
     return new InputException(
         file,
         "the codec " + Spelling.quote(codec) + " is not supported; save the file with " + known);

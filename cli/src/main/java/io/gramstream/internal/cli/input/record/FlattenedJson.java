@@ -15,26 +15,25 @@ import java.util.Optional;
 
 /** The values of a JSON object by their paths, such as {@code shop.city}. Null is empty text. */
 public final class FlattenedJson {
-  /** What a value is. */
-  enum Kind {
+  enum CellType {
     STRING,
-    /** A number, truth value or null, as it is written. */
+    /** A number, boolean or null, as it is written. */
     LITERAL,
     /** An array or object, as JSON text. */
     NESTED
   }
 
-  record Cell(String text, Kind kind, int depth) {}
+  record Cell(String text, CellType type, int depth) {}
 
   private FlattenedJson() {}
 
-  /** Why this is not what the service takes for an event, if it is not. */
+  /** Why the service would reject these bytes as an event, if it would. */
   public static Optional<String> fault(byte[] json) {
     RowOutcome outcome = new JsonDecoder(new Event()).decode(json);
     return outcome.isAccepted() ? Optional.empty() : Optional.of(outcome.cause());
   }
 
-  /** In the order of the object; none if it is not JSON. */
+  /** The cells in document order; empty if the bytes are not a JSON object. */
   static Map<String, Cell> of(byte[] json) {
     Map<String, Cell> cells = new LinkedHashMap<>();
     try (JsonParser in = JsonDecoder.parser(json)) {
@@ -67,10 +66,12 @@ public final class FlattenedJson {
           in.skipChildren();
         }
         int end = (int) in.currentTokenLocation().getByteOffset() + 1;
-        cell = new Cell(new String(json, start, end - start, UTF_8), Kind.NESTED, depth);
+        cell = new Cell(new String(json, start, end - start, UTF_8), CellType.NESTED, depth);
       } else {
         String text = token == JsonToken.VALUE_NULL ? "" : in.getText().strip();
-        cell = new Cell(text, token == JsonToken.VALUE_STRING ? Kind.STRING : Kind.LITERAL, depth);
+        cell =
+            new Cell(
+                text, token == JsonToken.VALUE_STRING ? CellType.STRING : CellType.LITERAL, depth);
       }
       if (!path.isEmpty()) { // As in the service, a key with a dot outranks a nested one.
         cells.merge(path, cell, (first, later) -> later.depth() <= first.depth() ? later : first);

@@ -12,21 +12,21 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Cuts JSON text into records: its lines, the items of an array, or objects that follow each other
- * over several lines. It only counts brackets, so a bad record costs no other.
+ * Splits JSON text into records: JSON Lines, the items of an array, or concatenated multi-line
+ * objects. It only counts brackets, so a malformed record does not affect the others.
  */
 public final class JsonRecords implements RecordReader {
   private static final int MAX_CHARS = 16 << 20;
   private static final int END = -1;
 
-  /** Between records: byte-order marks of joined files, RFC 7464's separator, and DOS's end. */
+  /** Skipped between records: BOMs of joined files, RFC 7464's separator, and DOS's control-Z. */
   private static final String BLANKS = " \t\r\n\uFEFF\u001E\u001A\u00A0";
 
-  /** A line that ends where more must come, above one that does not start a record of its own. */
-  private static final Pattern SPREAD =
+  /** A multi-line object: an unfinished line, above one that does not start a record. */
+  private static final Pattern MULTI_LINE =
       Pattern.compile("\\{(?:[^\\r\\n]*[{\\[,:])?[ \\t]*[\\r\\n]++(?!\\{)");
 
-  private enum Layout {
+  private enum JsonLayout {
     LINES,
     ARRAY,
     OBJECTS
@@ -36,12 +36,12 @@ public final class JsonRecords implements RecordReader {
   private final String name;
   private final char[] buffer = new char[1 << 16];
   private final StringBuilder record = new StringBuilder();
-  private @Nullable Layout layout;
+  private @Nullable JsonLayout layout;
   private int at;
   private int limit;
   private long line = 1;
   private long count;
-  private boolean afterReturn;
+  private boolean afterCarriageReturn;
   private boolean inArray;
 
   public JsonRecords(Reader text, String name) {
@@ -57,33 +57,33 @@ public final class JsonRecords implements RecordReader {
     if (!skipToRecord()) {
       return null;
     }
-    String place = name + ":" + line + (layout == Layout.ARRAY ? ": record " + ++count : "");
+    String location = name + ":" + line + (layout == JsonLayout.ARRAY ? ": record " + ++count : "");
     record.setLength(0);
-    if (layout == Layout.ARRAY || (layout == Layout.OBJECTS && peek() == '{')) {
-      readValue(place);
+    if (layout == JsonLayout.ARRAY || (layout == JsonLayout.OBJECTS && peek() == '{')) {
+      readValue(location);
     } else {
-      readLine(place);
+      readLine(location);
     }
-    return new FileRecord.Json(place, record.toString().getBytes(UTF_8));
+    return new FileRecord.Json(location, record.toString().getBytes(UTF_8));
   }
 
-  private Layout findLayout() {
+  private JsonLayout findLayout() {
     while (BLANKS.indexOf(peek()) >= 0) {
       take();
     }
     if (peek() == '[') {
-      return Layout.ARRAY;
+      return JsonLayout.ARRAY;
     }
-    boolean spread = SPREAD.matcher(CharBuffer.wrap(buffer, at, limit - at)).lookingAt();
-    return spread ? Layout.OBJECTS : Layout.LINES;
+    boolean multiLine = MULTI_LINE.matcher(CharBuffer.wrap(buffer, at, limit - at)).lookingAt();
+    return multiLine ? JsonLayout.OBJECTS : JsonLayout.LINES;
   }
 
   private boolean skipToRecord() {
     for (int c = peek(); c != END; c = peek()) {
-      if (layout == Layout.ARRAY && c == (inArray ? ']' : '[')) {
+      if (layout == JsonLayout.ARRAY && c == (inArray ? ']' : '[')) {
         inArray = !inArray;
       } else if (c != ',' && BLANKS.indexOf(c) < 0) {
-        if (layout == Layout.ARRAY && !inArray) {
+        if (layout == JsonLayout.ARRAY && !inArray) {
           throw new InputException(name, line, "more follows the end of the JSON array");
         }
         return true;
@@ -96,14 +96,14 @@ public final class JsonRecords implements RecordReader {
     return false;
   }
 
-  private void readLine(String place) {
+  private void readLine(String location) {
     while (peek() != END && peek() != '\n' && peek() != '\r') {
       int start = at;
       while (at < limit && buffer[at] != '\n' && buffer[at] != '\r') {
         at++;
       }
-      afterReturn = false;
-      checkLength(record.append(buffer, start, at - start), place);
+      afterCarriageReturn = false;
+      checkLength(record.append(buffer, start, at - start), location);
     }
     int end = record.length();
     while (record.charAt(end - 1) == ',' || BLANKS.indexOf(record.charAt(end - 1)) >= 0) {
@@ -112,7 +112,7 @@ public final class JsonRecords implements RecordReader {
     record.setLength(end);
   }
 
-  private void readValue(String place) {
+  private void readValue(String location) {
     int depth = 0;
     boolean inString = false;
     boolean escaped = false;
@@ -120,12 +120,12 @@ public final class JsonRecords implements RecordReader {
       int c = peek();
       if (c == END) {
         throw new InputException(
-            place, "the JSON has no end: the file is cut short, or a bracket is missing");
+            location, "the JSON has no end: the file is cut short, or a bracket is missing");
       }
       if (inString && (c == '\n' || c == '\r')) {
         throw new InputException(name, line, "not JSON: a quote is left open");
       }
-      checkLength(record.append(take()), place);
+      checkLength(record.append(take()), location);
       if (inString) {
         inString = escaped || c != '"';
         escaped = !escaped && c == '\\';
@@ -139,10 +139,10 @@ public final class JsonRecords implements RecordReader {
     } while (inString || depth > 0 || (peek() != ',' && peek() != ']'));
   }
 
-  private static void checkLength(StringBuilder record, String place) {
+  private static void checkLength(StringBuilder record, String location) {
     if (record.length() > MAX_CHARS) {
       throw new InputException(
-          place,
+          location,
           "a record has more than 16,777,216 characters; rows must be JSON Lines, or the items of an array at the top");
     }
   }
@@ -161,10 +161,10 @@ public final class JsonRecords implements RecordReader {
 
   private char take() {
     char c = buffer[at++];
-    if (c == '\r' || (c == '\n' && !afterReturn)) {
+    if (c == '\r' || (c == '\n' && !afterCarriageReturn)) {
       line++;
     }
-    afterReturn = c == '\r';
+    afterCarriageReturn = c == '\r';
     return c;
   }
 

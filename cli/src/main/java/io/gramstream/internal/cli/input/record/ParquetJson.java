@@ -124,7 +124,7 @@ final class ParquetJson {
     }
   }
 
-  /** A number, truth value or string. */
+  /** A number, boolean or string. */
   private static Object scalar(Group group, int field, int index) {
     Type type = group.getType().getType(field);
     LogicalTypeAnnotation logical = type.getLogicalTypeAnnotation();
@@ -132,8 +132,8 @@ final class ParquetJson {
       case BOOLEAN -> group.getBoolean(field, index);
       case FLOAT -> group.getFloat(field, index);
       case DOUBLE -> group.getDouble(field, index);
-      case INT32 -> whole(group.getInteger(field, index), logical);
-      case INT64 -> whole(group.getLong(field, index), logical);
+      case INT32 -> integer(group.getInteger(field, index), logical);
+      case INT64 -> integer(group.getLong(field, index), logical);
       case INT96 -> {
         ByteBuffer bytes =
             group.getInt96(field, index).toByteBuffer().order(ByteOrder.LITTLE_ENDIAN);
@@ -147,7 +147,7 @@ final class ParquetJson {
     };
   }
 
-  private static Object whole(long value, @Nullable LogicalTypeAnnotation logical) {
+  private static Object integer(long value, @Nullable LogicalTypeAnnotation logical) {
     if (logical instanceof DecimalLogicalTypeAnnotation decimal) {
       return BigDecimal.valueOf(value, decimal.getScale());
     }
@@ -175,7 +175,7 @@ final class ParquetJson {
       return new UUID(bytes.getLong(), bytes.getLong()).toString();
     }
     if (logical instanceof Float16LogicalTypeAnnotation) {
-      return half(bytes.order(ByteOrder.LITTLE_ENDIAN).getShort());
+      return float16(bytes.order(ByteOrder.LITTLE_ENDIAN).getShort());
     }
     try { // Hive and Impala write strings with no annotation.
       return UTF_8.newDecoder().decode(bytes).toString();
@@ -185,7 +185,7 @@ final class ParquetJson {
   }
 
   /** IEEE 754's binary16: a sign, five bits of exponent and ten of fraction. */
-  private static double half(short bits) {
+  private static double float16(short bits) {
     int exponent = (bits >> 10) & 0x1F;
     int fraction = bits & 0x3FF;
     double magnitude =

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * whole group, which is often the whole file.
  */
 final class ParquetPages implements PageReader {
-  private record Page(PageHeader header, ByteBuffer packed, long end) {}
+  private record RawPage(PageHeader header, ByteBuffer compressed, long end) {}
 
   private final FileChannel file;
   private final ColumnChunkMetaData chunk;
@@ -52,13 +52,13 @@ final class ParquetPages implements PageReader {
   @Override
   public @Nullable DictionaryPage readDictionaryPage() {
     try {
-      Page page = peek();
+      RawPage page = peek();
       DictionaryPageHeader header = page.header().getDictionary_page_header();
       if (header == null) {
         return null;
       }
-      pass(page);
-      BytesInput entries = expand(page, 0);
+      advancePast(page);
+      BytesInput entries = decompress(page, 0);
       if (header.getNum_values() > entries.size() * Byte.SIZE) {
         throw new IOException("a dictionary counts more values than it has bits");
       }
@@ -72,10 +72,10 @@ final class ParquetPages implements PageReader {
   public @Nullable DataPage readPage() {
     try {
       while (values < chunk.getValueCount()) {
-        Page page = peek();
-        pass(page);
+        RawPage page = peek();
+        advancePast(page);
         if (page.header().isSetData_page_header() || page.header().isSetData_page_header_v2()) {
-          DataPage data = page.header().isSetData_page_header() ? first(page) : second(page);
+          DataPage data = page.header().isSetData_page_header() ? pageV1(page) : pageV2(page);
           values += data.getValueCount();
           return data;
         }
@@ -86,10 +86,10 @@ final class ParquetPages implements PageReader {
     }
   }
 
-  private DataPage first(Page page) throws IOException {
+  private DataPage pageV1(RawPage page) throws IOException {
     DataPageHeader header = page.header().getData_page_header();
     return new DataPageV1(
-        expand(page, 0),
+        decompress(page, 0),
         header.getNum_values(),
         page.header().getUncompressed_page_size(),
         null,
@@ -99,42 +99,44 @@ final class ParquetPages implements PageReader {
   }
 
   /** In the second version, a page's levels come first and are never compressed. */
-  private DataPage second(Page page) throws IOException {
+  private DataPage pageV2(RawPage page) throws IOException {
     DataPageHeaderV2 header = page.header().getData_page_header_v2();
     int repetitions = header.getRepetition_levels_byte_length();
     int levels = repetitions + header.getDefinition_levels_byte_length();
-    int rest = page.packed().limit() - levels;
+    int rest = page.compressed().limit() - levels;
     return DataPageV2.uncompressed(
         header.getNum_rows(),
         header.getNum_nulls(),
         header.getNum_values(),
-        BytesInput.from(page.packed().slice(0, repetitions)),
-        BytesInput.from(page.packed().slice(repetitions, levels - repetitions)),
+        BytesInput.from(page.compressed().slice(0, repetitions)),
+        BytesInput.from(page.compressed().slice(repetitions, levels - repetitions)),
         encoding(header.getEncoding()),
         header.isIs_compressed() && rest > 0
-            ? expand(page, levels)
-            : BytesInput.from(page.packed().slice(levels, rest)),
+            ? decompress(page, levels)
+            : BytesInput.from(page.compressed().slice(levels, rest)),
         null);
   }
 
-  private BytesInput expand(Page page, int from) throws IOException {
-    byte[] packed = new byte[page.packed().limit() - from];
-    page.packed().get(from, packed);
+  private BytesInput decompress(RawPage page, int from) throws IOException {
+    byte[] compressed = new byte[page.compressed().limit() - from];
+    page.compressed().get(from, compressed);
     int size = page.header().getUncompressed_page_size() - from;
-    return BytesInput.from(CompressionCodecs.parquet(chunk.getCodec(), size, name).expand(packed));
+    return BytesInput.from(
+        CompressionCodecs.parquet(chunk.getCodec(), size, name).decompress(compressed));
   }
 
-  private Page peek() throws IOException {
+  private RawPage peek() throws IOException {
     InputStream in = Channels.newInputStream(file.position(position));
     PageHeader header = Util.readPageHeader(in);
-    byte[] packed = in.readNBytes(CompressionCodecs.length(header.getCompressed_page_size()));
-    if (header.isSetCrc() && header.getCrc() != CompressionCodecs.checksum(packed)) {
+    byte[] compressed =
+        in.readNBytes(CompressionCodecs.checkedLength(header.getCompressed_page_size()));
+    if (header.isSetCrc() && header.getCrc() != CompressionCodecs.checksum(compressed)) {
       throw new IOException("a page's checksum is wrong");
     }
-    return new Page(header, ByteBuffer.wrap(packed), file.position());
+    return new RawPage(header, ByteBuffer.wrap(compressed), file.position());
   }
 
-  private void pass(Page page) {
+  private void advancePast(RawPage page) {
     progress.accept(page.end() - position);
     position = page.end();
   }

@@ -39,10 +39,10 @@ public final class ParquetRecords implements RecordReader {
   private final MessageColumnIO columns;
   private final Iterator<BlockMetaData> groups;
   private org.apache.parquet.io.@Nullable RecordReader<Group> rows;
-  private long left;
+  private long leftInGroup;
   private long count;
 
-  /** {@code progress} hears of the bytes that are read. */
+  /** {@code progress} receives the number of bytes of each read. */
   public ParquetRecords(Path path, String name, LongConsumer progress) {
     this.name = name;
     this.progress = progress;
@@ -74,44 +74,45 @@ public final class ParquetRecords implements RecordReader {
 
   @Override
   public @Nullable FileRecord next() {
-    String place = RecordReader.place(name, count + 1);
+    String location = RecordReader.location(name, count + 1);
     try {
-      while (left <= 0 || rows == null) {
+      while (leftInGroup <= 0 || rows == null) {
         if (!groups.hasNext()) {
           return null;
         }
         BlockMetaData group = groups.next();
-        left = rowCount(group);
+        leftInGroup = rowCount(group);
         rows =
-            left == 0
+            leftInGroup == 0
                 ? null
                 : columns.getRecordReader(pages(group), new GroupRecordConverter(schema));
       }
-      left--;
+      leftInGroup--;
       count++;
-      return new FileRecord.Json(place, ParquetJson.write(rows.read()));
+      return new FileRecord.Json(location, ParquetJson.write(rows.read()));
     } catch (InputException e) {
       throw e;
-    } catch (IOException | RuntimeException e) { // The library meets damage in many ways.
-      throw new InputException(place, "the Parquet data is damaged: " + FileOpener.cause(e));
+    } catch (IOException | RuntimeException e) { // Corrupt data throws many types.
+      throw new InputException(location, "the Parquet data is damaged: " + FileOpener.cause(e));
     } catch (OutOfMemoryError e) { // Its decoders allocate whatever count a page states.
       throw new InputException(
-          place, "the Parquet data is damaged, or a page needs a larger heap (-Xmx in JAVA_OPTS)");
+          location,
+          "the Parquet data is damaged, or a page needs a larger heap (-Xmx in JAVA_OPTS)");
     }
   }
 
-  /** The library reads as many rows as a group states, and would not miss the others. */
+  /** Validates the count: the library reads that many rows, and silently drops any others. */
   private long rowCount(BlockMetaData group) throws IOException {
-    long stated = group.getRowCount();
-    boolean agree = stated == 0 || (stated > 0 && !schema.getColumns().isEmpty());
+    long declared = group.getRowCount();
+    boolean agree = declared == 0 || (declared > 0 && !schema.getColumns().isEmpty());
     for (ColumnChunkMetaData chunk : group.getColumns()) {
       boolean repeats = schema.getMaxRepetitionLevel(chunk.getPath().toArray()) > 0;
-      agree &= repeats ? chunk.getValueCount() >= stated : chunk.getValueCount() == stated;
+      agree &= repeats ? chunk.getValueCount() >= declared : chunk.getValueCount() == declared;
     }
     if (!agree) {
-      throw new IOException("a row group counts " + stated + " rows, and its columns do not");
+      throw new IOException("a row group counts " + declared + " rows, and its columns do not");
     }
-    return stated;
+    return declared;
   }
 
   private PageReadStore pages(BlockMetaData group) {

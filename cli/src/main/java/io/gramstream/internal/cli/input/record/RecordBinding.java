@@ -1,6 +1,7 @@
 package io.gramstream.internal.cli.input.record;
 
 import io.gramstream.internal.cli.input.locale.ColumnNormalizer;
+import io.gramstream.internal.cli.input.locale.ColumnNormalizer.ColumnType;
 import io.gramstream.internal.cli.input.locale.NumericTimes;
 import io.gramstream.internal.cli.input.locale.ValueNormalizer;
 import io.gramstream.internal.cli.input.record.FlattenedJson.Cell;
@@ -22,32 +23,32 @@ import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Fills an event from records, with the decoders that the service has for a topic. */
+/** Fills an event from records, with the decoders that the service uses for a topic. */
 final class RecordBinding implements EventBinding {
-  /** No other unit of time has numbers as large as the milliseconds since 1973. */
+  /** Epoch milliseconds in 1973: no other supported time unit has numbers this large. */
   private static final long SURELY_MILLIS = 100_000_000_000L;
 
   private final RecordRows rows;
   private final List<EventField> fields = new ArrayList<>();
-  private final List<ColumnNormalizer> cleaners = new ArrayList<>();
+  private final List<ColumnNormalizer> normalizers = new ArrayList<>();
   private final Map<Integer, NumericTimes> times = new HashMap<>();
   private final JsonDecoder json;
 
-  /** Avro needs no detour through JSON, if its names and values are as the model reads them. */
+  /** Decodes Avro without going through JSON, if no name or value needs normalising. */
   private final @Nullable Function<byte[], RowOutcome> avro;
 
   RecordBinding(Event event, RecordRows rows, ValueNormalizer values) {
     this.rows = rows;
     int[] columns = rows.find(event.fields().stream().map(EventField::name).toList());
-    boolean clean = values.settings().timeUnit() == null;
+    boolean normalized = values.settings().timeUnit() == null;
     for (int slot = 0; slot < columns.length; slot++) {
       EventField field = event.fields().get(slot);
       String path = rows.path(columns[slot]);
-      ColumnNormalizer cleaner = rows.cleaner(path);
-      List<Cell> first = rows.first().values(path);
+      ColumnNormalizer normalizer = rows.normalizer(path);
+      List<Cell> first = rows.lookahead().values(path);
       Set<EventField.Kind> kinds = EnumSet.copyOf(field.kinds());
       if (field.is(EventField.Kind.TIME)) {
-        kinds.add(EventField.Kind.TEXT); // So that its numbers pass through clean() too.
+        kinds.add(EventField.Kind.TEXT); // So that its numbers are normalised too.
         times.put(slot, new NumericTimes(path, first.stream().map(Cell::text).toList(), values));
       }
       if (fields.stream().anyMatch(other -> other.name().equals(path))) {
@@ -55,41 +56,41 @@ final class RecordBinding implements EventBinding {
             rows.name() + ": " + Spelling.quote(path) + " is named in two ways; spell it in one");
       }
       fields.add(new EventField(path, kinds));
-      cleaners.add(cleaner);
-      clean &=
+      normalizers.add(normalizer);
+      normalized &=
           path.equals(field.name())
-              && first.stream().allMatch(cell -> isClean(cell, field, cleaner));
+              && first.stream().allMatch(cell -> isNormalized(cell, field, normalizer));
     }
-    json = new JsonDecoder(event, fields, this::clean);
+    json = new JsonDecoder(event, fields, this::normalize);
     avro =
-        clean && rows.firstRecords().get(0) instanceof FileRecord.Avro record
+        normalized && rows.firstRecords().get(0) instanceof FileRecord.Avro record
             ? record.type().decoder(event)
             : null;
   }
 
-  private static boolean isClean(Cell cell, EventField field, ColumnNormalizer cleaner) {
+  private static boolean isNormalized(Cell cell, EventField field, ColumnNormalizer normalizer) {
     if (field.is(EventField.Kind.TIME)) {
       return Times.parse(cell.text()) >= SURELY_MILLIS;
     }
-    return cell.kind() != FlattenedJson.Kind.STRING
+    return cell.type() != FlattenedJson.CellType.STRING
         || (!field.is(EventField.Kind.NUMBER)
-            && cleaner.kind() == ColumnNormalizer.Kind.TEXT
-            && cleaner.peek(cell.text()).equals(cell.text()));
+            && normalizer.type() == ColumnType.TEXT
+            && normalizer.preview(cell.text()).equals(cell.text()));
   }
 
-  private String clean(int slot, String written, boolean quoted) {
-    String text = written.strip();
-    ColumnNormalizer cleaner = cleaners.get(slot);
+  private String normalize(int slot, String raw, boolean quoted) {
+    String text = raw.strip();
+    ColumnNormalizer normalizer = normalizers.get(slot);
     NumericTimes time = times.get(slot);
     if (time != null) {
-      return time.read(quoted ? cleaner.normalizeTime(text) : text);
+      return time.read(quoted ? normalizer.normalizeTime(text) : text);
     }
     if (!quoted) {
       return text;
     }
     return fields.get(slot).is(EventField.Kind.NUMBER)
-        ? cleaner.normalizeNumber(text)
-        : cleaner.clean(text);
+        ? normalizer.normalizeNumber(text)
+        : normalizer.normalize(text);
   }
 
   @Override

@@ -24,7 +24,7 @@ final class RecordLookahead {
   private final List<Map<String, Cell>> rows = new ArrayList<>();
   private final List<String> columns;
   private final Map<String, String> aliases = new HashMap<>();
-  private boolean whole;
+  private boolean reachedEnd;
 
   /** Takes records from {@code next}, which gives null after the last. */
   RecordLookahead(Supplier<@Nullable FileRecord> next, String name) {
@@ -32,7 +32,7 @@ final class RecordLookahead {
     for (long bytes = 0; records.size() < (bytes < MAX_BYTES ? MAX_RECORDS : MIN_RECORDS); ) {
       FileRecord record = next.get();
       if (record == null) {
-        whole = true;
+        reachedEnd = true;
         break;
       }
       byte[] json = record.json();
@@ -68,7 +68,7 @@ final class RecordLookahead {
     return records;
   }
 
-  /** The cells of those that are objects. */
+  /** The cells of the records that are JSON objects. */
   List<Map<String, Cell>> rows() {
     return rows;
   }
@@ -78,13 +78,13 @@ final class RecordLookahead {
     return columns;
   }
 
-  /** Whether the source has no other records. */
-  boolean isWhole() {
-    return whole;
+  /** Whether the lookahead reached the end of the source. */
+  boolean reachedEnd() {
+    return reachedEnd;
   }
 
-  /** The present name of a renamed Avro field; any other name as it is. */
-  String renamed(String field) {
+  /** Resolves an Avro alias to its field; any other name is returned as it is. */
+  String resolveAlias(String field) {
     return columns.contains(field) ? field : aliases.getOrDefault(field, field);
   }
 
@@ -98,13 +98,14 @@ final class RecordLookahead {
 
   boolean isNested(String path) {
     List<Cell> values = values(path);
-    return 2 * values.stream().filter(cell -> cell.kind() == FlattenedJson.Kind.NESTED).count()
+    return 2 * values.stream().filter(cell -> cell.type() == FlattenedJson.CellType.NESTED).count()
         > values.size();
   }
 
-  /** The ending of the refusal of a field that no record has. */
+  /** The hint for the error about a field that no record has. */
   String hint(String field) {
-    boolean wrapped = whole && records.size() == 1 && columns.stream().anyMatch(this::isNested);
+    boolean wrapped =
+        reachedEnd && records.size() == 1 && columns.stream().anyMatch(this::isNested);
     return Spelling.suggest(field, columns)
         + (wrapped
             ? "; the file is one object, but rows must be JSON Lines or the items of an array at the top"

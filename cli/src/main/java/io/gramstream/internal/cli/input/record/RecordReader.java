@@ -5,7 +5,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Cuts a file into its records. Damage that hides where they end is an {@code InputException}. */
+/** Splits a file into records. Damage that hides their bounds is an {@code InputException}. */
 public interface RecordReader extends Closeable {
   /** The next record, or null after the last. */
   @Nullable FileRecord next();
@@ -13,8 +13,8 @@ public interface RecordReader extends Closeable {
   @Override
   default void close() throws IOException {}
 
-  /** The place of a record in a file that has no lines. */
-  static String place(String file, long record) {
+  /** The location of a record in a file that has no lines. */
+  static String location(String file, long record) {
     return file + ": record " + record;
   }
 }

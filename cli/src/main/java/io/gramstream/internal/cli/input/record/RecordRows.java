@@ -25,27 +25,27 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Records as rows. The columns are the paths that the first records have; a field that comes only
- * later can still be {@linkplain #find found}.
+ * A {@link RowSource} over records. The columns are the paths in the first records; a field that
+ * appears only later can still be looked up.
  */
 public final class RecordRows implements RowSource {
   private final RecordReader reader;
   private final String name;
-  private final UnseenFields sightings;
+  private final UnseenFields unseenFields;
   private final ValueNormalizer values;
   private final Deque<FileRecord> ahead = new ArrayDeque<>();
   private final List<String> paths = new ArrayList<>();
-  private final Map<String, ColumnNormalizer> cleaners = new HashMap<>();
-  private @Nullable RecordLookahead first;
+  private final Map<String, ColumnNormalizer> normalizers = new HashMap<>();
+  private @Nullable RecordLookahead lookahead;
   private @Nullable FileRecord current;
   private @Nullable Map<String, Cell> cells;
 
   public RecordRows(
-      RecordReader reader, String name, FileSettings settings, UnseenFields sightings) {
+      RecordReader reader, String name, FileSettings settings, UnseenFields unseenFields) {
     this.reader = reader;
     this.name = name;
-    this.sightings = sightings;
-    values = new ValueNormalizer(settings, ValueNormalizer.Point.STANDARD, this::place);
+    this.unseenFields = unseenFields;
+    values = new ValueNormalizer(settings, ValueNormalizer.PointConfidence.STANDARD, this::place);
   }
 
   /** Whether there is no record at all. Only before the first is asked for. */
@@ -59,25 +59,25 @@ public final class RecordRows implements RowSource {
   }
 
   /** Reads ahead only when asked, so that the records of a slow pipe can be sent as they come. */
-  RecordLookahead first() {
-    if (first == null) {
-      first = new RecordLookahead(this::read, name);
-      ahead.addAll(first.records());
-      paths.addAll(first.columns());
-      for (Map<String, Cell> row : first.rows()) {
+  RecordLookahead lookahead() {
+    if (lookahead == null) {
+      lookahead = new RecordLookahead(this::read, name);
+      ahead.addAll(lookahead.records());
+      paths.addAll(lookahead.columns());
+      for (Map<String, Cell> row : lookahead.rows()) {
         row.forEach(
             (path, cell) -> {
-              if (cell.kind() == FlattenedJson.Kind.STRING) {
-                cleaner(path).survey(cell.text());
+              if (cell.type() == FlattenedJson.CellType.STRING) {
+                normalizer(path).observe(cell.text());
               }
             });
       }
     }
-    return first;
+    return lookahead;
   }
 
-  ColumnNormalizer cleaner(String path) {
-    return cleaners.computeIfAbsent(path, values::column);
+  ColumnNormalizer normalizer(String path) {
+    return normalizers.computeIfAbsent(path, values::column);
   }
 
   String path(int column) {
@@ -91,7 +91,7 @@ public final class RecordRows implements RowSource {
 
   @Override
   public List<String> columns() {
-    return first().columns();
+    return lookahead().columns();
   }
 
   @Override
@@ -100,40 +100,43 @@ public final class RecordRows implements RowSource {
     int[] found = new int[fields.size()];
     for (int i = 0; i < found.length; i++) {
       String field = fields.get(i);
-      found[i] = names.indexOf(first().renamed(field));
+      found[i] = names.indexOf(lookahead().resolveAlias(field));
       if (found[i] == FieldNames.ABSENT) {
         found[i] = paths.size();
         paths.add(field);
-        sightings.await(
+        unseenFields.expect(
             field,
             () ->
-                name + ": no record has the field " + Spelling.quote(field) + first().hint(field));
+                name
+                    + ": no record has the field "
+                    + Spelling.quote(field)
+                    + lookahead().hint(field));
       } else {
-        sightings.see(field);
+        unseenFields.markSeen(field);
       }
     }
-    if (first().isWhole()) {
-      sightings.endOfFile();
+    if (lookahead().reachedEnd()) {
+      unseenFields.endOfFile();
     }
     return found;
   }
 
   @Override
   public boolean isNested(int column) {
-    return first().isNested(paths.get(column));
+    return lookahead().isNested(paths.get(column));
   }
 
   @Override
   public List<List<String>> preview() {
-    return first().rows().stream().map(this::view).toList();
+    return lookahead().rows().stream().map(this::view).toList();
   }
 
-  /** Not a copy: with maps of many keys, most of a row's cells are empty. */
+  /** A view, not a copy: with maps of many keys, most of a row's cells are empty. */
   private List<String> view(Map<String, Cell> row) {
     return new AbstractList<>() {
       @Override
       public String get(int column) {
-        return text(row, paths.get(column), ColumnNormalizer::peek);
+        return text(row, paths.get(column), ColumnNormalizer::preview);
       }
 
       @Override
@@ -145,7 +148,7 @@ public final class RecordRows implements RowSource {
 
   @Override
   public List<FileRecord> firstRecords() {
-    return first().records();
+    return lookahead().records();
   }
 
   @Override
@@ -158,12 +161,12 @@ public final class RecordRows implements RowSource {
     current = read();
     cells = null;
     if (current == null) {
-      sightings.endOfFile();
+      unseenFields.endOfFile();
       return false;
     }
-    for (String field : sightings.awaited()) {
+    for (String field : unseenFields.unseen()) {
       if (cells().containsKey(field)) {
-        sightings.see(field);
+        unseenFields.markSeen(field);
       }
     }
     return true;
@@ -171,17 +174,17 @@ public final class RecordRows implements RowSource {
 
   @Override
   public String cell(int column) {
-    return text(cells(), paths.get(column), ColumnNormalizer::clean);
+    return text(cells(), paths.get(column), ColumnNormalizer::normalize);
   }
 
   private String text(
-      Map<String, Cell> row, String path, BiFunction<ColumnNormalizer, String, String> clean) {
+      Map<String, Cell> row, String path, BiFunction<ColumnNormalizer, String, String> normalize) {
     Cell cell = row.get(path);
     if (cell == null) {
       return "";
     }
-    return cell.kind() == FlattenedJson.Kind.STRING
-        ? clean.apply(cleaner(path), cell.text())
+    return cell.type() == FlattenedJson.CellType.STRING
+        ? normalize.apply(normalizer(path), cell.text())
         : cell.text();
   }
 

@@ -8,20 +8,20 @@ import io.gramstream.internal.solver.text.Spelling;
 import java.util.Collection;
 import java.util.List;
 
-/** Ties the fields of an event to the columns of a file, which must have them all. */
+/** Binds the fields of an event to the columns of a file, which must have them all. */
 public final class ColumnBinding implements EventBinding {
   private final Event event;
   private final RowSource rows;
   private final int[] columnOfSlot;
-  private final boolean[] wantsItems;
+  private final boolean[] isCollection;
 
   ColumnBinding(Event event, RowSource rows) {
     this.event = event;
     this.rows = rows;
     columnOfSlot = columns(event.fields().stream().map(EventField::name).toList(), rows);
-    wantsItems = new boolean[columnOfSlot.length];
+    isCollection = new boolean[columnOfSlot.length];
     for (int slot = 0; slot < columnOfSlot.length; slot++) {
-      wantsItems[slot] = event.fields().get(slot).is(EventField.Kind.ITEMS);
+      isCollection[slot] = event.fields().get(slot).is(EventField.Kind.ITEMS);
     }
   }
 
@@ -56,7 +56,7 @@ public final class ColumnBinding implements EventBinding {
   public RowOutcome fill() {
     for (int slot = 0; slot < columnOfSlot.length; slot++) {
       String cell = rows.cell(columnOfSlot[slot]);
-      if (wantsItems[slot]) {
+      if (isCollection[slot]) {
         JsonCollections.setText(event, slot, cell);
       } else {
         event.setText(slot, cell);

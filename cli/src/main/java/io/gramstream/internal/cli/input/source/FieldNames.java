@@ -11,9 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/**
- * Finds fields among a file's names, which may differ from them in case, spacing and accents' form.
- */
+/** Matches fields to a file's names, tolerating case, spacing and Unicode normal form. */
 public final class FieldNames {
   public static final int ABSENT = -1;
 
@@ -24,7 +22,7 @@ public final class FieldNames {
   private final Map<String, Integer> exact = new HashMap<>();
   private final Map<String, Integer> loose = new HashMap<>();
 
-  /** A name that is itself among the {@code wanted} fields stands for no other. */
+  /** A name that is exactly one of the {@code wanted} fields matches no other. */
   public FieldNames(List<String> names, Collection<String> wanted) {
     this.names = names;
     this.wanted = new HashSet<>(wanted);
@@ -33,7 +31,7 @@ public final class FieldNames {
     }
   }
 
-  /** Where the field is, or else the only name like it; {@link #ABSENT} if there is neither. */
+  /** The index of the exact match, or else of the only loose one, or {@link #ABSENT}. */
   public int indexOf(String field) {
     Integer index = exact.get(field);
     if (index != null) {
@@ -43,14 +41,14 @@ public final class FieldNames {
       exact.forEach(
           (name, i) -> {
             if (!wanted.contains(name)) {
-              loose.merge(folded(name), i, (one, other) -> ABSENT);
+              loose.merge(matchKey(name), i, (one, other) -> ABSENT);
             }
           });
     }
-    return loose.getOrDefault(folded(field), ABSENT);
+    return loose.getOrDefault(matchKey(field), ABSENT);
   }
 
-  /** The names, with each that stands for a wanted field spelled as that field is. */
+  /** The names, with each that matches a wanted field spelled as that field is. */
   public List<String> asWanted() {
     List<String> spelled = new ArrayList<>(names);
     for (String field : wanted) {
@@ -62,8 +60,8 @@ public final class FieldNames {
     return spelled;
   }
 
-  /** What is the same in all the spellings of a name. */
-  public static String folded(String name) {
+  /** The key for loose matching: NFC, with spaces collapsed and case folded. */
+  public static String matchKey(String name) {
     String spaced = SPACES.matcher(Normalizer.normalize(name, Normalizer.Form.NFC)).replaceAll(" ");
     return spaced.strip().toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT);
   }

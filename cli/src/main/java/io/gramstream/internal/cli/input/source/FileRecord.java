@@ -3,12 +3,12 @@ package io.gramstream.internal.cli.input.source;
 import io.gramstream.internal.engine.decode.UnframedAvroDecoder;
 import io.gramstream.schemas.RecordFormatException;
 
-/** One record of a file or topic whose values have types, and may nest. */
+/** A typed, possibly nested record of a file or topic. */
 public interface FileRecord {
-  /** Where it is, for messages. */
+  /** Its location, for messages. */
   String place();
 
-  /** The record as JSON in UTF-8. A line of a JSON file comes as it is, and may be no JSON. */
+  /** The record as JSON in UTF-8. A line of a JSON file comes as it is, and may be malformed. */
   byte[] json();
 
   /** A record of JSON or Parquet. */

@@ -5,10 +5,10 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the user has said about how files are written. What is null is told from each file.
+ * The user's options for reading files. A null option is detected from each file.
  *
  * @param headerLine the line on which the header starts, from 1
- * @param warnings hears what a reader has assumed or left out
+ * @param warnings receives what a reader has assumed or left out
  */
 public record FileSettings(
     @Nullable FileFormat format,
@@ -22,7 +22,7 @@ public record FileSettings(
   public static final FileSettings DEFAULTS =
       new FileSettings(null, null, null, null, null, null, null, warning -> {});
 
-  /** What stands before a number's fraction. The other mark may then separate thousands. */
+  /** The decimal separator. The other mark may then separate thousands. */
   public enum DecimalMark {
     POINT,
     COMMA
@@ -35,7 +35,7 @@ public record FileSettings(
     YMD
   }
 
-  /** What a time that is a number counts. */
+  /** The unit of a numeric time. */
   public enum TimeUnit {
     MILLISECONDS,
     SECONDS,

@@ -1,11 +1,11 @@
 package io.gramstream.internal.cli.input.source;
 
-/** A data file cannot be read. The message names the place and the cause, ready to print. */
+/** A data file cannot be read. The message gives the location and the cause, ready to print. */
 public final class InputException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  public InputException(String place, String cause) {
-    super(place + ": " + cause);
+  public InputException(String location, String cause) {
+    super(location + ": " + cause);
   }
 
   public InputException(String file, long line, String cause) {

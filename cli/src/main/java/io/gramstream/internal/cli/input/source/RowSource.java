@@ -6,7 +6,7 @@ import java.util.Optional;
 
 /**
  * A table read one row at a time. Input that cannot be read as a table is an {@link
- * InputException}; what a cell means is for the caller to say.
+ * InputException}; the caller interprets the cells.
  */
 public interface RowSource extends AutoCloseable {
   /** The file, as messages name it. */
@@ -18,7 +18,7 @@ public interface RowSource extends AutoCloseable {
   /**
    * The column of each field, for {@link #cell}. Its name there may differ in case or spacing.
    *
-   * @throws MissingFieldException if there is none; of records, this may show only after the last
+   * @throws MissingFieldException if there is none; for records, possibly only after the last one
    */
   default int[] find(List<String> fields) {
     return ColumnBinding.columns(fields, this);
@@ -33,7 +33,7 @@ public interface RowSource extends AutoCloseable {
   List<List<String>> preview();
 
   /**
-   * Ties the fields that an event has by now to these rows.
+   * Binds the fields that an event has registered so far to these rows.
    *
    * @throws MissingFieldException if the rows lack one
    */
@@ -44,7 +44,7 @@ public interface RowSource extends AutoCloseable {
   /** Moves to the next row; false when there is none. */
   boolean next();
 
-  /** The current row's text in a column, without the space around it. */
+  /** The current row's text in a column, trimmed. */
   String cell(int column);
 
   /** The current row as a record, if the source has records and not cells of text. */
@@ -57,7 +57,7 @@ public interface RowSource extends AutoCloseable {
     return List.of();
   }
 
-  /** Where the current row is, for messages: {@code sales.csv:17}. */
+  /** The location of the current row, for messages: {@code sales.csv:17}. */
   String place();
 
   @Override

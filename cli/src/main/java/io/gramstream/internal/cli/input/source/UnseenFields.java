@@ -8,44 +8,44 @@ import java.util.Set;
 import java.util.function.Supplier;
 
 /**
- * The wanted fields that no record has had yet. Records may leave out what is null, so only the end
- * of the last file shows that a name is wrong.
+ * Tracks the requested fields that no record has had yet. Records may omit nulls, so only the end
+ * of the last file proves a name wrong.
  */
 public final class UnseenFields {
   private final boolean oneFile;
   private final Set<String> seen = new HashSet<>();
-  private final Map<String, String> refusals = new LinkedHashMap<>();
+  private final Map<String, String> errors = new LinkedHashMap<>();
 
   public UnseenFields(int files) {
     oneFile = files == 1;
   }
 
-  public void see(String field) {
+  public void markSeen(String field) {
     seen.add(field);
-    refusals.remove(field);
+    errors.remove(field);
   }
 
-  public void await(String field, Supplier<String> refusal) {
+  public void expect(String field, Supplier<String> error) {
     if (!seen.contains(field)) {
-      refusals.computeIfAbsent(field, unused -> refusal.get());
+      errors.computeIfAbsent(field, unused -> error.get());
     }
   }
 
-  public List<String> awaited() {
-    return refusals.isEmpty() ? List.of() : List.copyOf(refusals.keySet());
+  public List<String> unseen() {
+    return errors.isEmpty() ? List.of() : List.copyOf(errors.keySet());
   }
 
-  /** Notes that every record of a file has been looked at. */
+  /** Call after the last record of each file. */
   public void endOfFile() {
     if (oneFile) {
-      end();
+      requireAllSeen();
     }
   }
 
-  /** Refuses a field that is still awaited. */
-  public void end() {
-    if (!refusals.isEmpty()) {
-      throw new MissingFieldException(refusals.values().iterator().next());
+  /** Throws {@link MissingFieldException} if a field was never seen. */
+  public void requireAllSeen() {
+    if (!errors.isEmpty()) {
+      throw new MissingFieldException(errors.values().iterator().next());
     }
   }
 }

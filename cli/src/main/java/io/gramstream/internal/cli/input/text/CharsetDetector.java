@@ -10,13 +10,13 @@ import java.io.InputStream;
 import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 
-/** What the first bytes of a stream, which must support marks, say of its encoding. */
+/** Detects the charset of a stream, which must support {@code mark}, from its first bytes. */
 final class CharsetDetector {
   private static final int SNIFFED_BYTES = 64;
 
   private CharsetDetector() {}
 
-  /** The decoders of UTF-16 and UTF-32 take the mark themselves; that of UTF-8 does not. */
+  /** Skips a UTF-8 byte-order mark (BOM); the UTF-16 and UTF-32 decoders consume their own. */
   static @Nullable Charset readCharset(InputStream bytes, @Nullable Charset given)
       throws IOException {
     if (startsWith(bytes, 0xFF, 0xFE, 0, 0) || startsWith(bytes, 0, 0, 0xFE, 0xFF)) {
@@ -30,11 +30,11 @@ final class CharsetDetector {
       bytes.skipNBytes(3);
       charset = UTF_8;
     }
-    return charset == null || charset.equals(UTF_16) ? unmarked(bytes, charset) : charset;
+    return charset == null || charset.equals(UTF_16) ? detectWithoutBom(bytes, charset) : charset;
   }
 
-  /** UTF-16 with no mark shows in the zero half of its ASCII characters, always on one side. */
-  private static @Nullable Charset unmarked(InputStream bytes, @Nullable Charset otherwise)
+  /** UTF-16 without a BOM shows in the zero bytes of ASCII, always on the same side. */
+  private static @Nullable Charset detectWithoutBom(InputStream bytes, @Nullable Charset otherwise)
       throws IOException {
     bytes.mark(SNIFFED_BYTES);
     byte[] start = bytes.readNBytes(SNIFFED_BYTES);
@@ -43,10 +43,10 @@ final class CharsetDetector {
     for (int i = 0; i < start.length; i++) {
       zeros[i % 2] += start[i] == 0 ? 1 : 0;
     }
-    int lead = zeros[1] - zeros[0];
-    return Math.abs(lead) <= Math.max(1, start.length / 8)
+    int imbalance = zeros[1] - zeros[0];
+    return Math.abs(imbalance) <= Math.max(1, start.length / 8)
         ? otherwise
-        : lead > 0 ? UTF_16LE : UTF_16BE;
+        : imbalance > 0 ? UTF_16LE : UTF_16BE;
   }
 
   static boolean startsWith(InputStream bytes, int... prefix) throws IOException {

@@ -20,41 +20,39 @@ import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The text of a file: unzipped if it is gzip, and decoded as its first bytes or the user say, or
- * else as UTF-8. Bytes that are not such text are an {@link InputException} with their line.
+ * A file's text: decompressed if it is gzip, and decoded by its byte-order mark, the user's
+ * encoding, or else as UTF-8. Undecodable bytes are an {@link InputException} with their line.
  */
 public final class DecodedText extends Reader {
   private static final int BUFFER_BYTES = 1 << 16;
 
-  /** A noncharacter that is left for bad bytes, so that their line can be counted. */
+  /** A Unicode noncharacter that replaces bad bytes, so that their line can be counted. */
   private static final char UNDECODABLE = '\uFFFF';
 
   private final InputStream bytes;
   private final CharsetDecoder decoder;
-  private final boolean assumed;
+  private final boolean charsetAssumed;
   private final String name;
   private final ByteBuffer undecoded = ByteBuffer.allocate(BUFFER_BYTES).flip();
   private final CharBuffer decoded = CharBuffer.allocate(BUFFER_BYTES).flip();
   private boolean ended;
-  private boolean keepsStrayBytes;
-  private boolean hasStrayBytes;
+  private boolean keepsInvalidBytes;
+  private boolean hasInvalidBytes;
   private long line = 1;
   private boolean afterCarriageReturn;
 
   private DecodedText(InputStream bytes, @Nullable Charset charset, String name) {
     this.bytes = bytes;
     this.decoder = (charset == null ? UTF_8 : charset).newDecoder();
-    this.assumed = charset == null;
+    this.charsetAssumed = charset == null;
     this.name = name;
   }
-
-  
 
   public static DecodedText open(InputStream raw, String name, FileSettings settings) {
     try {
       InputStream bytes = new BufferedInputStream(raw, BUFFER_BYTES);
       if (isGzip(bytes)) {
-        bytes = unzip(bytes);
+        bytes = gunzip(bytes);
       }
       return new DecodedText(bytes, CharsetDetector.readCharset(bytes, settings.encoding()), name);
     } catch (IOException e) {
@@ -68,29 +66,30 @@ public final class DecodedText extends Reader {
   }
 
   public static boolean isGzip(InputStream bytes) throws IOException {
- return CharsetDetector.startsWith(bytes, 0x1F, 0x8B);
-}
+    return CharsetDetector.startsWith(bytes, 0x1F, 0x8B);
+  }
 
- public static InputStream unzip(InputStream bytes) throws IOException {
-    // GZIPInputStream looks for a further member only if bytes are "available", which they may
-    // not yet be in a pipe: the rest of the rows would be dropped without a word.
-    InputStream neverIdle =
+  public static InputStream gunzip(InputStream bytes) throws IOException {
+    // GZIPInputStream looks for a further member only if bytes are "available", which they may not
+    // yet be in a pipe: the rest of the rows would be dropped silently.
+    InputStream alwaysAvailable =
         new FilterInputStream(bytes) {
           @Override
           public int available() {
             return 1;
           }
         };
-    return new BufferedInputStream(new GZIPInputStream(neverIdle, BUFFER_BYTES), BUFFER_BYTES);
+    return new BufferedInputStream(
+        new GZIPInputStream(alwaysAvailable, BUFFER_BYTES), BUFFER_BYTES);
   }
 
-  /** From now on, bytes that are not UTF-8 come as {@link InvalidUtf8}, unless UTF-8 is certain. */
-  public void keepStrayBytes() {
-    keepsStrayBytes = assumed;
+  /** From now on, escapes invalid bytes as {@link InvalidUtf8}, unless the charset is known. */
+  public void keepInvalidBytes() {
+    keepsInvalidBytes = charsetAssumed;
   }
 
-  public boolean hasStrayBytes() {
-    return hasStrayBytes;
+  public boolean hasInvalidBytes() {
+    return hasInvalidBytes;
   }
 
   @Override
@@ -121,9 +120,9 @@ public final class DecodedText extends Reader {
     while (decoded.hasRemaining()) {
       CoderResult result = decoder.decode(undecoded, decoded, ended);
       if (result.isError() && decoded.hasRemaining()) {
-        byte stray = undecoded.get();
-        hasStrayBytes = true;
-        decoded.put(keepsStrayBytes ? InvalidUtf8.carrier(stray) : UNDECODABLE);
+        byte invalid = undecoded.get();
+        hasInvalidBytes = true;
+        decoded.put(keepsInvalidBytes ? InvalidUtf8.escape(invalid) : UNDECODABLE);
       } else if (ended || decoded.position() > 0) {
         break;
       } else {

@@ -11,7 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
 
-/** Opens the files and pipes that users name, and words what is wrong with them. */
+/** Opens files and pipes, and turns I/O errors into messages for the user. */
 public final class FileOpener {
   private FileOpener() {}
 
@@ -29,20 +29,20 @@ public final class FileOpener {
     }
   }
 
-  /** The text in a stream, unzipped and decoded as its first bytes say. */
+  /** The text in a stream, decompressed and decoded as its first bytes indicate. */
   public static Reader text(InputStream bytes, String name) {
     return DecodedText.open(bytes, name, FileSettings.DEFAULTS);
   }
 
-  public static InputException refusal(String place, String cause) {
-    return new InputException(place, cause);
+  public static InputException refusal(String location, String cause) {
+    return new InputException(location, cause);
   }
 
   public static InputException failure(String name, IOException e) {
     return refusal(name, DecodedText.explain(e));
   }
 
-  /** The first line of what a library says is at the root of a failure. */
+  /** The first line of the root cause's message. */
   public static String cause(Throwable e) {
     return e.getCause() != null
         ? cause(e.getCause())

@@ -48,9 +48,11 @@ class CsvRecordTest {
           """)
   void aCellIsANumberOnlyUnderItsOwnDecimalMark(
       String cell, Double withPoint, Double withComma, Double withNeither) {
-    FileSettings settings = new FileSettings(null, null, ';', null, null, null, null, warning -> {});
+    FileSettings settings =
+        new FileSettings(null, null, ';', null, null, null, null, warning -> {});
     for (String line : List.of(cell + ";7\n", '"' + cell + "\";7\n")) {
-      DecodedText text = DecodedText.open(new ByteArrayInputStream(line.getBytes(UTF_8)), "f", settings);
+      DecodedText text =
+          DecodedText.open(new ByteArrayInputStream(line.getBytes(UTF_8)), "f", settings);
       CsvRecord record = new CsvTokenizer(new CsvText(text, settings), "f").next();
       assertThat((Double) record.number(0, DecimalMark.POINT)).isEqualTo(withPoint);
       assertThat((Double) record.number(0, DecimalMark.COMMA)).isEqualTo(withComma);

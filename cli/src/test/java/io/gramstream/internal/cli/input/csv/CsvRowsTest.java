@@ -129,7 +129,7 @@ class CsvRowsTest {
   }
 
   @Test
-  void aRowsPlaceIsTheLineOnWhichItStarts() {
+  void aRowsLocationIsTheLineOnWhichItStarts() {
     try (RowSource rows = open(utf8("a,b\n\n1,\"x\ny\"\n2,z\n"))) {
       assertThat(rows.next()).isTrue();
       assertThat(rows.place()).isEqualTo("f:3");

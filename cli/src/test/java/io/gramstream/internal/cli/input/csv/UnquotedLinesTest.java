@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
-/** Plain lines and the parser's lines, mixed at random, against the cells that were written. */
+/** Mixes fast-path and parser lines at random, and checks the cells that were written. */
 class UnquotedLinesTest {
   private static final List<String> ENDINGS = List.of("\n", "\n", "\n", "\r\n", "\r");
   private static final List<String> ODD_CELLS =
@@ -95,8 +95,9 @@ class UnquotedLinesTest {
   private static CsvTokenizer open(String file) {
     FileSettings commas = new FileSettings(null, null, ',', null, null, null, null, warning -> {});
     CsvText text =
-        new CsvText(DecodedText.open(new ByteArrayInputStream(file.getBytes(UTF_8)), "f", commas), commas);
-    assertThat(UnquotedLines.suit(text)).isTrue();
+        new CsvText(
+            DecodedText.open(new ByteArrayInputStream(file.getBytes(UTF_8)), "f", commas), commas);
+    assertThat(UnquotedLines.supports(text)).isTrue();
     return new CsvTokenizer(text, "f");
   }
 }

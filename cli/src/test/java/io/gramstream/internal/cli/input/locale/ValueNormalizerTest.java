@@ -4,16 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-
 import io.gramstream.internal.cli.input.RowSources;
-import io.gramstream.internal.cli.input.source.FileSettings.DecimalMark;
 import io.gramstream.internal.cli.input.source.RowSource;
 import java.io.ByteArrayInputStream;
-import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Random;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -45,7 +40,7 @@ class ValueNormalizerTest {
           192.168.100.101                 | 192.168.100.101
           1.2.10 & 1.3.11                 | 1.2.10 & 1.3.11
           """)
-  void aColumnGetsItsCleanSpelling(String written, String clean) {
+  void normalisesAColumn(String written, String clean) {
     String file = "id;v\n1;" + written.replace(" & ", "\n1;");
     List<String> expected = List.of(clean.replace("_", "").split(" & ", -1));
     try (RowSource rows = open(file)) {
@@ -70,7 +65,7 @@ class ValueNormalizerTest {
           Report & id,2024,2025 & 1,2,3  | 3
           firm,v & Total,1 & BP,2        | 1
           """)
-  void otherColumnsSettleDoubtsAndRaiseNone(String lines, String first) {
+  void otherColumnsResolveAmbiguityAndCauseNoErrors(String lines, String first) {
     try (RowSource rows = open(lines.replace(" & ", "\n"))) {
       assertThat(lastColumn(rows)).first().isEqualTo(first);
     }
@@ -88,7 +83,7 @@ class ValueNormalizerTest {
           a,v & 1,03/04/2025    | --date-order dmy for 2025-04-03, or --date-order mdy for 2025-03-04
           a,v & 1,$1 & 1,€2     | f:3: 'v' is '€2', but earlier values are in $
           """)
-  void aDoubtIsRefusedWithItsFlag(String lines, String message) {
+  void anAmbiguousValueIsAnErrorThatNamesTheFlag(String lines, String message) {
     assertThatThrownBy(() -> lastColumn(open(lines.replace(" & ", "\n"))))
         .hasMessageContaining(message);
   }
@@ -102,8 +97,6 @@ class ValueNormalizerTest {
     assertThatThrownBy(() -> lastColumn(open(file)))
         .hasMessageContaining("f:2002: 'v' is '" + late + "', which does not fit '" + usual);
   }
-
-  
 
   private static List<String> lastColumn(RowSource rows) {
     List<String> cells = new ArrayList<>();
