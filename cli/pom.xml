@@ -138,10 +138,6 @@
               <classpathPrefix>lib/</classpathPrefix>
               <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
             </manifest>
-            <manifestEntries>
-              <!-- To reach the launcher's stderr by its number. -->
-              <Add-Opens>java.base/java.io</Add-Opens>
-            </manifestEntries>
           </archive>
         </configuration>
       </plugin>

@@ -40,7 +40,7 @@ paths:
   /api/models/{name}/path:
     get:
       operationId: getPath
-      summary: The whole path of one fit
+      summary: The whole regularisation path of one fit
       parameters:
         - $ref: "#/components/parameters/name"
         - $ref: "#/components/parameters/target"
@@ -79,7 +79,7 @@ paths:
   /api/models/{name}/rejections:
     get:
       operationId: listRejections
-      summary: The events that the model has rejected in the last 24 hours
+      summary: The model's dead letters (rejected events) of the last 24 hours
       parameters:
         - $ref: "#/components/parameters/name"
       responses:
@@ -96,7 +96,7 @@ paths:
         - {name: target, in: query, description: One target in place of all, schema: {type: string}}
         - name: type
           in: query
-          description: The expected target, or the linear predictor
+          description: The mean response, or the linear predictor
           schema: {type: string, enum: [response, link], default: response}
       requestBody:
         required: true
@@ -136,20 +136,20 @@ paths:
               properties:
                 group:
                   type: object
-                  description: Only the groups with these values. What is left must be 100 fits at most
+                  description: Only the groups with these values. At most 100 fits may match
                 set:
                   type: object
-                  description: Fit keys to try; a string is read as YAML. With any, nothing is published
+                  description: Fit keys to override, as a what-if; a string is read as YAML. With any, nothing is published
             example: {group: {store: "17"}, set: {alpha: 0.5, exclude: [price]}}
       responses:
         "200":
-          description: The paths, and a sentence for each group that has none
+          description: The paths, and an error message for each group that has none
           content: {application/json: {schema: {$ref: "#/components/schemas/Refitted"}}}
         default: {$ref: "#/components/responses/Error"}
   /health:
     get:
       operationId: health
-      summary: Holds unless the service has failed
+      summary: The liveness probe, which passes unless the service has failed
       security: []
       responses:
         "200": {$ref: "#/components/responses/Status"}
@@ -157,7 +157,7 @@ paths:
   /ready:
     get:
       operationId: ready
-      summary: Holds while the instance consumes, reaches Kafka and has read the published fits
+      summary: The readiness probe, which passes while the instance consumes, reaches Kafka and has read the published fits
       security: []
       responses:
         "200": {$ref: "#/components/responses/Status"}
@@ -243,7 +243,7 @@ components:
         fits: {type: integer, format: int64, description: "One for each group and target"}
         rows: {type: integer, format: int64, description: "Summed over the groups"}
         fitted_at: {type: [integer, "null"], format: int64, description: "Of the newest fit"}
-        lag: {type: [integer, "null"], format: int64, description: "Offsets yet to be read"}
+        lag: {type: [integer, "null"], format: int64, description: "The consumer lag, in offsets"}
         rejected: {type: integer, format: int64, description: "In the last 24 hours"}
     Fits:
       type: object

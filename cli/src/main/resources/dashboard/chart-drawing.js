@@ -35,7 +35,7 @@ export function drawBand(plot, { xs, band, series }, theme) {
   });
 }
 
-/** Upright lines. A caption that would cover an earlier one is left out. */
+/** Vertical marker lines. A caption that would cover an earlier one is left out. */
 export function drawMarks(plot, { marks = [] }, theme) {
   const { left, top, width, height } = plot.bbox;
   const taken = [];
@@ -83,7 +83,7 @@ export function drawNames(plot, { series, x }, theme) {
   });
 }
 
-/** Moves ascending places apart until they are a pitch from each other, within the limits. */
+/** Moves ascending label positions until they are `pitch` apart, within the limits. */
 function spread(wanted, pitch, least, most) {
   const places = [];
   wanted.forEach((y, i) => places.push(Math.max(y, i > 0 ? places[i - 1] + pitch : least)));

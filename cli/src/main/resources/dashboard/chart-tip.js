@@ -1,4 +1,4 @@
-// The box that gives the values under a chart's cursor.
+// The tooltip with the values under a chart's cursor.
 import { el, patch } from "./dom.js";
 import { number } from "./format.js";
 import { dot } from "./parts.js";
@@ -10,7 +10,7 @@ export function showTip(tip, plot, { xs, series, title }) {
   const { idx, left, top } = plot.cursor;
   tip.hidden = idx == null || idx >= xs.length || left < 0;
   if (tip.hidden) return;
-  // Of many lines, those nearest to the cursor: so a grey one can be named too.
+  // With many lines, show those nearest to the cursor, so that a grey one can be named too.
   const distance = ({ values }) => Math.abs(plot.valToPos(values[idx], "y") - top);
   const lines = series
     .filter(({ values }) => values[idx] != null && (values[idx] !== 0 || series.length === 1))

@@ -16,9 +16,9 @@ function theme(name) {
 /**
  * A drawing has:
  * - xs, ascending, and x: {time, reversed, label, splits, text}, which describes their axis;
- * - series, each {name, colour, values}, and title(i), which heads the tip at the ith x;
+ * - series, each {name, colour, values}, and title(i), the tooltip's heading at the ith x;
  * - perhaps marks, each {x, text, colour}; band, {low, high}; log, for the y axis;
- *   named, to write names at the lines' ends; and pick(i), which is told of a click.
+ *   named, to write names at the lines' ends; and pick(i), the click handler.
  */
 export class Chart {
   element = el("div", { class: "chart" });
@@ -59,7 +59,7 @@ export class Chart {
     if (!this.#drawing || width === 0) return;
     const { xs, x, series, log } = this.#drawing;
     const data = [xs, ...series.map(({ values }) => values)];
-    // All that uPlot fixes when a chart is made.
+    // The options that uPlot cannot change once a chart exists.
     const layout = JSON.stringify([
       width,
       height,

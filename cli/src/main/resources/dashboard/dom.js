@@ -22,8 +22,8 @@ function isPresent(value) {
 }
 
 /**
- * Makes a parent's children look like these, and keeps the nodes that it can. Focus, selected text
- * and a click under way thus survive a live update. Listeners on the new children are not carried.
+ * Patches a parent's children to match these, reusing nodes where it can. Focus, selected text
+ * and a click under way thus survive a live update. Listeners on the new children are not copied.
  */
 export function patch(parent, ...children) {
   patchChildren(parent, el("div", {}, ...children));

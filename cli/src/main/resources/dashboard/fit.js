@@ -9,7 +9,7 @@ export function selectedPoint(fit) {
   return fit.path[fit.selected];
 }
 
-/** Gives the factor that makes a feature's coefficient its effect per standard deviation. */
+/** The factor that standardises a coefficient, to its effect per standard deviation. */
 export function deviations(fit) {
   const lengths = new Map(fit.features.map((feature, j) => [feature, fit.feature_lengths?.[j]]));
   return (feature) =>

@@ -65,7 +65,7 @@ export class GroupList {
     const { total, fits } = await read(this.#model.name, "fits", query);
     if (request !== this.#request) return;
     if (fits.length === 0 && this.#offset > 0) {
-      // Groups have expired from under this page.
+      // So many groups have expired that this page is past the end.
       this.#turnTo(Math.min(this.#offset - PAGE, PAGE * Math.floor((total - 1) / PAGE)));
       return;
     }

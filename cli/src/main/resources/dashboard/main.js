@@ -1,4 +1,4 @@
-// Shows the page that the address names, and keeps it fresh.
+// Shows the page that the URL names, and polls to keep it current.
 import { ApiError, readModels } from "./api.js";
 import { ModelList } from "./model-list.js";
 import { ModelPage } from "./model-page.js";
@@ -20,7 +20,7 @@ function open() {
   refresh();
 }
 
-/** One round of requests. The next waits for its end, so a slow service gets no more of them. */
+/** One poll. The next starts only after it ends, so requests do not pile up on a slow service. */
 async function refresh() {
   clearTimeout(timer);
   const mine = ++round;

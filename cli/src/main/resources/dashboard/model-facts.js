@@ -1,4 +1,4 @@
-// What both the list and a model's page say of a model.
+// The summary of a model, shared by the list and the model's page.
 import { el } from "./dom.js";
 import { age, count, counted } from "./format.js";
 import { tag } from "./parts.js";

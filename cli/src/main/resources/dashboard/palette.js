@@ -12,7 +12,7 @@ export class Palette {
     this.#colours = colours;
   }
 
-  /** The palette for these features, largest first. A colour changes hands only when none is free. */
+  /** The palette for these features, largest first. A colour is reused only when none is free. */
   following(features) {
     const largest = features.slice(0, COLOURS.length);
     const colours = new Map([...this.#colours].filter(([feature]) => largest.includes(feature)));

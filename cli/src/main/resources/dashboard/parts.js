@@ -1,4 +1,4 @@
-// The pieces that every page is made of.
+// The UI components that the pages share.
 import { el } from "./dom.js";
 
 export function card(id, title, controls, ...body) {
@@ -7,7 +7,7 @@ export function card(id, title, controls, ...body) {
   return el("section", { class: "card", id }, head, ...body);
 }
 
-/** Says why there is nothing to show, and perhaps the command that changes that. */
+/** An empty state: why there is nothing to show, and perhaps a command that would help. */
 export function empty(title, text, command) {
   return el(
     "div",

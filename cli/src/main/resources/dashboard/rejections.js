@@ -1,4 +1,4 @@
-// The events that a model has rejected lately, and why.
+// A model's recent dead letters: the events that it has rejected, and why.
 import { read } from "./api.js";
 import { el, patch } from "./dom.js";
 import { age, count, moment, shortened } from "./format.js";

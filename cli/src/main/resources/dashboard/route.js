@@ -1,4 +1,4 @@
-// The address bar: #/ lists the models, and #/models/NAME?target=T&group.FIELD=VALUE is one fit.
+// Hash routing: #/ lists the models, and #/models/NAME?target=T&group.FIELD=VALUE is one fit.
 
 const GROUP = "group.";
 

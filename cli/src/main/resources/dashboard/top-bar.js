@@ -1,4 +1,4 @@
-// Where the reader is, and how the service is doing.
+// The breadcrumbs, and the service's status.
 import { el, patch } from "./dom.js";
 import { groupName } from "./format.js";
 import { link } from "./route.js";

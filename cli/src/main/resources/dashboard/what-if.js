@@ -1,4 +1,4 @@
-// The form that refits with other settings. The service publishes nothing of it.
+// The what-if form, which refits with other settings. The result is not published.
 import { refit } from "./api.js";
 import { el, patch } from "./dom.js";
 import { FeatureChoice } from "./feature-choice.js";
@@ -24,7 +24,7 @@ export class WhatIf {
   #model;
   #fit;
 
-  /** onTrial is given the path of each what-if, and null when the reader has done with it. */
+  /** onTrial is called with the path of each what-if, and with null when the user dismisses it. */
   constructor(onTrial) {
     this.#onTrial = onTrial;
     const alpha = el(

@@ -32,7 +32,8 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "backfill",
-    description = "Gives a running model the history that it never saw, each row once.",
+    description =
+        "Adds past rows to a running model, from its topic or from files, each exactly once.",
     footer = {
       "  gramstream backfill models.yaml demand",
       "  gramstream backfill models.yaml demand archive/ 2019.parquet",
@@ -67,7 +68,7 @@ final class BackfillCommand implements Runnable, RefitCall.Listener {
   @Option(
       names = "--strict",
       order = 2,
-      description = "Fail at a row of a file that would be skipped or rejected.")
+      description = "Fail at a file's row that would be skipped or rejected.")
   private boolean strict;
 
   @Option(
@@ -77,7 +78,7 @@ final class BackfillCommand implements Runnable, RefitCall.Listener {
       description = "Give up when the service shows no progress for this long (default: 5m).")
   private Duration timeout = Duration.ofMinutes(5);
 
-  @Mixin private FileOptions reading = new FileOptions();
+  @Mixin private FileOptions fileOptions = new FileOptions();
 
   @Mixin private KafkaOptions kafka = new KafkaOptions();
 
@@ -89,7 +90,7 @@ final class BackfillCommand implements Runnable, RefitCall.Listener {
   public void run() {
     ModelFile file = ModelFile.read(modelFile);
     ModelConfig model = file.model(name);
-    InputFiles inputs = files.isEmpty() ? null : reading.inputs(files, terminal);
+    InputFiles inputs = files.isEmpty() ? null : fileOptions.inputs(files, terminal);
     if (inputs != null) {
       FilePipeline.requireTimes(model);
     }
@@ -127,15 +128,15 @@ final class BackfillCommand implements Runnable, RefitCall.Listener {
     List<OffsetRange> unread = backfill.unread();
     if (unread.isEmpty()) {
       if (files.isEmpty()) {
-        String why =
+        String reason =
             backfill.startedLate()
                 ? "its history was added before"
                 : "the model has read it from the beginning";
-        terminal.print(topic + ": no row added: " + why);
+        terminal.print(topic + ": no row added: " + reason);
       }
       return;
     }
-    long deleted = unread.stream().mapToLong(s -> Math.min(s.from(), s.to())).sum();
+    long deleted = unread.stream().mapToLong(range -> Math.min(range.from(), range.to())).sum();
     if (deleted > 0) {
       terminal.warn(
           "retention has deleted up to %s of %s; only archive files can bring them back"
@@ -150,16 +151,17 @@ final class BackfillCommand implements Runnable, RefitCall.Listener {
     terminal.print(topic + ": " + NumberFormats.count(added.sink().rows(), "row") + " added");
   }
 
+  /** Reads one file, and returns the step that adds its rows to the model. */
   private Runnable read(Backfill backfill, ModelConfig model, RowSource rows) {
-    FilePipeline<BackfillFile> feed =
+    FilePipeline<BackfillFile> pipeline =
         new FilePipeline<>(model, strict, unused -> backfill.archive(overlap));
-    FilePipeline.read(rows, List.of(feed));
-    return () -> addFile(backfill, feed, rows.name());
+    FilePipeline.read(rows, List.of(pipeline));
+    return () -> addFile(backfill, pipeline, rows.name());
   }
 
-  private void addFile(Backfill backfill, FilePipeline<BackfillFile> feed, String file) {
-    DroppedRowsReport.report(name, feed.omissions(), terminal);
-    BackfillFile archive = feed.sink();
+  private void addFile(Backfill backfill, FilePipeline<BackfillFile> pipeline, String file) {
+    DroppedRowsReport.report(name, pipeline.omissions(), terminal);
+    BackfillFile archive = pipeline.sink();
     if (archive.overlapping() > 0 && overlap == null) {
       throw CommandException.failed(
           "%s: not added, since the model has events from %s on, and may have %s of the file among them; use --overlap drop if the topic had those too, or --overlap keep if it did not"

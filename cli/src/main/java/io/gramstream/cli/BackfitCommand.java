@@ -45,7 +45,8 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "backfit",
-    description = "Fits models to the past of their topics or to files, or audits published fits.",
+    description =
+        "Fits or backtests models on past events or on files, or verifies published fits.",
     footer = {
       "  gramstream backfit models.yaml --from 2025-01-01 --to 2025-07-01",
       "  gramstream backfit models.yaml archive/ --every 7d --output weekly.csv --selected",
@@ -53,8 +54,8 @@ import picocli.CommandLine.Spec;
       "  gramstream backfit models.yaml --verify"
     })
 final class BackfitCommand implements Callable<Integer> {
-  private static final List<String> ONLY_VERIFY = List.of("--fit", "--tolerance");
-  private static final List<String> NOT_VERIFY =
+  private static final List<String> VERIFY_ONLY_OPTIONS = List.of("--fit", "--tolerance");
+  private static final List<String> FIT_ONLY_OPTIONS =
       List.of(
           "--from",
           "--to",
@@ -82,7 +83,7 @@ final class BackfitCommand implements Callable<Integer> {
       order = 1,
       paramLabel = "NAME",
       description = "Only this model. Can be repeated.")
-  private List<String> names = new ArrayList<>();
+  private List<String> modelNames = new ArrayList<>();
 
   @Mixin private RangeOptions range = new RangeOptions();
 
@@ -110,7 +111,8 @@ final class BackfitCommand implements Callable<Integer> {
       names = "--tolerance",
       order = 9,
       paramLabel = "NUMBER",
-      description = "The largest difference that --verify takes for rounding (default: 1e-6).")
+      description =
+          "The largest difference that --verify accepts as rounding error (default: 1e-6).")
   private double tolerance = 1e-6;
 
   @Option(
@@ -119,7 +121,7 @@ final class BackfitCommand implements Callable<Integer> {
       description = "Fail at a file's row that would be skipped or rejected.")
   private boolean strict;
 
-  @Mixin private FileOptions reading = new FileOptions();
+  @Mixin private FileOptions fileOptions = new FileOptions();
   @Mixin private FitOutput output;
 
   @Option(
@@ -151,12 +153,12 @@ final class BackfitCommand implements Callable<Integer> {
     if (verify) {
       return verify(file, models);
     }
-    Function<ModelConfig, PeriodAggregator> newPeriods = range.periods();
+    Function<ModelConfig, PeriodAggregator> newAggregator = range.aggregatorFactory();
     output.check(
-        Stream.concat(Stream.of(modelFile), reading.inputs(files, terminal).files().stream())
+        Stream.concat(Stream.of(modelFile), fileOptions.inputs(files, terminal).files().stream())
             .toList());
     if (!files.isEmpty() && outputTopic == null) {
-      return fit(readFiles(models, newPeriods), record -> {});
+      return fit(readFiles(models, newAggregator), record -> {});
     }
     try (ClusterAdmin cluster = ClusterAdmin.connect(kafka.reachable());
         TopicFormats formats = TopicFormats.forReading(file);
@@ -164,14 +166,14 @@ final class BackfitCommand implements Callable<Integer> {
             outputTopic == null ? null : new OutputTopic(cluster, file, formats, outputTopic)) {
       List<PeriodAggregator> rows =
           files.isEmpty()
-              ? readTopics(cluster, formats, models, newPeriods)
-              : readFiles(models, newPeriods);
+              ? readTopics(cluster, formats, models, newAggregator)
+              : readFiles(models, newAggregator);
       return fit(rows, topic == null ? record -> {} : topic::write);
     }
   }
 
   private void checkOptions() {
-    for (String option : verify ? NOT_VERIFY : ONLY_VERIFY) {
+    for (String option : verify ? FIT_ONLY_OPTIONS : VERIFY_ONLY_OPTIONS) {
       if (Objects.requireNonNull(spec).commandLine().getParseResult().hasMatchedOption(option)) {
         throw CommandException.usage(option + (verify ? " cannot go" : " goes") + " with --verify");
       }
@@ -190,7 +192,9 @@ final class BackfitCommand implements Callable<Integer> {
   private List<ModelConfig> models(ModelFile file) {
     Map<String, @Nullable Object> keys = SetOption.fitKeys(settings);
     List<ModelConfig> models =
-        names.isEmpty() ? file.models() : names.stream().distinct().map(file::model).toList();
+        modelNames.isEmpty()
+            ? file.models()
+            : modelNames.stream().distinct().map(file::model).toList();
     for (ModelConfig model : models) {
       if (!files.isEmpty()) {
         range.checkForFiles(model);
@@ -205,41 +209,42 @@ final class BackfitCommand implements Callable<Integer> {
   }
 
   private List<PeriodAggregator> readFiles(
-      List<ModelConfig> models, Function<ModelConfig, PeriodAggregator> newPeriods) {
-    List<FilePipeline<PeriodAggregator>> feeds =
-        models.stream().map(model -> new FilePipeline<>(model, strict, newPeriods)).toList();
-    reading.inputs(files, terminal).forEach(rows -> FilePipeline.read(rows, feeds));
-    feeds.forEach(
-        feed -> DroppedRowsReport.report(feed.model().name(), feed.omissions(), terminal));
-    return feeds.stream().map(FilePipeline::sink).toList();
+      List<ModelConfig> models, Function<ModelConfig, PeriodAggregator> newAggregator) {
+    List<FilePipeline<PeriodAggregator>> pipelines =
+        models.stream().map(model -> new FilePipeline<>(model, strict, newAggregator)).toList();
+    fileOptions.inputs(files, terminal).forEach(rows -> FilePipeline.read(rows, pipelines));
+    pipelines.forEach(
+        pipeline ->
+            DroppedRowsReport.report(pipeline.model().name(), pipeline.omissions(), terminal));
+    return pipelines.stream().map(FilePipeline::sink).toList();
   }
 
   private List<PeriodAggregator> readTopics(
       ClusterAdmin cluster,
       TopicFormats formats,
       List<ModelConfig> models,
-      Function<ModelConfig, PeriodAggregator> newPeriods) {
+      Function<ModelConfig, PeriodAggregator> newAggregator) {
     Map<String, List<ModelConfig>> byTopic =
         models.stream().collect(Collectors.groupingBy(model -> model.topic().orElseThrow()));
-    // Every topic is looked up before any is read.
+    // Check the range against every topic before the first long replay.
     Map<TopicRange, List<ModelConfig>> ranges = new LinkedHashMap<>();
     byTopic.forEach(
         (t, readers) -> ranges.put(new TopicRange(cluster, t, range, terminal), readers));
     List<PeriodAggregator> rows = new ArrayList<>();
-    ranges.forEach((t, readers) -> rows.addAll(t.read(readers, formats.decoders(), newPeriods)));
+    ranges.forEach((t, readers) -> rows.addAll(t.read(readers, formats.decoders(), newAggregator)));
     rows.sort(Comparator.comparingInt(periods -> models.indexOf(periods.model())));
     return rows;
   }
 
   private int fit(List<PeriodAggregator> rows, Consumer<PathRecord> topic) {
-    BacktestRun backfits = new BacktestRun(range.timeline(), selectedOnly, output, topic, terminal);
+    BacktestRun backtest = new BacktestRun(range.timeline(), selectedOnly, output, topic, terminal);
     if (outputTopic != null) {
-      output.outliveStdout();
+      output.surviveClosedStdout();
     }
-    IsolatedSteps attempts = new IsolatedSteps(terminal);
-    rows.forEach(periods -> attempts.run(periods.model().name(), () -> backfits.fit(periods)));
+    IsolatedSteps steps = new IsolatedSteps(terminal);
+    rows.forEach(periods -> steps.run(periods.model().name(), () -> backtest.fit(periods)));
     output.finish();
-    return attempts.status();
+    return steps.status();
   }
 
   private int verify(ModelFile file, List<ModelConfig> models) {
@@ -253,7 +258,7 @@ final class BackfitCommand implements Callable<Integer> {
     String source = Objects.toString(savedFits, new Topics(file.application()).paths());
     try (ClusterAdmin cluster = ClusterAdmin.connect(properties)) {
       return new VerifyRun(cluster, file, tolerance, output.isJson(), terminal)
-          .run(models, fits, source, !names.isEmpty());
+          .run(models, fits, source, !modelNames.isEmpty());
     }
   }
 }

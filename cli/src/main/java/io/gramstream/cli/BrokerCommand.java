@@ -39,13 +39,13 @@ final class BrokerCommand implements Runnable {
   public void run() {
     StopSignal stop = StopSignal.install();
     try (DataFolder data = DataFolder.at(dataDir)) {
-      Path folder = data.claimBroker();
+      Path folder = data.lockBrokerFolder();
       logs.copyTo(data.log("broker"));
       try (EmbeddedBroker broker = options.start(folder, BrokerOptions.DEFAULT_PORT)) {
         terminal.print("ready: Kafka at " + broker.bootstrapServer() + ", data in " + dataDir);
-        logs.showKafkaTrouble(true);
+        logs.showKafkaErrors(true);
         stop.await();
-        logs.showKafkaTrouble(false);
+        logs.showKafkaErrors(false);
       }
     }
   }

@@ -26,12 +26,12 @@ final class CompletionCommand implements Runnable {
   @Override
   public void run() {
     CommandLine root = program.get();
-    root.getSubcommands().values().forEach(command -> respellChoices(command.getCommandSpec()));
+    root.getSubcommands().values().forEach(command -> setEnumCandidates(command.getCommandSpec()));
     terminal.printExactly(AutoComplete.bash(root.getCommandName(), root));
   }
 
-  /** Left alone, picocli would offer {@code L1_NORM} for {@code l1-norm}. */
-  private static void respellChoices(CommandSpec command) {
+  /** Offers enum values as typed: {@code l1-norm}, where picocli would offer {@code L1_NORM}. */
+  private static void setEnumCandidates(CommandSpec command) {
     for (OptionSpec option : List.copyOf(command.options())) {
       if (option.type().getEnumConstants() instanceof Enum<?>[] constants) {
         command.remove(option);

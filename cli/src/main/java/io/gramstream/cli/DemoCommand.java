@@ -63,7 +63,7 @@ final class DemoCommand implements Runnable {
       throw CommandException.usage("--seconds must be 0 or more, not " + seconds);
     }
     ModelFile models = ChicagoReplay.models();
-    Optional<ServerConfig> http = httpOptions.endpoint();
+    Optional<ServerConfig> http = httpOptions.serverConfig();
     StopSignal stop = StopSignal.install();
     try (DataFolder data = dataFolder();
         Deployment deployment = new Deployment(models, Map.of(), data, logs)) {
@@ -74,12 +74,12 @@ final class DemoCommand implements Runnable {
         return;
       }
       terminal.print(deployment.readyLine());
-      deployment.dashboard().ifPresent(url -> terminal.note("Watch the model learn at " + url));
+      deployment.dashboardUrl().ifPresent(url -> terminal.note("Watch the model learn at " + url));
       ChicagoReplay replay = new ChicagoReplay(models, deployment, terminal);
       if (replay.play(Duration.ofSeconds(seconds), stop)) {
-        suggest(deployment.bootstrapServer());
+        printNextSteps(deployment.bootstrapServer());
         if (keepRunning) {
-          stop.finishes(deployment::awaitStop);
+          stop.runUntilStopped(deployment::awaitStop);
         }
       }
     }
@@ -97,7 +97,7 @@ final class DemoCommand implements Runnable {
     return data;
   }
 
-  private void suggest(String bootstrapServer) {
+  private void printNextSteps(String bootstrapServer) {
     String data = "examples/chicago/chicago.csv.gz";
     String models = "examples/chicago/models.yaml";
     String launcher = "  " + System.getProperty("gramstream.launcher", "./gramstream");

@@ -51,7 +51,7 @@ final class FitCommand implements Callable<Integer> {
       description = "Fail at a row that would be skipped or rejected.")
   private boolean strict;
 
-  @Mixin private FileOptions reading = new FileOptions();
+  @Mixin private FileOptions fileOptions = new FileOptions();
 
   @Mixin private TraceOption trace = new TraceOption();
 
@@ -61,7 +61,7 @@ final class FitCommand implements Callable<Integer> {
       names = "--save-stats",
       order = 40,
       paramLabel = "FILE",
-      description = "Save the statistics as JSON, for 'solve' to merge and fit.")
+      description = "Save the sufficient statistics as JSON, for 'solve' to merge and fit.")
   private @Nullable Path statisticsFile;
 
   @Spec private @Nullable CommandSpec spec;
@@ -73,30 +73,31 @@ final class FitCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    List<FilePipeline<BatchAggregator>> fits =
+    List<FilePipeline<BatchAggregator>> pipelines =
         models.models().stream()
             .map(m -> new FilePipeline<>(m, strict, BatchAggregator::new))
             .toList();
     if (statisticsFile != null) {
-      fits.forEach(fit -> StatisticsWriter.requireGaussian(fit.model()));
+      pipelines.forEach(pipeline -> StatisticsWriter.requireGaussian(pipeline.model()));
     }
-    InputFiles inputs = reading.inputs(files, terminal);
+    InputFiles inputs = fileOptions.inputs(files, terminal);
     checkDestinations(inputs.files());
-    inputs.forEach(rows -> FilePipeline.read(rows, fits));
-    IsolatedSteps attempts = new IsolatedSteps(terminal);
-    List<ModelStatistics> gathered = new ArrayList<>();
-    for (FilePipeline<BatchAggregator> fit : fits) {
-      DroppedRowsReport.report(fit.model().name(), fit.omissions(), terminal);
-      attempts.run(fit.model().name(), () -> gathered.add(IsolatedSteps.statistics(fit.sink())));
+    inputs.forEach(rows -> FilePipeline.read(rows, pipelines));
+    IsolatedSteps steps = new IsolatedSteps(terminal);
+    List<ModelStatistics> aggregated = new ArrayList<>();
+    for (FilePipeline<BatchAggregator> pipeline : pipelines) {
+      DroppedRowsReport.report(pipeline.model().name(), pipeline.omissions(), terminal);
+      steps.run(
+          pipeline.model().name(), () -> aggregated.add(IsolatedSteps.statistics(pipeline.sink())));
     }
     if (statisticsFile != null) {
-      save(gathered, new AtomicFile(statisticsFile), attempts);
+      save(aggregated, new AtomicFile(statisticsFile), steps);
     }
-    gathered.forEach(
+    aggregated.forEach(
         statistics ->
-            attempts.fit(statistics, output::add, trace.of(statistics.model(), terminal)));
+            steps.fit(statistics, output::add, trace.listener(statistics.model(), terminal)));
     output.finish();
-    return attempts.status();
+    return steps.status();
   }
 
   private void checkDestinations(List<Path> read) {
@@ -112,12 +113,11 @@ final class FitCommand implements Callable<Integer> {
     output.check(used);
   }
 
-  /** Saves before any fit, so that a fit that fails does not cost the pass over the rows. */
-  private static void save(
-      Collection<ModelStatistics> all, AtomicFile file, IsolatedSteps attempts) {
+  /** Saves before any fit, so that a failed fit does not waste the pass over the rows. */
+  private static void save(Collection<ModelStatistics> all, AtomicFile file, IsolatedSteps steps) {
     List<ModelStatistics> savable = new ArrayList<>();
     for (ModelStatistics statistics : all) {
-      attempts.run(
+      steps.run(
           "--save-stats: " + statistics.model().name(),
           () -> {
             StatisticsWriter.check(statistics);
@@ -125,7 +125,7 @@ final class FitCommand implements Callable<Integer> {
           });
     }
     if (!savable.isEmpty()) {
-      attempts.run("--save-stats", () -> file.write(out -> StatisticsWriter.write(savable, out)));
+      steps.run("--save-stats", () -> file.write(out -> StatisticsWriter.write(savable, out)));
     }
   }
 }

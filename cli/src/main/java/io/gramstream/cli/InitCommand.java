@@ -1,8 +1,5 @@
 package io.gramstream.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.gramstream.internal.cli.init.DraftException;
 import io.gramstream.internal.cli.init.ModelDraft;
 import io.gramstream.internal.cli.init.ModelGuess;
 import io.gramstream.internal.cli.init.RowSample;
@@ -20,19 +17,14 @@ import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.engine.decode.EventFormat;
 import io.gramstream.internal.engine.registry.RegistryException;
 import io.gramstream.internal.engine.registry.SchemaFiles;
-import io.gramstream.internal.engine.registry.SchemaRegistryClient;
-import io.gramstream.internal.schemas.SchemaId;
 import io.gramstream.internal.streams.admin.ClusterAdmin;
-import io.gramstream.schemas.RecordFormatException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -90,15 +82,10 @@ final class InitCommand implements Runnable {
       description = "An .avsc file or folder for the topic's Avro events. Can be repeated.")
   private List<Path> schemas = new ArrayList<>();
 
-  @Option(
-      names = "--schema-registry",
-      order = 6,
-      paramLabel = "URL",
-      description = "The registry of the topic's Avro events, or a model file that names it.")
-  private @Nullable String registry;
+  @Mixin private RegistryOption registry = new RegistryOption();
 
   @Mixin private KafkaOptions kafka = new KafkaOptions();
-  @Mixin private FileOptions reading = new FileOptions();
+  @Mixin private FileOptions fileOptions = new FileOptions();
 
   InitCommand(Terminal terminal) {
     this.terminal = terminal;
@@ -114,23 +101,18 @@ final class InitCommand implements Runnable {
     if (sample.rows() == 0) {
       throw CommandException.failed(draft.source() + ": there is no row to sample");
     }
-    String text;
-    try {
-      text = draft.text(new ModelGuess(sample, targets));
-    } catch (DraftException e) {
-      throw CommandException.usage(String.valueOf(e.getMessage()));
-    }
-    ModelFile.parse(text, "the draft"); // Refuses a name, topic or registry that no model can have.
+    String text = draft.text(new ModelGuess(sample, targets));
+    ModelFile.parse(text, "the draft"); // Validates the name, topic and registry.
     if (output == null) {
       terminal.printExactly(text);
     } else {
-      new AtomicFile(output).write(out -> out.write(text.getBytes(UTF_8)));
+      new AtomicFile(output).writeText(text);
       terminal.note("wrote " + output);
     }
   }
 
   private ModelDraft sampleFiles(RowSample sample) {
-    reading.inputs(files, terminal).forEachWhile(sample::hasRoom, sample::read);
+    fileOptions.inputs(files, terminal).forEachWhile(sample::hasRoom, sample::read);
     Path first = files.get(0).toAbsolutePath().normalize().getFileName();
     String stem = String.valueOf(first).replaceFirst("\\..*", "").replaceAll("[^\\w-]+", "_");
     String guess =
@@ -139,54 +121,40 @@ final class InitCommand implements Runnable {
     return draft(
         source + (files.size() > 1 ? " and others" : ""),
         Objects.requireNonNullElse(topic, guess),
-        List.of(registry == null && schemas.isEmpty() ? EventFormat.JSON : EventFormat.AVRO));
+List.of(registry.isGiven() || !schemas.isEmpty() ? EventFormat.AVRO : EventFormat.JSON));
   }
 
   private ModelDraft sampleTopic(RowSample sample) {
     if (topic == null) {
       throw CommandException.usage("say what to sample, with a FILE or --topic");
     }
-    TopicSample events = new TopicSample(knownSchemas(topic));
+    TopicSample events =
+        new TopicSample(topic, SchemaFiles.byFingerprint(schemas), registry.client());
     try (ClusterAdmin cluster = ClusterAdmin.connect(kafka.reachable());
-        RowSource rows = events.read(cluster, topic)) {
+        RowSource rows = events.read(cluster)) {
       sample.read(rows);
     } catch (RegistryException e) {
       throw CommandException.failed(String.valueOf(e.getMessage()));
     }
-    if (!events.faults().isEmpty()) {
+    if (!events.errors().isEmpty()) {
       terminal.warn(
-          NumberFormats.count(events.faults().size(), "event")
+          NumberFormats.count(events.errors().size(), "event")
               + " left out of the sample, such as "
-              + events.faults().get(0));
+              + events.errors().get(0));
     }
     return draft("the topic " + topic, topic, events.formats());
   }
 
-  private Function<SchemaId, Schema> knownSchemas(String topic) {
-    Map<SchemaId, Schema> inFiles = SchemaFiles.byFingerprint(schemas);
-    SchemaRegistryClient client =
-        registry == null ? null : SchemaRegistryClient.impatient(RegistryOption.read(registry));
-    return id -> {
-      boolean registered = !(id instanceof SchemaId.Fingerprint);
-      Schema schema = registered && client != null ? client.schema(topic, id) : inFiles.get(id);
-      if (schema == null) {
-        throw new RecordFormatException(
-            "it names " + id + ", which needs " + (registered ? "--schema-registry" : "--schema"));
-      }
-      return schema;
-    };
-  }
-
   private ModelDraft draft(String source, String topic, List<EventFormat> formats) {
-    // A model file's paths start from its own folder, which is unknown for stdout.
-    UnaryOperator<Path> seen =
+    // A model file's paths are relative to its folder, which is unknown for stdout.
+    UnaryOperator<Path> relativize =
         output == null
             ? UnaryOperator.identity()
             : output.toAbsolutePath().normalize().resolveSibling("")::relativize;
-    UnaryOperator<Path> moved = path -> seen.apply(path.toAbsolutePath().normalize());
+    UnaryOperator<Path> rebase = path -> relativize.apply(path.toAbsolutePath().normalize());
     List<String> paths =
         schemas.stream()
-            .map(path -> moved.apply(path).toString())
+            .map(path -> rebase.apply(path).toString())
             .map(path -> path.isEmpty() ? "." : path)
             .toList();
     return new ModelDraft(
@@ -195,6 +163,6 @@ final class InitCommand implements Runnable {
         topic,
         formats.stream().map(EventFormat::toString).toList(),
         formats.stream().anyMatch(EventFormat::needsSchemas) ? paths : List.of(),
-        registry == null ? Map.of() : RegistryOption.read(registry).toKeys(moved));
+        registry.config().map(config -> config.toKeys(rebase)).orElse(Map.of()));
   }
 }

@@ -66,25 +66,29 @@ public final class Main implements Callable<Integer> {
             .addSubcommand(new PlotCommand(terminal))
             .addSubcommand(new CompletionCommand(terminal, this::commandLine))
             .registerConverter(Duration.class, Main::duration)
-            .registerConverter(Precision.class, new EnumConverter<>(Precision.class))
-            .registerConverter(
-                BackfillFile.Overlap.class, new EnumConverter<>(BackfillFile.Overlap.class))
-            .registerConverter(
-                PredictCommand.Type.class, new EnumConverter<>(PredictCommand.Type.class))
-            .registerConverter(Scale.class, new EnumConverter<>(Scale.class))
-            .registerConverter(PathPlot.Against.class, new EnumConverter<>(PathPlot.Against.class))
-            .registerConverter(PlotCommand.Show.class, new EnumConverter<>(PlotCommand.Show.class))
             .setExpandAtFiles(false)
             .setOut(new PrintWriter(new OutputStreamWriter(terminal.out(), UTF_8), true))
             .setErr(new PrintWriter(new OutputStreamWriter(terminal.err(), UTF_8), true))
             .setParameterExceptionHandler((problem, arguments) -> failures.wrongUsage(problem))
             .setExecutionExceptionHandler((problem, command, parsed) -> failures.report(problem));
+    registerEnum(Precision.class);
+    registerEnum(BackfillFile.Overlap.class);
+    registerEnum(PredictCommand.Type.class);
+    registerEnum(Scale.class);
+    registerEnum(PathPlot.XAxis.class);
+    registerEnum(PlotCommand.Show.class);
+  }
+
+  private <E extends Enum<E>> void registerEnum(Class<E> type) {
+    commandLine.registerConverter(type, new EnumConverter<>(type));
   }
 
   public static void main(String[] arguments) {
     Terminal terminal = Terminal.system();
     System.setErr(terminal.err());
-    System.exit(new Main(terminal).execute(arguments));
+    int status = new Main(terminal).execute(arguments);
+    Terminal.drainStderr();
+    System.exit(status);
   }
 
   CommandLine commandLine() {
@@ -95,12 +99,12 @@ public final class Main implements Callable<Integer> {
   int execute(String... arguments) {
     try {
       return commandLine.execute(arguments);
-    } catch (Error e) { // Threads of the broker would keep the process alive past it.
+    } catch (Error e) { // If the Error escaped, the broker's threads would keep the process alive.
       return new FailureHandler(terminal).report(e);
     }
   }
 
-  /** With no subcommand, says which there are. */
+  /** Prints the usage, when no subcommand is given. */
   @Override
   public Integer call() {
     commandLine.usage(commandLine.getErr());

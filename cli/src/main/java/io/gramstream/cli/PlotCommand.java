@@ -1,9 +1,7 @@
 package io.gramstream.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.gramstream.internal.cli.options.FitChoice;
 import io.gramstream.internal.cli.options.FitOutput;
+import io.gramstream.internal.cli.options.SavedFitOptions;
 import io.gramstream.internal.cli.output.AtomicFile;
 import io.gramstream.internal.cli.output.SavedFits;
 import io.gramstream.internal.cli.output.table.FitReport;
@@ -32,7 +30,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "plot",
     description =
-        "Draws a saved fit as SVG: its path and cross-validation curve, or a backfit over time.",
+        "Draws a saved fit as SVG: its path and cross-validation curve, or a backtest over time.",
     footer = {
       "  gramstream plot fit.json --output path.svg",
       "  gramstream plot fit.json --against l1-norm > path.svg",
@@ -40,7 +38,7 @@ import picocli.CommandLine.Option;
       "  gramstream plot fit.avro --target units --show cv --output cv.svg"
     })
 final class PlotCommand implements Runnable {
-  private static final int NAMES_SHOWN = 4;
+  private static final int MAX_NAMES_SHOWN = 4;
 
   enum Show {
     COEFFICIENTS,
@@ -50,7 +48,7 @@ final class PlotCommand implements Runnable {
 
   private final Terminal terminal;
 
-  @Mixin private FitChoice saved = new FitChoice();
+  @Mixin private SavedFitOptions saved = new SavedFitOptions();
 
   @Option(
       names = "--show",
@@ -64,7 +62,7 @@ final class PlotCommand implements Runnable {
       order = 2,
       paramLabel = "lambda|l1-norm",
       description = "The horizontal axis (default: lambda, on a log scale).")
-  private PathPlot.@Nullable Against against;
+  private PathPlot.@Nullable XAxis against;
 
   @Option(
       names = "--scale",
@@ -104,19 +102,19 @@ final class PlotCommand implements Runnable {
         output == null ? null : FitOutput.destination("--output", output, List.of(saved.file()));
     Map<List<Object>, NavigableMap<Long, PathRecord>> series = new HashMap<>();
     PathRecord fit =
-        only(
+        singleFit(
             saved.fits(
                 each -> {
                   if (each.getAsOf() != null) {
-                    saved.path(each); // Refuses a record whose parts do not fit together.
+                    saved.path(each); // Throws if the record is inconsistent.
                     series
-                        .computeIfAbsent(SavedFits.key(each), unused -> new TreeMap<>())
+                        .computeIfAbsent(SavedFits.seriesKey(each), unused -> new TreeMap<>())
                         .put(each.getAsOf(), PathRecords.selectedOnly(each));
                   }
                 }));
-    NavigableMap<Long, PathRecord> dates = series.get(SavedFits.key(fit));
+    NavigableMap<Long, PathRecord> dates = series.get(SavedFits.seriesKey(fit));
     String svg;
-    if (dates == null || saved.isDated() || show != null || against != null) {
+    if (dates == null || saved.hasAsOf() || show != null || against != null) {
       RegressionPath path = saved.path(fit);
       svg = plot(path).svg(path, heading(fit, true));
     } else {
@@ -125,7 +123,7 @@ final class PlotCommand implements Runnable {
     if (file == null) {
       terminal.printExactly(svg);
     } else {
-      file.write(out -> out.write(svg.getBytes(UTF_8)));
+      file.writeText(svg);
     }
   }
 
@@ -142,22 +140,22 @@ final class PlotCommand implements Runnable {
 
   private TimePlot overTime(Collection<PathRecord> fits) {
     Scale chosen = scale == null ? Scale.ORIGINAL : scale;
-    fits.forEach(fit -> requireLengths(saved.path(fit), chosen));
+    fits.forEach(fit -> requireFeatureLengths(saved.path(fit), chosen));
     return TimePlot.of(fits, chosen);
   }
 
-  private PathRecord only(List<PathRecord> all) {
+  private PathRecord singleFit(List<PathRecord> all) {
     List<PathRecord> fits =
-        saved.only(all, "group", group, f -> String.join("/", f.getGroup().values()));
+        saved.filter(all, "group", group, f -> String.join("/", f.getGroup().values()));
     if (fits.size() > 1) {
-      List<String> names = fits.stream().limit(NAMES_SHOWN).map(FitReport::name).toList();
+      List<String> names = fits.stream().limit(MAX_NAMES_SHOWN).map(FitReport::name).toList();
       throw CommandException.usage(
           "%s has %s fits (%s%s); choose one with --model, --group or --target"
               .formatted(
                   saved.file(),
                   fits.size(),
                   String.join(", ", names),
-                  fits.size() > NAMES_SHOWN ? ", ..." : ""));
+                  fits.size() > MAX_NAMES_SHOWN ? ", ..." : ""));
     }
     return fits.get(0);
   }
@@ -169,14 +167,14 @@ final class PlotCommand implements Runnable {
       throw CommandException.usage(
           saved.file() + " has no cross-validation curve to show; fit with --folds");
     }
-    PathPlot.Against axis = against == null ? PathPlot.Against.LAMBDA : against;
-    Scale usual = axis == PathPlot.Against.LAMBDA ? Scale.ORIGINAL : Scale.NORMALIZED;
-    Scale chosen = scale == null ? usual : scale;
-    requireLengths(path, chosen);
+    PathPlot.XAxis axis = against == null ? PathPlot.XAxis.LAMBDA : against;
+    Scale defaultScale = axis == PathPlot.XAxis.LAMBDA ? Scale.ORIGINAL : Scale.NORMALIZED;
+    Scale chosen = scale == null ? defaultScale : scale;
+    requireFeatureLengths(path, chosen);
     return new PathPlot(shown != Show.CV, shown != Show.COEFFICIENTS, axis, chosen);
   }
 
-  private void requireLengths(RegressionPath path, Scale chosen) {
+  private void requireFeatureLengths(RegressionPath path, Scale chosen) {
     if (chosen == Scale.NORMALIZED && path.featureLengths().length < path.features().size()) {
       throw CommandException.usage(
           saved.file() + " has no feature lengths to normalise with; use --scale original");

@@ -2,7 +2,6 @@ package io.gramstream.cli;
 
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
-import io.gramstream.internal.cli.options.FailureHandler;
 import io.gramstream.internal.cli.options.FitOutput;
 import io.gramstream.internal.cli.options.KafkaOptions;
 import io.gramstream.internal.cli.options.SetOption;
@@ -20,13 +19,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
     name = "refit",
-    description = "Has the running service fit a model now, on every event written so far.",
+    description = "Asks the running service to fit a model now, on every event written so far.",
     footer = {
       "  gramstream refit demand --application shop",
       "  gramstream refit demand --group store=17 --set alpha=0.5 --set 'exclude=[price]'"
@@ -57,8 +57,7 @@ final class RefitCommand implements Callable<Integer>, RefitCall.Listener {
       names = "--set",
       order = 3,
       paramLabel = "KEY=VALUE",
-      description =
-          "Try a key of 'fit': the result is printed, and not published. Can be repeated.")
+      description = "A what-if: overrides a key of 'fit', and publishes nothing. Can be repeated.")
   private List<String> settings = new ArrayList<>();
 
   @Option(
@@ -98,6 +97,7 @@ final class RefitCommand implements Callable<Integer>, RefitCall.Listener {
 
   @Override
   public void failure(String cause) {
-    status = new FailureHandler(terminal).report(CommandException.failed(cause));
+    terminal.error(cause);
+    status = ExitCode.SOFTWARE;
   }
 }

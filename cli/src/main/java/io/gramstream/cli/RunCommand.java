@@ -59,7 +59,7 @@ final class RunCommand implements Runnable {
           "--kafka-port and --partitions are for the embedded broker, which a bootstrap server"
               + " replaces");
     }
-    Optional<ServerConfig> http = httpOptions.endpoint();
+    Optional<ServerConfig> http = httpOptions.serverConfig();
     StopSignal stop = StopSignal.install();
     try (DataFolder data = DataFolder.at(dataDir);
         Deployment deployment = new Deployment(models, kafka, data, logs)) {
@@ -69,7 +69,7 @@ final class RunCommand implements Runnable {
       http.ifPresent(deployment::startServer);
       if (deployment.startService(stop)) {
         terminal.print(deployment.readyLine());
-        stop.finishes(deployment::awaitStop);
+        stop.runUntilStopped(deployment::awaitStop);
       }
     }
   }

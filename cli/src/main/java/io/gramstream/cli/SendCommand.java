@@ -5,12 +5,11 @@ import io.gramstream.internal.cli.input.source.InputException;
 import io.gramstream.internal.cli.input.source.RowSource;
 import io.gramstream.internal.cli.options.FileOptions;
 import io.gramstream.internal.cli.options.KafkaOptions;
-import io.gramstream.internal.cli.options.SendFormat;
+import io.gramstream.internal.cli.options.SendFormatOptions;
 import io.gramstream.internal.cli.send.DerivedSchema;
 import io.gramstream.internal.cli.send.EventWriter;
 import io.gramstream.internal.cli.send.RowSender;
 import io.gramstream.internal.cli.send.SendRate;
-import io.gramstream.internal.cli.send.TopicIoException;
 import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.cli.terminal.LogRouting;
 import io.gramstream.internal.cli.terminal.NumberFormats;
@@ -55,13 +54,14 @@ final class SendCommand implements Runnable {
       description = "Rows a second (default: as fast as the broker takes them).")
   private @Nullable Double rate;
 
-  @Mixin private SendFormat format = new SendFormat();
+  @Mixin private SendFormatOptions format = new SendFormatOptions();
   @Mixin private KafkaOptions kafka = new KafkaOptions();
-  @Mixin private FileOptions reading = new FileOptions();
+  @Mixin private FileOptions fileOptions = new FileOptions();
 
-  private @Nullable Sending sending;
+  private @Nullable Session session;
 
-  private record Sending(EventWriter writer, RowSender sender, StopSignal stop) {}
+  /** What is set up when the first file is open, and shared by all files. */
+  private record Session(EventWriter writer, RowSender sender, StopSignal stop) {}
 
   SendCommand(Terminal terminal, LogRouting logs) {
     this.terminal = terminal;
@@ -70,16 +70,16 @@ final class SendCommand implements Runnable {
 
   @Override
   public void run() {
-    SendRate pace = pace();
-    InputFiles inputs = reading.inputs(files, terminal);
+    SendRate sendRate = sendRate();
+    InputFiles inputs = fileOptions.inputs(files, terminal);
     try {
-      inputs.forEachWhile(() -> !isStopped(), rows -> send(rows, inputs, pace));
-    } catch (TopicIoException | InputException e) {
-      throw sending == null ? e : CommandException.failed(e.getMessage() + " (" + progress() + ")");
+      inputs.forEachWhile(() -> !isStopped(), rows -> send(rows, inputs, sendRate));
+    } catch (CommandException | InputException e) {
+      throw session == null ? e : CommandException.failed(e.getMessage() + " (" + progress() + ")");
     } finally {
-      logs.showKafkaTrouble(false);
-      if (sending != null) {
-        sending.sender().close();
+      logs.showKafkaErrors(false);
+      if (session != null) {
+        session.sender().close();
       }
     }
     if (isStopped()) {
@@ -88,19 +88,23 @@ final class SendCommand implements Runnable {
     terminal.print(progress());
   }
 
-  private void send(RowSource rows, InputFiles inputs, SendRate pace) {
-    if (sending == null) {
-      // Events cannot be taken back, so a fault in a file should show before the first is sent.
+  private void send(RowSource rows, InputFiles inputs, SendRate sendRate) {
+    if (session == null) {
+      // A sent event cannot be withdrawn, so validate the files before sending the first.
       EventWriter writer =
           format.writer(
-              topic, () -> derive(rows, inputs), trial -> readThrough(inputs, trial::write));
-      sending = new Sending(writer, new RowSender(kafka.reachable(), topic), StopSignal.install());
-      logs.showKafkaTrouble(true);
+              topic,
+              () -> deriveSchema(rows, inputs),
+              candidate -> forEachRow(inputs, candidate::write));
+      session =
+          new Session(
+              writer, new RowSender(kafka.reachable(), topic, written -> {}), StopSignal.install());
+      logs.showKafkaErrors(true);
     }
-    sending.sender().send(rows, sending.writer(), pace, this::isStopped);
+    session.sender().send(rows, session.writer(), sendRate, this::isStopped);
   }
 
-  private static void readThrough(InputFiles inputs, Consumer<RowSource> each) {
+  private static void forEachRow(InputFiles inputs, Consumer<RowSource> each) {
     inputs
         .withoutPipes()
         .forEach(
@@ -111,18 +115,18 @@ final class SendCommand implements Runnable {
             });
   }
 
-  private static Schema derive(RowSource first, InputFiles inputs) {
+  private static Schema deriveSchema(RowSource first, InputFiles inputs) {
     DerivedSchema types = new DerivedSchema();
     types.preview(first);
-    readThrough(inputs, types::accept);
+    forEachRow(inputs, types::accept);
     return types.schema();
   }
 
   private boolean isStopped() {
-    return sending != null && sending.stop().isRequested();
+    return session != null && session.stop().isRequested();
   }
 
-  private SendRate pace() {
+  private SendRate sendRate() {
     if (rate == null) {
       return SendRate.UNLIMITED;
     }
@@ -134,7 +138,7 @@ final class SendCommand implements Runnable {
 
   private String progress() {
     return "sent "
-        + NumberFormats.count(sending == null ? 0 : sending.sender().written(), "row")
+        + NumberFormats.count(session == null ? 0 : session.sender().written(), "row")
         + " to "
         + topic;
   }

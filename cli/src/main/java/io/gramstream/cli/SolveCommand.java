@@ -31,7 +31,7 @@ import picocli.CommandLine.Parameters;
       "  gramstream solve north.stats.json south.stats.json --json"
     })
 final class SolveCommand implements Callable<Integer> {
-  private static final String MODEL = "model";
+  private static final String MODEL_NAME = "model";
 
   private final Terminal terminal;
 
@@ -63,24 +63,24 @@ final class SolveCommand implements Callable<Integer> {
         < files.size()) {
       terminal.warn("a file is named twice, so its rows count twice");
     }
-    SolveInput sums = SolveInput.read(files, terminal::warn);
-    IsolatedSteps attempts = new IsolatedSteps(terminal);
-    if (sums instanceof SolveInput.Products given) {
+    SolveInput input = SolveInput.read(files, terminal::warn);
+    IsolatedSteps steps = new IsolatedSteps(terminal);
+    if (input instanceof SolveInput.Products given) {
       solve(given.products(), FitOptions.fromMap(keys));
-    } else if (sums instanceof SolveInput.Saved saved) {
+    } else if (input instanceof SolveInput.Saved saved) {
       List<ModelStatistics> models =
           saved.models().stream()
-              .map(each -> new ModelStatistics(each.model().withFit(keys), each.tallies()))
+              .map(each -> new ModelStatistics(each.model().withFit(keys), each.groups()))
               .toList();
-      models.forEach(each -> attempts.fit(each, output::add));
+      models.forEach(each -> steps.fit(each, output::add));
     }
     output.finish();
-    return attempts.status();
+    return steps.status();
   }
 
   private void solve(CrossProducts products, FitOptions options) {
     Dataset data = Dataset.of(products);
-    IsolatedSteps.refuseUnknown(files.get(0).toString(), Regression.unknownNames(data, options));
-    Fitter.fit(MODEL, data, products.n().orElse(0), options).forEach(output::add);
+IsolatedSteps.requireKnownNames(files.get(0).toString(), Regression.unknownNames(data, options));
+Fitter.fit(MODEL_NAME, data, products.n().orElse(0), options).forEach(output::add);
   }
 }

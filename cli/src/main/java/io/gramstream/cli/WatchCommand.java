@@ -23,7 +23,7 @@ import picocli.CommandLine.Parameters;
     description = "Prints the current fits, then each new one as it is published.",
     footer = {"  gramstream watch", "  gramstream watch demand --application shop --json --once"})
 final class WatchCommand implements Runnable {
-  private static final long ROOM_FOR_ROWS = 999_999_999;
+  private static final long WIDEST_ROW_COUNT = 999_999_999;
 
   private final Terminal terminal;
   private final LogRouting logs;
@@ -40,7 +40,7 @@ final class WatchCommand implements Runnable {
   @Option(names = "--json", description = "Print each whole path record, as a line of JSON.")
   private boolean json;
 
-  @Option(names = "--once", description = "Print the current fits, and end.")
+  @Option(names = "--once", description = "Print the current fits, and exit.")
   private boolean once;
 
   @Mixin private KafkaOptions kafka = new KafkaOptions();
@@ -54,35 +54,35 @@ final class WatchCommand implements Runnable {
   public void run() {
     try (PublishedFitReader reader = new PublishedFitReader(kafka.reachable(), application)) {
       StopSignal stop = StopSignal.install();
-      logs.showKafkaTrouble(true);
+      logs.showKafkaErrors(true);
       List<PathRecord> current = reader.current(stop::isRequested);
-      List<PathRecord> wanted = wanted(current);
-      if (wanted.isEmpty() && !stop.isRequested()) {
-        explainSilence(current);
+      List<PathRecord> ofModel = ofModel(current);
+      if (ofModel.isEmpty() && !stop.isRequested()) {
+        reportNoFits(current);
       }
       FitLines lines =
           new FitLines(
               terminal,
-              FitLines.name(wanted),
+              FitLines.name(ofModel),
               FitLines.VERSION,
-              FitLines.rows(ROOM_FOR_ROWS),
+              FitLines.rows(WIDEST_ROW_COUNT),
               FitLines.LAMBDA,
               FitLines.NON_ZERO,
               FitLines.EXPLAINED,
               FitLines.age(PathRecord::getFittedAt),
-              FitLines.MAX_SIZE);
-      print(wanted, lines);
+              FitLines.LARGEST_COEFFICIENTS);
+      print(ofModel, lines);
       while (!once && !stop.isRequested()) {
-        print(wanted(reader.poll()), lines);
+        print(ofModel(reader.poll()), lines);
       }
     }
   }
 
-  private List<PathRecord> wanted(List<PathRecord> fits) {
+  private List<PathRecord> ofModel(List<PathRecord> fits) {
     return fits.stream().filter(fit -> model == null || fit.getModel().equals(model)).toList();
   }
 
-  private void explainSilence(List<PathRecord> current) {
+  private void reportNoFits(List<PathRecord> current) {
     String message = "no fit has been published yet";
     if (model != null) {
       List<String> models = current.stream().map(PathRecord::getModel).distinct().toList();

@@ -30,7 +30,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class BackfitTest extends CommandLines {
   private static final long DAY = 86_400_000;
   private static final long START = LocalDate.of(2024, 1, 1).toEpochDay() * DAY;
-  private static final String WALK = "backfit @m.yaml @all.csv --from 2024-01-01 --every 10d";
+  private static final String BACKTEST = "backfit @m.yaml @all.csv --from 2024-01-01 --every 10d";
 
   private record Sale(long time, String store, String kind, double x, double y, int w, int fold) {}
 
@@ -63,11 +63,11 @@ class BackfitTest extends CommandLines {
   void eachFitIsThatOfTheRowsBeforeItsDateAndIsScoredOnTheRowsAfterIt(String keys)
       throws IOException {
     writeModel(keys);
-    List<PathRecord> walk = succeed(WALK + " --json").fits();
+    List<PathRecord> backtest = succeed(BACKTEST + " --json").fits();
 
-    assertThat(days(walk, "north")).containsExactly(10L, 20L, 30L, 40L, 50L, 60L);
-    assertThat(days(walk, "south")).containsExactly(10L, 20L, 40L, 50L, 60L);
-    for (PathRecord fit : walk) {
+    assertThat(days(backtest, "north")).containsExactly(10L, 20L, 30L, 40L, 50L, 60L);
+    assertThat(days(backtest, "south")).containsExactly(10L, 20L, 40L, 50L, 60L);
+    for (PathRecord fit : backtest) {
       writeRows("past.csv", sale -> isOf(sale, fit) && sale.time() < fit.getAsOf());
       assertSamePaths(List.of(fit), succeed("fit @past.csv --models @m.yaml --json").fits());
       List<Sale> next = next(fit);
@@ -81,7 +81,7 @@ class BackfitTest extends CommandLines {
   }
 
   @Test
-  void aRangeTakesItsStartAndLeavesOutItsEnd() throws IOException {
+  void aRangeIncludesItsStartAndExcludesItsEnd() throws IOException {
     writeRows("part.csv", s -> s.time() >= START + 5 * DAY && s.time() < START + 28 * DAY);
     List<PathRecord> expected = succeed("fit @part.csv --models @m.yaml --json").fits();
     String range = "backfit @m.yaml @all.csv --json --from 2024-01-06 --to " + (START + 28 * DAY);
@@ -98,13 +98,13 @@ class BackfitTest extends CommandLines {
 
   @Test
   void halfLivesAreComparedInOnePass() throws IOException {
-    List<PathRecord> both = succeed(WALK + " --half-life 4d,none --json").fits();
-    List<String> report = succeed(WALK + " --half-life 4d,none").out();
+    List<PathRecord> both = succeed(BACKTEST + " --half-life 4d,none --json").fits();
+    List<String> report = succeed(BACKTEST + " --half-life 4d,none").out();
 
     for (String halfLife : List.of("4d", "none")) {
       writeModel(halfLife.equals("none") ? "" : "half_life: " + halfLife);
       List<PathRecord> own = both.stream().filter(f -> f.getHalfLife().equals(halfLife)).toList();
-      assertSamePaths(own, succeed(WALK + " --json").fits());
+      assertSamePaths(own, succeed(BACKTEST + " --json").fits());
       double error =
           own.stream().mapToDouble(this::squares).sum()
               / own.stream().mapToDouble(this::weight).sum();
@@ -119,9 +119,9 @@ class BackfitTest extends CommandLines {
 
   @ParameterizedTest
   @ValueSource(strings = {"walk.csv", "walk.avro", "walk.json"})
-  void aSavedWalkIsReadBackPlottedAndUsed(String name) throws IOException {
+  void aSavedBacktestIsReadBackPlottedAndUsed(String name) throws IOException {
     List<PathRecord> printed =
-        succeed(WALK + " --half-life 4d,none --json --output @" + name).fits();
+        succeed(BACKTEST + " --half-life 4d,none --json --output @" + name).fits();
     List<PathRecord> saved = new ArrayList<>();
     SavedFits.forEach(folder.resolve(name), saved::add);
 
@@ -157,10 +157,10 @@ class BackfitTest extends CommandLines {
 
   @Test
   void theTableHasALineForEachDateAndSelectedKeepsOnePoint() {
-    PathRecord whole = succeed(WALK + " --json").fits().get(0);
-    assertThat(succeed(WALK + " --json --selected").fits().get(0).getPath())
+    PathRecord whole = succeed(BACKTEST + " --json").fits().get(0);
+    assertThat(succeed(BACKTEST + " --json --selected").fits().get(0).getPath())
         .containsExactly(FitReport.selected(whole));
-    assertThat(succeed(WALK).out())
+    assertThat(succeed(BACKTEST).out())
         .contains("demand/south/y: 5 dates by cd", "as of 2024-03-01:")
         .anyMatch(
             line ->
@@ -186,19 +186,19 @@ class BackfitTest extends CommandLines {
     assertRefused("backfit @m.yaml --verify --every 1d", 2, "--every cannot go with --verify");
     assertRefused("backfit @m.yaml", 2, "demand has no 'topic'");
     writeModel("min_rows: 5000");
-    assertRefused(WALK, 1, "fewer rows than min_rows");
+    assertRefused(BACKTEST, 1, "fewer rows than min_rows");
     write("m.yaml", "models: [{name: demand, formula: y ~ x}]");
-    assertRefused(WALK, 2, "need the model's key 'time'");
+    assertRefused(BACKTEST, 2, "need the model's key 'time'");
   }
 
   @Test
-  void aCoefficientThatStaysIsLevelOnTheNormalisedScale() {
-    List<PathRecord> fits = succeed(WALK + " --json --selected").fits().subList(0, 6);
+  void aConstantCoefficientIsFlatOnTheNormalisedScale() {
+    List<PathRecord> fits = succeed(BACKTEST + " --json --selected").fits().subList(0, 6);
     fits.forEach(fit -> FitReport.selected(fit).setCoefficients(Map.of("x", 2.0)));
     double last = 2 * fits.get(5).getFeatureLengths().get(0);
 
     assertThat(TimePlot.of(fits, Scale.NORMALIZED).dates())
-        .extracting(TimePlot.Dated::coefficients)
+        .extracting(TimePlot.DatedFit::coefficients)
         .containsOnly(Map.of("x", last));
   }
 

@@ -119,7 +119,7 @@ class ClientPredictionsTest extends CommandLines {
           .containsOnly(Double.valueOf(links.get(i + 1)));
       deviance += fit.family().deviance((Double) event.get("y"), fit.link(event));
     }
-    // The two share their scoring, so the fit's own deviance vouches for both.
+    // The two share their scoring code, so the fit's own deviance is the independent check.
     assertThat(deviance).isCloseTo(path.getPath().get(0).getDeviance(), within(1e-8 * deviance));
   }
 

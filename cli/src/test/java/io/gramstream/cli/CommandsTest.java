@@ -84,7 +84,7 @@ class CommandsTest extends CommandLines {
   }
 
   @Test
-  void rowsLeftOutAreCountedWithTheirLines() {
+  void droppedRowsAreCountedWithTheirLines() {
     Result result = run("fit @dirty.csv --formula y~x --json");
     assertThat(result.status()).isZero();
     assertThat(result.fits().get(0).getRows()).isEqualTo(2);
@@ -99,7 +99,7 @@ class CommandsTest extends CommandLines {
   }
 
   @Test
-  void aLevelCannotDriveTheTerminal() throws IOException {
+  void controlCharactersInALevelAreNotPrinted() throws IOException {
     write("odd.csv", "g,y\nplain,1\nplain,2\n\u001B[2J,8\n\u001B[2J,9\n");
     Result result = run("fit @odd.csv --formula y~factor(g) --set alpha=0.5 --set select=last");
     assertThat(result.out()).anyMatch(line -> line.startsWith("g=?[2J "));

@@ -28,7 +28,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Every format gives what the same rows give as CSV, and damage is never passed over. */
+/** Every format gives the fit of the same rows as CSV, and damage is never ignored. */
 class FileFormatsTest extends CommandLines {
   private static final String MODEL =
       " --json --set nlambda=5 --time at --half-life 2h --formula " + SampleFiles.FORMULA;

@@ -89,7 +89,7 @@ class FileFuzzTest extends CommandLines {
     sales.parquet(folder.resolve("3"), CompressionCodecName.SNAPPY, WriterVersion.PARQUET_2_0);
     new Fuzzer(contents("1", "2", "3"))
         .refusingWith(InputException.class)
-        // Parquet's own decoders believe the counts within a page; only the heap bounds those.
+        // Parquet's own decoders trust the counts within a page; only the heap bounds those.
         .allocating(Long.MAX_VALUE)
         .run(250, FileFuzzTest::readAll);
   }

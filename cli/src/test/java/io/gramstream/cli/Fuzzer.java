@@ -81,7 +81,7 @@ final class Fuzzer {
           "%s",
           "+999999999-12-31T00:00Z");
 
-  /** Reads one input, and says whether it was of use. */
+  /** Parses one input, and says whether it was accepted. */
   interface Parser {
     boolean takes(byte[] input) throws Exception;
   }
@@ -110,7 +110,7 @@ final class Fuzzer {
     return new Fuzzer(Stream.of(seeds).map(seed -> seed.getBytes(UTF_8)).toList());
   }
 
-  /** Adds words of the parser's language. */
+  /** Adds tokens of the parser's language to the mutation dictionary. */
   Fuzzer inserting(String... texts) {
     Stream.of(texts).forEach(text -> words.add(text.getBytes(UTF_8)));
     return this;
@@ -210,7 +210,7 @@ final class Fuzzer {
     return Arrays.copyOfRange(other, from, Math.min(other.length, from + random.nextInt(40)));
   }
 
-  /** This leaves the syntax whole, and so reaches the checks behind it. */
+  /** A mutation that keeps the syntax valid, and so reaches the checks behind the parser. */
   private static byte[] replaceWord(byte[] input, int at, byte[] word) {
     int from = at;
     int to = at;

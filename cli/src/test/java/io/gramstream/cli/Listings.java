@@ -24,7 +24,8 @@ import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Model.PositionalParamSpec;
 
 /**
- * What today's code offers, as lines of text. An addition adds lines, and a break takes one away.
+ * The interfaces of the current code, as lines of text. An addition adds lines, and a breaking
+ * change removes one.
  */
 enum Listings {
   API,

@@ -64,7 +64,7 @@ class PlotTest extends CommandLines {
   }
 
   @Test
-  void namesStayText() throws Exception {
+  void namesAreEscaped() throws Exception {
     succeed("fit @rows.csv --formula y~factor(c) --set alpha=0 --output @f.json");
     Document picture = plot("@f.json --title </title>\uD800");
     assertThat(all(picture, "script")).isEmpty();

@@ -126,14 +126,14 @@ class RecordFuzzTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"gaussian", "poisson"})
-  void storedTallies(String family) throws Exception {
+  void storedAggregates(String family) throws Exception {
     ModelConfig model = model(family, "json");
     AggregationSpec scheme = model.accumulation().liveScheme();
     List<byte[]> seeds = new ArrayList<>();
     for (int rows : new int[] {2, 300}) {
-      GroupAggregate tally = fit(model, rows).tallies().get(0);
-      tally.statistics().condense();
-      seeds.add(StoredValueCodec.TALLY.write(AggregateCodec.store(tally)));
+      GroupAggregate aggregate = fit(model, rows).tallies().get(0);
+      aggregate.statistics().condense();
+      seeds.add(StoredValueCodec.TALLY.write(AggregateCodec.store(aggregate)));
     }
     new Fuzzer(seeds)
         .refusingWith(RecordFormatException.class)
@@ -208,11 +208,11 @@ class RecordFuzzTest {
             "1d"));
   }
 
-  /** The way of an event into a tally, on which nothing may be thrown. */
+  /** Passes an event through the row pipeline, which must never throw. */
   private Fuzzer.Parser reader(String format) {
     ModelConfig model = model("gaussian", format);
     Event event = new Event();
-    RowPipeline feed =
+    RowPipeline pipeline =
         new RowPipeline(
             model,
             event,
@@ -220,7 +220,7 @@ class RecordFuzzTest {
     EventDecoder decoder = new EventDecoders(topic -> id -> schema).of(List.of(model), event);
     return input -> {
       RowOutcome decoded = decoder.read(input, new RecordHeaders());
-      RowOutcome outcome = feed.acceptRecord(decoded, 0, 0, 0, System.currentTimeMillis());
+      RowOutcome outcome = pipeline.acceptRecord(decoded, 0, 0, 0, System.currentTimeMillis());
       assertThat(outcome.cause()).hasSizeLessThan(1000).doesNotContainPattern("\\p{Cc}");
       return outcome.isAccepted();
     };
@@ -234,12 +234,12 @@ class RecordFuzzTest {
 
   private static void feed(ModelConfig model, int rows, RowSink sink) {
     Event event = new Event();
-    RowPipeline feed = new RowPipeline(model, event, sink);
+    RowPipeline pipeline = new RowPipeline(model, event, sink);
     JsonDecoder decoder = new JsonDecoder(event);
     for (int i = 0; i < rows; i++) {
       decoder.decode(
           EVENT.replace("1.5e0", "" + i % 7).replace("-2.55", "" + i % 5).getBytes(UTF_8));
-      assertThat(feed.acceptRecord(RowOutcome.ACCEPTED, 0, i, 0, System.currentTimeMillis()))
+      assertThat(pipeline.acceptRecord(RowOutcome.ACCEPTED, 0, i, 0, System.currentTimeMillis()))
           .isEqualTo(RowOutcome.ACCEPTED);
     }
   }

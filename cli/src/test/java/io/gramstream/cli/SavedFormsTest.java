@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Files as people save them give the fit of a clean one. */
+/** Files in the dialects that spreadsheets and editors save give the fit of a clean one. */
 class SavedFormsTest extends CommandLines {
   private static final String MODEL =
       " --formula y~. --time day --half-life 30d --weight w --set lambda=[0.01]";

@@ -88,7 +88,7 @@ class SavedPathsTest extends CommandLines {
   }
 
   @Test
-  void namesStayTextInCsv() throws IOException {
+  void namesCannotInjectFormulasIntoCsv() throws IOException {
     write("odd.csv", "=cmd(),-x,y,id\n1,0,1,+A1\n2,1,5,-7\n3,0,3,'=q\n4,1,7,\"a,b\"\n");
     succeed("fit @odd.csv --formula y~`=cmd()`+`-x` --name +m --set lambda=[0] --output @f.csv");
     assertThat(read("f.csv")).contains("\n'+m,", ",'=cmd(),", ",'-x,");
@@ -123,7 +123,7 @@ class SavedPathsTest extends CommandLines {
   }
 
   @Test
-  void aReaderThatLeavesDoesNotCostTheFile() {
+  void theFileIsSavedEvenIfStdoutIsClosed() {
     OutputStream closed =
         new OutputStream() {
           @Override
@@ -137,7 +137,7 @@ class SavedPathsTest extends CommandLines {
 
   @ParameterizedTest
   @CsvSource({"fit.avro, cut short", "fit.json, cut short", "fit.csv, the fit ends after"})
-  void aFileThatIsCutShortIsRefused(String name, String words) throws IOException {
+  void aTruncatedFileIsRefused(String name, String words) throws IOException {
     succeed(FIT + " --output @" + name);
     byte[] bytes = Files.readAllBytes(folder.resolve(name));
     int end = name.endsWith("csv") ? lastLineStart(bytes) : bytes.length - 100;

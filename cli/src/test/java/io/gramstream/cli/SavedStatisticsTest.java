@@ -111,7 +111,7 @@ class SavedStatisticsTest extends CommandLines {
   }
 
   @Test
-  void groupsThatAgeMergeToTheFitOfAllRowsAndSmallOnesAreCounted() throws IOException {
+  void groupsWithDecayAndWindowsMergeToTheFitOfAllRowsAndSmallOnesAreCounted() throws IOException {
     Random random = new Random(1);
     List<StringBuilder> halves =
         List.of(new StringBuilder("g,t,x,y\nrare,0,1,1\n"), new StringBuilder("g,t,x,y\n"));

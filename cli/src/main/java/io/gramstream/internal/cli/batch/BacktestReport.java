@@ -14,7 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Tells of one model's walks: a table for each group and target, its warnings, and a summary. */
+/** The report of one model's backtest: a table for each group and target, warnings, a summary. */
 final class BacktestReport {
   private static final int MAX_WARNINGS = 10;
 
@@ -23,61 +23,61 @@ final class BacktestReport {
   private final Map<String, BacktestTable> tables = new LinkedHashMap<>();
   private final Map<String, BacktestSummary> summaries = new LinkedHashMap<>();
 
-  /** The first of each kind of warning, and how many fits have it. Figures do not make a kind. */
-  private final Map<String, String> warnings = new LinkedHashMap<>();
+  /** The first warning of each kind. A kind ignores the names and numbers in a warning. */
+  private final Map<String, String> firstWarnings = new LinkedHashMap<>();
 
-  private final Map<String, Long> repeats = new HashMap<>();
+  private final Map<String, Long> warningCounts = new HashMap<>();
 
   BacktestReport(FitOutput output, Terminal terminal) {
     this.output = output;
     this.terminal = terminal;
   }
 
-  void add(AsOfFit stand) {
-    for (List<PathRecord> fits : stand.byTarget()) {
+  void add(AsOfFit asOfFit) {
+    for (List<PathRecord> fits : asOfFit.byTarget()) {
       String target = fits.get(0).getTarget();
       if (!output.isJson()) {
         tables.computeIfAbsent(target, unused -> new BacktestTable()).add(fits);
       }
       summaries
           .computeIfAbsent(target, t -> new BacktestSummary(fits))
-          .add(fits, stand.nextWeight());
-      fits.forEach(this::noteWarnings);
+          .add(fits, asOfFit.nextWeight());
+      fits.forEach(this::countWarnings);
     }
   }
 
-  /** Ends the walk of one group. */
+  /** Prints the tables of the current group. */
   void endGroup() {
-    tables.values().forEach(table -> output.show(table.lines()));
+    tables.values().forEach(table -> output.printBlock(table.lines()));
     tables.clear();
   }
 
-  /** Ends the model. */
+  /** Prints the warnings and the summaries, after the last group. */
   void end() {
-    warnings.forEach(
+    firstWarnings.forEach(
         (kind, first) -> {
-          long more = repeats.getOrDefault(kind, 1L) - 1;
+          long more = warningCounts.getOrDefault(kind, 1L) - 1;
           terminal.warn(
               first + (more == 0 ? "" : " (" + NumberFormats.whole(more) + " more like it)"));
         });
-    if (repeats.size() > warnings.size()) {
+    if (warningCounts.size() > firstWarnings.size()) {
       terminal.warn("the records of --json and --output have warnings of other kinds too");
     }
     for (BacktestSummary summary : summaries.values()) {
       if (output.isJson()) {
         summary.lines().forEach(terminal::note);
       } else {
-        output.show(summary.lines());
+        output.printBlock(summary.lines());
       }
     }
   }
 
-  private void noteWarnings(PathRecord fit) {
+  private void countWarnings(PathRecord fit) {
     for (String warning : fit.getWarnings()) {
       String kind = warning.replaceAll("'[^']*'|\\d[\\d.,e+-]*", "").replaceAll("[ ,]+", " ");
-      repeats.merge(kind, 1L, Long::sum);
-      if (warnings.size() < MAX_WARNINGS) {
-        warnings.putIfAbsent(
+      warningCounts.merge(kind, 1L, Long::sum);
+      if (firstWarnings.size() < MAX_WARNINGS) {
+        firstWarnings.putIfAbsent(
             kind,
             "%s as of %s: %s"
                 .formatted(FitReport.name(fit), Timeline.text(fit.getAsOf()), warning));

@@ -18,10 +18,10 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /**
- * Fits the periods that a backfit has read, and hands the records on.
+ * The fitting stage of {@code backfit}: fits the aggregated periods, and outputs the path records.
  *
- * @param selectedOnly whether a record keeps just the selected point of its path
- * @param topic takes each record for the output topic
+ * @param selectedOnly whether a record keeps only the selected point of its path
+ * @param topic receives each record for the output topic
  */
 public record BacktestRun(
     Timeline timeline,
@@ -36,42 +36,43 @@ public record BacktestRun(
     int periods = check(rows);
     BacktestReport report = new BacktestReport(output, terminal);
     List<WalkForward> walks = rows.walks();
-    int small = 0;
+    int tooSmall = 0;
     try (Progress progress = terminal.progress("fitting " + model.name(), periods, "periods")) {
       for (WalkForward walk : walks) {
-        small += walk.run(stand -> take(stand, report), () -> progress.advance(1)) ? 0 : 1;
+        tooSmall += walk.run(asOfFit -> emit(asOfFit, report), () -> progress.advance(1)) ? 0 : 1;
         report.endGroup();
       }
     }
     report.end();
-    IsolatedSteps.reportSmall(model, small, walks.size(), terminal);
+    IsolatedSteps.reportSmallGroups(model, tooSmall, walks.size(), terminal);
   }
 
-  /** Refuses a model that has nothing to fit, and returns the number of its periods. */
+  /** Fails if the model has no rows or names an unknown feature. Returns its number of periods. */
   private static int check(PeriodAggregator rows) {
     String name = rows.model().name();
-    List<GroupAggregate> tallies = rows.tallies();
-    if (tallies.isEmpty()) {
+    List<GroupAggregate> aggregates = rows.tallies();
+    if (aggregates.isEmpty()) {
       String others =
           rows.outside() == 0
               ? ""
               : ", and " + NumberFormats.count(rows.outside(), "row") + " outside it";
       throw CommandException.failed(name + ": there is no usable row in the range" + others);
     }
-    IsolatedSteps.refuseUnknown(name, new ModelStatistics(rows.model(), tallies).unknownNames());
-    return tallies.size();
+    IsolatedSteps.requireKnownNames(
+        name, new ModelStatistics(rows.model(), aggregates).unknownNames());
+    return aggregates.size();
   }
 
-  private void take(AsOfFit stand, BacktestReport report) {
+  private void emit(AsOfFit asOfFit, BacktestReport report) {
     if (timeline.walks()) {
-      report.add(stand);
+      report.add(asOfFit);
     }
-    for (List<PathRecord> fits : stand.byTarget()) {
+    for (List<PathRecord> fits : asOfFit.byTarget()) {
       for (PathRecord whole : fits) {
         PathRecord fit = selectedOnly ? PathRecords.selectedOnly(whole) : whole;
         topic.accept(fit);
         if (timeline.walks()) {
-          output.record(fit);
+          output.addRecordOnly(fit);
         } else {
           output.add(fit);
         }

@@ -16,12 +16,12 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Spells out the dot of a formula from a file's header and first rows. */
+/** Expands the dot of a formula such as {@code y ~ .}, from a file's header and first rows. */
 final class DotColumns {
   private DotColumns() {}
 
-  /** The model as it is, if its formula has no dot. */
-  static ModelConfig spellOut(ModelConfig model, RowSource rows) {
+  /** The model with its dot expanded; unchanged if it has none. */
+  static ModelConfig expand(ModelConfig model, RowSource rows) {
     DotFormula dot = model.accumulation().design().formula().dot().orElse(null);
     if (dot == null) {
       return model;
@@ -37,14 +37,14 @@ final class DotColumns {
     }
     try {
       return model.with(
-          model.accumulation().over(dot, singles(columns, dot, rows), text::contains));
+          model.accumulation().over(dot, scalarColumns(columns, dot, rows), text::contains));
     } catch (FormulaException e) {
       throw CommandException.usage(rows.place() + ": formula: " + e.getMessage());
     }
   }
 
-  /** Leaves out objects and arrays, and what is inside those that the formula names. */
-  private static List<String> singles(List<String> columns, DotFormula dot, RowSource rows) {
+  /** The columns less objects and arrays, and less the members of those that the formula names. */
+  private static List<String> scalarColumns(List<String> columns, DotFormula dot, RowSource rows) {
     Set<String> nested = new HashSet<>();
     IntStream.range(0, columns.size())
         .filter(rows::isNested)
@@ -56,24 +56,24 @@ final class DotColumns {
         .toList();
   }
 
-  /** The fields that the model names, in its formula or elsewhere. */
+  /** The fields that the model names, in its formula or in other keys. */
   private static List<String> fields(ModelConfig model, DotFormula dot) {
-    RowSpec design = model.accumulation().design();
+    RowSpec rowSpec = model.accumulation().design();
     List<String> fields = new ArrayList<>(dot.named());
     fields.addAll(model.accumulation().placement().fields());
-    Stream.of(design.weight(), design.offset()).filter(Objects::nonNull).forEach(fields::add);
+    Stream.of(rowSpec.weight(), rowSpec.offset()).filter(Objects::nonNull).forEach(fields::add);
     return fields;
   }
 
-  /** Most values decide, so that a stray word among numbers costs its row and makes no factor. */
+  /** By majority, so that a stray word among numbers rejects its row and makes no factor. */
   private static boolean isText(List<List<String>> sample, int column) {
-    int lead = 0;
+    int textVotes = 0;
     for (List<String> row : sample) {
       String cell = row.get(column);
       if (!Event.isMissing(cell) && !cell.equalsIgnoreCase("NaN")) {
-        lead += Double.isNaN(Event.numberIn(cell)) ? 1 : -1;
+        textVotes += Double.isNaN(Event.numberIn(cell)) ? 1 : -1;
       }
     }
-    return lead > 0;
+    return textVotes > 0;
   }
 }

@@ -17,7 +17,7 @@ import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** One model's way through the rows of files, with an account of those that it leaves out. */
+/** Feeds the rows of files into one model's row pipeline, and counts the rows that it drops. */
 public final class FilePipeline<S extends RowSink> {
   private final Function<ModelConfig, S> newSink;
   private final boolean strict;
@@ -25,9 +25,9 @@ public final class FilePipeline<S extends RowSink> {
   private final Event event = new Event();
   private ModelConfig model;
   private @Nullable S sink;
-  private @Nullable RowPipeline feed;
+  private @Nullable RowPipeline pipeline;
 
-  /** A feed into a sink that is made once the first file has spelled out the model's dot. */
+  /** The sink is created at the first file, whose columns expand any dot in the formula. */
   public FilePipeline(ModelConfig model, boolean strict, Function<ModelConfig, S> newSink) {
     requireTimes(model);
     this.model = model;
@@ -35,7 +35,7 @@ public final class FilePipeline<S extends RowSink> {
     this.newSink = newSink;
   }
 
-  /** Refuses a model that needs a time, and would take it from a record's timestamp. */
+  /** Rejects a model that would take its event time from Kafka's timestamp, which files lack. */
   public static void requireTimes(ModelConfig model) {
     if (!model.accumulation().ageing().equals(DecayAndWindow.NONE)
         && model.accumulation().placement().time() == null) {
@@ -44,10 +44,10 @@ public final class FilePipeline<S extends RowSink> {
     }
   }
 
-  /** Gives each row of a source to every feed. */
-  public static void read(RowSource rows, List<? extends FilePipeline<?>> feeds) {
+  /** Passes each row of a source to every pipeline. */
+  public static void read(RowSource rows, List<? extends FilePipeline<?>> pipelines) {
     List<Runnable> readers =
-        feeds.stream().map((FilePipeline<?> feed) -> feed.reader(rows)).toList();
+        pipelines.stream().map((FilePipeline<?> pipeline) -> pipeline.reader(rows)).toList();
     while (rows.next()) {
       for (Runnable reader : readers) {
         reader.run();
@@ -60,7 +60,7 @@ public final class FilePipeline<S extends RowSink> {
     return model;
   }
 
-  /** Where the rows have gone. Only after the first file. */
+  /** The sink of the rows. It exists only once a file has been read. */
   public S sink() {
     return Objects.requireNonNull(sink);
   }
@@ -69,14 +69,14 @@ public final class FilePipeline<S extends RowSink> {
     return omissions;
   }
 
-  /** Finds the model's fields in a source; each run of the result takes the current row. */
+  /** Binds the model's fields to a source. Each run of the result processes the current row. */
   private Runnable reader(RowSource rows) {
-    if (feed == null) {
-      model = DotColumns.spellOut(model, rows);
+    if (pipeline == null) {
+      model = DotColumns.expand(model, rows);
       sink = newSink.apply(model);
-      feed = new RowPipeline(model, event, sink);
+      pipeline = new RowPipeline(model, event, sink);
     }
-    RowPipeline into = feed;
+    RowPipeline into = pipeline;
     EventBinding binding = rows.bind(event);
     return () -> accept(binding.fill(), into, rows);
   }
@@ -99,10 +99,10 @@ public final class FilePipeline<S extends RowSink> {
   }
 
   private CommandException tooWide(String place, StateLimitException e) {
-    String way =
+    String remedy =
         model.fit().updates() == Updates.NAIVE
             ? ""
             : "; 'method: cd' with 'updates: naive' takes more";
-    return CommandException.failed(place + ": " + e.getMessage() + way);
+    return CommandException.failed(place + ": " + e.getMessage() + remedy);
   }
 }

@@ -2,7 +2,6 @@ package io.gramstream.internal.cli.batch;
 
 import io.gramstream.internal.aggregate.StateLimitException;
 import io.gramstream.internal.cli.options.FailureHandler;
-import io.gramstream.internal.cli.output.SaveException;
 import io.gramstream.internal.cli.statistics.ModelStatistics;
 import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.cli.terminal.NumberFormats;
@@ -15,7 +14,7 @@ import io.gramstream.schemas.PathRecord;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Steps that fail each on its own: one model's failure does not cost the others their pass. */
+/** Runs steps that fail independently, so that one model's failure does not stop the others. */
 public final class IsolatedSteps {
   private final Terminal terminal;
   private final FailureHandler failures;
@@ -26,15 +25,15 @@ public final class IsolatedSteps {
     failures = new FailureHandler(terminal);
   }
 
-  /** With all the rows in hand, a name in the fit keys that matches nothing is a mistake. */
-  public static void refuseUnknown(String model, List<String> sentences) {
-    if (!sentences.isEmpty()) {
-      String more = sentences.size() == 1 ? "" : " (and " + (sentences.size() - 1) + " more)";
-      throw CommandException.usage(model + ": " + sentences.get(0) + more);
+  /** Fails on names in the fit keys that match no feature: all rows are read, so none will. */
+  public static void requireKnownNames(String model, List<String> messages) {
+    if (!messages.isEmpty()) {
+      String more = messages.size() == 1 ? "" : " (and " + (messages.size() - 1) + " more)";
+      throw CommandException.usage(model + ": " + messages.get(0) + more);
     }
   }
 
-  /** The tallies of a model that has some. */
+  /** A model's statistics; fails if it has no rows. */
   public static ModelStatistics statistics(BatchAggregator batch) {
     if (batch.rows() == 0) {
       throw CommandException.failed(batch.model().name() + ": there is no usable row to fit");
@@ -53,28 +52,29 @@ public final class IsolatedSteps {
     run(
         model.name(),
         () -> {
-          refuseUnknown(model.name(), statistics.unknownNames());
-          reportSmall(model, statistics.fit(records, trace), statistics.tallies().size(), terminal);
+          requireKnownNames(model.name(), statistics.unknownNames());
+          reportSmallGroups(
+              model, statistics.fit(records, trace), statistics.groups().size(), terminal);
         });
   }
 
   /** Warns of the groups that were too small to fit, and fails if all were. */
-  static void reportSmall(ModelConfig model, int small, int groups, Terminal terminal) {
-    String few = " fewer rows than min_rows, which is " + model.guards().minRows();
+  static void reportSmallGroups(ModelConfig model, int small, int groups, Terminal terminal) {
+    String reason = " fewer rows than min_rows, which is " + model.guards().minRows();
     if (small == groups) {
-      throw CommandException.failed(model.name() + ": nothing is fitted: there are" + few);
+      throw CommandException.failed(model.name() + ": nothing is fitted: there are" + reason);
     }
     if (small > 0) {
       terminal.warn(
-          model.name() + ": " + NumberFormats.count(small, "group") + " not fitted, with" + few);
+          model.name() + ": " + NumberFormats.count(small, "group") + " not fitted, with" + reason);
     }
   }
 
-  /** Runs a step, and reports its failure, under this name if it has none. */
+  /** Runs a step and reports its failure, prefixed by {@code name} if it names no model. */
   public void run(String name, Runnable step) {
     try {
       step.run();
-    } catch (CommandException | SaveException e) {
+    } catch (CommandException e) {
       report(e);
     } catch (FitOptionException e) {
       report(CommandException.usage(name + ": " + e.getMessage()));
@@ -88,7 +88,7 @@ public final class IsolatedSteps {
     return status;
   }
 
-  private void report(RuntimeException problem) {
+  private void report(CommandException problem) {
     status = Math.max(status, failures.report(problem));
   }
 }

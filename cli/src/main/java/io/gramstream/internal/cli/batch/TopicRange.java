@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
-/** Replays the part of a topic that a backfit asks for, and says what of it is gone. */
+/** Replays a topic's range for {@code backfit}, and warns of what retention has deleted. */
 public final class TopicRange {
   private final ClusterAdmin cluster;
   private final String topic;
@@ -36,65 +36,68 @@ public final class TopicRange {
     range.to().check("--to", topic, retained.size());
   }
 
-  /** The rows of each of these models, which all read the topic. */
+  /** Aggregates the range for each of these models, which all read this topic. */
   public List<PeriodAggregator> read(
       List<ModelConfig> models,
       EventDecoders decoders,
-      Function<ModelConfig, PeriodAggregator> newPeriods) {
-    Map<Integer, Long> skipped = firstInTime(models);
-    List<OffsetRange> stretches = retained.stream().map(held -> wanted(held, skipped)).toList();
+      Function<ModelConfig, PeriodAggregator> newAggregator) {
+    Map<Integer, Long> startOffsets = offsetsAtStartTime(models);
+    List<OffsetRange> ranges = retained.stream().map(kept -> toReplay(kept, startOffsets)).toList();
     List<ReplayPipeline.Share<PeriodAggregator>> shares;
-    long offsets = stretches.stream().mapToLong(OffsetRange::length).sum();
+    long offsets = ranges.stream().mapToLong(OffsetRange::length).sum();
     try (Progress progress = terminal.progress("replaying " + topic, offsets, "offsets")) {
-      List<ReplayPipeline<PeriodAggregator>> feeds =
+      List<ReplayPipeline<PeriodAggregator>> pipelines =
           new TopicReplay(cluster, topic, progress::advance)
-              .run(stretches, () -> new ReplayPipeline<>(models, decoders, newPeriods));
-      shares = ReplayPipeline.combine(feeds, PeriodAggregator::take);
+              .run(ranges, () -> new ReplayPipeline<>(models, decoders, newAggregator));
+      shares = ReplayPipeline.combine(pipelines, PeriodAggregator::take);
     } catch (StateLimitException e) {
       throw CommandException.failed(topic + ": " + e.getMessage());
     }
     for (ReplayPipeline.Share<PeriodAggregator> share : shares) {
       DroppedRowsReport.report(share.model().name(), share.omissions(), terminal);
-      warnOfDeleted(share.sink(), skipped);
+      warnOfDeleted(share.sink(), startOffsets);
     }
     return shares.stream().map(ReplayPipeline.Share::sink).toList();
   }
 
-  private OffsetRange wanted(OffsetRange held, Map<Integer, Long> skipped) {
-    int partition = held.partition();
-    long from = range.from().offsetOr(partition, skipped.getOrDefault(partition, 0L));
-    return new OffsetRange(partition, Math.max(from, held.from()), held.to())
-        .before(range.to().offsetOr(partition, held.to()));
+  private OffsetRange toReplay(OffsetRange kept, Map<Integer, Long> startOffsets) {
+    int partition = kept.partition();
+    long from = range.from().offsetOr(partition, startOffsets.getOrDefault(partition, 0L));
+    return new OffsetRange(partition, Math.max(from, kept.from()), kept.to())
+        .before(range.to().offsetOr(partition, kept.to()));
   }
 
-  /** Where rows have their records' times, the broker knows how many to pass over. */
-  private Map<Integer, Long> firstInTime(List<ModelConfig> models) {
+  /** The offsets of the {@code --from} time, if all models use record timestamps; else empty. */
+  private Map<Integer, Long> offsetsAtStartTime(List<ModelConfig> models) {
     long from = range.timeline().from();
-    boolean stamped = models.stream().allMatch(m -> m.accumulation().placement().time() == null);
-    return stamped && from > 0 ? TopicReplay.firstAt(cluster, topic, retained, from) : Map.of();
+    boolean usesTimestamps =
+        models.stream().allMatch(m -> m.accumulation().placement().time() == null);
+    return usesTimestamps && from > 0
+        ? TopicReplay.firstAt(cluster, topic, retained, from)
+        : Map.of();
   }
 
-  /** A partition that still has a row from before the range is taken to have all of the range. */
-  private void warnOfDeleted(PeriodAggregator rows, Map<Integer, Long> skipped) {
-    List<OffsetRange> gone = new ArrayList<>();
-    for (OffsetRange held : retained) {
-      int partition = held.partition();
+  /** A partition that still has a row from before the range is assumed to be complete. */
+  private void warnOfDeleted(PeriodAggregator rows, Map<Integer, Long> startOffsets) {
+    List<OffsetRange> deleted = new ArrayList<>();
+    for (OffsetRange kept : retained) {
+      int partition = kept.partition();
       OffsetRange lost =
-          new OffsetRange(partition, range.from().offsetOr(partition, 0), held.from())
-              .before(range.to().offsetOr(partition, held.to()));
+          new OffsetRange(partition, range.from().offsetOr(partition, 0), kept.from())
+              .before(range.to().offsetOr(partition, kept.to()));
       boolean reachesBack =
-          rows.reachesBack(partition) || skipped.getOrDefault(partition, 0L) > held.from();
+          rows.reachesBack(partition) || startOffsets.getOrDefault(partition, 0L) > kept.from();
       if (lost.length() > 0 && !reachesBack) {
-        gone.add(lost);
+        deleted.add(lost);
       }
     }
-    if (!gone.isEmpty()) {
+    if (!deleted.isEmpty()) {
       boolean timed = range.from().time() != Times.NONE || range.to().time() != Times.NONE;
       terminal.warn(
           "%s: %s have been deleted, so the fits %s some rows of the range"
               .formatted(
                   rows.model().name(),
-                  OffsetRange.describe(topic, gone),
+                  OffsetRange.describe(topic, deleted),
                   timed ? "may lack" : "lack"));
     }
   }

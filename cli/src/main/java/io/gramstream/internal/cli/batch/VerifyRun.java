@@ -4,9 +4,7 @@ import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.gramstream.internal.cli.options.FailureHandler;
 import io.gramstream.internal.cli.output.table.FitReport;
-import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.cli.terminal.NumberFormats;
 import io.gramstream.internal.cli.terminal.Progress;
 import io.gramstream.internal.cli.terminal.Terminal;
@@ -26,7 +24,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import picocli.CommandLine.ExitCode;
 
-/** {@code backfit --verify}: checks published fits against their events, and gives the verdicts. */
+/** {@code backfit --verify}: recomputes published fits from their events, and prints verdicts. */
 public final class VerifyRun {
   private final ClusterAdmin cluster;
   private final ModelFile file;
@@ -56,56 +54,57 @@ public final class VerifyRun {
     boolean none = models.stream().noneMatch(model -> byModel.containsKey(model.name()));
     try (TopicFormats formats = TopicFormats.forReading(file)) {
       for (ModelConfig model : models) {
-        List<PathRecord> own = byModel.get(model.name());
-        String lack = source + " has no fit of " + quote(model.name());
-        if (own != null) {
-          check(new FitVerifier(cluster, file.application(), model, own), model, formats);
+        List<PathRecord> modelFits = byModel.get(model.name());
+        String missing = source + " has no fit of " + quote(model.name());
+        if (modelFits != null) {
+          check(new FitVerifier(cluster, file.application(), model, modelFits), model, formats);
         } else if (named || none) {
-          status = new FailureHandler(terminal).report(CommandException.failed(lack));
+          terminal.error(missing);
+          status = ExitCode.SOFTWARE;
         } else {
-          terminal.warn(lack);
+          terminal.warn(missing);
         }
       }
     }
     return status;
   }
 
-  private void check(FitVerifier verification, ModelConfig model, TopicFormats formats) {
-    long offsets = verification.stretches().stream().mapToLong(OffsetRange::length).sum();
-    List<VerificationResult> verdicts = new ArrayList<>();
+  private void check(FitVerifier verifier, ModelConfig model, TopicFormats formats) {
+    long offsets = verifier.stretches().stream().mapToLong(OffsetRange::length).sum();
+    List<VerificationResult> results = new ArrayList<>();
     try (Progress progress = terminal.progress("verifying " + model.name(), offsets, "offsets")) {
-      verification.run(formats.decoders(), progress::advance, verdicts::add);
+      verifier.run(formats.decoders(), progress::advance, results::add);
     }
-    for (VerificationResult verdict : verdicts) {
-      FitDifference difference = verdict.difference();
+    for (VerificationResult result : results) {
+      FitDifference difference = result.difference();
       boolean agrees = difference != null && difference.size() <= tolerance;
       boolean approximate =
-          !verdict.published().getExact()
+          !result.published().getExact()
               && difference != null
               && Double.isFinite(difference.size());
       status = agrees || approximate ? status : ExitCode.SOFTWARE;
-      String word =
+      String verdict =
           agrees
               ? "agrees"
               : approximate ? "approximate" : difference == null ? "unverifiable" : "differs";
       if (json) {
-        terminal.printJson(json(verdict, word));
+        terminal.printJson(json(result, verdict));
       } else {
-        terminal.print(lines(verdict, word));
+        terminal.print(lines(result, verdict));
       }
     }
   }
 
-  private static List<String> lines(VerificationResult verdict, String word) {
-    PathRecord fit = verdict.published();
-    FitDifference difference = verdict.difference();
+  private static List<String> lines(VerificationResult result, String verdict) {
+    PathRecord fit = result.published();
+    FitDifference difference = result.difference();
     String line =
         "%s, version %s, %s: %s"
             .formatted(
                 FitReport.name(fit),
                 fit.getVersion(),
                 NumberFormats.count(fit.getRows(), "row"),
-                word);
+                verdict);
     if (difference != null && Double.isFinite(difference.size())) {
       line += "; the largest difference is " + NumberFormats.significant(difference.size(), 2);
     }
@@ -113,21 +112,21 @@ public final class VerifyRun {
     if (difference != null && difference.size() != 0) {
       lines.add("  " + difference.place());
     }
-    verdict.notes().forEach(note -> lines.add("  " + note));
+    result.notes().forEach(note -> lines.add("  " + note));
     return lines;
   }
 
-  private static String json(VerificationResult verdict, String word) {
-    PathRecord fit = verdict.published();
-    FitDifference difference = verdict.difference();
+  private static String json(VerificationResult result, String verdict) {
+    PathRecord fit = result.published();
+    FitDifference difference = result.difference();
     ObjectNode line = JsonNodeFactory.instance.objectNode().put("model", fit.getModel());
     fit.getGroup().forEach(line.putObject("group")::put);
     line.put("target", fit.getTarget()).put("version", fit.getVersion());
-    line.put("rows", fit.getRows()).put("verdict", word);
+    line.put("rows", fit.getRows()).put("verdict", verdict);
     Optional<FitDifference> found = Optional.ofNullable(difference);
     line.put("difference", found.map(FitDifference::size).filter(Double::isFinite).orElse(null));
     line.put("at", found.map(FitDifference::place).filter(place -> !place.isEmpty()).orElse(null));
-    verdict.notes().forEach(line.putArray("notes")::add);
+    result.notes().forEach(line.putArray("notes")::add);
     return line.toString();
   }
 }

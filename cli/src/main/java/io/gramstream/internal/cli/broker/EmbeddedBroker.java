@@ -2,6 +2,7 @@ package io.gramstream.internal.cli.broker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.gramstream.internal.cli.terminal.CommandException;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
@@ -18,7 +19,7 @@ import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
 import org.apache.kafka.server.common.MetadataVersion;
 
-/** A real KRaft broker and its controller, on the loopback address alone. */
+/** A single-node Kafka broker and KRaft controller in this JVM, which listens only on loopback. */
 public final class EmbeddedBroker implements AutoCloseable {
   private static final String HOST = "127.0.0.1";
   private static final String CONTROLLER = "CONTROLLER";
@@ -36,20 +37,18 @@ public final class EmbeddedBroker implements AutoCloseable {
   }
 
   /**
-   * Starts a broker, and returns when it serves clients.
+   * Starts a broker, and returns once it serves clients.
    *
-   * @param folder holds the broker's data, new or from an earlier run; the caller keeps other
-   *     processes out of it
-   * @param port where clients connect, or 0 for any free port
-   * @param partitions for topics that are made on first use
+   * @param folder the log directory, new or from an earlier run; the caller must lock it
+   * @param port the client port, or 0 for any free one
+   * @param partitions of topics that are created automatically
    */
   public static EmbeddedBroker start(Path folder, int port, int partitions) {
     String directory = folder.toAbsolutePath().toString();
     if (directory.contains(",")) {
-      throw new BrokerException(
-          "Kafka cannot keep data in "
-              + directory
-              + ", which has a comma; choose another --data-dir");
+      throw CommandException.failed(
+          "Kafka cannot keep data in %s, which has a comma; choose another --data-dir"
+              .formatted(directory));
     }
     int clientPort;
     int controllerPort;
@@ -58,14 +57,10 @@ public final class EmbeddedBroker implements AutoCloseable {
       clientPort = client.getLocalPort();
       controllerPort = controller.getLocalPort();
     } catch (IOException e) {
-      throw new BrokerException(
-          "cannot listen on port "
-              + port
-              + " ("
-              + e.getMessage()
-              + "); choose another with"
-              + " --kafka-port, or reach a broker that runs there with --bootstrap-server",
-          e);
+      throw CommandException.failed(
+          ("cannot listen on port %s (%s); choose another with --kafka-port, or reach a broker"
+                  + " that runs there with --bootstrap-server")
+              .formatted(port, e.getMessage()));
     }
     try {
       if (!Files.exists(folder.resolve("meta.properties"))) {
@@ -76,7 +71,7 @@ public final class EmbeddedBroker implements AutoCloseable {
       server.startup();
       return new EmbeddedBroker(server, clientPort);
     } catch (Exception e) {
-      throw new BrokerException("the broker in " + folder + " did not start: " + rootCause(e), e);
+      throw CommandException.failed("the broker in " + folder + " did not start: " + rootCause(e));
     }
   }
 
@@ -118,18 +113,18 @@ public final class EmbeddedBroker implements AutoCloseable {
     settings.setProperty("controller.quorum.voters", NODE + "@" + controller);
     settings.setProperty("num.partitions", String.valueOf(partitions));
 
-    // Events are the history that a new model starts from. And a service whose offsets had
-    // expired would count them all again.
+    // Keep events for ever, since a new model starts from them. Keep committed offsets too: a
+    // service whose offsets had expired would count all events again.
     settings.setProperty("log.retention.ms", "-1");
     settings.setProperty("offsets.retention.minutes", String.valueOf(CENTURY_MINUTES));
 
-    // Purged deltas, and what passes a topic's limit, stay on disk until the next check.
+    // Purged deltas, and records beyond a topic's size limit, stay on disk until the next check.
     settings.setProperty("log.retention.check.interval.ms", "10000");
     // The controller writes twice a second even when idle, by default into segments of 1 GB.
     settings.setProperty("metadata.log.segment.bytes", String.valueOf(8 << 20));
     settings.setProperty("metadata.max.retention.bytes", String.valueOf(16 << 20));
 
-    // One node has nobody to replicate to or to wait for.
+    // A single node has no replicas, and no other group members to wait for.
     settings.setProperty("offsets.topic.num.partitions", "1");
     settings.setProperty("offsets.topic.replication.factor", "1");
     settings.setProperty("transaction.state.log.num.partitions", "1");
@@ -147,12 +142,11 @@ public final class EmbeddedBroker implements AutoCloseable {
     return cause == null ? String.valueOf(failure.getMessage()) : rootCause(cause);
   }
 
-  /** The address that clients connect to. */
   public String bootstrapServer() {
     return HOST + ":" + port;
   }
 
-  /** Stops the broker, with its data flushed. */
+  /** Flushes the logs and stops the broker. */
   @Override
   public void close() {
     limits.close();

@@ -25,10 +25,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Limits the size of each application's rejected, replies and commands topics.
+ * Sets {@code retention.bytes} on each application's dead-letter, replies and commands topics.
  *
- * <p>The service leaves their retention to the broker, and the embedded one keeps everything. The
- * broker does this, and not the service, so that no other cluster's retention is overruled.
+ * <p>The service leaves their retention to the broker, and the embedded one keeps everything. This
+ * is done here and not by the service, so that no other cluster's retention is overridden.
  */
 final class TopicLimits implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TopicLimits.class);
@@ -46,13 +46,13 @@ final class TopicLimits implements AutoCloseable {
     this.admin = admin;
   }
 
-  /** Looks for such topics from now on, since an application can start at any time. */
-  @SuppressWarnings("FutureReturnValueIgnored") // A round deals with its own failures.
+  /** Starts to poll for such topics, since an application can start at any time. */
+  @SuppressWarnings("FutureReturnValueIgnored") // limitAll handles its own failures.
   static TopicLimits start(String address) {
     TopicLimits limits =
         new TopicLimits(Admin.create(Map.of(AdminClientConfig.BOOTSTRAP_SERVERS_CONFIG, address)));
     limits.timer.scheduleWithFixedDelay(
-        limits::round, PERIOD_SECONDS, PERIOD_SECONDS, TimeUnit.SECONDS);
+        limits::limitAll, PERIOD_SECONDS, PERIOD_SECONDS, TimeUnit.SECONDS);
     return limits;
   }
 
@@ -62,7 +62,7 @@ final class TopicLimits implements AutoCloseable {
     admin.close(Duration.ZERO);
   }
 
-  private void round() {
+  private void limitAll() {
     try {
       Set<String> names = ClusterAdmin.await(admin.listTopics().names(), "cannot list topics");
       names.stream()
@@ -80,7 +80,7 @@ final class TopicLimits implements AutoCloseable {
     }
   }
 
-  /** A limit that is set on the topic stays. */
+  /** Sets the limit, unless the topic already has one. */
   private void limit(String name) {
     String failure = "cannot limit the size of the topic " + name;
     ConfigResource topic = new ConfigResource(ConfigResource.Type.TOPIC, name);

@@ -7,8 +7,9 @@ import io.gramstream.internal.cli.input.RowSources;
 import io.gramstream.internal.cli.input.ShuffledRows;
 import io.gramstream.internal.cli.input.source.RowSource;
 import io.gramstream.internal.cli.output.table.FitLines;
-import io.gramstream.internal.cli.output.table.FitLines.Figure;
+import io.gramstream.internal.cli.output.table.FitLines.FitColumn;
 import io.gramstream.internal.cli.output.table.FitReport;
+import io.gramstream.internal.cli.send.EventWriter;
 import io.gramstream.internal.cli.send.RowSender;
 import io.gramstream.internal.cli.send.SendRate;
 import io.gramstream.internal.cli.terminal.BackgroundTask;
@@ -32,16 +33,16 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Feeds the example's rows to a running service, and prints the fits that come back. */
+/** Sends the example's rows to a running service, and prints the fits that it publishes. */
 public final class ChicagoReplay {
-  private record Position(int partition, long offset) {}
+  private record PartitionOffset(int partition, long offset) {}
 
   private static final String INTRODUCTION =
       """
 
       Each event is one of %s at Chicago's Clark/Lake station, in random order. A lasso
       learns the riders, in thousands, from the weekday, weather, games and counts two weeks before.
-      Each line is a fit read back from Kafka. Its error is its root mean square miss on all the
+      Each line is a fit read back from Kafka. Its error is the root mean squared error on all
       days, those still to come included. Its age counts from its newest event.
 
       """;
@@ -49,8 +50,8 @@ public final class ChicagoReplay {
   private final ModelFile models;
   private final Deployment deployment;
   private final Terminal terminal;
-  private final Map<Position, Long> sentAt = new ConcurrentHashMap<>();
-  private volatile boolean over;
+  private final Map<PartitionOffset, Long> sentAt = new ConcurrentHashMap<>();
+  private volatile boolean finished;
 
   public ChicagoReplay(ModelFile models, Deployment deployment, Terminal terminal) {
     this.models = models;
@@ -74,23 +75,23 @@ public final class ChicagoReplay {
     return Objects.requireNonNull(ChicagoReplay.class.getResourceAsStream("chicago/" + name), name);
   }
 
-  /** Plays to the fit that holds every row; false if a stop is requested first. */
+  /** Runs until a fit covers every row, and returns true; or false if a stop is requested first. */
   public boolean play(Duration length, StopSignal stop) {
-    FullDataScore hindsight;
+    FullDataScore score;
     try (RowSource rows = rows()) {
-      hindsight = new FullDataScore(models.models().get(0), rows);
+      score = new FullDataScore(models.models().get(0), rows);
     }
-    long total = hindsight.rows();
+    long total = score.rows();
     INTRODUCTION.formatted(NumberFormats.count(total, "day")).lines().forEach(terminal::note);
 
-    CompletableFuture<Void> feeding =
-        BackgroundTask.run(() -> feed(SendRate.accelerating(total, length)));
+    CompletableFuture<Void> sending =
+        BackgroundTask.run(() -> sendRows(SendRate.accelerating(total, length)));
     CompletableFuture<Void> serving = BackgroundTask.run(deployment::awaitStop);
-    FitLines lines = table(hindsight);
+    FitLines lines = table(score);
     try (PublishedFitReader reader =
-        new PublishedFitReader(deployment.kafka(), models.application())) {
+        new PublishedFitReader(deployment.kafkaProperties(), models.application())) {
       while (!stop.isRequested()) {
-        Stream.of(feeding, serving)
+        Stream.of(sending, serving)
             .filter(CompletableFuture::isDone)
             .forEach(CompletableFuture::join);
         for (PathRecord fit : reader.poll()) {
@@ -105,43 +106,45 @@ public final class ChicagoReplay {
       }
       return false;
     } finally {
-      over = true;
-      feeding.join(); // The producer must be done before its broker goes.
+      finished = true;
+      sending.join(); // The producer must finish before the broker stops.
     }
   }
 
-  private FitLines table(FullDataScore hindsight) {
-    Figure error =
-        new Figure(
+  private FitLines table(FullDataScore score) {
+    FitColumn error =
+        new FitColumn(
             Column.right("error", 6),
-            fit -> String.format(Locale.ROOT, "%.3f", hindsight.error(FitReport.selected(fit))));
+            fit -> String.format(Locale.ROOT, "%.3f", score.rmse(FitReport.selected(fit))));
     return new FitLines(
         terminal,
-        FitLines.rows(hindsight.rows()),
+        FitLines.rows(score.rows()),
         error,
         FitLines.LAMBDA,
         FitLines.NON_ZERO,
         FitLines.EXPLAINED,
-        FitLines.age(this::newestEvent),
-        FitLines.MAX_SIZE);
+        FitLines.age(this::newestEventSentAt),
+        FitLines.LARGEST_COEFFICIENTS);
   }
 
-  private void feed(SendRate pace) {
+  private void sendRows(SendRate rate) {
     String topic = models.models().get(0).topic().orElseThrow();
-    // In the order of their dates, the fits would show fifteen years of growth more than learning.
+    // In date order, the fits would show fifteen years of growth more than learning.
     try (RowSource rows = new ShuffledRows(rows(), 1);
         RowSender sender =
             new RowSender(
-                deployment.kafka(),
+                deployment.kafkaProperties(),
                 topic,
-                row -> sentAt.put(new Position(row.partition(), row.offset()), row.timestamp()))) {
-      sender.send(rows, pace, () -> over);
+                row ->
+                    sentAt.put(
+                        new PartitionOffset(row.partition(), row.offset()), row.timestamp()))) {
+      sender.send(rows, EventWriter.JSON, rate, () -> finished);
     }
   }
 
-  private @Nullable Long newestEvent(PathRecord fit) {
+  private @Nullable Long newestEventSentAt(PathRecord fit) {
     return fit.getCoverage().stream()
-        .map(range -> sentAt.get(new Position(range.getPartition(), range.getLast())))
+        .map(range -> sentAt.get(new PartitionOffset(range.getPartition(), range.getLast())))
         .filter(Objects::nonNull)
         .max(Long::compare)
         .orElse(null);

@@ -8,9 +8,7 @@ import io.gramstream.internal.engine.pipeline.BatchAggregator;
 import io.gramstream.schemas.Point;
 import java.util.List;
 
-/**
- * Scores the fits of a one-target model on a whole file, the rows that they have yet to see too.
- */
+/** Scores the fits of a one-target model on a whole file, including rows not yet sent. */
 final class FullDataScore {
   private final SufficientStatistics all;
 
@@ -24,8 +22,8 @@ final class FullDataScore {
     return all.rows();
   }
 
-  /** The root of the mean squared residual. */
-  double error(Point point) {
+  /** The root mean squared error. */
+  double rmse(Point point) {
     return Math.sqrt(all.meanDeviance(0, point.getIntercept(), point.getCoefficients()));
   }
 }

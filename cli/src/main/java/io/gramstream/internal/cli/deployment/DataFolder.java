@@ -16,8 +16,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * The folder of all local state. Its parts are locked one by one, so a broker and a service in two
- * processes can share it.
+ * The {@code --data-dir}, which holds all local state. Each subfolder has its own lock, so a broker
+ * and a service in two processes can share it.
  */
 public final class DataFolder implements AutoCloseable {
   public static final String DEFAULT = "gramstream-data";
@@ -37,35 +37,35 @@ public final class DataFolder implements AutoCloseable {
     return new DataFolder(root, false);
   }
 
-  /** A new folder, which closing removes. */
+  /** A temporary folder, which {@link #close} deletes. */
   public static DataFolder temporary() {
     try {
       return new DataFolder(Files.createTempDirectory("gramstream-"), true);
     } catch (IOException e) {
-      throw CommandException.failed("cannot make a temporary folder: " + explain(e));
+      throw CommandException.failed("cannot make a temporary folder: " + describe(e));
     }
   }
 
-  /** The embedded broker's part, for this process alone. */
-  public Path claimBroker() {
-    return claim(BROKER, "broker");
+  /** Locks the embedded broker's subfolder, and returns it. */
+  public Path lockBrokerFolder() {
+    return lockSubfolder(BROKER, "broker");
   }
 
   public boolean hasBrokerData() {
     return Files.exists(root.resolve(BROKER));
   }
 
-  /** The service's part, for this process alone. */
-  Path claimState() {
-    return claim("state", "service");
+  /** Locks the service's state directory, and returns it. */
+  Path lockStateFolder() {
+    return lockSubfolder("state", "service");
   }
 
   public Path log(String name) {
     return root.resolve("logs").resolve(name + ".log");
   }
 
-  /** The system drops the lock with the process, so a crash leaves nothing to clean up. */
-  private Path claim(String part, String user) {
+  /** The OS releases the lock when the process ends, so a crash leaves no stale lock. */
+  private Path lockSubfolder(String part, String user) {
     try {
       Files.createDirectories(root);
       FileChannel lock = FileChannel.open(root.resolve(part + ".lock"), CREATE, WRITE);
@@ -76,11 +76,11 @@ public final class DataFolder implements AutoCloseable {
       }
       return root.resolve(part);
     } catch (IOException e) {
-      throw CommandException.failed("cannot keep data in " + root + ": " + explain(e));
+      throw CommandException.failed("cannot keep data in " + root + ": " + describe(e));
     }
   }
 
-  private static String explain(IOException e) {
+  private static String describe(IOException e) {
     if (e instanceof FileAlreadyExistsException) {
       return e.getMessage() + " is not a folder";
     }
@@ -96,14 +96,14 @@ public final class DataFolder implements AutoCloseable {
         lock.close();
       }
       if (temporary) {
-        remove();
+        deleteTree();
       }
     } catch (IOException e) {
-      throw CommandException.failed("cannot clean up " + root + ": " + explain(e));
+      throw CommandException.failed("cannot clean up " + root + ": " + describe(e));
     }
   }
 
-  private void remove() throws IOException {
+  private void deleteTree() throws IOException {
     try (Stream<Path> files = Files.walk(root)) {
       for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
         Files.deleteIfExists(file);

@@ -28,13 +28,13 @@ import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.streams.KafkaStreams;
 import org.jspecify.annotations.Nullable;
 
-/** The service, with the embedded broker and the HTTP server that it may have. */
+/** The running service, with its optional embedded broker and HTTP server. */
 public final class Deployment implements AutoCloseable {
   private final ModelFile models;
   private final DataFolder data;
   private final LogRouting logs;
-  private final Map<String, String> kafka;
-  private final Path state;
+  private final Map<String, String> kafkaProperties;
+  private final Path stateDir;
   private @Nullable EmbeddedBroker broker;
   private @Nullable ApiServer server;
   private volatile @Nullable StreamsService service;
@@ -46,19 +46,19 @@ public final class Deployment implements AutoCloseable {
       }
     }
     this.models = models;
-    this.kafka = new HashMap<>(kafka);
+    this.kafkaProperties = new HashMap<>(kafka);
     this.data = data;
     this.logs = logs;
-    this.state = data.claimState();
+    this.stateDir = data.lockStateFolder();
     logs.copyTo(data.log("service"));
   }
 
-  /** Starts the embedded broker, and makes the input topics that it lacks. */
+  /** Starts the embedded broker, and creates the input topics that it lacks. */
   public void startBroker(BrokerOptions options, int defaultPort) {
-    broker = options.start(data.claimBroker(), defaultPort);
-    kafka.put(KafkaOptions.BOOTSTRAP_SERVERS, broker.bootstrapServer());
+    broker = options.start(data.lockBrokerFolder(), defaultPort);
+    kafkaProperties.put(KafkaOptions.BOOTSTRAP_SERVERS, broker.bootstrapServer());
 
-    try (ClusterAdmin cluster = ClusterAdmin.connect(kafka)) {
+    try (ClusterAdmin cluster = ClusterAdmin.connect(kafkaProperties)) {
       for (ModelConfig model : models.models()) {
         String topic = model.topic().orElseThrow();
         if (cluster.topic(topic).isEmpty()) {
@@ -68,12 +68,12 @@ public final class Deployment implements AutoCloseable {
     }
   }
 
-  /** Starts the HTTP server, which comes before the service and outlasts it. */
-  public void startServer(ServerConfig endpoint) {
-    server = ApiServer.start(endpoint, models, kafka, this::serviceState, this::problems);
+  /** Starts the HTTP server. It starts before the service and stops after it. */
+  public void startServer(ServerConfig config) {
+    server = ApiServer.start(config, models, kafkaProperties, this::serviceState, this::problems);
   }
 
-  public Optional<String> dashboard() {
+  public Optional<String> dashboardUrl() {
     return Optional.ofNullable(server).map(ApiServer::url);
   }
 
@@ -92,14 +92,14 @@ public final class Deployment implements AutoCloseable {
     if (stop.isRequested()) {
       return false;
     }
-    Map<String, String> properties = new HashMap<>(kafka);
-    properties.putIfAbsent("state.dir", state.toString());
+    Map<String, String> properties = new HashMap<>(kafkaProperties);
+    properties.putIfAbsent("state.dir", stateDir.toString());
     StreamsService started =
         StreamsService.start(
-            models, properties, server == null ? model -> ModelMetrics.NONE : server::meter);
+            models, properties, server == null ? model -> ModelMetrics.NONE : server::modelMetrics);
     service = started;
-    boolean ready = stop.finishes(started::awaitReady);
-    logs.showKafkaTrouble(ready);
+    boolean ready = stop.runUntilStopped(started::awaitReady);
+    logs.showKafkaErrors(ready);
     return ready;
   }
 
@@ -108,13 +108,13 @@ public final class Deployment implements AutoCloseable {
     Objects.requireNonNull(service).awaitStop();
   }
 
-  /** The properties with which a client reaches the same cluster. */
-  public Map<String, String> kafka() {
-    return Map.copyOf(kafka);
+  /** The client properties for the same cluster. */
+  public Map<String, String> kafkaProperties() {
+    return Map.copyOf(kafkaProperties);
   }
 
   public String bootstrapServer() {
-    return Objects.requireNonNull(kafka.get(KafkaOptions.BOOTSTRAP_SERVERS));
+    return Objects.requireNonNull(kafkaProperties.get(KafkaOptions.BOOTSTRAP_SERVERS));
   }
 
   public String readyLine() {
@@ -124,13 +124,13 @@ public final class Deployment implements AutoCloseable {
             NumberFormats.count(models.models().size(), "model"),
             bootstrapServer(),
             Kernel.description(),
-            dashboard().map(url -> ", dashboard at " + url).orElse(""));
+            dashboardUrl().map(url -> ", dashboard at " + url).orElse(""));
   }
 
   @Override
   public void close() {
-    logs.showKafkaTrouble(false);
-    // They close in the reverse order, each whatever befell the one before.
+    logs.showKafkaErrors(false);
+    // Close the service, the server and then the broker, each even if the one before throws.
     try (EmbeddedBroker unusedBroker = broker;
         ApiServer unusedServer = server) {
       StreamsService started = service;

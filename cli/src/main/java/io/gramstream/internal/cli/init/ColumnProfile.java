@@ -10,12 +10,12 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** What a sample shows of one column. */
+/** The profile of a sampled column: counts of its value types, its range and distinct values. */
 final class ColumnProfile {
-  /** Distinct values are counted up to here. */
+  /** Distinct values are counted up to this limit. */
   static final int MAX_DISTINCT = 2000;
 
-  private static final int MAX_KEPT_LENGTH = 100;
+  private static final int MAX_UNHASHED_LENGTH = 100;
   private static final Pattern ID_NAME =
       Pattern.compile(
           "(?:.*[^\\p{L}])?(?i:id|uuid|guid|key|index|row|rowid|rownames)|.*\\p{Ll}I[dD]");
@@ -24,7 +24,7 @@ final class ColumnProfile {
           "(?i:.*(?:time|date|stamp|epoch|created|updated).*|(?:.*[^a-z])?(?:ts|at|t|ms))|.*[a-z]At");
   private static final Pattern CODE = Pattern.compile("0\\d+");
 
-  /** The years 1990 and 2100, in milliseconds. */
+  /** The years 1990 and 2100, in epoch milliseconds. */
   private static final double EARLIEST = 631e9;
 
   private static final double LATEST = 4102e9;
@@ -39,11 +39,11 @@ final class ColumnProfile {
   private int dates;
   private int arrays;
   private int objects;
-  private int steps;
-  private double least = Double.POSITIVE_INFINITY;
-  private double most = Double.NEGATIVE_INFINITY;
-  private double last = Double.NaN;
-  private @Nullable String refusal;
+  private int increments;
+  private double min = Double.POSITIVE_INFINITY;
+  private double max = Double.NEGATIVE_INFINITY;
+  private double previous = Double.NaN;
+  private @Nullable String readError;
 
   ColumnProfile(String name) {
     this.name = name;
@@ -56,17 +56,19 @@ final class ColumnProfile {
     present.set(row);
     if (distinct.size() < MAX_DISTINCT) {
       distinct.add(
-          cell.length() > MAX_KEPT_LENGTH ? "#" + cell.hashCode() : FactorLevels.canonical(cell));
+          cell.length() > MAX_UNHASHED_LENGTH
+              ? "#" + cell.hashCode()
+              : FactorLevels.canonical(cell));
     }
     double value = Event.numberIn(cell);
     if (!Double.isNaN(value)) {
       numbers++;
       fractions += value == Math.rint(value) ? 0 : 1;
       codes += CODE.matcher(cell).matches() ? 1 : 0;
-      steps += value == last + 1 ? 1 : 0;
-      least = Math.min(least, value);
-      most = Math.max(most, value);
-      last = value;
+      increments += value == previous + 1 ? 1 : 0;
+      min = Math.min(min, value);
+      max = Math.max(max, value);
+      previous = value;
     } else if (cell.startsWith("[") && cell.endsWith("]")) {
       arrays++;
       lengths.add(vectorLength(cell));
@@ -77,7 +79,7 @@ final class ColumnProfile {
     }
   }
 
-  /** The number of items, or 0 unless all are numbers. */
+  /** The length of a JSON array, or 0 unless all its items are numbers. */
   private static int vectorLength(String array) {
     String[] items = array.substring(1, array.length() - 1).split(",", -1);
     return Arrays.stream(items).allMatch(item -> !Double.isNaN(Event.numberIn(item.strip())))
@@ -85,13 +87,13 @@ final class ColumnProfile {
         : 0;
   }
 
-  /** Notes that the reader cannot tell what the column's cells mean. */
-  void refuse(String why) {
-    refusal = why;
+  /** Records that the column's cells cannot be parsed unambiguously. */
+  void setReadError(String message) {
+    readError = message;
   }
 
-  @Nullable String refusal() {
-    return refusal;
+  @Nullable String readError() {
+    return readError;
   }
 
   /** The rows that have a value. */
@@ -111,17 +113,17 @@ final class ColumnProfile {
     return mostly(numbers) && !isCode();
   }
 
-  /** Digits with a zero in front, as a postcode has. */
+  /** Whether the values are digits with leading zeros, such as postcodes. */
   boolean isCode() {
     return mostly(numbers) && codes > 0 && fractions == 0;
   }
 
   boolean isTime() {
-    return mostly(dates) || (isNumber() && least >= EARLIEST && most <= LATEST && hasTimeName());
+    return mostly(dates) || (isNumber() && min >= EARLIEST && max <= LATEST && hasTimeName());
   }
 
   boolean isTimeInSeconds() {
-    return isNumber() && least * 1000 >= EARLIEST && most * 1000 <= LATEST && hasTimeName();
+    return isNumber() && min * 1000 >= EARLIEST && max * 1000 <= LATEST && hasTimeName();
   }
 
   private boolean hasTimeName() {
@@ -132,8 +134,8 @@ final class ColumnProfile {
     return fractions == 0 && ID_NAME.matcher(name).matches();
   }
 
-  boolean countsRows() {
-    return fractions == 0 && numbers >= 10 && steps == numbers - 1;
+  boolean isRowNumber() {
+    return fractions == 0 && numbers >= 10 && increments == numbers - 1;
   }
 
   boolean isArray() {
@@ -144,12 +146,12 @@ final class ColumnProfile {
     return mostly(objects);
   }
 
-  /** The length of its arrays of numbers, or 0 if they have no one length. */
+  /** The length of its numeric arrays, or 0 if they differ in length. */
   int vectorLength() {
     return lengths.size() == 1 ? lengths.iterator().next() : 0;
   }
 
-  private boolean mostly(int some) {
-    return some > 0 && 2 * some >= count();
+  private boolean mostly(int matches) {
+    return matches > 0 && 2 * matches >= count();
   }
 }

@@ -10,11 +10,11 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /**
- * Words a guess as a model file with comments.
+ * Renders a {@link ModelGuess} as a commented model file.
  *
- * @param source what was sampled, in words
- * @param formats those of the topic's events
- * @param schemas the schema files, as seen from the model file
+ * @param source a description of what was sampled
+ * @param formats the formats of the topic's events
+ * @param schemas the schema files, relative to the model file
  * @param registry the keys of {@code schema_registry}, each with text or a mapping
  */
 public record ModelDraft(
@@ -26,7 +26,8 @@ public record ModelDraft(
     Map<String, Object> registry) {
   private static final int WIDTH = 100;
   private static final int MAX_REASONS = 100;
-  private static final Pattern BARE = Pattern.compile("(?!(?i:true|false|null)$)[A-Za-z_][\\w.-]*");
+  private static final Pattern PLAIN_SCALAR =
+      Pattern.compile("(?!(?i:true|false|null)$)[A-Za-z_][\\w.-]*");
   private static final Pattern UNPRINTABLE =
       Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Cs}\\p{Zl}\\p{Zp}\\uFFFE\\uFFFF]");
 
@@ -71,7 +72,7 @@ public record ModelDraft(
     return String.join("\n", lines) + "\n";
   }
 
-  /** A folded block needs no escapes, and its lines are joined by spaces. */
+  /** Uses a YAML folded block, which needs no escapes and joins its lines with spaces. */
   private static void formula(ModelGuess guess, List<String> lines) {
     String left = guess.targets.stream().map(Formula::spelled).collect(Collectors.joining(" + "));
     String whole = left + " ~ " + String.join(" + ", guess.terms);
@@ -126,14 +127,14 @@ public record ModelDraft(
   }
 
   private static String scalar(String text) {
-    if (BARE.matcher(text).matches()) {
+    if (PLAIN_SCALAR.matcher(text).matches()) {
       return text;
     }
     String escaped = text.replace("\\", "\\\\").replace("\"", "\\\"");
     return '"'
         + UNPRINTABLE
             .matcher(escaped)
-            .replaceAll(odd -> "\\\\U%08X".formatted(odd.group().codePointAt(0)))
+            .replaceAll(match -> "\\\\U%08X".formatted(match.group().codePointAt(0)))
         + '"';
   }
 }

@@ -2,6 +2,7 @@ package io.gramstream.internal.cli.init;
 
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
+import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.solver.text.Spelling;
 import java.util.ArrayList;
@@ -15,7 +16,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** A first model for a sample: its target, its time, its terms, and what is left out and why. */
+/** The model that {@code init} infers from a sample: targets, time, terms and unused columns. */
 public final class ModelGuess {
   private static final int MAX_LEVELS = 50;
   private static final int MAX_FEATURES = 2000;
@@ -27,7 +28,7 @@ public final class ModelGuess {
   final @Nullable String time;
   final List<String> terms = new ArrayList<>();
 
-  /** The reason for each column that has no part in the model. */
+  /** Each column that is not in the model, with the reason. */
   final Map<String, String> leftOut = new LinkedHashMap<>();
 
   private final BitSet complete = new BitSet();
@@ -36,7 +37,7 @@ public final class ModelGuess {
   /**
    * Guesses the target too if {@code wanted} is empty.
    *
-   * @throws DraftException if there is no target, or no feature
+   * @throws CommandException if there is no target, or no feature
    */
   public ModelGuess(RowSample sample, List<String> wanted) {
     rows = sample.rows();
@@ -51,19 +52,19 @@ public final class ModelGuess {
     complete.set(0, rows);
     chosen.forEach(target -> complete.and(target.present()));
     int labelled = complete.cardinality();
-    ColumnProfile clock =
+    ColumnProfile timeColumn =
         columns.stream()
-            .filter(c -> c.refusal() == null && c.isTime() && c.count() >= 0.9 * rows)
+            .filter(c -> c.readError() == null && c.isTime() && c.count() >= 0.9 * rows)
             .max(Comparator.comparingInt(ColumnProfile::count))
             .orElse(null);
-    time = clock == null ? null : clock.name;
-    if (clock != null) {
-      columns.remove(clock);
-      complete.and(clock.present());
+    time = timeColumn == null ? null : timeColumn.name;
+    if (timeColumn != null) {
+      columns.remove(timeColumn);
+      complete.and(timeColumn.present());
     }
-    choose(columns, labelled);
+    chooseFeatures(columns, labelled);
     if (terms.isEmpty()) {
-      throw new DraftException(
+      throw CommandException.usage(
           "no column can serve as a feature"
               + leftOut.entrySet().stream()
                   .limit(3)
@@ -75,10 +76,11 @@ public final class ModelGuess {
   private ColumnProfile guessTarget(List<ColumnProfile> columns) {
     List<ColumnProfile> numbers =
         columns.stream()
-            .filter(c -> c.isNumber() && objection(c) == null && 2 * c.count() >= rows)
+            .filter(c -> c.isNumber() && reasonToExclude(c) == null && 2 * c.count() >= rows)
             .toList();
     if (numbers.isEmpty()) {
-      throw new DraftException("no column of numbers looks like a target; name one with --target");
+      throw CommandException.usage(
+          "no column of numbers looks like a target; name one with --target");
     }
     return numbers.stream()
         .filter(c -> TARGET_NAME.matcher(c.name).matches())
@@ -88,33 +90,31 @@ public final class ModelGuess {
 
   private static ColumnProfile target(String name, List<ColumnProfile> columns) {
     List<String> names = columns.stream().map(column -> column.name).toList();
+    boolean exact = names.contains(name);
     ColumnProfile target =
         columns.stream()
             .filter(
-                c ->
-                    names.contains(name)
-                        ? c.name.equals(name)
-                        : c.name.strip().equalsIgnoreCase(name.strip()))
+                c -> exact ? c.name.equals(name) : c.name.strip().equalsIgnoreCase(name.strip()))
             .findFirst()
-            .orElseThrow(
-                () ->
-                    new DraftException(
-                        "--target: there is no field "
-                            + quote(name)
-                            + Spelling.suggest(name, names)));
-    if (target.refusal() != null) {
-      throw new DraftException(target.refusal());
+            .orElse(null);
+    if (target == null) {
+      throw CommandException.usage(
+          "--target: there is no field " + quote(name) + Spelling.suggest(name, names));
+    }
+    if (target.readError() != null) {
+      throw CommandException.usage(target.readError());
     }
     if (!target.isNumber() && !target.isCode()) {
-      throw new DraftException("--target: " + quote(name) + " does not hold numbers");
+      throw CommandException.usage("--target: " + quote(name) + " does not hold numbers");
     }
     return target;
   }
 
   /**
-   * A row that lacks any feature is skipped, so the fullest come first, while half the rows last.
+   * Chooses the features greedily, the most complete first. A row with a missing feature is
+   * skipped, so a column is taken only if half the labelled rows stay complete.
    */
-  private void choose(List<ColumnProfile> columns, int labelled) {
+  private void chooseFeatures(List<ColumnProfile> columns, int labelled) {
     Map<ColumnProfile, String> reasons = new HashMap<>();
     for (ColumnProfile column :
         columns.stream().sorted(Comparator.comparingInt(c -> -c.count())).toList()) {
@@ -122,14 +122,11 @@ public final class ModelGuess {
       with.and(column.present());
       int width =
           column.isArray() ? column.vectorLength() : column.isNumber() ? 1 : column.distinct();
-      String reason = objection(column);
+      String reason = reasonToExclude(column);
       if (reason == null && 2 * with.cardinality() < labelled) {
         reason =
-            "missing in "
-                + (rows - column.count())
-                + " of "
-                + rows
-                + " rows; too few rows would be complete";
+            "missing in %s of %s rows; too few rows would be complete"
+                .formatted(rows - column.count(), rows);
       } else if (reason == null && features + width > MAX_FEATURES) {
         reason = "the draft stops at " + MAX_FEATURES + " features";
       }
@@ -152,10 +149,10 @@ public final class ModelGuess {
     }
   }
 
-  private static @Nullable String objection(ColumnProfile column) {
+  private static @Nullable String reasonToExclude(ColumnProfile column) {
     String field = Formula.spelled(column.name);
-    if (column.refusal() != null) {
-      return column.refusal();
+    if (column.readError() != null) {
+      return column.readError();
     } else if (column.count() == 0) {
       return "empty";
     } else if (column.distinct() == 1 && column.count() > 1) {
@@ -170,7 +167,7 @@ public final class ModelGuess {
       return "looks like a time in seconds; 'time' needs milliseconds or ISO-8601";
     } else if (column.name.equalsIgnoreCase("fold")) {
       return "looks like each row's fold, which the keys 'folds' and 'fold' would use";
-    } else if (column.isId() || column.countsRows()) {
+    } else if (column.isId() || column.isRowNumber()) {
       boolean repeats =
           2 * column.distinct() <= Math.min(column.count(), ColumnProfile.MAX_DISTINCT);
       return "looks like an id"
@@ -194,7 +191,7 @@ public final class ModelGuess {
     return column.isNumber() ? field : "factor(" + field + ")";
   }
 
-  /** The rows of the sample that have every field of the model. */
+  /** The number of sampled rows that have every field of the model. */
   int completeRows() {
     return complete.cardinality();
   }

@@ -11,7 +11,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** The first rows of some sources, as a profile of each column. */
+/** A sample of the first rows of some sources, kept as a profile of each column. */
 public final class RowSample {
   private static final int MAX_ROWS = 50_000;
   private static final int MAX_CELLS = 2_000_000;
@@ -25,7 +25,7 @@ public final class RowSample {
     return rows < MAX_ROWS && cells < MAX_CELLS;
   }
 
-  /** Reads as many rows as there is room for. */
+  /** Reads rows until the sample is full. */
   public void read(RowSource source) {
     int[] columns = columns(source);
     List<ColumnProfile> own =
@@ -37,11 +37,11 @@ public final class RowSample {
       for (int i = 0; i < columns.length; i++) {
         ColumnProfile profile = own.get(i);
         try {
-          if (profile.refusal() == null) {
+          if (profile.readError() == null) {
             profile.accept(rows, source.cell(columns[i]));
           }
         } catch (InputException ambiguous) {
-          profile.refuse(String.valueOf(ambiguous.getMessage()));
+          profile.setReadError(String.valueOf(ambiguous.getMessage()));
         }
       }
       rows++;
@@ -49,7 +49,7 @@ public final class RowSample {
     }
   }
 
-  /** An object of very many keys is a map, which counts as one column. */
+  /** The columns to profile. An object with very many keys is a map, and counts as one column. */
   private static int[] columns(RowSource source) {
     List<String> names = source.columns();
     Map<String, Long> keys =

@@ -5,6 +5,8 @@ import io.gramstream.internal.cli.input.record.FlattenedJson;
 import io.gramstream.internal.cli.input.source.FileRecord;
 import io.gramstream.internal.cli.input.source.RowSource;
 import io.gramstream.internal.engine.decode.EventFormat;
+import io.gramstream.internal.engine.decode.UnframedAvroDecoder;
+import io.gramstream.internal.engine.registry.SchemaRegistryClient;
 import io.gramstream.internal.history.replay.OffsetRange;
 import io.gramstream.internal.history.replay.TopicReplay;
 import io.gramstream.internal.schemas.SchemaId;
@@ -25,47 +27,56 @@ import java.util.function.Function;
 import org.apache.avro.Schema;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Headers;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
-/** The newest committed events of a topic, as JSON. Reading them joins no group. */
+/** A sample of a topic's newest committed events, as JSON. Reading it joins no consumer group. */
 public final class TopicSample {
   private static final int MAX_EVENTS = 5000;
   private static final int MAX_BYTES = 32 << 20;
 
-  private final Function<SchemaId, Schema> schemas;
+  private final String topic;
+  private final Map<SchemaId, Schema> fileSchemas;
+  private final @Nullable SchemaRegistryClient registry;
   private final Map<EventFormat, BiFunction<byte[], Headers, byte[]>> toJson =
       new EnumMap<>(EventFormat.class);
   private final List<FileRecord> records = new ArrayList<>();
   private final Set<EventFormat> formats = EnumSet.noneOf(EventFormat.class);
-  private final List<String> faults = new ArrayList<>();
+  private final List<String> errors = new ArrayList<>();
   private long bytes;
 
-  /** {@code schemas} throws a {@link RecordFormatException} for an id that it does not know. */
-  public TopicSample(Function<SchemaId, Schema> schemas) {
-    this.schemas = schemas;
+  public TopicSample(
+      String topic, Map<SchemaId, Schema> fileSchemas, @Nullable SchemaRegistryClient registry) {
+    this.topic = topic;
+    this.fileSchemas = fileSchemas;
+    this.registry = registry;
   }
 
   /**
-   * Reads the end of each partition.
+   * Reads the tail of each partition.
    *
    * @throws ServiceException if no event there can be read
    */
-  public RowSource read(ClusterAdmin cluster, String topic) {
+  public RowSource read(ClusterAdmin cluster) {
     List<OffsetRange> retained = TopicReplay.retained(cluster, topic);
-    long share =
+    long perPartition =
         Math.max(
-            10, MAX_EVENTS / Math.max(1, retained.stream().filter(s -> s.length() > 0).count()));
-    List<OffsetRange> ends =
+            10, MAX_EVENTS / Math.max(1, retained.stream().filter(r -> r.length() > 0).count()));
+    List<OffsetRange> tails =
         retained.stream()
-            .map(s -> new OffsetRange(s.partition(), Math.max(s.from(), s.to() - share), s.to()))
+            .map(
+                r ->
+                    new OffsetRange(
+                        r.partition(), Math.max(r.from(), r.to() - perPartition), r.to()))
             .toList();
     new TopicReplay(cluster, topic, done -> {})
-        .<TopicReplay.RecordHandler>run(ends, () -> this::accept);
+        .<TopicReplay.RecordHandler>run(tails, () -> this::accept);
     if (records.isEmpty()) {
       throw new ServiceException(
           "the topic "
               + Spelling.quote(topic)
               + " has no event to sample"
-              + (faults.isEmpty() ? "" : "; " + faults.get(0)));
+              + (errors.isEmpty() ? "" : "; " + errors.get(0)));
     }
     records.sort(Comparator.comparing(FileRecord::place));
     return RowSources.of(records, topic);
@@ -76,9 +87,9 @@ public final class TopicSample {
     return List.copyOf(formats);
   }
 
-  /** The place and cause of each event that could not be read. */
-  public List<String> faults() {
-    return faults;
+  /** The position and cause of each event that could not be read. */
+  public List<String> errors() {
+    return errors;
   }
 
   private synchronized void accept(ConsumerRecord<byte[], byte[]> record) {
@@ -91,18 +102,29 @@ public final class TopicSample {
     try {
       byte[] json =
           toJson
-              .computeIfAbsent(format, f -> f.jsonConverter(schemas))
+              .computeIfAbsent(format, f -> f.jsonConverter(this::schema))
               .apply(value, record.headers());
       Optional<String> fault = FlattenedJson.fault(json);
       if (fault.isPresent()) {
-        faults.add(place + ": " + fault.get());
+        errors.add(place + ": " + fault.get());
         return;
       }
       records.add(new FileRecord.Json(place, json));
       formats.add(format);
       bytes += json.length;
     } catch (RecordFormatException e) {
-      faults.add(place + ": not readable as " + format.displayName() + ": " + e.getMessage());
+      errors.add(place + ": not readable as " + format.displayName() + ": " + e.getMessage());
     }
+  }
+
+  private Schema schema(SchemaId id) {
+    boolean registered = !(id instanceof SchemaId.Fingerprint);
+    Schema schema =
+        registered && registry != null ? registry.schema(topic, id) : fileSchemas.get(id);
+    if (schema == null) {
+      throw new RecordFormatException(
+          "it names " + id + ", which needs " + (registered ? "--schema-registry" : "--schema"));
+    }
+    return schema;
   }
 }

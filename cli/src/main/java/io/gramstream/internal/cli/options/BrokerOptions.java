@@ -12,7 +12,7 @@ public final class BrokerOptions {
   public static final int DEFAULT_PORT = 9092;
 
   private static final int DEFAULT_PARTITIONS = 3;
-  private static final int MAX_PORT = 65_535;
+  static final int MAX_PORT = 65_535;
   private static final int MAX_PARTITIONS = 1000;
 
   @Option(
@@ -24,7 +24,7 @@ public final class BrokerOptions {
   @Option(
       names = "--partitions",
       paramLabel = "N",
-      description = "Partitions of a topic that the embedded broker makes (default: 3).")
+      description = "Partitions of each topic that the embedded broker creates (default: 3).")
   private @Nullable Integer partitions;
 
   public boolean anyGiven() {
@@ -32,21 +32,17 @@ public final class BrokerOptions {
   }
 
   public EmbeddedBroker start(Path folder, int defaultPort) {
-    return EmbeddedBroker.start(
-        folder,
-        within("--kafka-port", Objects.requireNonNullElse(port, defaultPort), 0, MAX_PORT),
-        within(
-            "--partitions",
-            Objects.requireNonNullElse(partitions, DEFAULT_PARTITIONS),
-            1,
-            MAX_PARTITIONS));
+    int chosenPort = Objects.requireNonNullElse(port, defaultPort);
+    int count = Objects.requireNonNullElse(partitions, DEFAULT_PARTITIONS);
+    requireInRange("--kafka-port", chosenPort, 0, MAX_PORT);
+    requireInRange("--partitions", count, 1, MAX_PARTITIONS);
+    return EmbeddedBroker.start(folder, chosenPort, count);
   }
 
-  private static int within(String option, int value, int least, int most) {
-    if (value < least || value > most) {
+  private static void requireInRange(String option, int value, int min, int max) {
+    if (value < min || value > max) {
       throw CommandException.usage(
-          option + " must be from " + least + " to " + most + ", not " + value);
+          option + " must be from " + min + " to " + max + ", not " + value);
     }
-    return value;
   }
 }

@@ -7,13 +7,13 @@ import java.util.Locale;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
-/** Reads an enum's constants as command lines spell them: {@code l1-norm}. */
+/** Converts a command line's spelling of an enum constant, such as {@code l1-norm}. */
 public record EnumConverter<E extends Enum<E>>(Class<E> type) implements ITypeConverter<E> {
   @Override
   public E convert(String written) {
     E[] constants = type.getEnumConstants();
     List<String> names = names(constants);
-    int index = names.indexOf(spelled(written).replace("ised", "ized"));
+    int index = names.indexOf(kebabCase(written).replace("ised", "ized"));
     if (index < 0) {
       throw new TypeConversionException(
           Spelling.quote(written) + " is not one of " + String.join(", ", names));
@@ -21,12 +21,12 @@ public record EnumConverter<E extends Enum<E>>(Class<E> type) implements ITypeCo
     return constants[index];
   }
 
-  /** How each constant is written. */
+  /** The command line's spelling of each constant. */
   public static List<String> names(Enum<?>[] constants) {
-    return Arrays.stream(constants).map(constant -> spelled(constant.name())).toList();
+    return Arrays.stream(constants).map(constant -> kebabCase(constant.name())).toList();
   }
 
-  private static String spelled(String name) {
+  private static String kebabCase(String name) {
     return name.toLowerCase(Locale.ROOT).replace('_', '-');
   }
 }

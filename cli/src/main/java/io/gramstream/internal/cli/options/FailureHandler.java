@@ -1,12 +1,7 @@
 package io.gramstream.internal.cli.options;
 
-import io.gramstream.internal.cli.broker.BrokerException;
 import io.gramstream.internal.cli.input.source.InputException;
 import io.gramstream.internal.cli.input.source.MissingFieldException;
-import io.gramstream.internal.cli.output.SaveException;
-import io.gramstream.internal.cli.predict.UnusableFitException;
-import io.gramstream.internal.cli.send.TopicIoException;
-import io.gramstream.internal.cli.server.ServerStartException;
 import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.cli.terminal.OutputException;
 import io.gramstream.internal.cli.terminal.Terminal;
@@ -22,7 +17,7 @@ import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
-/** Turns each known failure into a sentence and an exit status. Only a bug gets a stack trace. */
+/** Turns each known failure into a message and an exit status. Only a bug gets a stack trace. */
 public final class FailureHandler {
   private final Terminal terminal;
 
@@ -36,7 +31,7 @@ public final class FailureHandler {
       List<String> suggestions = unmatched.getSuggestions();
       message += suggestions.isEmpty() ? "" : "; did you mean '" + suggestions.get(0) + "'?";
     }
-    say(message);
+    terminal.error(message);
     terminal.note(
         "See '" + problem.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
     return ExitCode.USAGE;
@@ -49,31 +44,27 @@ public final class FailureHandler {
     if (problem instanceof OutputException output && output.isClosedPipe()) {
       return ExitCode.OK;
     }
+    String message = String.valueOf(problem.getMessage());
     if (problem instanceof CommandException known) {
-      say(known);
+      terminal.error(message);
       return known.status();
     }
     if (problem instanceof ModelException
         || problem instanceof MissingFieldException
         || problem instanceof FitOptionException) {
-      say(problem);
+      terminal.error(message);
       return ExitCode.USAGE;
     }
     if (problem instanceof InputException
         || problem instanceof OutputException
-        || problem instanceof SaveException
-        || problem instanceof UnusableFitException
-        || problem instanceof BrokerException
-        || problem instanceof ServerStartException
-        || problem instanceof TopicIoException
         || problem instanceof ServiceException) {
-      say(problem);
+      terminal.error(message);
     } else if (isOutOfMemory(problem)) {
-      say(outOfMemory(Runtime.getRuntime().maxMemory()));
+      terminal.error(outOfMemory(Runtime.getRuntime().maxMemory()));
     } else if (problem instanceof KafkaException) {
-      say("Kafka: " + ClusterAdmin.rootMessage(problem));
+      terminal.error("Kafka: " + ClusterAdmin.rootMessage(problem));
     } else {
-      say("this is a bug; please report it with the lines below");
+      terminal.error("this is a bug; please report it with the lines below");
       problem.printStackTrace(terminal.err());
     }
     return ExitCode.SOFTWARE;
@@ -91,13 +82,5 @@ public final class FailureHandler {
   private static boolean isOutOfMemory(@Nullable Throwable problem) {
     return problem != null
         && (problem instanceof OutOfMemoryError || isOutOfMemory(problem.getCause()));
-  }
-
-  private void say(Throwable problem) {
-    say(String.valueOf(problem.getMessage()));
-  }
-
-  private void say(String message) {
-    terminal.note("gramstream: " + message);
   }
 }

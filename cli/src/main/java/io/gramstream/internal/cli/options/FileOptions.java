@@ -26,7 +26,7 @@ public final class FileOptions {
       names = "--input-format",
       order = 60,
       paramLabel = "FORMAT",
-      description = "csv, json, avro or parquet. Default: told from the content.")
+      description = "csv, json, avro or parquet (default: detected from the content).")
   private @Nullable String format;
 
   @Option(
@@ -40,7 +40,7 @@ public final class FileOptions {
       names = "--delimiter",
       order = 62,
       paramLabel = "CHAR",
-      description = "What separates cells: a character, tab or space.")
+      description = "The field delimiter: a character, tab or space.")
   private @Nullable String delimiter;
 
   @Option(
@@ -61,7 +61,7 @@ public final class FileOptions {
       names = "--header-line",
       order = 65,
       paramLabel = "N",
-      description = "The line that names the columns.")
+      description = "The number of the header line.")
   private @Nullable Integer headerLine;
 
   @Option(
@@ -77,7 +77,7 @@ public final class FileOptions {
     return new InputFiles(files, settings(terminal), terminal);
   }
 
-  FileSettings settings(Terminal terminal) {
+  private FileSettings settings(Terminal terminal) {
     if (headerLine != null && headerLine < 1) {
       throw CommandException.usage("--header-line must be 1 or more, not " + headerLine);
     }
@@ -93,7 +93,7 @@ public final class FileOptions {
         warning -> warnOnce(warning, terminal));
   }
 
-  /** Some commands read a file twice, and a folder may hold thousands alike. */
+  /** Some commands read a file twice, and a folder may hold thousands of similar files. */
   private void warnOnce(String warning, Terminal terminal) {
     if (warned.size() <= MAX_WARNINGS && warned.add(warning)) {
       terminal.warn(

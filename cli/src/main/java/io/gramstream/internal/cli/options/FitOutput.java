@@ -15,11 +15,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options that say where a command's fits go, and their way there. */
+/** The options that say where a command's fits go, and the writing of them to stdout and a file. */
 public final class FitOutput {
   private final Terminal terminal;
   private final FitSpool toSave = new FitSpool();
-  private boolean outlivesStdout;
+  private boolean survivesClosedStdout;
   private boolean printed;
   private @Nullable OutputException stdoutFailure;
 
@@ -40,14 +40,14 @@ public final class FitOutput {
       names = "--precision",
       order = 33,
       paramLabel = "single|double",
-      description = "Of the numbers in --output and --json (default: double).")
+      description = "The precision of numbers in --output and --json (default: double).")
   private Precision precision = Precision.DOUBLE;
 
   public FitOutput(Terminal terminal) {
     this.terminal = terminal;
   }
 
-  /** The file that an option names, once it is known to be writable and none of the others. */
+  /** The file that an option names, checked to be writable and to be none of {@code others}. */
   public static AtomicFile destination(String option, Path file, List<Path> others) {
     AtomicFile destination = new AtomicFile(file);
     for (Path other : others) {
@@ -60,7 +60,11 @@ public final class FitOutput {
     return destination;
   }
 
-  /** Refuses, before the long work, what could not be saved after it. */
+  /**
+   * Checks the options before the long work, so that its result can be saved.
+   *
+   * @param others files that the command uses, which must not be overwritten
+   */
   public void check(List<Path> others) {
     if (output != null) {
       format(output);
@@ -74,22 +78,22 @@ public final class FitOutput {
     return json;
   }
 
-  /** Notes that the fits also go elsewhere, so that the work must go on if stdout is closed. */
-  public void outliveStdout() {
-    outlivesStdout = true;
+  /** Keeps going if stdout is closed, because the fits also go elsewhere. */
+  public void surviveClosedStdout() {
+    survivesClosedStdout = true;
   }
 
-  /** Warns of a fit, prints it and keeps it for the file. */
+  /** Prints a fit and its warnings, and keeps it for the file. */
   public void add(PathRecord fit) {
     FitReport.warnings(fit).forEach(terminal::warn);
-    record(fit);
+    addRecordOnly(fit);
     if (!json) {
-      show(FitReport.whole(fit));
+      printBlock(FitReport.lines(fit));
     }
   }
 
-  /** The same for a fit that the caller lays out for reading, and whose warnings it gives. */
-  public void record(PathRecord fit) {
+  /** As {@link #add}, for a fit whose table and warnings the caller prints. */
+  public void addRecordOnly(PathRecord fit) {
     PathRecord rounded = precision.round(fit);
     if (output != null) {
       toSave.add(rounded);
@@ -99,8 +103,8 @@ public final class FitOutput {
     }
   }
 
-  /** Prints lines for reading, with a blank one between them and any before. */
-  public void show(List<String> lines) {
+  /** Prints a block of text, with a blank line after any earlier block. */
+  public void printBlock(List<String> lines) {
     if (printed) {
       print(() -> terminal.print(""));
     }
@@ -125,18 +129,15 @@ public final class FitOutput {
     try {
       printing.run();
     } catch (OutputException e) {
-      if (output == null && !outlivesStdout) {
+      if (output == null && !survivesClosedStdout) {
         throw e;
       }
-      stdoutFailure = e; // A reader that leaves early must not cost the file.
+      stdoutFailure = e; // Thrown by finish, once the file is written.
     }
   }
 
   private static PathFormat format(Path file) {
-    return PathFormat.of(new AtomicFile(file))
-        .orElseThrow(
-            () ->
-                CommandException.usage(
-                    "--output " + file + ": end the name in .csv, .avro or .json"));
+    String unknown = "--output " + file + ": end the name in .csv, .avro or .json";
+    return PathFormat.of(new AtomicFile(file)).orElseThrow(() -> CommandException.usage(unknown));
   }
 }

@@ -1,5 +1,6 @@
 package io.gramstream.internal.cli.options;
 
+import static io.gramstream.internal.cli.options.BrokerOptions.MAX_PORT;
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.internal.cli.server.ServerConfig;
@@ -17,7 +18,7 @@ import picocli.CommandLine.Option;
 public final class HttpOptions {
   static final String TOKEN_VARIABLE = "GRAMSTREAM_HTTP_TOKEN";
   private static final int DEFAULT_PORT = 8080;
-  private static final int MAX_PORT = 65_535;
+
   private static final int MIN_TOKEN_LENGTH = 16;
 
   @Option(
@@ -41,8 +42,8 @@ public final class HttpOptions {
           "The token that HTTP callers must give (default: the variable " + TOKEN_VARIABLE + ").")
   private @Nullable Path tokenFile;
 
-  /** Empty if there is to be no server. */
-  public Optional<ServerConfig> endpoint() {
+  /** The server's configuration; empty for {@code --http-port off}. */
+  public Optional<ServerConfig> serverConfig() {
     if ("off".equals(port)) {
       return Optional.empty();
     }
@@ -59,11 +60,8 @@ public final class HttpOptions {
       throw CommandException.usage("--http-host " + quote(host) + " is not a known address");
     } catch (IllegalArgumentException e) {
       throw CommandException.usage(
-          "--http-host "
-              + e.getMessage()
-              + ": set "
-              + TOKEN_VARIABLE
-              + ", or give --http-token-file");
+          "--http-host %s: set %s, or give --http-token-file"
+              .formatted(e.getMessage(), TOKEN_VARIABLE));
     }
   }
 

@@ -16,7 +16,7 @@ import java.util.Properties;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options that say how to reach a cluster. */
+/** The options that say how to connect to a Kafka cluster. */
 public final class KafkaOptions {
   public static final String BOOTSTRAP_SERVERS = "bootstrap.servers";
 
@@ -33,7 +33,7 @@ public final class KafkaOptions {
       description = "A file of Kafka properties, such as those for TLS and SASL.")
   private @Nullable Path commandConfig;
 
-  /** The properties that the user gave, which need not name a cluster. */
+  /** The client properties that the user gave, which need not include a bootstrap server. */
   public Map<String, String> given() {
     Map<String, String> given = commandConfig == null ? new HashMap<>() : read(commandConfig);
     if (bootstrapServer != null) {
@@ -42,7 +42,7 @@ public final class KafkaOptions {
     return given;
   }
 
-  /** The properties of a cluster that has just answered: clients would retry in silence. */
+  /** The properties, after a check that the cluster answers: clients would retry silently. */
   public Map<String, String> reachable() {
     Map<String, String> properties = given();
     properties.putIfAbsent(BOOTSTRAP_SERVERS, "localhost:" + BrokerOptions.DEFAULT_PORT);
@@ -61,7 +61,7 @@ public final class KafkaOptions {
     }
     Map<String, String> byName = new HashMap<>();
     properties.stringPropertyNames().forEach(key -> byName.put(key, properties.getProperty(key)));
-    SecretPlaceholders.fill(byName, file);
+    SecretPlaceholders.resolve(byName, file);
     OAuthEndpoints.allow(byName);
     return byName;
   }

@@ -5,15 +5,15 @@ import java.util.stream.Collectors;
 import org.apache.kafka.common.config.SaslConfigs;
 
 /**
- * Kafka calls only the OAuth endpoints that a system property lists, to protect servers that take
- * client properties from others. A command's properties come from whoever starts its JVM.
+ * Adds a command's OAuth endpoints to Kafka's allow-list, a system property. The list protects
+ * servers that take client properties from others; a command's come from whoever starts its JVM.
  */
 final class OAuthEndpoints {
   private static final String ALLOWED_URLS = "org.apache.kafka.sasl.oauthbearer.allowed.urls";
 
   private OAuthEndpoints() {}
 
-  /** Allows those that the properties name, unless the JVM has been given a list. */
+  /** Allows the endpoints that the properties name, unless the JVM was given its own list. */
   static void allow(Map<String, String> properties) {
     String urls =
         properties.entrySet().stream()

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options that say where on a path to predict. With none, it is the selected point. */
+/** The options that choose the point of a path to predict from; by default, the selected one. */
 public final class PointOptions {
   @Option(names = "--lambda", order = 1, paramLabel = "X", description = "Predict at this lambda.")
   private @Nullable Double lambda;
@@ -29,7 +29,7 @@ public final class PointOptions {
       names = "--fraction",
       order = 3,
       paramLabel = "X",
-      description = "Or at this share, 0 to 1, of the last point's L1 norm.")
+      description = "Or at this fraction, 0 to 1, of the last point's L1 norm.")
   private @Nullable Double fraction;
 
   @Option(
@@ -49,10 +49,10 @@ public final class PointOptions {
   @Option(
       names = "--relaxed",
       order = 6,
-      description = "Use the point's unpenalised refit, of a fit with relax=true.")
+      description = "Use the point's relaxed (unpenalised) refit; needs a fit with relax=true.")
   private boolean relaxed;
 
-  /** Refuses what no path could answer. */
+  /** Rejects options that conflict. */
   public void check() {
     if (Stream.of(lambda, norm, fraction, index).filter(Objects::nonNull).count() > 1) {
       throw CommandException.usage("give only one of --lambda, --l1-norm, --fraction and --point");
@@ -79,13 +79,8 @@ public final class PointOptions {
         path.points().stream().anyMatch(p -> p.relaxed().isPresent())
             ? "none at this point; choose another, with --point"
             : "none; fit with --set relax=true";
-    RelaxedFit refit =
-        point
-            .relaxed()
-            .orElseThrow(
-                () ->
-                    CommandException.usage(
-                        "--relaxed needs a refit, and " + name + " has " + remedy));
+    String missing = "--relaxed needs a refit, and " + name + " has " + remedy;
+    RelaxedFit refit = point.relaxed().orElseThrow(() -> CommandException.usage(missing));
     return new Equation(refit.intercept(), refit.coefficients());
   }
 
@@ -95,7 +90,7 @@ public final class PointOptions {
       PathPoint point = path.atLambda(lambda);
       // Once every coefficient is 0, a stronger penalty changes nothing.
       if (point.lambda() > lambda || (point.lambda() < lambda && !point.coefficients().isEmpty())) {
-        warnings.accept(beyond("--lambda", point.lambda()));
+        warnings.accept(beyondPathWarning("--lambda", point.lambda()));
       }
       return point;
     }
@@ -104,7 +99,7 @@ public final class PointOptions {
       double reached =
           path.coefficients(point, normScale).values().stream().mapToDouble(Math::abs).sum();
       if (Math.abs(reached - norm) > 1e-6 * norm) {
-        warnings.accept(beyond("--l1-norm", reached));
+        warnings.accept(beyondPathWarning("--l1-norm", reached));
       }
       return point;
     }
@@ -118,7 +113,7 @@ public final class PointOptions {
     return index == null ? path.selectedPoint() : path.points().get(index);
   }
 
-  private static String beyond(String option, double end) {
+  private static String beyondPathWarning(String option, double end) {
     return option
         + " is beyond the path, so its end at "
         + NumberFormats.significant(end, 6)

@@ -11,25 +11,26 @@ import java.util.regex.Pattern;
 import picocli.CommandLine.TypeConversionException;
 
 /**
- * An end of a backfit's range: an event time, one offset for every partition, or offsets for some.
+ * The value of {@code --from} or {@code --to}: an event time, one offset for all partitions, or
+ * offsets by partition.
  *
  * @param time {@link Times#NONE} for offsets
- * @param offsets by partition, with {@link #EVERY} for all
+ * @param offsets by partition, or under {@link #ALL_PARTITIONS}
  */
 public record RangeBound(long time, Map<Integer, Long> offsets) {
   static final RangeBound OPEN = new RangeBound(Times.NONE, Map.of());
 
-  private static final int EVERY = -1;
+  private static final int ALL_PARTITIONS = -1;
 
   /** A number with more digits is a time in milliseconds: one after March 1973. */
   private static final Pattern OFFSET = Pattern.compile("\\d{1,11}");
 
-  private static final Pattern PLACE = Pattern.compile("(\\d{1,9}):(\\d{1,18})");
+  private static final Pattern PARTITION_OFFSET = Pattern.compile("(\\d{1,9}):(\\d{1,18})");
 
   static RangeBound parse(String written) {
     String text = written.strip();
     if (OFFSET.matcher(text).matches()) {
-      return new RangeBound(Times.NONE, Map.of(EVERY, Long.valueOf(text)));
+      return new RangeBound(Times.NONE, Map.of(ALL_PARTITIONS, Long.valueOf(text)));
     }
     long time = text.matches("\\d{4}-.+|\\d+") ? Times.parse(text) : Times.NONE;
     if (time != Times.NONE) {
@@ -37,9 +38,9 @@ public record RangeBound(long time, Map<Integer, Long> offsets) {
     }
     Map<Integer, Long> offsets = new TreeMap<>();
     for (String part : text.split(",", -1)) {
-      Matcher place = PLACE.matcher(part.strip());
-      if (!place.matches()
-          || offsets.put(Integer.valueOf(place.group(1)), Long.valueOf(place.group(2))) != null) {
+      Matcher pair = PARTITION_OFFSET.matcher(part.strip());
+      if (!pair.matches()
+          || offsets.put(Integer.valueOf(pair.group(1)), Long.valueOf(pair.group(2))) != null) {
         throw new TypeConversionException(
             Spelling.quote(written)
                 + " is no time like 2025-03-01 or 2025-03-01T12:00Z, offset like 5000, or offsets"
@@ -49,15 +50,15 @@ public record RangeBound(long time, Map<Integer, Long> offsets) {
     return new RangeBound(Times.NONE, offsets);
   }
 
-  long timeOr(long none) {
-    return time == Times.NONE ? none : time;
+  long timeOr(long otherwise) {
+    return time == Times.NONE ? otherwise : time;
   }
 
-  public long offsetOr(int partition, long none) {
-    return offsets.getOrDefault(partition, offsets.getOrDefault(EVERY, none));
+  public long offsetOr(int partition, long otherwise) {
+    return offsets.getOrDefault(partition, offsets.getOrDefault(ALL_PARTITIONS, otherwise));
   }
 
-  /** Refuses a partition that a topic with so many does not have. */
+  /** Rejects a partition that the topic does not have. */
   public void check(String option, String topic, int partitions) {
     for (int partition : offsets.keySet()) {
       if (partition >= partitions) {

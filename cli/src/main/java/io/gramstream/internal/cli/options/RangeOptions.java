@@ -15,13 +15,13 @@ import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.TypeConversionException;
 
-/** The options that say which rows a backfit takes, and which fits it makes of them. */
+/** The options of {@code backfit} that set its range of rows and its backtest. */
 public final class RangeOptions {
   @Option(
       names = "--from",
       order = 2,
       paramLabel = "TIME|OFFSETS",
-      converter = Bounds.class,
+      converter = BoundConverter.class,
       description = "Start at this event time, offset, or offsets like 0:5000,1:4200.")
   private RangeBound from = RangeBound.OPEN;
 
@@ -29,15 +29,16 @@ public final class RangeOptions {
       names = "--to",
       order = 3,
       paramLabel = "TIME|OFFSETS",
-      converter = Bounds.class,
-      description = "End just before it.")
+      converter = BoundConverter.class,
+      description = "End before this event time or these offsets.")
   private RangeBound to = RangeBound.OPEN;
 
   @Option(
       names = "--every",
       order = 4,
       paramLabel = "LENGTH",
-      description = "Fit after each period this long, and score on the next.")
+      description =
+          "A walk-forward backtest: fit after each period this long, and score on the next.")
   private Duration every = Duration.ZERO;
 
   @Option(
@@ -45,7 +46,7 @@ public final class RangeOptions {
       order = 5,
       split = ",",
       paramLabel = "LENGTH",
-      converter = HalfLives.class,
+      converter = HalfLifeConverter.class,
       description = "Compare these half-lives, such as 30d,365d,none.")
   private List<Duration> halfLives = new ArrayList<>();
 
@@ -62,8 +63,8 @@ public final class RangeOptions {
         from.timeOr(Timeline.NO_START), to.timeOr(Timeline.NO_END), every.toMillis());
   }
 
-  /** Makes each model's periods, within one budget of memory. */
-  public Function<ModelConfig, PeriodAggregator> periods() {
+  /** A factory of each model's aggregator. They share one heap budget. */
+  public Function<ModelConfig, PeriodAggregator> aggregatorFactory() {
     Timeline timeline = timeline();
     if (timeline.from() >= timeline.to()) {
       throw CommandException.usage("--from must be before --to");
@@ -72,7 +73,7 @@ public final class RangeOptions {
     return model -> new PeriodAggregator(model, timeline, halfLives, budget);
   }
 
-  /** Refuses what the rows of files cannot give. */
+  /** Rejects what files cannot give: offsets, and event times for a model without {@code time}. */
   public void checkForFiles(ModelConfig model) {
     if (!from.offsets().isEmpty() || !to.offsets().isEmpty()) {
       throw CommandException.usage(
@@ -87,15 +88,15 @@ public final class RangeOptions {
     }
   }
 
-  static final class Bounds implements ITypeConverter<RangeBound> {
+  static final class BoundConverter implements ITypeConverter<RangeBound> {
     @Override
     public RangeBound convert(String text) {
       return RangeBound.parse(text);
     }
   }
 
-  /** Reads a length, or none as zero. */
-  static final class HalfLives implements ITypeConverter<Duration> {
+  /** Converts a duration, with {@code none} as zero. */
+  static final class HalfLifeConverter implements ITypeConverter<Duration> {
     @Override
     public Duration convert(String text) {
       return text.strip().equalsIgnoreCase(HalfLifeVariant.NONE)

@@ -1,45 +1,45 @@
 package io.gramstream.internal.cli.options;
 
+import static java.util.regex.Matcher.quoteReplacement;
+
 import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.engine.config.Secret;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Map;
-import java.util.regex.Matcher;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
-/** Fills in {@code ${env:NAME}} and {@code ${file:PATH}} in Kafka properties. */
+/** Resolves {@code ${env:NAME}} and {@code ${file:PATH}} in Kafka properties. */
 final class SecretPlaceholders {
-  private static final Pattern PLACE = Pattern.compile("\\$\\{(env|file):([^}]+)}");
+  private static final Pattern PLACEHOLDER = Pattern.compile("\\$\\{(env|file):([^}]+)}");
 
   private SecretPlaceholders() {}
 
   /**
-   * Replaces each in the values. Properties that name config providers are left to Kafka.
+   * Replaces the placeholders in the values, unless {@code config.providers} leaves that to Kafka.
    *
-   * @param file where they are from, and what a relative path starts from
+   * @param file the properties file, against which relative paths are resolved
    */
-  static void fill(Map<String, String> properties, Path file) {
+  static void resolve(Map<String, String> properties, Path file) {
     if (!properties.containsKey("config.providers")) {
       properties.replaceAll(
           (key, value) ->
-              PLACE
+              PLACEHOLDER
                   .matcher(value)
-                  .replaceAll(
-                      place ->
-                          Matcher.quoteReplacement(
-                              read(place.group(1), place.group(2), key, file))));
+                  .replaceAll(match -> quoteReplacement(read(match, key, file))));
     }
   }
 
-  private static String read(String kind, String name, String key, Path file) {
+  private static String read(MatchResult placeholder, String key, Path file) {
+    String name = placeholder.group(2);
     try {
       Secret secret =
-          kind.equals("env")
+          placeholder.group(1).equals("env")
               ? new Secret.InVariable(name)
               : new Secret.InFile(file.resolveSibling(name));
-      // In a JAAS line it stands between quotes.
+      // In a JAAS configuration the value is quoted, so it needs escapes.
       return key.endsWith("sasl.jaas.config")
           ? secret.read().replace("\\", "\\\\").replace("\"", "\\\"")
           : secret.read();

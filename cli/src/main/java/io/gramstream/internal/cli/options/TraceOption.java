@@ -10,7 +10,7 @@ import picocli.CommandLine.Option;
 
 /** The option that prints a fit's iterations. */
 public final class TraceOption {
-  private static final String LINE = "%12s %9s %22s %9s %9s %9s";
+  private static final String HEADER_FORMAT = "%12s %9s %22s %9s %9s %9s";
 
   @Option(
       names = "--trace",
@@ -18,8 +18,8 @@ public final class TraceOption {
       description = "Print each iteration of a binomial or Poisson fit, on stderr.")
   private boolean trace;
 
-  /** What hears of one model's iterations. */
-  public Consumer<Iteration> of(ModelConfig model, Terminal terminal) {
+  /** The listener for one model's iterations. Prints the table's header. */
+  public Consumer<Iteration> listener(ModelConfig model, Terminal terminal) {
     if (!trace) {
       return iteration -> {};
     }
@@ -27,18 +27,15 @@ public final class TraceOption {
     terminal.note(model.name() + (gaussian ? ": a gaussian fit has no iterations to trace" : ":"));
     if (!gaussian) {
       terminal.note(
-          LINE.formatted("lambda", "iteration", "objective", "gradient", "step", "seconds"));
+          HEADER_FORMAT.formatted(
+              "lambda", "iteration", "objective", "gradient", "step", "seconds"));
     }
-    return at ->
-        terminal.note(
-            String.format(
-                Locale.ROOT,
-                "%12.6g %9d %22.15g %9.2e %9.3g %9.3f",
-                at.lambda(),
-                at.number(),
-                at.objective(),
-                at.gradient(),
-                at.step(),
-                (double) at.elapsed().toNanos() / 1e9));
+    return at -> terminal.note(line(at));
+  }
+
+  private static String line(Iteration at) {
+    double seconds = (double) at.elapsed().toNanos() / 1e9;
+    Object[] cells = {at.lambda(), at.number(), at.objective(), at.gradient(), at.step(), seconds};
+    return String.format(Locale.ROOT, "%12.6g %9d %22.15g %9.2e %9.3g %9.3f", cells);
   }
 }

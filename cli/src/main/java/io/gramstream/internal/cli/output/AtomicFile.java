@@ -1,8 +1,10 @@
 package io.gramstream.internal.cli.output;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import io.gramstream.internal.cli.terminal.CommandException;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -20,8 +22,8 @@ import java.util.UUID;
 import java.util.zip.GZIPOutputStream;
 
 /**
- * A file to be written whole or not at all: what was there stays until its successor is on disk.
- * One whose name ends in .gz is compressed.
+ * A file that is replaced atomically: written to a temporary file, synced and renamed. A name that
+ * ends in .gz is compressed.
  */
 public final class AtomicFile {
   /** Writes a file's bytes. It may close the stream. */
@@ -39,7 +41,7 @@ public final class AtomicFile {
     this.file = file;
   }
 
-  /** The name's ending in small letters, less any .gz: such as "csv". */
+  /** The lower-case extension before any .gz, such as "csv". */
   public String extension() {
     String name = name().substring(0, name().length() - (isCompressed() ? GZIP.length() : 0));
     return name.contains(".") ? name.substring(name.lastIndexOf('.') + 1) : "";
@@ -49,7 +51,7 @@ public final class AtomicFile {
     return name().endsWith(GZIP);
   }
 
-  /** Whether writing here would replace that file, by whatever name it goes. */
+  /** Whether writing this file would replace the other, links included. */
   public boolean replaces(Path other) {
     try {
       return (Files.exists(file) && Files.exists(other))
@@ -61,66 +63,70 @@ public final class AtomicFile {
   }
 
   /**
-   * Finds out now whether the file can be written later.
+   * Checks now that the file can be written later.
    *
-   * @throws SaveException if not
+   * @throws CommandException if not
    */
   public void check() {
     if (Files.isDirectory(file)) {
-      throw refusal("this is a folder");
+      throw cannotWrite("this is a folder");
     }
     if (Files.exists(file) && !Files.isWritable(file)) {
-      throw refusal("no permission");
+      throw cannotWrite("no permission");
     }
     try {
       if (!isDevice()) {
-        Files.delete(Files.createFile(draft(target(file))));
+        Files.delete(Files.createFile(temporary(target(file))));
       }
     } catch (IOException e) {
-      throw refusal(e);
+      throw cannotWrite(e);
     }
   }
 
   /**
    * Writes the file.
    *
-   * @throws SaveException if that fails; the file is then as it was
+   * @throws CommandException if that fails; the old file is then unchanged
    */
   public void write(Content content) {
     try {
       if (isDevice()) {
-        fill(Files.newOutputStream(file, WRITE), content);
+        writeContent(Files.newOutputStream(file, WRITE), content);
       } else {
         replace(target(file), content);
       }
     } catch (IOException e) {
-      throw refusal(e);
+      throw cannotWrite(e);
     } catch (UncheckedIOException e) {
-      throw refusal(Objects.requireNonNull(e.getCause()));
+      throw cannotWrite(Objects.requireNonNull(e.getCause()));
     }
+  }
+
+  public void writeText(String text) {
+    write(out -> out.write(text.getBytes(UTF_8)));
   }
 
   private void replace(Path target, Content content) throws IOException {
-    Path draft = draft(target);
-    draft.toFile().deleteOnExit();
+    Path temporary = temporary(target);
+    temporary.toFile().deleteOnExit();
     try {
-      try (OutputStream out = Files.newOutputStream(draft, CREATE_NEW)) {
+      try (OutputStream out = Files.newOutputStream(temporary, CREATE_NEW)) {
         if (Files.exists(target)
             && target.getFileSystem().supportedFileAttributeViews().contains("posix")) {
-          Files.setPosixFilePermissions(draft, Files.getPosixFilePermissions(target));
+          Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(target));
         }
-        fill(out, content);
+        writeContent(out, content);
       }
-      try (FileChannel written = FileChannel.open(draft, WRITE)) {
+      try (FileChannel written = FileChannel.open(temporary, WRITE)) {
         written.force(true);
       }
-      Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
+      Files.move(temporary, target, StandardCopyOption.ATOMIC_MOVE);
     } finally {
-      Files.deleteIfExists(draft);
+      Files.deleteIfExists(temporary);
     }
   }
 
-  private void fill(OutputStream raw, Content content) throws IOException {
+  private void writeContent(OutputStream raw, Content content) throws IOException {
     try (raw;
         OutputStream out =
             new BufferedOutputStream(
@@ -134,7 +140,7 @@ public final class AtomicFile {
     return Files.exists(file) && !Files.isRegularFile(file);
   }
 
-  /** Where a name leads, so that a link stays a link. */
+  /** Follows symbolic links, so that the file is replaced and the link kept. */
   private static Path target(Path name) throws IOException {
     Path path = name.toAbsolutePath();
     for (int i = 0; i < MAX_LINKS && Files.isSymbolicLink(path); i++) {
@@ -144,7 +150,7 @@ public final class AtomicFile {
     return folder == null ? path : folder.toRealPath().resolve(path.getFileName());
   }
 
-  private static Path draft(Path target) {
+  private static Path temporary(Path target) {
     return target.resolveSibling(".gramstream-" + UUID.randomUUID());
   }
 
@@ -152,19 +158,19 @@ public final class AtomicFile {
     return String.valueOf(file.getFileName()).toLowerCase(Locale.ROOT);
   }
 
-  private SaveException refusal(Throwable problem) {
+  private CommandException cannotWrite(Throwable problem) {
     if (problem instanceof NoSuchFileException) {
-      return refusal("no such folder");
+      return cannotWrite("no such folder");
     }
     if (problem instanceof AccessDeniedException) {
-      return refusal("no permission");
+      return cannotWrite("no permission");
     }
-    return refusal(
+    return cannotWrite(
         String.valueOf(
             problem instanceof FileSystemException e ? e.getReason() : problem.getMessage()));
   }
 
-  private SaveException refusal(String cause) {
-    return new SaveException(file + ": cannot be written: " + cause);
+  private CommandException cannotWrite(String cause) {
+    return CommandException.failed(file + ": cannot be written: " + cause);
   }
 }

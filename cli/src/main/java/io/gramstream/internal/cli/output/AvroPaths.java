@@ -23,18 +23,18 @@ import org.jspecify.annotations.Nullable;
 
 /** Path records in an Avro container file. */
 final class AvroPaths {
-  /** Avro takes a file that is cut short for one that ends, so the header says what is to come. */
-  private static final String COUNT = "gramstream.records";
+  /** The header holds the record count, since Avro cannot tell that a file is truncated. */
+  private static final String COUNT_KEY = "gramstream.records";
 
-  private static final String VERSION = "gramstream." + FormatVersion.KEY;
+  private static final String VERSION_KEY = "gramstream." + FormatVersion.KEY;
 
   private AvroPaths() {}
 
   static void write(List<PathRecord> fits, Precision precision, OutputStream out)
       throws IOException {
-    try (DataFileWriter<PathRecord> file = new DataFileWriter<>(new Narrowing())) {
+    try (DataFileWriter<PathRecord> file = new DataFileWriter<>(new DoubleToFloatWriter())) {
       file.setCodec(CodecFactory.deflateCodec(CodecFactory.DEFAULT_DEFLATE_LEVEL));
-      file.setMeta(COUNT, fits.size());
+      file.setMeta(COUNT_KEY, fits.size());
       file.create(schema(precision), out);
       for (PathRecord fit : fits) {
         file.append(fit);
@@ -44,9 +44,9 @@ final class AvroPaths {
 
   static void read(InputStream in, String name, Consumer<PathRecord> fits) {
     Schema ours = PathRecord.getClassSchema();
-    Widening reader = new Widening();
+    FloatToDoubleReader reader = new FloatToDoubleReader();
     try (DataFileStream<PathRecord> file = new DataFileStream<>(in, reader)) {
-      FormatVersion.require(Objects.requireNonNullElse(file.getMetaString(VERSION), "1"));
+      FormatVersion.require(Objects.requireNonNullElse(file.getMetaString(VERSION_KEY), "1"));
       if (!file.getSchema().getFullName().equals(ours.getFullName())) {
         throw FileOpener.refusal(name, "this Avro file does not hold path records");
       }
@@ -59,7 +59,7 @@ final class AvroPaths {
         fits.accept(fit);
         count++;
       }
-      if (file.getMeta(COUNT) != null && file.getMetaLong(COUNT) != count) {
+      if (file.getMeta(COUNT_KEY) != null && file.getMetaLong(COUNT_KEY) != count) {
         throw new IOException("records are missing");
       }
 
@@ -68,7 +68,7 @@ final class AvroPaths {
     }
   }
 
-  /** In single precision each double is a float. */
+  /** The record's schema; in single precision, with floats for doubles. */
   private static Schema schema(Precision precision) {
     Schema schema = PathRecord.getClassSchema();
     return precision == Precision.DOUBLE
@@ -80,8 +80,8 @@ final class AvroPaths {
    * Reads floats as doubles. Avro's own promotion would refuse a map of floats at the end of a
    * block, for having too few bytes to be a map of doubles.
    */
-  private static final class Widening extends SpecificDatumReader<PathRecord> {
-    Widening() {
+  private static final class FloatToDoubleReader extends SpecificDatumReader<PathRecord> {
+    FloatToDoubleReader() {
       super(PathRecord.getClassSchema(), PathRecord.getClassSchema(), AvroModel.INSTANCE);
     }
 
@@ -99,7 +99,7 @@ final class AvroPaths {
   }
 
   /** Writes a double where the schema has a float. Every union of ours is null or one type. */
-  private static final class Narrowing extends GenericDatumWriter<PathRecord> {
+  private static final class DoubleToFloatWriter extends GenericDatumWriter<PathRecord> {
     @Override
     protected int resolveUnion(Schema union, @Nullable Object datum) {
       return datum == null ? 0 : 1;

@@ -11,9 +11,9 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Writes CSV in which text stays text: what a spreadsheet would run gets an apostrophe first. */
+/** Writes CSV, with an apostrophe before text that a spreadsheet would evaluate as a formula. */
 public final class CsvOutput implements AutoCloseable {
-  /** Apostrophes before a formula get one more too, so that reading can always take one off. */
+  /** Also matches after apostrophes, so that {@link #unescape} can always remove exactly one. */
   private static final Pattern FORMULA = Pattern.compile("'*+[=+\\-@\t\r]");
 
   private static final Pattern NUMBER =
@@ -29,19 +29,19 @@ public final class CsvOutput implements AutoCloseable {
             .build(out);
   }
 
-  /** Writes a line of text, numbers and truth values; null is an empty cell. */
+  /** Writes a line of strings, numbers and booleans; null is an empty cell. */
   public void line(List<? extends @Nullable Object> cells) {
     CsvWriter.CsvWriterRecord line = csv.writeRecord();
     for (Object cell : cells) {
       String text = cell == null ? "" : text(cell);
-      // An empty cell that is alone is quoted, or readers would pass over its line.
+      // A lone empty cell is quoted, or readers would skip its line as blank.
       line.writeField(text.isEmpty() && cells.size() > 1 ? null : text);
     }
     line.endRecord();
   }
 
-  /** The text that a cell stands for. */
-  static String original(String cell) {
+  /** Removes the apostrophe that writing added. */
+  static String unescape(String cell) {
     return cell.startsWith("'") && FORMULA.matcher(cell).lookingAt() ? cell.substring(1) : cell;
   }
 

@@ -22,8 +22,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads what {@link CsvPathWriter} writes, as far as predicting and plotting need it. The features
- * are those that are ever in the model.
+ * Reads what {@link CsvPathWriter} writes, as far as {@code predict} and {@code plot} need it. A
+ * fit's features are only those that are non-zero somewhere on its path.
  */
 final class CsvPathReader {
   private final RowSource rows;
@@ -40,7 +40,7 @@ final class CsvPathReader {
     }
     for (String column : CsvPathWriter.COLUMNS) {
       if (!rows.columns().contains(column)) {
-        throw reader.refusal(
+        throw reader.invalid(
             "not a saved fit: it has no column " + Spelling.quote(column) + "; see fit --output");
       }
     }
@@ -50,10 +50,10 @@ final class CsvPathReader {
     }
   }
 
-  /** Reads from a fit's first line to its last. */
+  /** Reads one fit, from the current line to its last. */
   private PathRecord fit() {
     if (text("lines").isEmpty()) {
-      throw refusal("a fit's first line is missing; keep the lines as they were saved");
+      throw invalid("a fit's first line is missing; keep the lines as they were saved");
     }
     PathRecord fit = new PathRecord();
     fit.setModel(text("model"));
@@ -65,8 +65,8 @@ final class CsvPathReader {
     for (String field : List.of("formula", "offset", "missing")) {
       fit.put(field, text(field).isEmpty() ? null : text(field));
     }
-    if (rows.columns().containsAll(CsvPathWriter.BACKFIT_COLUMNS)) {
-      backfit(fit);
+    if (rows.columns().containsAll(CsvPathWriter.BACKTEST_COLUMNS)) {
+      readBacktestColumns(fit);
     }
     fit.setWarnings(List.of());
     fit.setSelected(-1);
@@ -75,17 +75,17 @@ final class CsvPathReader {
     long lines = (long) number("lines");
     for (long line = 0; line < lines; line++) {
       if (line > 0 && !(rows.next() && text("lines").isEmpty())) {
-        throw refusal("the fit ends after " + line + " of its " + lines + " lines");
+        throw invalid("the fit ends after " + line + " of its " + lines + " lines");
       }
       double index = number("point");
       if (index == points.size()) {
         fit.setSelected(flag("selected") ? points.size() : fit.getSelected());
         points.add(point());
       } else if (index == points.size() - 1 && !points.isEmpty()) {
-        coefficient(points.get(points.size() - 1));
-        lengths.put(text("feature"), figure("feature_length"));
+        readCoefficient(points.get(points.size() - 1));
+        lengths.put(text("feature"), optionalNumber("feature_length"));
       } else {
-        throw refusal("the points are out of order; keep the lines as they were saved");
+        throw invalid("the points are out of order; keep the lines as they were saved");
       }
     }
     fit.setFeatures(List.copyOf(lengths.keySet()));
@@ -94,20 +94,20 @@ final class CsvPathReader {
     return fit;
   }
 
-  private void backfit(PathRecord fit) {
+  private void readBacktestColumns(PathRecord fit) {
     String date = text("as_of");
     if (!date.isEmpty() && Times.parse(date) == Times.NONE) {
-      throw refusal("'as_of' is " + Spelling.quote(date) + ", not a time");
+      throw invalid("'as_of' is " + Spelling.quote(date) + ", not a time");
     }
     fit.setAsOf(date.isEmpty() ? null : Times.parse(date));
     fit.setHalfLife(text("half_life").isEmpty() ? null : text("half_life"));
-    fit.setNextError(figure("next_error"));
-    fit.setNextRows(figure("next_rows") == null ? null : (long) number("next_rows"));
+    fit.setNextError(optionalNumber("next_error"));
+    fit.setNextRows(optionalNumber("next_rows") == null ? null : (long) number("next_rows"));
   }
 
   private Point point() {
     if (!text("feature").equals(PathPoint.INTERCEPT)) {
-      throw refusal("a point starts with its intercept; keep the lines as they were saved");
+      throw invalid("a point starts with its intercept; keep the lines as they were saved");
     }
     Point point = new Point();
     point.setLambda(number("lambda"));
@@ -117,15 +117,15 @@ final class CsvPathReader {
       switch (field) {
         case "converged" -> point.put(field, flag(field));
         case "df", "kkt" -> point.put(field, number(field));
-        default -> point.put(field, figure(field));
+        default -> point.put(field, optionalNumber(field));
       }
     }
-    Double relaxed = figure("relaxed");
+    Double relaxed = optionalNumber("relaxed");
     point.setRelaxed(relaxed == null ? null : new Relaxed(relaxed, new LinkedHashMap<>()));
     return point;
   }
 
-  private void coefficient(Point point) {
+  private void readCoefficient(Point point) {
     point.getCoefficients().put(text("feature"), number("coefficient"));
     if (point.getRelaxed() != null) {
       point.getRelaxed().getCoefficients().put(text("feature"), number("relaxed"));
@@ -139,21 +139,21 @@ final class CsvPathReader {
       try {
         group.put(URLDecoder.decode(parts[0], UTF_8), URLDecoder.decode(parts[1], UTF_8));
       } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
-        throw refusal("'group' has " + Spelling.quote(pair) + ", not FIELD=VALUE");
+        throw invalid("'group' has " + Spelling.quote(pair) + ", not FIELD=VALUE");
       }
     }
     return group;
   }
 
   private String text(String column) {
-    return CsvOutput.original(rows.cell(rows.columns().indexOf(column)));
+    return CsvOutput.unescape(rows.cell(rows.columns().indexOf(column)));
   }
 
   private boolean flag(String column) {
     return text(column).equalsIgnoreCase("true");
   }
 
-  private @Nullable Double figure(String column) {
+  private @Nullable Double optionalNumber(String column) {
     return text(column).isEmpty() || text(column).equals("NA") ? null : number(column);
   }
 
@@ -161,11 +161,11 @@ final class CsvPathReader {
     try {
       return Double.parseDouble(text(column));
     } catch (NumberFormatException e) {
-      throw refusal("'" + column + "' is " + Spelling.quote(text(column)) + ", not a number");
+      throw invalid("'" + column + "' is " + Spelling.quote(text(column)) + ", not a number");
     }
   }
 
-  private InputException refusal(String cause) {
+  private InputException invalid(String cause) {
     return FileOpener.refusal(rows.place(), cause);
   }
 }

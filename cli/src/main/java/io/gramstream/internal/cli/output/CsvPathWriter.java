@@ -18,7 +18,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Paths as one long table: a line for each point's intercept, then one for each coefficient. */
+/** Writes paths as CSV in long format: a line for each point's intercept and each coefficient. */
 final class CsvPathWriter {
   /** Fields of a point, repeated on each of its lines. */
   static final List<String> POINT_FIELDS =
@@ -35,7 +35,7 @@ final class CsvPathWriter {
           "cv_se",
           "l1_norm");
 
-  /** Fields of the record, on its first line alone: a formula can be long. */
+  /** Fields of the record, written only on its first line, since a formula can be long. */
   static final List<String> FIT_FIELDS =
       List.of("family", "method", "rows", "formula", "offset", "missing");
 
@@ -50,15 +50,15 @@ final class CsvPathWriter {
           .flatMap(List::stream)
           .toList();
 
-  /** These follow on every line of a backfit that has dates or half-lives. */
-  static final List<String> BACKFIT_COLUMNS =
+  /** Appended to every line of a backtest, which has dates or half-lives. */
+  static final List<String> BACKTEST_COLUMNS =
       List.of("as_of", "half_life", "next_error", "next_rows");
 
   private final CsvOutput csv;
   private final PathRecord fit;
   private List<Map<String, Double>> inference = List.of();
   private final String group;
-  private final Map<String, Integer> places = new HashMap<>();
+  private final Map<String, Integer> featureIndexes = new HashMap<>();
 
   private CsvPathWriter(CsvOutput csv, PathRecord fit) {
     this.csv = csv;
@@ -67,14 +67,14 @@ final class CsvPathWriter {
         fit.getGroup().entrySet().stream()
             .map(entry -> escaped(entry.getKey()) + "=" + escaped(entry.getValue()))
             .collect(Collectors.joining("&"));
-    fit.getFeatures().forEach(feature -> places.put(feature, places.size()));
+    fit.getFeatures().forEach(feature -> featureIndexes.put(feature, featureIndexes.size()));
   }
 
   static void write(List<PathRecord> fits, Writer out) {
     try (CsvOutput csv = new CsvOutput(out)) {
       csv.line(
-          isBackfit(fits.get(0))
-              ? Stream.concat(COLUMNS.stream(), BACKFIT_COLUMNS.stream()).toList()
+          isBacktest(fits.get(0))
+              ? Stream.concat(COLUMNS.stream(), BACKTEST_COLUMNS.stream()).toList()
               : COLUMNS);
       for (PathRecord fit : fits) {
         CsvPathWriter lines = new CsvPathWriter(csv, fit);
@@ -91,16 +91,10 @@ final class CsvPathWriter {
     Relaxed relaxed = point.getRelaxed();
     Double refit = relaxed == null ? null : relaxed.getIntercept();
     line(index, PathPoint.INTERCEPT, point.getIntercept(), refit, true);
-    point
-        .getCoefficients()
-        .forEach(
-            (feature, value) ->
-                line(
-                    index,
-                    feature,
-                    value,
-                    relaxed == null ? null : relaxed.getCoefficients().getOrDefault(feature, 0.0),
-                    false));
+    for (Map.Entry<String, Double> entry : point.getCoefficients().entrySet()) {
+      refit = relaxed == null ? null : relaxed.getCoefficients().getOrDefault(entry.getKey(), 0.0);
+      line(index, entry.getKey(), entry.getValue(), refit, false);
+    }
   }
 
   private void line(
@@ -110,26 +104,26 @@ final class CsvPathWriter {
     Collections.addAll(cells, fit.getModel(), group, fit.getTarget(), index);
     Collections.addAll(cells, index == fit.getSelected(), point.getLambda(), feature, value);
     cells.add(relaxed);
-    for (Map<String, Double> figures : inference) {
-      cells.add(figures.get(feature));
+    for (Map<String, Double> statistic : inference) {
+      cells.add(statistic.get(feature));
     }
     List<Double> lengths = fit.getFeatureLengths();
-    Integer place = intercept ? null : places.get(feature);
-    cells.add(lengths == null || place == null ? null : lengths.get(place));
+    Integer featureIndex = intercept ? null : featureIndexes.get(feature);
+    cells.add(lengths == null || featureIndex == null ? null : lengths.get(featureIndex));
     POINT_FIELDS.forEach(field -> cells.add(point.get(field)));
     if (index == 0 && intercept) {
       FIT_FIELDS.forEach(field -> cells.add(fit.get(field)));
       cells.add(fit.getPath().stream().mapToLong(p -> 1L + p.getCoefficients().size()).sum());
     }
     cells.addAll(Collections.nCopies(COLUMNS.size() - cells.size(), ""));
-    if (isBackfit(fit)) {
+    if (isBacktest(fit)) {
       cells.add(fit.getAsOf() == null ? null : Timeline.text(fit.getAsOf()));
       Collections.addAll(cells, fit.getHalfLife(), fit.getNextError(), fit.getNextRows());
     }
     csv.line(cells);
   }
 
-  private static boolean isBackfit(PathRecord fit) {
+  private static boolean isBacktest(PathRecord fit) {
     return fit.getAsOf() != null || fit.getHalfLife() != null;
   }
 

@@ -4,6 +4,7 @@ import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.records.Records;
 import io.gramstream.schemas.PathRecord;
 import java.io.EOFException;
@@ -18,20 +19,20 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Fits that wait to be saved. All but the first few wait in a temporary file, off the heap. */
+/** A list of fits that wait to be saved. All but the first few are spilled to a temporary file. */
 public final class FitSpool extends AbstractList<PathRecord> implements AutoCloseable {
-  private static final int ON_HEAP = 16;
+  private static final int MAX_ON_HEAP = 16;
 
-  private record Place(long start, int length) {}
+  private record Extent(long start, int length) {}
 
-  private final List<PathRecord> first = new ArrayList<>();
-  private final List<Place> others = new ArrayList<>();
+  private final List<PathRecord> onHeap = new ArrayList<>();
+  private final List<Extent> spilled = new ArrayList<>();
   private @Nullable FileChannel file;
 
   @Override
   public boolean add(PathRecord fit) {
-    if (first.size() < ON_HEAP) {
-      return first.add(fit);
+    if (onHeap.size() < MAX_ON_HEAP) {
+      return onHeap.add(fit);
     }
     try {
       if (file == null) {
@@ -39,11 +40,11 @@ public final class FitSpool extends AbstractList<PathRecord> implements AutoClos
         file = FileChannel.open(path, READ, WRITE, DELETE_ON_CLOSE);
       }
       ByteBuffer bytes = ByteBuffer.wrap(Records.toAvro(fit));
-      Place place = new Place(file.position(), bytes.remaining());
+      Extent extent = new Extent(file.position(), bytes.remaining());
       while (bytes.hasRemaining()) {
         file.write(bytes);
       }
-      return others.add(place);
+      return spilled.add(extent);
     } catch (IOException e) {
       throw failure(e);
     }
@@ -51,14 +52,14 @@ public final class FitSpool extends AbstractList<PathRecord> implements AutoClos
 
   @Override
   public PathRecord get(int index) {
-    if (index < first.size()) {
-      return first.get(index);
+    if (index < onHeap.size()) {
+      return onHeap.get(index);
     }
-    Place place = others.get(index - first.size());
-    ByteBuffer bytes = ByteBuffer.allocate(place.length());
+    Extent extent = spilled.get(index - onHeap.size());
+    ByteBuffer bytes = ByteBuffer.allocate(extent.length());
     try {
       while (bytes.hasRemaining()) {
-        if (Objects.requireNonNull(file).read(bytes, place.start() + bytes.position()) < 0) {
+        if (Objects.requireNonNull(file).read(bytes, extent.start() + bytes.position()) < 0) {
           throw new EOFException("the file is cut short");
         }
       }
@@ -70,7 +71,7 @@ public final class FitSpool extends AbstractList<PathRecord> implements AutoClos
 
   @Override
   public int size() {
-    return first.size() + others.size();
+    return onHeap.size() + spilled.size();
   }
 
   @Override
@@ -84,8 +85,8 @@ public final class FitSpool extends AbstractList<PathRecord> implements AutoClos
     }
   }
 
-  private static SaveException failure(IOException e) {
-    return new SaveException(
+  private static CommandException failure(IOException e) {
+    return CommandException.failed(
         "cannot keep fits in the temporary folder %s: %s"
             .formatted(System.getProperty("java.io.tmpdir"), e.getMessage()));
   }

@@ -5,11 +5,12 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import io.gramstream.internal.cli.input.source.InputException;
 import io.gramstream.internal.cli.input.text.FileOpener;
 
-/** Jackson's complaints, less the parts that are meant for programmers. */
+/** Turns Jackson's parse errors into messages for users, without its advice to programmers. */
 public final class JsonErrors {
   private JsonErrors() {}
 
-  public static InputException refusal(String name, JsonParser in, JsonProcessingException e) {
+  public static InputException toInputException(
+      String name, JsonParser in, JsonProcessingException e) {
     String cause = String.valueOf(e.getOriginalMessage());
     return FileOpener.refusal(
         name + ":" + in.currentLocation().getLineNr(),

@@ -10,7 +10,7 @@ import java.io.OutputStreamWriter;
 import java.util.List;
 import java.util.Optional;
 
-/** The forms in which paths are saved. {@link SavedFits} reads them all. */
+/** The file formats in which paths are saved. {@link SavedFits} reads them all. */
 public enum PathFormat {
   CSV,
   AVRO,

@@ -33,7 +33,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.apache.avro.util.ByteBufferInputStream;
 
-/** Reads the fits in a file of any {@link PathFormat}, which is told by its content. */
+/** Reads the fits in a file of any {@link PathFormat}, which it detects from the content. */
 public final class SavedFits {
   private static final JsonFactory JSON = new JsonFactory();
   private static final int SAMPLE_BYTES = 1 << 16;
@@ -42,23 +42,23 @@ public final class SavedFits {
   private SavedFits() {}
 
   /**
-   * The last fit of each model, group, target and half-life: the output of {@code watch} has many.
+   * The last fit of each series: the output of {@code watch} has many.
    *
-   * @throws InputException if the file holds none, or anything else
+   * @throws InputException if the file holds no fit, or anything else
    */
   public static List<PathRecord> read(Path file) {
     Map<List<Object>, PathRecord> last = new LinkedHashMap<>();
-    forEach(file, fit -> last.put(key(fit), fit));
+    forEach(file, fit -> last.put(seriesKey(fit), fit));
     return List.copyOf(last.values());
   }
 
-  /** What the fits of one series have in common. */
-  public static List<Object> key(PathRecord fit) {
+  /** Identifies a fit's series: its model, group, target and half-life. */
+  public static List<Object> seriesKey(PathRecord fit) {
     return List.of(
         fit.getModel(), fit.getGroup(), fit.getTarget(), Objects.toString(fit.getHalfLife(), ""));
   }
 
-  /** Hands over every fit in turn, and fails as {@link #read} does. */
+  /** Passes on every fit in order, and fails as {@link #read} does. */
   public static void forEach(Path file, Consumer<PathRecord> fits) {
     String name = file.toString();
     AtomicBoolean any = new AtomicBoolean();
@@ -86,7 +86,7 @@ public final class SavedFits {
     }
   }
 
-  /** Avro allocates whatever length a file states, unless the stream is one that it can measure. */
+  /** Avro allocates whatever length a file states, unless it knows the length of the stream. */
   private static InputStream ofKnownLength(Path file, InputStream pipe) throws IOException {
     if (!Files.isRegularFile(file)) {
       return new ByteArrayInputStream(pipe.readAllBytes());
@@ -111,7 +111,7 @@ public final class SavedFits {
     }
   }
 
-  /** Records one after another, on any number of lines, or in an array. */
+  /** Reads concatenated JSON records, or an array of them. */
   private static void readJson(Reader text, String name, Consumer<PathRecord> fits)
       throws IOException {
     try (JsonParser in = JSON.createParser(text)) {
@@ -128,7 +128,7 @@ public final class SavedFits {
           }
         }
       } catch (JsonProcessingException e) {
-        throw JsonErrors.refusal(name, in, e);
+        throw JsonErrors.toInputException(name, in, e);
       } catch (RecordFormatException e) {
         throw FileOpener.refusal(
             name + ":" + line, e.getMessage() + "; give a fit from --output or --json");

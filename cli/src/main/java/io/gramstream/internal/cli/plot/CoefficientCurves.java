@@ -14,16 +14,16 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.ToDoubleFunction;
 
-/** A curve for each feature that is ever in the model. The largest get a colour and a name. */
+/** A curve for each feature that is ever non-zero. The largest get a colour and a label. */
 final class CoefficientCurves {
   static final int HEIGHT = 380;
 
-  private static final int MAX_NAMED = 20;
-  private static final double SLIGHT = 0.05;
-  private static final int PITCH = 15;
+  private static final int MAX_LABELS = 20;
+  private static final double MIN_LABELLED_FRACTION = 0.05;
+  private static final int LABEL_SPACING = 15;
   private static final int LABEL_X = Panel.RIGHT + 22;
-  private static final int LABEL_ROOM = 260;
-  private static final String UNNAMED = "#b8bfc7";
+  private static final int MAX_LABEL_WIDTH = 260;
+  private static final String GREY = "#b8bfc7";
 
   /** Dark enough for text on white; neighbours differ in hue. */
   private static final List<String> COLOURS =
@@ -34,9 +34,9 @@ final class CoefficientCurves {
   private final Scale scale;
   private final int last;
   private final Map<String, double[]> curves = new LinkedHashMap<>();
-  private final List<String> named;
+  private final List<String> labelled;
 
-  /** Curves through these coefficients, from left to right. The selected features get names. */
+  /** Curves through these coefficients, from left to right. The selected features are labelled. */
   CoefficientCurves(List<Map<String, Double>> samples, Set<String> selected, Scale scale) {
     this.scale = scale;
     last = samples.size() - 1;
@@ -46,27 +46,28 @@ final class CoefficientCurves {
             entry.getValue();
       }
     }
-    named = worthNaming(selected);
+    labelled = chooseLabels(selected);
   }
 
-  /** All if there is room; else the selected and the large ones. From the top of the picture. */
-  private List<String> worthNaming(Set<String> selected) {
+  /** All features if there is room, else the selected and the large ones; top to bottom. */
+  private List<String> chooseLabels(Set<String> selected) {
     Map<String, Double> peaks = new HashMap<>();
     curves.forEach((feature, values) -> peaks.put(feature, peak(values)));
     ToDoubleFunction<String> size = feature -> peaks.getOrDefault(feature, 0.0);
-    double least = curves.size() <= MAX_NAMED ? 0 : SLIGHT * Collections.max(peaks.values());
+    double threshold =
+        curves.size() <= MAX_LABELS ? 0 : MIN_LABELLED_FRACTION * Collections.max(peaks.values());
     return curves.keySet().stream()
-        .filter(feature -> selected.contains(feature) || size.applyAsDouble(feature) >= least)
+        .filter(feature -> selected.contains(feature) || size.applyAsDouble(feature) >= threshold)
         .sorted(Comparator.comparingDouble(size).reversed())
-        .limit(MAX_NAMED)
+        .limit(MAX_LABELS)
         .sorted(Comparator.comparingDouble(feature -> -values(feature)[last]))
         .toList();
   }
 
-  /** How far to the right the names reach. */
+  /** The x coordinate at which the labels end. */
   double rightEdge() {
     return LABEL_X
-        + named.stream().mapToDouble(n -> Svg.width(label(n), Panel.SMALL)).max().orElse(0);
+        + labelled.stream().mapToDouble(n -> Svg.width(label(n), Panel.SMALL_FONT)).max().orElse(0);
   }
 
   /** Draws the panel, with the samples at these coordinates, and returns it. */
@@ -79,17 +80,17 @@ final class CoefficientCurves {
     Panel panel = new Panel(svg, top, bottom, x, y);
     boolean normalised = scale == Scale.NORMALIZED;
     panel.frame(xTitle, normalised ? "normalised coefficient" : "coefficient");
-    svg.line(Panel.LEFT, y.at(0), Panel.RIGHT, y.at(0), Svg.stroke(UNNAMED, 1));
+    svg.line(Panel.LEFT, y.at(0), Panel.RIGHT, y.at(0), Svg.stroke(GREY, 1));
 
     for (String feature : curves.keySet()) {
-      if (!named.contains(feature)) {
-        curve(panel, xs, feature, UNNAMED, 0.7);
+      if (!labelled.contains(feature)) {
+        curve(panel, xs, feature, GREY, 0.7);
       }
     }
-    for (int i = 0; i < named.size(); i++) {
-      curve(panel, xs, named.get(i), colour(i), 1.7);
+    for (int i = 0; i < labelled.size(); i++) {
+      curve(panel, xs, labelled.get(i), colour(i), 1.7);
     }
-    names(panel, xs[xs.length - 1]);
+    drawLabels(panel, xs[xs.length - 1]);
     return panel;
   }
 
@@ -106,23 +107,25 @@ final class CoefficientCurves {
     }
   }
 
-  private void names(Panel panel, double endX) {
+  private void drawLabels(Panel panel, double endX) {
     Svg svg = panel.svg();
-    double[] ends = named.stream().mapToDouble(n -> panel.y().at(values(n)[last])).toArray();
-    double[] places = LabelPlacement.spread(ends, PITCH, panel.top() + 4, panel.bottom() - 4);
-    for (int i = 0; i < places.length; i++) {
+    double[] ends = labelled.stream().mapToDouble(n -> panel.y().at(values(n)[last])).toArray();
+    double[] labelYs =
+        LabelPlacement.spread(ends, LABEL_SPACING, panel.top() + 4, panel.bottom() - 4);
+    for (int i = 0; i < labelYs.length; i++) {
       String leader = Svg.stroke(colour(i), 0.6) + " opacity=\"0.6\"";
       svg.line(endX + 3, ends[i], Panel.RIGHT, ends[i], leader);
-      svg.line(Panel.RIGHT, ends[i], LABEL_X - 4, places[i], leader);
-      svg.text(LABEL_X, places[i], label(named.get(i)), Panel.SMALL, colour(i), Anchor.START);
+      svg.line(Panel.RIGHT, ends[i], LABEL_X - 4, labelYs[i], leader);
+      svg.text(
+          LABEL_X, labelYs[i], label(labelled.get(i)), Panel.SMALL_FONT, colour(i), Anchor.START);
     }
-    if (curves.size() > named.size()) {
-      String rest = (curves.size() - named.size()) + " more in grey";
-      svg.text(LABEL_X, panel.bottom() + 15, rest, Panel.SMALL, Svg.MUTED, Anchor.START);
+    if (curves.size() > labelled.size()) {
+      String rest = (curves.size() - labelled.size()) + " more in grey";
+      svg.text(LABEL_X, panel.bottom() + 15, rest, Panel.SMALL_FONT, Svg.MUTED, Anchor.START);
     } else if (curves.isEmpty()) {
       double middle = (Panel.LEFT + Panel.RIGHT) / 2.0;
       String note = "every coefficient is 0";
-      svg.text(middle + 8, panel.y().at(0) - 14, note, Panel.TITLE, Svg.MUTED, Anchor.START);
+      svg.text(middle + 8, panel.y().at(0) - 14, note, Panel.TITLE_FONT, Svg.MUTED, Anchor.START);
     }
   }
 
@@ -131,7 +134,7 @@ final class CoefficientCurves {
   }
 
   private static String label(String feature) {
-    return Svg.shortened(feature, Panel.SMALL, LABEL_ROOM);
+    return Svg.ellipsize(feature, Panel.SMALL_FONT, MAX_LABEL_WIDTH);
   }
 
   private static String colour(int index) {

@@ -8,27 +8,27 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 
-/** A path as it runs across the picture, from the strongest penalty on the left. */
-record PathLayout(RegressionPath path, PathPlot.Against against, Scale scale) {
+/** The horizontal layout of a path, with the strongest penalty on the left. */
+record PathLayout(RegressionPath path, PathPlot.XAxis against, Scale scale) {
   private static final int SAMPLES = 150;
 
   /** The path's own points, from left to right. */
   List<PathPoint> points() {
-    return falling(path.points());
+    return byDescendingLambda(path.points());
   }
 
-  /** The same, with more between the knots of LARS, whose straight lines bend on a log scale. */
+  /** The points, and more between LARS knots, whose straight segments bend on a log scale. */
   List<PathPoint> samples() {
     List<PathPoint> samples = new ArrayList<>(path.points());
     double[] logs =
         points().stream().mapToDouble(p -> Math.log(p.lambda())).filter(Double::isFinite).toArray();
-    if (against == PathPlot.Against.LAMBDA && path.method().equals("lars") && logs.length > 1) {
+    if (against == PathPlot.XAxis.LAMBDA && path.method().equals("lars") && logs.length > 1) {
       for (int k = 1; k < SAMPLES; k++) {
         double log = logs[0] + (logs[logs.length - 1] - logs[0]) * k / SAMPLES;
         samples.add(path.atLambda(Math.exp(log)));
       }
     }
-    return falling(samples);
+    return byDescendingLambda(samples);
   }
 
   Map<String, Double> coefficients(PathPoint point) {
@@ -37,7 +37,7 @@ record PathLayout(RegressionPath path, PathPlot.Against against, Scale scale) {
 
   /** A point's value on the horizontal axis. */
   double value(PathPoint point) {
-    return against == PathPlot.Against.LAMBDA
+    return against == PathPlot.XAxis.LAMBDA
         ? point.lambda()
         : coefficients(point).values().stream().mapToDouble(Math::abs).sum();
   }
@@ -45,19 +45,19 @@ record PathLayout(RegressionPath path, PathPlot.Against against, Scale scale) {
   Axis axis() {
     double[] values = path.points().stream().mapToDouble(this::value).sorted().toArray();
     int inset = 10;
-    return against == PathPlot.Against.LAMBDA
-        ? Axis.fallingLog(values, Panel.LEFT + inset, Panel.RIGHT - inset)
+    return against == PathPlot.XAxis.LAMBDA
+        ? Axis.descendingLog(values, Panel.LEFT + inset, Panel.RIGHT - inset)
         : Axis.linear(
             values[0], values[values.length - 1], Panel.LEFT + inset, Panel.RIGHT - inset);
   }
 
   String axisTitle() {
-    return against == PathPlot.Against.LAMBDA
+    return against == PathPlot.XAxis.LAMBDA
         ? "λ (log scale)"
         : "L1 norm of the " + (scale == Scale.NORMALIZED ? "normalised " : "") + "coefficients";
   }
 
-  private static List<PathPoint> falling(List<PathPoint> points) {
+  private static List<PathPoint> byDescendingLambda(List<PathPoint> points) {
     return points.stream().sorted(Comparator.comparingDouble(p -> -p.lambda())).toList();
   }
 }

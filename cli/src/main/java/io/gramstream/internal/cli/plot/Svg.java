@@ -2,13 +2,13 @@ package io.gramstream.internal.cli.plot;
 
 import io.gramstream.internal.cli.terminal.Terminal;
 
-/** An SVG document in the making. Styles are attributes, which every viewer and sanitiser keeps. */
+/** A builder of an SVG document. Styles are attributes, which every viewer and sanitiser keeps. */
 final class Svg {
   static final String INK = "#24292f";
   static final String MUTED = "#57606a";
   static final String GRID = "#e9ecef";
 
-  /** Which part of a text lies at its x. */
+  /** SVG's {@code text-anchor}. */
   enum Anchor {
     START,
     MIDDLE,
@@ -22,7 +22,7 @@ final class Svg {
     return "stroke=\"" + colour + "\" stroke-width=\"" + width + "\"";
   }
 
-  /** A generous guess at a text's width: the viewer chooses the font. */
+  /** An upper estimate of a text's width, since the viewer chooses the font. */
   static double width(String text, int size) {
     return size * text.codePoints().mapToDouble(Svg::ems).sum();
   }
@@ -34,16 +34,16 @@ final class Svg {
     return Character.isUpperCase(c) || "=+<>&#~".indexOf(c) >= 0 ? 0.8 : 0.62;
   }
 
-  /** The text, less as much of its middle as it takes to fit: names often differ at their ends. */
-  static String shortened(String text, int size, double room) {
-    if (width(text, size) <= room) {
+  /** Shortens a text to a width, in its middle, since names often differ at their ends. */
+  static String ellipsize(String text, int size, double maxWidth) {
+    if (width(text, size) <= maxWidth) {
       return text;
     }
     int[] points = text.codePoints().toArray();
     String shorter = "…";
-    for (int kept = Math.min(points.length / 2, (int) room / size); kept > 0; kept--) {
+    for (int kept = Math.min(points.length / 2, (int) maxWidth / size); kept > 0; kept--) {
       shorter = new String(points, 0, kept) + "…" + new String(points, points.length - kept, kept);
-      if (width(shorter, size) <= room) {
+      if (width(shorter, size) <= maxWidth) {
         break;
       }
     }
@@ -54,12 +54,12 @@ final class Svg {
     body.append("<path d=\"M%s %sL%s %s\" %s/>\n".formatted(at(x1), at(y1), at(x2), at(y2), style));
   }
 
-  /** A line through points, which shows its name under the pointer. */
+  /** A polyline, with its name as a tooltip. */
   void curve(double[] xs, double[] ys, String style, String name) {
     body.append("<polyline points=\"");
     for (int i = 0; i < xs.length; i++) {
-      boolean level = i > 0 && i < xs.length - 1 && ys[i - 1] == ys[i] && ys[i] == ys[i + 1];
-      if (!level) {
+      boolean flat = i > 0 && i < xs.length - 1 && ys[i - 1] == ys[i] && ys[i] == ys[i + 1];
+      if (!flat) {
         body.append(i == 0 ? "" : " ").append(at(xs[i])).append(',').append(at(ys[i]));
       }
     }
@@ -72,7 +72,7 @@ final class Svg {
             .formatted(at(x), at(y), radius, colour));
   }
 
-  /** Text whose small letters are centred on y. */
+  /** Text whose lower-case letters are centred on y. */
   void text(double x, double y, String text, int size, String colour, Anchor anchor) {
     String side =
         switch (anchor) {
@@ -85,8 +85,8 @@ final class Svg {
             .formatted(at(x), at(y + 0.34 * size), size, colour, side, escaped(text)));
   }
 
-  /** Text that reads upwards, centred on a point. */
-  void upright(double x, double y, String text, int size) {
+  /** Text rotated to read upwards, centred on a point. */
+  void verticalText(double x, double y, String text, int size) {
     body.append("<g transform=\"rotate(-90 %s %s)\">".formatted(at(x), at(y)));
     text(x, y, text, size, INK, Anchor.MIDDLE);
     body.append("</g>\n");
@@ -107,9 +107,7 @@ final class Svg {
     return Double.toString(Math.round(coordinate * 10) / 10.0);
   }
 
-  /**
-   * Markup becomes entities, and what XML or a line of text cannot hold becomes a question mark.
-   */
+  /** Escapes markup, and replaces what XML or a single line cannot hold with a question mark. */
   private static String escaped(String text) {
     return Terminal.printable(text)
         .replaceAll("[\\p{Cs}\\uFFFE\\uFFFF]", "?")

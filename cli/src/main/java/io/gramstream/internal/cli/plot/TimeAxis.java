@@ -39,21 +39,24 @@ final class TimeAxis {
     7 * DAY,
     14 * DAY
   };
-  private static final long[] MONTHS = {1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 6000, 24_000};
+  private static final long[] MONTH_STEPS = {
+    1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 6000, 24_000
+  };
 
   private TimeAxis() {}
 
-  /** The axis from the first time to the last, in milliseconds since 1970. */
+  /** The axis from the first time to the last, in epoch milliseconds. */
   static Axis of(long first, long last, double from, double to) {
-    long least = (last - first) / MAX_TICKS;
-    OptionalLong even = Arrays.stream(STEPS).filter(step -> step > least).findFirst();
-    long months = Arrays.stream(MONTHS).filter(n -> n * MONTH > least).findFirst().orElseThrow();
+    long minStep = (last - first) / MAX_TICKS;
+    OptionalLong fixedStep = Arrays.stream(STEPS).filter(step -> step > minStep).findFirst();
+    long months =
+        Arrays.stream(MONTH_STEPS).filter(n -> n * MONTH > minStep).findFirst().orElseThrow();
     LongStream ticks =
-        even.isPresent()
-            ? multiples(first, last, even.getAsLong())
+        fixedStep.isPresent()
+            ? multiples(first, last, fixedStep.getAsLong())
             : multiples(month(first), month(last), months).map(TimeAxis::startOf);
     String pattern =
-        even.isPresent() ? pattern(even.getAsLong()) : months < 12 ? "uuuu-MM" : "uuuu";
+        fixedStep.isPresent() ? pattern(fixedStep.getAsLong()) : months < 12 ? "uuuu-MM" : "uuuu";
     DateTimeFormatter format = DateTimeFormatter.ofPattern(pattern, Locale.ROOT);
     return new Axis(
         time ->
@@ -72,8 +75,8 @@ final class TimeAxis {
     return step >= MINUTE ? "HH:mm" : step >= 1000 ? "HH:mm:ss" : "mm:ss.SSS";
   }
 
-  private static LongStream multiples(long least, long most, long step) {
-    return LongStream.rangeClosed(Math.floorDiv(least, step), Math.floorDiv(most, step))
+  private static LongStream multiples(long min, long max, long step) {
+    return LongStream.rangeClosed(Math.floorDiv(min, step), Math.floorDiv(max, step))
         .map(k -> k * step);
   }
 

@@ -2,5 +2,5 @@ package io.gramstream.internal.cli.predict;
 
 import java.util.Map;
 
-/** What a prediction takes from a point of a path. */
+/** The intercept and coefficients to predict with. */
 public record Equation(double intercept, Map<String, Double> coefficients) {}

@@ -3,6 +3,7 @@ package io.gramstream.internal.cli.predict;
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.family.Family;
+import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.features.expression.Event;
 import io.gramstream.internal.features.expression.FactorLevels;
 import io.gramstream.internal.features.expression.FormulaException;
@@ -19,61 +20,61 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
-/** Predicts one target of one model, by the fit of each row's group. */
-public final class Scorer {
+/** Predicts one target of one model, with the fit of each row's group. */
+final class Scorer {
   private final List<String> groupFields;
-  private final Map<List<String>, LinearModel> forms = new HashMap<>();
+  private final Map<List<String>, LinearModel> modelsByGroup = new HashMap<>();
   private final Map<FeatureSpec, Predictor> predictors = new HashMap<>();
   private final Family family;
   private double value;
 
   /**
-   * Claims the fields that the fits read in the event.
+   * Registers the fields that the fits read with the event.
    *
    * @param fits of one model and target
-   * @param equations the point to use of each
-   * @param link whether to give the linear predictor, and not the mean
+   * @param equations chooses the point of each fit
+   * @param link whether to give the linear predictor instead of the mean
    */
-  public Scorer(
+  Scorer(
       List<PathRecord> fits, Function<PathRecord, Equation> equations, boolean link, Event event) {
     family = link ? Family.GAUSSIAN : family(fits.get(0));
     groupFields = List.copyOf(fits.get(0).getGroup().keySet());
 
     for (PathRecord fit : fits) {
       if (!fit.getGroup().keySet().equals(Set.copyOf(groupFields))) {
-        throw new UnusableFitException(
+        throw CommandException.failed(
             "the fits of " + quote(fit.getModel()) + " are grouped by different fields");
       }
       Equation equation = equations.apply(fit);
       String text = fit.getFormula() == null ? plainFormula(fit, equation) : fit.getFormula();
-      FeatureSpec recipe = recipe(text, fit);
-      predictors.computeIfAbsent(recipe, unused -> new Predictor(recipe, event));
-      forms.put(
+      FeatureSpec features = featureSpec(text, fit);
+      predictors.computeIfAbsent(features, unused -> new Predictor(features, event));
+      modelsByGroup.put(
           groupFields.stream().map(field -> fit.getGroup().getOrDefault(field, "")).toList(),
-          new LinearModel(recipe, equation.intercept(), equation.coefficients()));
+          new LinearModel(features, equation.intercept(), equation.coefficients()));
     }
   }
 
-  /** The fields that say which group a row is of. */
-  public List<String> groupFields() {
+  /** The model's {@code group_by} fields. */
+  List<String> groupFields() {
     return groupFields;
   }
 
   /** Scores the row that is in the event, given its text in each of {@link #groupFields}. */
-  public RowOutcome score(List<String> cells) {
+  RowOutcome score(List<String> cells) {
     List<String> group = cells.stream().map(FactorLevels::canonical).toList();
-    LinearModel form = forms.get(group);
-    if (form == null) {
+    LinearModel model = modelsByGroup.get(group);
+    if (model == null) {
       return RowOutcome.skipped("there is no fit for the group " + quote(String.join("/", group)));
     }
-    Predictor predictor = Objects.requireNonNull(predictors.get(form.recipe()));
-    RowOutcome outcome = predictor.predict(form, family);
+    Predictor predictor = Objects.requireNonNull(predictors.get(model.recipe()));
+    RowOutcome outcome = predictor.predict(model, family);
     value = predictor.value();
     return outcome;
   }
 
   /** The prediction for the row that was last scored with success. */
-  public double value() {
+  double value() {
     return value;
   }
 
@@ -88,15 +89,15 @@ public final class Scorer {
     try {
       return Family.named(fit.getFamily());
     } catch (IllegalArgumentException e) {
-      throw new UnusableFitException("the fit's family " + quote(fit.getFamily()) + " is unknown");
+      throw CommandException.failed("the fit's family " + quote(fit.getFamily()) + " is unknown");
     }
   }
 
-  private static FeatureSpec recipe(String text, PathRecord fit) {
+  private static FeatureSpec featureSpec(String text, PathRecord fit) {
     try {
       return FeatureSpec.of(text, fit.getOffset(), fit.getMissing());
     } catch (FormulaException e) {
-      throw new UnusableFitException("the fit's formula cannot be read: " + e.getMessage());
+      throw CommandException.failed("the fit's formula cannot be read: " + e.getMessage());
     }
   }
 }

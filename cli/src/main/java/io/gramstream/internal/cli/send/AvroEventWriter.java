@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.gramstream.internal.cli.input.source.FileRecord;
 import io.gramstream.internal.cli.input.source.RowSource;
+import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.engine.fit.EncodedRecord;
 import io.gramstream.internal.features.expression.Event;
 import io.gramstream.internal.schemas.SchemaId;
@@ -19,7 +20,7 @@ import org.apache.avro.io.DatumWriter;
 import org.apache.avro.io.EncoderFactory;
 import org.apache.kafka.common.header.internals.RecordHeader;
 
-/** Writes rows in Avro, under one schema. */
+/** Serialises rows as Avro, with one schema. */
 public final class AvroEventWriter implements EventWriter {
   private final Schema schema;
   private final byte[] id;
@@ -59,8 +60,8 @@ public final class AvroEventWriter implements EventWriter {
     try {
       writer.write(
           AvroValues.of(schema, values, ""), EncoderFactory.get().directBinaryEncoder(bytes, null));
-    } catch (TopicIoException e) {
-      throw new TopicIoException(row.place() + ": " + e.getMessage());
+    } catch (CommandException e) {
+      throw CommandException.failed(row.place() + ": " + e.getMessage());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.features.expression.Numbers;
 import io.gramstream.internal.features.expression.Times;
 import java.math.BigDecimal;
@@ -28,7 +29,7 @@ import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericData;
 import org.jspecify.annotations.Nullable;
 
-/** Makes Avro's values from the text of cells. An array or map comes as JSON text. */
+/** Converts JSON values and cells to Avro values. An array or map may be given as JSON text. */
 final class AvroValues {
   static final ObjectMapper JSON =
       new ObjectMapper()
@@ -39,16 +40,16 @@ final class AvroValues {
   private AvroValues() {}
 
   /**
-   * The value of the field {@code name}, or of the row if that is empty.
+   * The value of the field {@code name}, or of the whole row if that is empty.
    *
-   * @throws TopicIoException if the schema cannot hold it
+   * @throws CommandException if the schema cannot hold it
    */
   static @Nullable Object of(Schema schema, JsonNode value, String name) {
     if (schema.isUnion()) {
       return branch(schema, value, name);
     }
     if (value.isNull() && schema.getType() != Schema.Type.NULL) {
-      throw new TopicIoException(quote(name) + " is missing, and the schema needs it");
+      throw CommandException.failed(quote(name) + " is missing, and the schema needs it");
     }
     try {
       return switch (schema.getType()) {
@@ -73,7 +74,7 @@ final class AvroValues {
         default -> {
           require(value.isValueNode());
           if (value.isDouble() && schema.getType() == Schema.Type.DOUBLE) {
-            yield value.doubleValue(); // A record's NaN or infinity, which no cell spells.
+            yield value.doubleValue(); // May be NaN or infinite, which would not parse as text.
           }
           yield scalar(schema, value.asText());
         }
@@ -83,7 +84,7 @@ final class AvroValues {
         | DateTimeParseException
         | AvroRuntimeException
         | JsonProcessingException e) {
-      throw new TopicIoException(
+      throw CommandException.failed(
           "%s is %s, which does not fit the type %s"
               .formatted(
                   name.isEmpty() ? "the row" : quote(name),
@@ -92,22 +93,22 @@ final class AvroValues {
     }
   }
 
-  /** The first branch that can hold the value. */
+  /** Converts to the first branch of a union that can hold the value. */
   private static @Nullable Object branch(Schema union, JsonNode value, String name) {
     if (value.isNull() && union.isNullable()) {
       return null;
     }
-    TopicIoException refusal = new TopicIoException(quote(name) + " can hold no value");
+    CommandException failure = CommandException.failed(quote(name) + " can hold no value");
     for (Schema branch : union.getTypes()) {
       try {
         if (branch.getType() != Schema.Type.NULL) {
           return of(branch, value, name);
         }
-      } catch (TopicIoException e) {
-        refusal = e;
+      } catch (CommandException e) {
+        failure = e;
       }
     }
-    throw refusal;
+    throw failure;
   }
 
   private static GenericData.Record record(Schema schema, JsonNode object, String prefix) {
@@ -124,7 +125,7 @@ final class AvroValues {
     return record;
   }
 
-  /** The column of the field's name or alias, or else an object of those such as {@code name.a}. */
+  /** The column with the field's name or alias, or else an object of those like {@code name.a}. */
   private static JsonNode find(Schema.Field field, JsonNode object) {
     if (object.has(field.name())) {
       return object.get(field.name());

@@ -13,37 +13,34 @@ import org.apache.avro.JsonProperties;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
-/** Derives an Avro schema from rows: an optional field for each column or key, at any depth. */
+/** Infers an Avro schema from rows: a nullable field for each column or key, at any depth. */
 public final class DerivedSchema {
-  /** A double holds every whole number of so many digits; a longer one may be an id. */
+  /** A double holds every integer of this many digits exactly; a longer one may be an id. */
   private static final int EXACT_DIGITS = 15;
 
   private static final int LONG_DIGITS = 18;
 
-  /** An inner object of single values with more keys than this is a map. */
+  /** A nested object of scalars with more keys than this becomes a map. */
   private static final int MAX_KEYS = 1000;
 
   private final Shape root = new Shape(true);
-  private final Set<Schema> own = new HashSet<>();
+  private final Set<Schema> avroSchemas = new HashSet<>();
   private boolean allAvro = true;
   private int records;
 
-  /** Takes the first rows of a source, and leaves them to be read. */
+  /** Adds the first rows of a source, without consuming them. */
   public void preview(RowSource rows) {
     if (!rows.firstRecords().isEmpty()) {
       rows.firstRecords().forEach(this::accept);
       return;
     }
     rows.columns().forEach(root::key);
-    rows.preview()
-        .forEach(
-            cells ->
-                accept(
-                    new FileRecord.Json(
-                        rows.name(), JsonEventWriter.write(rows.columns(), cells::get))));
+    for (List<String> cells : rows.preview()) {
+      accept(new FileRecord.Json(rows.name(), JsonEventWriter.write(rows.columns(), cells::get)));
+    }
   }
 
-  /** Takes the current row. */
+  /** Adds the current row. */
   public void accept(RowSource row) {
     accept(
         row.record().orElseGet(() -> new FileRecord.Json(row.place(), JsonEventWriter.write(row))));
@@ -51,20 +48,20 @@ public final class DerivedSchema {
 
   private void accept(FileRecord record) {
     if (record instanceof FileRecord.Avro avro) {
-      own.add(avro.type().schema());
+      avroSchemas.add(avro.type().schema());
     } else {
       allAvro = false;
     }
     root.accept(JsonEventWriter.tree(record));
   }
 
-  /** The schema of the rows themselves, if they are Avro and have just one. */
+  /** The inferred schema; or the rows' own, if they are all Avro with the same one. */
   public Schema schema() {
     records = 0;
-    return allAvro && own.size() == 1 ? own.iterator().next() : record(root);
+    return allAvro && avroSchemas.size() == 1 ? avroSchemas.iterator().next() : record(root);
   }
 
-  /** A key whose name Avro does not allow keeps it as an alias. */
+  /** A key that is not a valid Avro name is renamed, and kept as an alias. */
   private Schema record(Shape shape) {
     String type = records++ == 0 ? "Row" : "Part" + (records - 1);
     Set<String> taken = new HashSet<>(shape.keys.keySet());
@@ -76,7 +73,7 @@ public final class DerivedSchema {
             name += "_";
           }
           Schema.Field field =
-              new Schema.Field(name, optional(inner), null, JsonProperties.NULL_VALUE);
+              new Schema.Field(name, nullable(inner), null, JsonProperties.NULL_VALUE);
           if (!name.equals(key)) {
             field.addAlias(key);
           }
@@ -85,16 +82,16 @@ public final class DerivedSchema {
     return Schema.createRecord(type, null, "io.gramstream.sent", false, fields);
   }
 
-  private Schema optional(Shape shape) {
+  private Schema nullable(Shape shape) {
     List<Schema> branches = new ArrayList<>(List.of(Schema.create(Schema.Type.NULL)));
-    if (shape.single != Schema.Type.NULL) {
-      branches.add(Schema.create(shape.single));
+    if (shape.scalar != Schema.Type.NULL) {
+      branches.add(Schema.create(shape.scalar));
     }
     if (shape.items != null) {
-      branches.add(Schema.createArray(optional(shape.items)));
+      branches.add(Schema.createArray(nullable(shape.items)));
     }
     if (shape.values != null) {
-      branches.add(shape.isMap() ? Schema.createMap(optional(shape.values)) : record(shape));
+      branches.add(shape.isMap() ? Schema.createMap(nullable(shape.values)) : record(shape));
     }
     if (branches.size() == 1) {
       branches.add(Schema.create(Schema.Type.STRING));
@@ -102,10 +99,10 @@ public final class DerivedSchema {
     return Schema.createUnion(branches);
   }
 
-  /** All that the values in one place have been. */
+  /** The types seen so far at one position in the rows. */
   private static final class Shape {
     final Map<String, Shape> keys = new LinkedHashMap<>();
-    Schema.Type single = Schema.Type.NULL;
+    Schema.Type scalar = Schema.Type.NULL;
     @Nullable Shape items;
     @Nullable Shape values;
     boolean mustBeRecord;
@@ -151,11 +148,11 @@ public final class DerivedSchema {
       if (value.isNumber() && digits <= LONG_DIGITS) {
         next = digits > 0 ? Schema.Type.LONG : Schema.Type.DOUBLE;
       }
-      if (single == Schema.Type.NULL || single == next) {
-        single = next;
+      if (scalar == Schema.Type.NULL || scalar == next) {
+        scalar = next;
       } else {
-        boolean numbers = Set.of(single, next).equals(Set.of(Schema.Type.LONG, Schema.Type.DOUBLE));
-        single = numbers && !hasLongNumber ? Schema.Type.DOUBLE : Schema.Type.STRING;
+        boolean numbers = Set.of(scalar, next).equals(Set.of(Schema.Type.LONG, Schema.Type.DOUBLE));
+        scalar = numbers && !hasLongNumber ? Schema.Type.DOUBLE : Schema.Type.STRING;
       }
     }
   }

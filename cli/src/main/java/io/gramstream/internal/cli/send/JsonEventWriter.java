@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.gramstream.internal.cli.input.record.FlattenedJson;
 import io.gramstream.internal.cli.input.source.FileRecord;
 import io.gramstream.internal.cli.input.source.RowSource;
+import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.engine.decode.JsonDecoder;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -16,7 +17,7 @@ import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.regex.Pattern;
 
-/** Writes a row as a JSON object, with nothing lost: a number keeps its digits. */
+/** Serialises a row as a JSON object, losslessly: a number keeps its digits. */
 final class JsonEventWriter {
   private static final JsonFactory JSON = new JsonFactory();
 
@@ -24,12 +25,12 @@ final class JsonEventWriter {
   private static final Pattern NUMBER =
       Pattern.compile("-?+(?:0|[1-9][0-9]*+)(?:\\.[0-9]++)?+(?:[eE][+-]?+[0-9]++)?+");
 
-  /** Parsers refuse numbers that are much longer, and with them the whole event. */
+  /** Parsers reject much longer numbers, and with them the whole event. */
   private static final int MAX_NUMBER_LENGTH = 400;
 
   private JsonEventWriter() {}
 
-  /** A record stays as it is, with its nesting and types. */
+  /** A row that was read as a record keeps its nesting and types. */
   static byte[] write(RowSource row) {
     return row.record()
         .map(JsonEventWriter::checked)
@@ -40,7 +41,7 @@ final class JsonEventWriter {
     try (JsonParser in = JsonDecoder.parser(checked(record))) {
       return AvroValues.JSON.readTree(in);
     } catch (IOException | NumberFormatException e) {
-      throw new TopicIoException(record.place() + ": it has a number that Avro cannot hold");
+      throw CommandException.failed(record.place() + ": it has a number that Avro cannot hold");
     }
   }
 
@@ -48,7 +49,7 @@ final class JsonEventWriter {
     byte[] json = record.json();
     Optional<String> fault = FlattenedJson.fault(json);
     if (fault.isPresent()) {
-      throw new TopicIoException(record.place() + ": " + fault.get());
+      throw CommandException.failed(record.place() + ": " + fault.get());
     }
     return json;
   }

@@ -3,7 +3,9 @@ package io.gramstream.internal.cli.send;
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.internal.cli.input.source.RowSource;
+import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.engine.fit.EncodedRecord;
+import io.gramstream.internal.streams.admin.ClusterAdmin;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -21,7 +23,7 @@ import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
-/** Writes rows to a topic as events, dealt to its partitions in turn. */
+/** Produces rows to a topic as events, round-robin over its partitions. */
 public final class RowSender implements AutoCloseable {
   private static final double MAX_SLEEP_NANOS = 50e6;
 
@@ -29,25 +31,21 @@ public final class RowSender implements AutoCloseable {
   private final String topic;
   private final Consumer<RecordMetadata> onWritten;
   private final AtomicLong written = new AtomicLong();
-  private final AtomicReference<TopicIoException> failure = new AtomicReference<>();
+  private final AtomicReference<CommandException> failure = new AtomicReference<>();
 
-  /** The pace and the turn of partitions carry on from one source to the next. */
+  /** Counts over all sources, so that the rate and the round-robin carry on between them. */
   private long row;
 
   private long start;
 
-  public RowSender(Map<String, String> kafka, String topic) {
-    this(kafka, topic, written -> {});
-  }
-
-  /** {@code onWritten} hears of each row that the broker has taken, on the producer's thread. */
+  /** {@code onWritten} is called for each acknowledged row, on the producer's thread. */
   public RowSender(Map<String, String> kafka, String topic, Consumer<RecordMetadata> onWritten) {
     Map<String, Object> settings = new HashMap<>();
     settings.put(ProducerConfig.BATCH_SIZE_CONFIG, 256 << 10);
     settings.put(ProducerConfig.MAX_BLOCK_MS_CONFIG, 15_000);
     settings.put(ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG, 15_000);
-    // A topic made a moment ago refuses its first batch. Were a second one in flight, it could
-    // overtake the first, whose retries would then be out of sequence for good.
+    // A topic that was just created refuses its first batch. A second batch in flight could
+    // overtake it, and its retries would then be out of sequence for good.
     settings.put(ProducerConfig.MAX_IN_FLIGHT_REQUESTS_PER_CONNECTION, 1);
     settings.putAll(kafka);
     this.producer =
@@ -56,23 +54,18 @@ public final class RowSender implements AutoCloseable {
     this.onWritten = onWritten;
   }
 
-  /** Sends rows as JSON. */
-  public void send(RowSource rows, SendRate pace, BooleanSupplier stopped) {
-    send(rows, EventWriter.JSON, pace, stopped);
-  }
-
   /**
-   * Sends the remaining rows, or those before {@code stopped} turns true, and waits until the
-   * broker has them.
+   * Sends the remaining rows, or stops early when {@code stopped} turns true, and waits for the
+   * acknowledgements.
    *
-   * @throws TopicIoException if any write fails
+   * @throws CommandException if any write fails
    */
-  public void send(RowSource rows, EventWriter writer, SendRate pace, BooleanSupplier stopped) {
+  public void send(RowSource rows, EventWriter writer, SendRate rate, BooleanSupplier stopped) {
     int partitions = partitions();
     start = row == 0 ? System.nanoTime() : start;
     try {
       for (; failure.get() == null && rows.next(); row++) {
-        if (!awaitTurn(start, pace.secondsTo(row), stopped)) {
+        if (!sleepUntilDue(start, rate.secondsTo(row), stopped)) {
           break;
         }
         write(writer.write(rows), rows.place(), (int) (row % partitions));
@@ -80,13 +73,13 @@ public final class RowSender implements AutoCloseable {
     } finally {
       producer.flush();
     }
-    TopicIoException failed = failure.get();
+    CommandException failed = failure.get();
     if (failed != null) {
       throw failed;
     }
   }
 
-  /** The number of rows that the broker has taken. */
+  /** The number of acknowledged rows. */
   public long written() {
     return written.get();
   }
@@ -95,14 +88,15 @@ public final class RowSender implements AutoCloseable {
     try {
       return producer.partitionsFor(topic).size();
     } catch (TimeoutException e) {
-      throw new TopicIoException(
+      throw CommandException.failed(
           "the topic " + quote(topic) + " does not exist, and the broker did not create it");
     } catch (KafkaException e) {
-      throw new TopicIoException("cannot write to the topic " + quote(topic), e);
+      throw CommandException.failed(
+          "cannot write to the topic " + quote(topic) + ": " + ClusterAdmin.rootMessage(e));
     }
   }
 
-  private static boolean awaitTurn(long start, double dueSeconds, BooleanSupplier stopped) {
+  private static boolean sleepUntilDue(long start, double dueSeconds, BooleanSupplier stopped) {
     while (!stopped.getAsBoolean()) {
       double nanosLeft = dueSeconds * 1e9 - (double) (System.nanoTime() - start);
       if (nanosLeft <= 0) {
@@ -124,8 +118,9 @@ public final class RowSender implements AutoCloseable {
               } else {
                 failure.compareAndSet(
                     null,
-                    new TopicIoException(
-                        place + ": cannot write the row to " + quote(topic), error));
+                    CommandException.failed(
+                        "%s: cannot write the row to %s: %s"
+                            .formatted(place, quote(topic), ClusterAdmin.rootMessage(error))));
               }
             });
   }

@@ -2,20 +2,20 @@ package io.gramstream.internal.cli.send;
 
 import java.time.Duration;
 
-/** When each row is due to be sent. */
+/** The schedule on which rows are sent. */
 @FunctionalInterface
 public interface SendRate {
   /** As fast as the broker takes them. */
   SendRate UNLIMITED = row -> 0;
 
-  /** The seconds from the start to a row, counted from 0. */
+  /** The seconds from the start until a row is due. Rows count from 0. */
   double secondsTo(long row);
 
   static SendRate steady(double rowsPerSecond) {
     return row -> row / rowsPerSecond;
   }
 
-  /** Starts with a trickle and speeds up evenly, to send so many rows in the given time. */
+  /** A rate that rises linearly from 0, and sends this many rows in the given time. */
   static SendRate accelerating(long rows, Duration total) {
     return row -> total.toMillis() / 1e3 * Math.sqrt((double) row / rows);
   }

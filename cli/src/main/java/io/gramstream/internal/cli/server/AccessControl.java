@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps out the pages of other sites, and callers without the token. */
+/** Authenticates requests by token, blocks cross-site requests, and sets the security headers. */
 final class AccessControl {
   private static final Logger LOG = LoggerFactory.getLogger(AccessControl.class);
   private static final Set<String> PROBES = Set.of("/health", "/ready");
@@ -50,17 +50,17 @@ final class AccessControl {
   void check(Context http) {
     HEADERS.forEach(http::header);
     String host = header(http, "Host");
-    // Another site can point its own name at this machine. It would not have the token.
+    // Against DNS rebinding: another site can point its name at this machine, but has no token.
     if (token == null && !LOOPBACK.matcher(host).matches()) {
       throw new HttpStatusException(
           HttpStatus.FORBIDDEN,
           "without a token, the Host must be localhost or a loopback address");
     }
-    if (isFromAnotherSite(http, host) && !isLinkToDashboard(http)) {
+    if (isCrossSite(http, host) && !isLinkToDashboard(http)) {
       throw new HttpStatusException(
           HttpStatus.FORBIDDEN, "requests from the pages of other sites are refused");
     }
-    if (token != null && !PROBES.contains(http.path()) && !bears(http, token)) {
+    if (token != null && !PROBES.contains(http.path()) && !hasToken(http, token)) {
       http.res().addHeader("WWW-Authenticate", "Basic realm=\"gramstream\", charset=\"UTF-8\"");
       http.res().addHeader("WWW-Authenticate", "Bearer realm=\"gramstream\"");
       throw new HttpStatusException(
@@ -68,8 +68,8 @@ final class AccessControl {
     }
   }
 
-  /** The browser's own verdict comes first, since a proxy may have changed the Host. */
-  private static boolean isFromAnotherSite(Context http, String host) {
+  /** Trusts {@code Sec-Fetch-Site} over {@code Origin}, since a proxy may have changed the Host. */
+  private static boolean isCrossSite(Context http, String host) {
     String site = header(http, "Sec-Fetch-Site");
     if (!site.isEmpty()) {
       return !site.equals("same-origin") && !site.equals("none");
@@ -86,10 +86,11 @@ final class AccessControl {
         && header(http, "Sec-Fetch-Dest").equals("document");
   }
 
-  private boolean bears(Context http, Secret secret) {
+  private boolean hasToken(Context http, Secret secret) {
     try {
       return MessageDigest.isEqual(
-          offered(header(http, "Authorization")).getBytes(UTF_8), secret.read().getBytes(UTF_8));
+          presentedToken(header(http, "Authorization")).getBytes(UTF_8),
+          secret.read().getBytes(UTF_8));
     } catch (IOException e) {
       synchronized (warnings) {
         if (warnings.admits(System.currentTimeMillis())) {
@@ -100,7 +101,7 @@ final class AccessControl {
     }
   }
 
-  private static String offered(String authorization) {
+  private static String presentedToken(String authorization) {
     String[] parts = authorization.split(" +", 2);
     if (parts.length == 2 && parts[0].equalsIgnoreCase("Bearer")) {
       return parts[1];

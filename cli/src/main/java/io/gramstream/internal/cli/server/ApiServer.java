@@ -3,6 +3,7 @@ package io.gramstream.internal.cli.server;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gramstream.internal.cli.server.view.ApplicationView;
+import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.streams.admin.ClusterAdmin;
 import io.gramstream.internal.streams.stage.HealthProblems;
@@ -34,46 +35,46 @@ public final class ApiServer implements AutoCloseable {
   private static final int MAX_THREADS = 48;
   private static final int MIN_THREADS = 4;
 
-  private final ServerConfig endpoint;
-  private final InstanceHealth instance;
-  private final FitLookup choice;
+  private final ServerConfig serverConfig;
+  private final InstanceHealth health;
+  private final FitLookup lookup;
   private final PrometheusMetrics metrics;
   private final Javalin javalin;
 
-  private ApiServer(ServerConfig endpoint, ModelFile file, InstanceHealth instance) {
-    this.endpoint = endpoint;
-    this.instance = instance;
-    choice = new FitLookup(file, instance.board());
-    metrics = new PrometheusMetrics(file, instance);
-    javalin = listen(endpoint.port());
+  private ApiServer(ServerConfig serverConfig, ModelFile file, InstanceHealth health) {
+    this.serverConfig = serverConfig;
+    this.health = health;
+    lookup = new FitLookup(file, health.view());
+    metrics = new PrometheusMetrics(file, health);
+    javalin = listen(serverConfig.port());
   }
 
   /**
-   * Connects to the cluster, and listens.
+   * Connects to the cluster, and starts to listen.
    *
-   * @throws ServerStartException if it cannot listen there
+   * @throws CommandException if it cannot bind the address
    */
   public static ApiServer start(
-      ServerConfig endpoint,
+      ServerConfig serverConfig,
       ModelFile file,
       Map<String, String> kafka,
       Supplier<KafkaStreams.State> state,
       Supplier<List<HealthProblems.Summary>> problems) {
-    ApplicationView board = ApplicationView.open(file, kafka);
+    ApplicationView view = ApplicationView.open(file, kafka);
     try {
-      return new ApiServer(endpoint, file, new InstanceHealth(state, problems, board));
+      return new ApiServer(serverConfig, file, new InstanceHealth(state, problems, view));
     } catch (RuntimeException e) {
-      board.close();
+      view.close();
       throw e;
     }
   }
 
   public String url() {
-    return endpoint.url(javalin.port());
+    return serverConfig.url(javalin.port());
   }
 
-  /** Where the service reports on the model of this name. */
-  public ModelMetrics meter(String model) {
+  /** The metrics that the service updates for the model of this name. */
+  public ModelMetrics modelMetrics(String model) {
     return metrics.of(model);
   }
 
@@ -82,12 +83,12 @@ public final class ApiServer implements AutoCloseable {
     try {
       javalin.stop();
     } finally {
-      instance.board().close();
+      health.view().close();
     }
   }
 
   private Javalin listen(int port) {
-    String host = endpoint.address().getHostAddress();
+    String host = serverConfig.address().getHostAddress();
     try {
       return Javalin.create(
               config -> {
@@ -96,17 +97,17 @@ public final class ApiServer implements AutoCloseable {
                 config.startup.startupWatcherEnabled = false;
                 config.jetty.threadPool = threads();
                 route(config.routes);
-                explainFailures(config.routes);
+                config.routes.exception(HttpResponseException.class, ApiServer::sendFailure);
+                config.routes.exception(Exception.class, ApiServer::sendFailure);
               })
           .start(host, port);
     } catch (JavalinException e) {
-      if (e instanceof JavalinBindException && endpoint.orAnyPort() && port != 0) {
+      if (e instanceof JavalinBindException && serverConfig.orAnyPort() && port != 0) {
         return listen(0);
       }
-      throw new ServerStartException(
+      throw CommandException.failed(
           "cannot serve HTTP on port %d of %s: %s; see --http-port and --http-host"
-              .formatted(port, host, ClusterAdmin.rootMessage(e)),
-          e);
+              .formatted(port, host, ClusterAdmin.rootMessage(e)));
     }
   }
 
@@ -119,55 +120,43 @@ public final class ApiServer implements AutoCloseable {
   }
 
   private void route(RoutesConfig routes) {
-    ReadRoutes views = new ReadRoutes(choice, instance);
-    routes.before(new AccessControl(endpoint.token())::check);
-    routes.get("/health", http -> views.probe(http, instance.isHealthy()));
-    routes.get("/ready", http -> views.probe(http, instance.isReady()));
+    ReadRoutes reads = new ReadRoutes(lookup, health);
+    routes.before(new AccessControl(serverConfig.token())::check);
+    routes.get("/health", http -> reads.probe(http, health.isHealthy()));
+    routes.get("/ready", http -> reads.probe(http, health.isReady()));
     routes.get(
         "/metrics",
         http -> http.contentType(PrometheusMetrics.TYPE).result(metrics.scrape().getBytes(UTF_8)));
-    routes.get("/api/models", views::models);
-    routes.get("/api/models/{name}/fits", views::fits);
-    routes.get("/api/models/{name}/path", views::path);
-    routes.get("/api/models/{name}/coefficients", views::coefficients);
-    routes.get("/api/models/{name}/history", views::history);
-    routes.get("/api/models/{name}/rejections", views::rejections);
-    routes.post("/api/models/{name}/refit", new RefitRoute(choice)::refit);
-    routes.post("/api/models/{name}/predict", new PredictRoute(choice)::predict);
+    routes.get("/api/models", reads::models);
+    routes.get("/api/models/{name}/fits", reads::fits);
+    routes.get("/api/models/{name}/path", reads::path);
+    routes.get("/api/models/{name}/coefficients", reads::coefficients);
+    routes.get("/api/models/{name}/history", reads::history);
+    routes.get("/api/models/{name}/rejections", reads::rejections);
+    routes.post("/api/models/{name}/refit", new RefitRoute(lookup)::refit);
+    routes.post("/api/models/{name}/predict", new PredictRoute(lookup)::predict);
     routes.get("/*", StaticAssets::serve);
   }
 
-  private static void explainFailures(RoutesConfig routes) {
-    routes.exception(
-        HttpResponseException.class,
-        (e, http) ->
-            JsonBodies.sendError(
-                http, HttpStatus.forStatus(e.getStatus()), String.valueOf(e.getMessage())));
-    routes.exception(Exception.class, ApiServer::explain);
-  }
-
-  private static void explain(Exception failure, Context http) {
+  private static void sendFailure(Exception failure, Context http) {
     String message = String.valueOf(failure.getMessage());
-    if (failure instanceof HttpStatusException refusal) {
-      JsonBodies.sendError(http, refusal.status(), message);
+    HttpStatus status = HttpStatus.SERVICE_UNAVAILABLE;
+    if (failure instanceof HttpStatusException known) {
+      status = known.status();
+    } else if (failure instanceof HttpResponseException known) {
+      status = HttpStatus.forStatus(known.getStatus());
     } else if (failure instanceof ModelException) {
-      JsonBodies.sendError(http, HttpStatus.BAD_REQUEST, message);
+      status = HttpStatus.BAD_REQUEST;
     } else if (failure instanceof IOException) {
-      JsonBodies.sendError(
-          http,
-          HttpStatus.BAD_REQUEST,
-          "the body cannot be read: " + ClusterAdmin.rootMessage(failure));
-    } else if (failure instanceof ServiceException || failure instanceof RecordFormatException) {
-      JsonBodies.sendError(http, HttpStatus.SERVICE_UNAVAILABLE, message);
+      status = HttpStatus.BAD_REQUEST;
+      message = "the body cannot be read: " + ClusterAdmin.rootMessage(failure);
     } else if (failure instanceof KafkaException) {
-      JsonBodies.sendError(
-          http, HttpStatus.SERVICE_UNAVAILABLE, "Kafka: " + ClusterAdmin.rootMessage(failure));
-    } else {
+      message = "Kafka: " + ClusterAdmin.rootMessage(failure);
+    } else if (!(failure instanceof ServiceException || failure instanceof RecordFormatException)) {
       LOG.error("an HTTP request failed, which is a bug; the log file has the details", failure);
-      JsonBodies.sendError(
-          http,
-          HttpStatus.INTERNAL_SERVER_ERROR,
-          "this is a bug; the service's log has the details");
+      status = HttpStatus.INTERNAL_SERVER_ERROR;
+      message = "this is a bug; the service's log has the details";
     }
+    JsonBodies.send(http.status(status), JsonBodies.object().put("error", message));
   }
 }

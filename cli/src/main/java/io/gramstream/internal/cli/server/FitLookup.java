@@ -16,8 +16,8 @@ import io.javalin.http.HttpStatus;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Finds the model and the fit that a request names. */
-record FitLookup(ModelFile file, ApplicationView board) {
+/** Finds the model and the fit that an HTTP request names. */
+record FitLookup(ModelFile file, ApplicationView view) {
   private static final String GROUP = "group.";
 
   ModelConfig model(Context http) {
@@ -50,8 +50,8 @@ record FitLookup(ModelFile file, ApplicationView board) {
   }
 
   FitSummary fit(ModelConfig model, List<String> group, String target) {
-    requireFits();
-    FitSummary fit = board.catalogue().find(model, group, target);
+    requireFitsLoaded();
+    FitSummary fit = view.fitIndex().find(model, group, target);
     if (fit == null) {
       throw HttpStatusException.notFound(
           "model "
@@ -62,15 +62,15 @@ record FitLookup(ModelFile file, ApplicationView board) {
     return fit;
   }
 
-  /** Until the catalogue is whole, its fits may be old ones. */
-  void requireFits() {
-    if (!board.hasFits()) {
+  /** Answers 503 until the index has caught up, since its fits may be stale. */
+  void requireFitsLoaded() {
+    if (!view.fitsLoaded()) {
       throw new HttpStatusException(
           HttpStatus.SERVICE_UNAVAILABLE, "the published fits are still being read");
     }
   }
 
-  /** The one that {@code ?target} names, or else all. */
+  /** The target that {@code ?target} names, or else all of them. */
   static List<String> targets(Context http, ModelConfig model) {
     List<String> all = FitIndex.targets(model);
     String target = http.queryParam("target");
@@ -90,8 +90,8 @@ record FitLookup(ModelFile file, ApplicationView board) {
     }
   }
 
-  /** For a fit that has expired between its listing and the reading of its record. */
-  static HttpStatusException withdrawn() {
+  /** The 404 for a fit that has expired since it was looked up in the index. */
+  static HttpStatusException expired() {
     return HttpStatusException.notFound("the fit is no longer on its topic");
   }
 }

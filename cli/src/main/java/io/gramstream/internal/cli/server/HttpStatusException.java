@@ -2,7 +2,7 @@ package io.gramstream.internal.cli.server;
 
 import io.javalin.http.HttpStatus;
 
-/** A request that gets no answer but a status and a sentence. */
+/** Ends a request with an error status and a message. */
 final class HttpStatusException extends RuntimeException {
   private static final long serialVersionUID = 1;
 

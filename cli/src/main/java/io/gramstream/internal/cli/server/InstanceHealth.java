@@ -6,11 +6,11 @@ import java.util.List;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.KafkaStreams;
 
-/** How this instance is doing. */
+/** The liveness and readiness of this instance. */
 record InstanceHealth(
     Supplier<KafkaStreams.State> streams,
     Supplier<List<HealthProblems.Summary>> problems,
-    ApplicationView board) {
+    ApplicationView view) {
   String state() {
     return switch (streams.get()) {
       case CREATED -> "starting";
@@ -21,15 +21,15 @@ record InstanceHealth(
     };
   }
 
-  /** A restore and a cluster that is away are no faults: a restart would mend neither. */
+  /** Liveness, which a restore or an unreachable cluster passes: a restart would mend neither. */
   boolean isHealthy() {
     return !state().equals("failed");
   }
 
   boolean isReady() {
     return streams.get() == KafkaStreams.State.RUNNING
-        && board.lags().kafkaAnswers()
-        && board.hasFits()
+        && view.lag().isKafkaReachable()
+        && view.fitsLoaded()
         && count(HealthProblems.Kind.REGISTRY) == 0;
   }
 

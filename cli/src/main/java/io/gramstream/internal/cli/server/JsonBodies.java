@@ -14,9 +14,9 @@ import io.javalin.http.HttpStatus;
 import java.io.IOException;
 import java.util.Objects;
 
-/** The bodies of requests and answers. */
+/** Reads JSON request bodies, and sends JSON responses. */
 final class JsonBodies {
-  static final int MAX_BODY_LENGTH = 1 << 20;
+  private static final int MAX_BODY_BYTES = 1 << 20;
   static final JsonMapper MAPPER =
       JsonMapper.builder().enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION).build();
 
@@ -29,7 +29,7 @@ final class JsonBodies {
   }
 
   /** Reads one value, from its first token to its last. */
-  interface Reader<T> {
+  interface ValueParser<T> {
     T read(JsonParser in) throws IOException;
   }
 
@@ -37,25 +37,25 @@ final class JsonBodies {
     return body(http, in -> in.<JsonNode>readValueAsTree());
   }
 
-  /** The request's body. No page of another site can send this type without asking first. */
-  static <T> T body(Context http, Reader<T> reader) throws IOException {
+  /** Reads the body. Its required content type forces a CORS preflight on other sites. */
+  static <T> T body(Context http, ValueParser<T> parser) throws IOException {
     String type = Objects.requireNonNullElse(http.header("Content-Type"), "");
     if (!type.split(";", 2)[0].strip().equalsIgnoreCase(TYPE)) {
       throw new HttpStatusException(
           HttpStatus.UNSUPPORTED_MEDIA_TYPE, "the Content-Type must be " + TYPE);
     }
-    if (http.req().getContentLengthLong() > MAX_BODY_LENGTH) {
+    if (http.req().getContentLengthLong() > MAX_BODY_BYTES) {
       throw tooLong();
     }
-    byte[] body = http.req().getInputStream().readNBytes(MAX_BODY_LENGTH + 1);
-    if (body.length > MAX_BODY_LENGTH) {
+    byte[] body = http.req().getInputStream().readNBytes(MAX_BODY_BYTES + 1);
+    if (body.length > MAX_BODY_BYTES) {
       throw tooLong();
     }
     try (JsonParser in = MAPPER.createParser(body)) {
       if (in.nextToken() == null) {
         throw HttpStatusException.badRequest("the body is empty");
       }
-      T value = reader.read(in);
+      T value = parser.read(in);
       if (in.nextToken() != null) {
         throw HttpStatusException.badRequest("the body has more than one JSON value");
       }
@@ -70,20 +70,16 @@ final class JsonBodies {
     }
   }
 
-  static void send(Context http, JsonNode answer) {
-    send(http, answer.toString());
+  static void send(Context http, JsonNode response) {
+    send(http, response.toString());
   }
 
   static void send(Context http, String json) {
     http.contentType(TYPE).result(json.getBytes(UTF_8));
   }
 
-  static void sendError(Context http, HttpStatus status, String message) {
-    send(http.status(status), object().put("error", message));
-  }
-
   private static HttpStatusException tooLong() {
     return new HttpStatusException(
-        HttpStatus.CONTENT_TOO_LARGE, "a body can have " + MAX_BODY_LENGTH + " bytes at most");
+        HttpStatus.CONTENT_TOO_LARGE, "a body can have " + MAX_BODY_BYTES + " bytes at most");
   }
 }

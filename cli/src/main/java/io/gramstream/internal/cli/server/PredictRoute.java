@@ -28,7 +28,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The route that scores events with the newest fits, by the client library's code. */
+/** {@code POST .../predict}: scores events with the newest fits, through the client library. */
 final class PredictRoute {
   private static final int MAX_EVENTS = 1000;
   private static final long CACHE_BYTES = 32 << 20;
@@ -37,54 +37,55 @@ final class PredictRoute {
 
   private record Events(List<Map<String, @Nullable Object>> all, boolean inArray) {}
 
-  private record Loaded(FitSummary listing, FittedModel fit, int bytes) {}
+  private record CachedFit(FitSummary summary, FittedModel fit, int bytes) {}
 
-  private final FitLookup choice;
-  private final Cache<String, Loaded> loaded =
+  private final FitLookup lookup;
+  private final Cache<String, CachedFit> cache =
       Caffeine.newBuilder()
           .maximumWeight(CACHE_BYTES)
-          .weigher((String key, Loaded fit) -> fit.bytes())
+          .weigher((String key, CachedFit fit) -> fit.bytes())
           .build();
 
-  PredictRoute(FitLookup choice) {
-    this.choice = choice;
+  PredictRoute(FitLookup lookup) {
+    this.lookup = lookup;
   }
 
   void predict(Context http) throws IOException {
-    ModelConfig model = choice.model(http);
+    ModelConfig model = lookup.model(http);
     FitLookup.allowOnly(http, List.of("target", "type"));
     String type = Objects.requireNonNullElse(http.queryParam("type"), "response");
     if (!type.equals("response") && !type.equals("link")) {
       throw HttpStatusException.badRequest("'type' is response or link, not " + quote(type));
     }
-    Call call = new Call(model, FitLookup.targets(http, model), type.equals("link"));
+    RequestScorer scorer =
+        new RequestScorer(model, FitLookup.targets(http, model), type.equals("link"));
     Events events = JsonBodies.body(http, PredictRoute::events);
-    choice.requireFits();
+    lookup.requireFitsLoaded();
     if (!events.inArray()) {
-      JsonBodies.send(http, call.score(events.all().get(0)));
+      JsonBodies.send(http, scorer.score(events.all().get(0)));
       return;
     }
-    ArrayNode answers = JsonBodies.MAPPER.createArrayNode();
+    ArrayNode responses = JsonBodies.MAPPER.createArrayNode();
     for (Map<String, @Nullable Object> event : events.all()) {
       try {
-        answers.add(call.score(event));
+        responses.add(scorer.score(event));
       } catch (HttpStatusException e) {
-        answers.addObject().put("error", e.getMessage());
+        responses.addObject().put("error", e.getMessage());
       }
     }
-    JsonBodies.send(http, answers);
+    JsonBodies.send(http, responses);
   }
 
-  private FittedModel load(FitSummary listing) {
-    Loaded known = loaded.getIfPresent(listing.key());
-    if (known == null || !known.listing().equals(listing)) {
+  private FittedModel load(FitSummary summary) {
+    CachedFit cached = cache.getIfPresent(summary.key());
+    if (cached == null || !cached.summary().equals(summary)) {
       CoefficientsRecord record =
-          choice.board().records().coefficients(listing).orElseThrow(FitLookup::withdrawn);
+          lookup.view().records().coefficients(summary).orElseThrow(FitLookup::expired);
       int bytes = FIT_BYTES + COEFFICIENT_BYTES * record.getCoefficients().size();
-      known = new Loaded(listing, FittedModel.of(record), bytes);
-      loaded.put(listing.key(), known);
+      cached = new CachedFit(summary, FittedModel.of(record), bytes);
+      cache.put(summary.key(), cached);
     }
-    return known.fit();
+    return cached.fit();
   }
 
   private static Events events(JsonParser in) throws IOException {
@@ -115,7 +116,7 @@ final class PredictRoute {
     return fields;
   }
 
-  /** A number keeps its spelling, which on a topic names its level or group: 1.50 is not 1.5. */
+  /** Numbers stay text, since their spelling names a level or group: 1.50 is not 1.5. */
   private static @Nullable Object value(JsonParser in) throws IOException {
     if (in.hasToken(JsonToken.START_ARRAY)) {
       List<@Nullable Object> items = new ArrayList<>();
@@ -127,15 +128,15 @@ final class PredictRoute {
     return in.hasToken(JsonToken.START_OBJECT) ? object(in) : in.getValueAsString();
   }
 
-  /** One request. */
-  private final class Call {
+  /** Scores the events of one request. */
+  private final class RequestScorer {
     private final ModelConfig model;
     private final List<String> targets;
     private final boolean link;
     private final GroupReader groups;
     private final ObjectReader reader;
 
-    Call(ModelConfig model, List<String> targets, boolean link) {
+    RequestScorer(ModelConfig model, List<String> targets, boolean link) {
       this.model = model;
       this.targets = targets;
       this.link = link;
@@ -151,10 +152,10 @@ final class PredictRoute {
       if (!outcome.isAccepted()) {
         throw new HttpStatusException(HttpStatus.UNPROCESSABLE_CONTENT, outcome.cause());
       }
-      ObjectNode answer = JsonBodies.object();
-      ArrayNode predictions = answer.putArray("predictions");
+      ObjectNode response = JsonBodies.object();
+      ArrayNode predictions = response.putArray("predictions");
       for (String target : targets) {
-        FittedModel fit = load(choice.fit(model, List.of(group), target));
+        FittedModel fit = load(lookup.fit(model, List.of(group), target));
         try {
           predictions
               .addObject()
@@ -166,7 +167,7 @@ final class PredictRoute {
               HttpStatus.UNPROCESSABLE_CONTENT, String.valueOf(e.getMessage()));
         }
       }
-      return answer.putPOJO("group", ReadRoutes.group(model, List.of(group)));
+      return response.putPOJO("group", ReadRoutes.group(model, List.of(group)));
     }
   }
 }

@@ -19,11 +19,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
 
-/** The Prometheus metrics. None has a label for the group: groups are too many. */
+/** The Prometheus metrics. None has a label for the group, whose cardinality is too high. */
 final class PrometheusMetrics {
   static final String TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
-  private record ModelMeter(
+  private record MicrometerModelMetrics(
       Counter rows, Counter skips, Counter rejections, Counter failures, Timer fits)
       implements ModelMetrics {
     @Override
@@ -54,35 +54,35 @@ final class PrometheusMetrics {
 
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
-  private final Map<String, ModelMetrics> meters = new HashMap<>();
+  private final Map<String, ModelMetrics> byModel = new HashMap<>();
 
-  PrometheusMetrics(ModelFile file, InstanceHealth instance) {
+  PrometheusMetrics(ModelFile file, InstanceHealth health) {
     new JvmMemoryMetrics().bindTo(registry);
     new JvmThreadMetrics().bindTo(registry);
-    gauge("ready", Tags.empty(), "1 while /ready holds", () -> instance.isReady() ? 1 : 0);
+    gauge("ready", Tags.empty(), "1 while /ready holds", () -> health.isReady() ? 1 : 0);
     for (HealthProblems.Kind kind : HealthProblems.Kind.values()) {
       gauge(
           "problems",
           Tags.of("kind", kind.toString()),
           "What keeps rows out of this instance's fits",
-          () -> instance.count(kind));
+          () -> health.count(kind));
     }
-    file.models().forEach(model -> add(model, instance.board()));
+    file.models().forEach(model -> add(model, health.view()));
   }
 
   ModelMetrics of(String model) {
-    return meters.getOrDefault(model, ModelMetrics.NONE);
+    return byModel.getOrDefault(model, ModelMetrics.NONE);
   }
 
   String scrape() {
     return registry.scrape();
   }
 
-  private void add(ModelConfig model, ApplicationView board) {
+  private void add(ModelConfig model, ApplicationView view) {
     Tags tags = Tags.of("model", model.name());
-    meters.put(
+    byModel.put(
         model.name(),
-        new ModelMeter(
+        new MicrometerModelMetrics(
             counter("rows", tags, "Events that this instance has counted"),
             counter("skipped", tags, "Events that this instance has skipped"),
             counter("rejected", tags, "Events that this instance has rejected"),
@@ -95,13 +95,13 @@ final class PrometheusMetrics {
         "lag.events",
         tags,
         "Offsets of the model's topic that are yet to be read",
-        () -> Objects.<Number>requireNonNullElse(board.lags().of(model), Double.NaN));
+        () -> Objects.<Number>requireNonNullElse(view.lag().of(model), Double.NaN));
     gauge(
         "model.age.seconds",
         tags,
         "Time since the model's newest fit",
         () -> {
-          Long newest = board.hasFits() ? board.catalogue().totals(model).fittedAt() : null;
+          Long newest = view.fitsLoaded() ? view.fitIndex().totals(model).fittedAt() : null;
           return newest == null
               ? Double.NaN
               : Math.max(0, System.currentTimeMillis() - newest) / 1e3;
@@ -110,7 +110,7 @@ final class PrometheusMetrics {
         "forward.error",
         tags,
         "Mean deviance of the previous fits on the rows since",
-        () -> board.hasFits() ? board.catalogue().totals(model).forwardError() : Double.NaN);
+        () -> view.fitsLoaded() ? view.fitIndex().totals(model).forwardError() : Double.NaN);
   }
 
   private Counter counter(String name, Tags tags, String help) {

@@ -8,7 +8,6 @@ import io.gramstream.internal.cli.server.view.ApplicationView;
 import io.gramstream.internal.cli.server.view.FitIndex;
 import io.gramstream.internal.cli.server.view.FitSummary;
 import io.gramstream.internal.engine.config.ModelConfig;
-import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.features.formula.RowSpec;
 import io.gramstream.internal.streams.stage.HealthProblems;
 import io.gramstream.records.JsonForm;
@@ -19,72 +18,70 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Stream;
 
-/** The routes that only read. */
+/** The GET routes of the API, and the health probes. */
 final class ReadRoutes {
-  private static final int DEFAULT_PAGE = 50;
-  private static final int MAX_PAGE_LENGTH = 1000;
+  private static final int DEFAULT_PAGE_SIZE = 50;
+  private static final int MAX_PAGE_SIZE = 1000;
   private static final int MAX_QUERY_LENGTH = 200;
 
-  private final ModelFile file;
-  private final InstanceHealth instance;
-  private final ApplicationView board;
-  private final FitLookup choice;
+  private final InstanceHealth health;
+  private final ApplicationView view;
+  private final FitLookup lookup;
 
-  ReadRoutes(FitLookup choice, InstanceHealth instance) {
-    this.file = choice.file();
-    this.board = choice.board();
-    this.instance = instance;
-    this.choice = choice;
+  ReadRoutes(FitLookup lookup, InstanceHealth health) {
+
+    this.view = lookup.view();
+    this.health = health;
+    this.lookup = lookup;
   }
 
-  void probe(Context http, boolean holds) {
+  void probe(Context http, boolean passes) {
     JsonBodies.send(
-        http.status(holds ? HttpStatus.OK : HttpStatus.SERVICE_UNAVAILABLE), status(false));
+        http.status(passes ? HttpStatus.OK : HttpStatus.SERVICE_UNAVAILABLE), status(false));
   }
 
   void models(Context http) {
-    ObjectNode answer =
+    ObjectNode response =
         JsonBodies.object()
-            .put("application", file.application())
+            .put("application", lookup.file().application())
             .put("now", System.currentTimeMillis());
-    answer.setAll(status(true));
-    ArrayNode models = answer.putArray("models");
-    for (ModelConfig model : file.models()) {
-      FitIndex.Totals totals = board.catalogue().totals(model);
-      RowSpec design = model.accumulation().design();
+    response.setAll(status(true));
+    ArrayNode models = response.putArray("models");
+    for (ModelConfig model : lookup.file().models()) {
+      FitIndex.ModelTotals totals = view.fitIndex().totals(model);
+      RowSpec rowSpec = model.accumulation().design();
       models
           .addObject()
           .put("name", model.name())
           .put("topic", model.topic().orElseThrow())
-          .put("formula", design.formula().toString())
-          .put("family", design.family().toString())
+          .put("formula", rowSpec.formula().toString())
+          .put("family", rowSpec.family().toString())
           .putPOJO("fit", model.fit().toMap())
           .putPOJO("group_by", FitIndex.groupFields(model))
           .putPOJO("targets", FitIndex.targets(model))
           .put("fits", totals.fits())
           .put("rows", totals.rows())
           .put("fitted_at", totals.fittedAt())
-          .put("lag", board.lags().of(model))
-          .put("rejected", board.rejections().count(model));
+          .put("lag", view.lag().of(model))
+          .put("rejected", view.deadLetters().count(model));
     }
-    JsonBodies.send(http, answer);
+    JsonBodies.send(http, response);
   }
 
   void fits(Context http) {
-    ModelConfig model = choice.model(http);
+    ModelConfig model = lookup.model(http);
     FitLookup.allowOnly(http, List.of("q", "offset", "limit", "sort"));
     int offset = number(http, "offset", 0, Integer.MAX_VALUE);
-    int limit = number(http, "limit", DEFAULT_PAGE, MAX_PAGE_LENGTH);
+    int limit = number(http, "limit", DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE);
     String query = Objects.requireNonNullElse(http.queryParam("q"), "");
     if (query.length() > MAX_QUERY_LENGTH) {
       throw HttpStatusException.badRequest(
           "'q' can have " + MAX_QUERY_LENGTH + " characters at most");
     }
-    List<FitSummary> found = board.catalogue().search(model, query, order(http));
-    ObjectNode answer = JsonBodies.object().put("total", found.size());
-    ArrayNode fits = answer.putArray("fits");
+    List<FitSummary> found = view.fitIndex().search(model, query, order(http));
+    ObjectNode response = JsonBodies.object().put("total", found.size());
+    ArrayNode fits = response.putArray("fits");
     for (FitSummary fit : found.stream().skip(offset).limit(limit).toList()) {
       fits.addObject()
           .putPOJO("group", group(model, fit.group()))
@@ -94,26 +91,26 @@ final class ReadRoutes {
           .put("fitted_at", fit.fittedAt())
           .put("forward_error", Double.isNaN(fit.forwardError()) ? null : fit.forwardError());
     }
-    JsonBodies.send(http, answer);
+    JsonBodies.send(http, response);
   }
 
   void path(Context http) {
     JsonBodies.send(
         http,
-        JsonForm.write(board.records().path(choice.fit(http)).orElseThrow(FitLookup::withdrawn)));
+        JsonForm.write(view.records().path(lookup.fit(http)).orElseThrow(FitLookup::expired)));
   }
 
   void coefficients(Context http) {
     JsonBodies.send(
         http,
         JsonForm.write(
-            board.records().coefficients(choice.fit(http)).orElseThrow(FitLookup::withdrawn)));
+            view.records().coefficients(lookup.fit(http)).orElseThrow(FitLookup::expired)));
   }
 
   void history(Context http) {
-    ObjectNode answer = JsonBodies.object();
-    ArrayNode points = answer.putArray("points");
-    for (CoefficientsRecord fit : board.records().history(choice.fit(http))) {
+    ObjectNode response = JsonBodies.object();
+    ArrayNode points = response.putArray("points");
+    for (CoefficientsRecord fit : view.records().history(lookup.fit(http))) {
       points
           .addObject()
           .put("version", fit.getVersion())
@@ -124,16 +121,16 @@ final class ReadRoutes {
           .putPOJO("coefficients", fit.getCoefficients())
           .put("forward_error", fit.getForwardError());
     }
-    JsonBodies.send(http, answer);
+    JsonBodies.send(http, response);
   }
 
   void rejections(Context http) {
-    ModelConfig model = choice.model(http);
+    ModelConfig model = lookup.model(http);
     JsonBodies.send(
         http,
         JsonBodies.object()
-            .put("total", board.rejections().count(model))
-            .putPOJO("recent", board.rejections().newest(model)));
+            .put("total", view.deadLetters().count(model))
+            .putPOJO("recent", view.deadLetters().newest(model)));
   }
 
   static Map<String, String> group(ModelConfig model, List<String> values) {
@@ -142,15 +139,15 @@ final class ReadRoutes {
     return group;
   }
 
-  /** Probes need no token, so they get no message: it may name a group. */
+  /** Probes need no token, so their status has no messages, which may name a group. */
   private ObjectNode status(boolean withMessages) {
     ObjectNode status =
         JsonBodies.object()
-            .put("state", instance.state())
-            .put("kafka", board.lags().kafkaAnswers())
-            .put("caught_up", board.isCaughtUp());
+            .put("state", health.state())
+            .put("kafka", view.lag().isKafkaReachable())
+            .put("caught_up", view.isCaughtUp());
     ArrayNode problems = status.putArray("problems");
-    for (HealthProblems.Summary summary : instance.problems().get()) {
+    for (HealthProblems.Summary summary : health.problems().get()) {
       ObjectNode problem =
           problems.addObject().put("kind", summary.kind().toString()).put("count", summary.count());
       if (withMessages) {
@@ -160,25 +157,24 @@ final class ReadRoutes {
     return status;
   }
 
-  private static FitIndex.Order order(Context http) {
+  private static FitIndex.SortOrder order(Context http) {
     String name = Objects.requireNonNullElse(http.queryParam("sort"), "key");
-    return Stream.of(FitIndex.Order.values())
-        .filter(order -> order.name().equalsIgnoreCase(name))
-        .findAny()
-        .orElseThrow(
-            () ->
-                HttpStatusException.badRequest(
-                    "'sort' is key, rows, age or error, not " + quote(name)));
+    for (FitIndex.SortOrder order : FitIndex.SortOrder.values()) {
+      if (order.name().equalsIgnoreCase(name)) {
+        return order;
+      }
+    }
+    throw HttpStatusException.badRequest("'sort' is key, rows, age or error, not " + quote(name));
   }
 
-  private static int number(Context http, String name, int otherwise, int most) {
+  private static int number(Context http, String name, int otherwise, int max) {
     String text = http.queryParam(name);
     if (text == null) {
       return otherwise;
     }
-    if (!text.matches("[0-9]{1,10}") || Long.parseLong(text) > most) {
+    if (!text.matches("[0-9]{1,10}") || Long.parseLong(text) > max) {
       throw HttpStatusException.badRequest(
-          quote(name) + " must be a whole number from 0 to " + most + ", not " + quote(text));
+          quote(name) + " must be a whole number from 0 to " + max + ", not " + quote(text));
     }
     return Integer.parseInt(text);
   }

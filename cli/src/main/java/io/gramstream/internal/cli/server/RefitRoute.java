@@ -28,46 +28,45 @@ import java.util.TreeMap;
 import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
 
-/** The route that asks for a fit now, by the same call as the {@code refit} command. */
+/** {@code POST .../refit}: asks for a fit now, as the {@code refit} command does. */
 final class RefitRoute {
   private static final int BURST = 10;
-  private static final Duration PERIOD = Duration.ofSeconds(2);
-  private static final int AT_ONCE = 4;
+  private static final Duration REFILL_PERIOD = Duration.ofSeconds(2);
+  private static final int MAX_CONCURRENT = 4;
   private static final int MAX_FITS = 100;
   private static final int MAX_CHARACTERS = 16 << 20;
   private static final Duration TIMEOUT = Duration.ofMinutes(1);
   private static final List<String> KEYS = List.of("group", "set");
 
-  private final FitLookup choice;
-  private final TokenBucket allowance = new TokenBucket(BURST, PERIOD, System::nanoTime);
-  private final Semaphore running = new Semaphore(AT_ONCE);
+  private final FitLookup lookup;
+  private final TokenBucket rateLimit = new TokenBucket(BURST, REFILL_PERIOD, System::nanoTime);
+  private final Semaphore running = new Semaphore(MAX_CONCURRENT);
 
-  RefitRoute(FitLookup choice) {
-    this.choice = choice;
+  RefitRoute(FitLookup lookup) {
+    this.lookup = lookup;
   }
 
   void refit(Context http) throws IOException {
-    ModelConfig model = choice.model(http);
+    ModelConfig model = lookup.model(http);
     FitLookup.allowOnly(http, List.of());
     FitRequest request = request(model, JsonBodies.body(http));
-    if (!allowance.take() || !running.tryAcquire()) {
-      http.header("Retry-After", String.valueOf(PERIOD.toSeconds()));
+    if (!rateLimit.tryAcquire() || !running.tryAcquire()) {
+      http.header("Retry-After", String.valueOf(REFILL_PERIOD.toSeconds()));
       throw new HttpStatusException(
           HttpStatus.TOO_MANY_REQUESTS, "too many refits; try again in a moment");
     }
     try {
-      requireFew(model, request.getGroup());
-      Answers answers = new Answers();
-      if (RefitCall.call(
-              choice.board().cluster(), choice.file().application(), request, TIMEOUT, answers)
-          == 0) {
+      requireFewFits(model, request.getGroup());
+      ReplyCollector replies = new ReplyCollector();
+      String application = lookup.file().application();
+      if (RefitCall.call(lookup.view().cluster(), application, request, TIMEOUT, replies) == 0) {
         throw HttpStatusException.notFound(
             "model "
                 + quote(model.name())
                 + " has no rows"
                 + (request.getGroup().isEmpty() ? "" : " in such a group"));
       }
-      JsonBodies.send(http, answers.toJson());
+      JsonBodies.send(http, replies.toJson());
     } finally {
       running.release();
     }
@@ -88,7 +87,7 @@ final class RefitRoute {
         model.name(), texts(body, "group"), texts(body, "set"), null, 1, true, null);
   }
 
-  /** The values of {@code set} go as YAML, of which JSON is a part. */
+  /** The values of {@code set} are later read as YAML, a superset of JSON. */
   private static Map<String, String> texts(JsonNode body, String key) {
     if (body.hasNonNull(key) && !body.path(key).isObject()) {
       throw HttpStatusException.badRequest(quote(key) + " must be an object");
@@ -101,10 +100,10 @@ final class RefitRoute {
     return texts;
   }
 
-  private void requireFew(ModelConfig model, Map<String, String> group) {
-    choice.requireFits();
+  private void requireFewFits(ModelConfig model, Map<String, String> group) {
+    lookup.requireFitsLoaded();
     List<String> fields = FitIndex.groupFields(model);
-    Stream<FitSummary> fits = choice.board().catalogue().of(model).stream();
+    Stream<FitSummary> fits = lookup.view().fitIndex().of(model).stream();
     for (Map.Entry<String, String> wanted : group.entrySet()) {
       int index = fields.indexOf(wanted.getKey());
       if (index < 0) {
@@ -117,16 +116,16 @@ final class RefitRoute {
       fits = fits.filter(fit -> fit.group().get(index).equals(value));
     }
     if (fits.limit(MAX_FITS + 1).count() > MAX_FITS) {
-      throw tooMuch(MAX_FITS + " fits");
+      throw responseTooLarge(MAX_FITS + " fits");
     }
   }
 
-  private static HttpStatusException tooMuch(String limit) {
+  private static HttpStatusException responseTooLarge(String limit) {
     return HttpStatusException.badRequest(
         "the answer would pass " + limit + "; narrow 'group', or use 'gramstream refit'");
   }
 
-  private static final class Answers implements RefitCall.Listener {
+  private static final class ReplyCollector implements RefitCall.Listener {
     private final Map<String, String> fitsByKey = new TreeMap<>();
     private final List<String> errors = new ArrayList<>();
     private long characters;
@@ -144,16 +143,16 @@ final class RefitRoute {
     }
 
     ObjectNode toJson() {
-      ObjectNode answer = JsonBodies.object();
-      ArrayNode fits = answer.putArray("fits");
+      ObjectNode response = JsonBodies.object();
+      ArrayNode fits = response.putArray("fits");
       fitsByKey.values().forEach(json -> fits.addRawValue(new RawValue(json)));
-      return answer.putPOJO("errors", errors);
+      return response.putPOJO("errors", errors);
     }
 
     private String counted(String text) {
       characters += text.length();
       if (characters > MAX_CHARACTERS) {
-        throw tooMuch((MAX_CHARACTERS >> 20) + " MB");
+        throw responseTooLarge((MAX_CHARACTERS >> 20) + " MB");
       }
       return text;
     }

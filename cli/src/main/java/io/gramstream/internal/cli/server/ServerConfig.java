@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record ServerConfig(
     InetAddress address, int port, boolean orAnyPort, @Nullable Secret token) {
-  /** Refuses an address that other machines can reach, unless there is a token. */
+  /** Rejects an address that other machines can reach, unless there is a token. */
   public ServerConfig {
     if (token == null && !address.isLoopbackAddress()) {
       throw new IllegalArgumentException(
@@ -19,7 +19,7 @@ public record ServerConfig(
     }
   }
 
-  /** The address for a browser on this machine. */
+  /** The URL for a browser on this machine. */
   String url(int boundPort) {
     String host = address.isAnyLocalAddress() ? "localhost" : address.getHostAddress();
     return "http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + boundPort + "/";

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The files that are served from the class path. */
+/** Serves the dashboard and the OpenAPI file from the class path. */
 final class StaticAssets {
   private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist";
   private static final Pattern NAME = Pattern.compile("(?:/[\\w-][\\w.-]{0,80}){1,4}\\.(\\w+)");
@@ -28,7 +28,7 @@ final class StaticAssets {
     Matcher name = NAME.matcher(path);
     String type = name.matches() ? TYPES.get(name.group(1)) : null;
     try (InputStream file =
-        type == null ? null : StaticAssets.class.getResourceAsStream(place(path))) {
+        type == null ? null : StaticAssets.class.getResourceAsStream(resourceName(path))) {
       if (type == null || file == null) {
         throw HttpStatusException.notFound(
             "there is nothing to GET at " + quote(path) + "; see /openapi.yaml");
@@ -37,7 +37,7 @@ final class StaticAssets {
     }
   }
 
-  private static String place(String path) {
+  private static String resourceName(String path) {
     if (path.equals("/openapi.yaml")) {
       return path;
     }

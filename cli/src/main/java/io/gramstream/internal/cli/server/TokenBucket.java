@@ -3,29 +3,29 @@ package io.gramstream.internal.cli.server;
 import java.time.Duration;
 import java.util.function.LongSupplier;
 
-/** So many turns at once, and then one more for each period that passes. Thread-safe. */
+/** A token bucket that holds {@code burst} tokens and gains one each period. Thread-safe. */
 final class TokenBucket {
   private final long period;
-  private final long slack;
+  private final long maxUntilFull;
   private final LongSupplier nanos;
 
-  /** When every turn that has been taken will have been earned. */
-  private long paidUpAt;
+  /** When the bucket will be full again. */
+  private long fullAt;
 
   TokenBucket(int burst, Duration period, LongSupplier nanos) {
     this.period = period.toNanos();
-    this.slack = (burst - 1) * this.period;
+    this.maxUntilFull = (burst - 1) * this.period;
     this.nanos = nanos;
-    paidUpAt = nanos.getAsLong();
+    fullAt = nanos.getAsLong();
   }
 
-  synchronized boolean take() {
+  synchronized boolean tryAcquire() {
     long now = nanos.getAsLong();
-    long owed = Math.max(0, paidUpAt - now);
-    if (owed > slack) {
+    long untilFull = Math.max(0, fullAt - now);
+    if (untilFull > maxUntilFull) {
       return false;
     }
-    paidUpAt = now + owed + period;
+    fullAt = now + untilFull + period;
     return true;
   }
 }

@@ -21,7 +21,7 @@ import java.util.Map;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads JSON whose bulk is numbers. A list of numbers goes straight into a {@code double[]}. */
+/** Parses JSON that is mostly numbers. An array of them goes straight into a {@code double[]}. */
 final class JsonFile {
   private static final int MAX_DEPTH = 32;
 
@@ -30,7 +30,8 @@ final class JsonFile {
           .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
           .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
           .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
-          // A bound can be infinite. Elsewhere these are refused where the entry has a name.
+          // A bound can be infinite. Elsewhere non-finite numbers are rejected later, where the
+          // message can name the entry.
           .disable(JsonWriteFeature.WRITE_NAN_AS_STRINGS)
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
           .streamReadConstraints(StreamReadConstraints.builder().maxNestingDepth(MAX_DEPTH).build())
@@ -53,7 +54,7 @@ final class JsonFile {
         }
         return whole;
       } catch (JsonProcessingException e) {
-        throw JsonErrors.refusal(name, in, e);
+        throw JsonErrors.toInputException(name, in, e);
       }
     } catch (IOException e) {
       throw FileOpener.refusal(name, "reading failed: " + e.getMessage());

@@ -12,8 +12,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A value of a JSON file, which knows its place for messages. R writes a lone value as a list of
- * one, or the other way round, so either stands for the other.
+ * A value of a JSON file, with its path for error messages. R may write a scalar as a list of one,
+ * or the reverse, so each is accepted for the other.
  *
  * @param path such as {@code xtx[2]}; empty for the whole file
  * @param value as {@link JsonFile} reads it; null when absent
@@ -29,12 +29,12 @@ record JsonValue(String file, String path, @Nullable Object value) {
     return new JsonValue(file, path.isEmpty() ? key : path + "." + key, map().get(key));
   }
 
-  /** This object, once it is known to have no other keys. */
-  JsonValue allowing(List<String> keys) {
+  /** Returns this object, after checking that it has no other keys. */
+  JsonValue requireOnlyKeys(List<String> keys) {
     for (String key : map().keySet()) {
       if (!keys.contains(key)) {
         String place = path.isEmpty() ? "" : " in " + path;
-        throw refusal("unknown key " + quote(key) + place + Spelling.suggest(key, keys));
+        throw invalid("unknown key " + quote(key) + place + Spelling.suggest(key, keys));
       }
     }
     return this;
@@ -42,14 +42,14 @@ record JsonValue(String file, String path, @Nullable Object value) {
 
   Map<String, @Nullable Object> map() {
     if (!(value instanceof Map<?, ?> map)) {
-      throw wrong("an object");
+      throw expected("an object");
     }
     Map<String, @Nullable Object> typed = new LinkedHashMap<>();
     map.forEach((key, entry) -> typed.put(key.toString(), entry));
     return typed;
   }
 
-  /** This object as a model file would give it: with lists, and whole numbers as such. */
+  /** This object as the YAML parser would give it: with lists, and longs for integers. */
   Map<String, @Nullable Object> plainMap() {
     Map<String, @Nullable Object> plain = new LinkedHashMap<>();
     map().forEach((key, entry) -> plain.put(key, new JsonValue(file, key, entry).plain()));
@@ -74,7 +74,7 @@ record JsonValue(String file, String path, @Nullable Object value) {
       return IntStream.range(0, list.size()).mapToObj(i -> item(i, list.get(i))).toList();
     }
     if (value == null) {
-      throw wrong("a list");
+      throw expected("a list");
     }
     return List.of(this);
   }
@@ -100,47 +100,47 @@ record JsonValue(String file, String path, @Nullable Object value) {
   }
 
   double number() {
-    return lone(Double.class, "a number");
+    return scalar(Double.class, "a number");
   }
 
-  long whole() {
+  long integer() {
     double number = number();
     if (!isWhole(number)) {
-      throw wrong("a whole number");
+      throw expected("a whole number");
     }
     return (long) number;
   }
 
   String text() {
-    return lone(String.class, "text");
+    return scalar(String.class, "text");
   }
 
-  boolean flag() {
-    return lone(Boolean.class, "true or false");
+  boolean bool() {
+    return scalar(Boolean.class, "true or false");
   }
 
-  InputException wrong(String wanted) {
+  InputException expected(String wanted) {
     if (value == null && !path.isEmpty() && !path.endsWith("]")) {
-      return refusal(path + " is missing");
+      return invalid(path + " is missing");
     }
-    return refusal((path.isEmpty() ? "the file" : path) + " is " + shown() + ", not " + wanted);
+    return invalid((path.isEmpty() ? "the file" : path) + " is " + describe() + ", not " + wanted);
   }
 
-  InputException refusal(String cause) {
+  InputException invalid(String cause) {
     return FileOpener.refusal(file, cause);
   }
 
-  private <T> T lone(Class<T> type, String wanted) {
-    Object lone = value;
+  private <T> T scalar(Class<T> type, String wanted) {
+    Object scalar = value;
     if (value instanceof double[] numbers && numbers.length == 1) {
-      lone = numbers[0];
+      scalar = numbers[0];
     } else if (value instanceof List<?> list && list.size() == 1) {
-      lone = list.get(0);
+      scalar = list.get(0);
     }
-    if (lone == null || !type.isInstance(lone)) {
-      throw wrong(wanted);
+    if (scalar == null || !type.isInstance(scalar)) {
+      throw expected(wanted);
     }
-    return type.cast(lone);
+    return type.cast(scalar);
   }
 
   private static boolean isWhole(double number) {
@@ -151,7 +151,7 @@ record JsonValue(String file, String path, @Nullable Object value) {
     return new JsonValue(file, path + "[" + index + "]", item);
   }
 
-  private String shown() {
+  private String describe() {
     if (value instanceof double[] || value instanceof List) {
       return "a list";
     }

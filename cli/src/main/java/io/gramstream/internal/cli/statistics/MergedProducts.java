@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 
-/** The cross-products of the rows of several files together, where those can be known. */
+/** Merges the cross-products of several files, where they determine those of all the rows. */
 final class MergedProducts {
   private final ProductsFile first;
   private final List<String> features;
@@ -29,14 +29,15 @@ final class MergedProducts {
   }
 
   void add(ProductsFile file) {
-    checkSound(file);
+    requireMergeable(file);
     CrossProducts products = file.products();
     int[] columns =
         IntStream.concat(
-                places(file, "target", products.targets(), targets),
-                places(file, "feature", products.features(), features).map(j -> targets.size() + j))
+                indexes(file, "target", products.targets(), targets),
+                indexes(file, "feature", products.features(), features)
+                    .map(j -> targets.size() + j))
             .toArray();
-    // Sums that are not centred have means of 0 here, so that they simply add.
+    // Uncentred sums have means of 0 here, so they simply add.
     moments.combine(Dataset.of(products).moments(), columns, 1);
   }
 
@@ -70,44 +71,46 @@ final class MergedProducts {
     return IntStream.range(targets.size(), moments.width());
   }
 
-  private void checkSound(ProductsFile file) {
+  private void requireMergeable(ProductsFile file) {
     CrossProducts products = file.products();
     if (file.covariance()) {
-      throw refusal(file, "sigma may have been divided by n or by n - 1; give xtx and xty");
+      throw cannotMerge(
+          file.name(), "sigma may have been divided by n or by n - 1; give xtx and xty");
     }
     if (products.n().isEmpty()) {
-      throw refusal(file, "it has no n");
+      throw cannotMerge(file.name(), "it has no n");
     }
     if (products.centered() && !file.hasMeans()) {
-      throw refusal(file, "centred sums need x_mean and y_mean");
+      throw cannotMerge(file.name(), "centred sums need x_mean and y_mean");
     }
     if (products.centered() != first.products().centered()) {
-      throw refusal(file, "only one of it and " + first.name() + " is centred");
+      throw cannotMerge(file.name(), "only one of it and " + first.name() + " is centred");
     }
     if (products.hasYty() != first.products().hasYty()) {
-      throw refusal(file, "only one of it and " + first.name() + " has yty");
+      throw cannotMerge(file.name(), "only one of it and " + first.name() + " has yty");
     }
   }
 
-  /** Where each name goes. A column that a file lacks is unknown there, not 0. */
-  private IntStream places(ProductsFile file, String kind, List<String> own, List<String> all) {
-    Map<String, Integer> places = new HashMap<>();
-    all.forEach(name -> places.put(name, places.size()));
+  /** The merged index of each name. All must match: a missing column is unknown, not 0. */
+  private IntStream indexes(ProductsFile file, String kind, List<String> own, List<String> all) {
+    Map<String, Integer> indexes = new HashMap<>();
+    all.forEach(name -> indexes.put(name, indexes.size()));
     Set<String> present = Set.copyOf(own);
     for (String name : all) {
       if (!present.contains(name)) {
-        throw refusal(file, "it lacks the " + kind + " " + quote(name) + " of " + first.name());
+        throw cannotMerge(
+            file.name(), "it lacks the " + kind + " " + quote(name) + " of " + first.name());
       }
     }
     for (String name : own) {
-      if (!places.containsKey(name)) {
-        throw refusal(file, first.name() + " lacks its " + kind + " " + quote(name));
+      if (!indexes.containsKey(name)) {
+        throw cannotMerge(file.name(), first.name() + " lacks its " + kind + " " + quote(name));
       }
     }
-    return own.stream().mapToInt(name -> places.getOrDefault(name, -1));
+    return own.stream().mapToInt(name -> indexes.getOrDefault(name, -1));
   }
 
-  private static InputException refusal(ProductsFile file, String cause) {
-    return FileOpener.refusal(file.name(), "cannot be merged: " + cause);
+  static InputException cannotMerge(String name, String cause) {
+    return FileOpener.refusal(name, "cannot be merged: " + cause);
   }
 }

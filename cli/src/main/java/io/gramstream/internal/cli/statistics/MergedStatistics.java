@@ -3,8 +3,6 @@ package io.gramstream.internal.cli.statistics;
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.internal.aggregate.StateLimitException;
-import io.gramstream.internal.cli.input.source.InputException;
-import io.gramstream.internal.cli.input.text.FileOpener;
 import io.gramstream.internal.engine.aggregate.GroupAggregate;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.features.expression.FactorLevels;
@@ -20,21 +18,21 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The saved statistics of several files together, as one fit of all their rows would have them. */
+/** Merges the saved statistics of several files into those of all their rows. */
 final class MergedStatistics {
-  private static final int LEAD_IN = 20;
+  private static final int CONTEXT_LENGTH = 20;
 
-  private record Merged(ModelConfig model, Map<List<String>, GroupAggregate> groups) {}
+  private record MergedModel(ModelConfig model, Map<List<String>, GroupAggregate> groups) {}
 
   private final String firstFile;
   private final Consumer<String> warnings;
-  private final Map<String, Merged> models = new LinkedHashMap<>();
+  private final Map<String, MergedModel> models = new LinkedHashMap<>();
 
   MergedStatistics(String file, List<ModelStatistics> first, Consumer<String> warnings) {
     this.firstFile = file;
     this.warnings = warnings;
     for (ModelStatistics part : first) {
-      Merged empty = new Merged(part.model(), new TreeMap<>(MergedStatistics::compare));
+      MergedModel empty = new MergedModel(part.model(), new TreeMap<>(MergedStatistics::compare));
       models.putIfAbsent(part.model().name(), empty);
     }
     add(file, first);
@@ -42,28 +40,28 @@ final class MergedStatistics {
 
   /** Models are matched by name, unless each file has just one. */
   void add(String file, List<ModelStatistics> parts) {
-    boolean lone = models.size() == 1 && parts.size() == 1;
-    Set<String> lacking = new LinkedHashSet<>(models.keySet());
+    boolean oneModelEach = models.size() == 1 && parts.size() == 1;
+    Set<String> missing = new LinkedHashSet<>(models.keySet());
     for (ModelStatistics part : parts) {
       String name = part.model().name();
-      Merged merged = lone ? models.values().iterator().next() : models.get(name);
+      MergedModel merged = oneModelEach ? models.values().iterator().next() : models.get(name);
       if (merged == null) {
-        throw refusal(file, firstFile + " has no model " + quote(name));
+        throw MergedProducts.cannotMerge(file, firstFile + " has no model " + quote(name));
       }
-      lacking.remove(merged.model().name());
-      checkAlike(file, part.model(), merged.model());
-      for (GroupAggregate tally : part.tallies()) {
-        GroupAggregate known = merged.groups().putIfAbsent(tally.group(), tally);
+      missing.remove(merged.model().name());
+      requireSameModel(file, part.model(), merged.model());
+      for (GroupAggregate aggregate : part.groups()) {
+        GroupAggregate known = merged.groups().putIfAbsent(aggregate.group(), aggregate);
         try {
           if (known != null) {
-            known.combine(tally);
+            known.combine(aggregate);
           }
         } catch (StateLimitException e) {
-          throw refusal(file, String.valueOf(e.getMessage()));
+          throw MergedProducts.cannotMerge(file, String.valueOf(e.getMessage()));
         }
       }
     }
-    lacking.forEach(name -> warnings.accept(file + " has no rows for the model " + quote(name)));
+    missing.forEach(name -> warnings.accept(file + " has no rows for the model " + quote(name)));
   }
 
   List<ModelStatistics> models() {
@@ -74,7 +72,7 @@ final class MergedStatistics {
         .toList();
   }
 
-  private void checkAlike(String file, ModelConfig model, ModelConfig first) {
+  private void requireSameModel(String file, ModelConfig model, ModelConfig first) {
     Map<String, Object> own = model.accumulation().toSavedKeys();
     Map<String, Object> theirs = first.accumulation().toSavedKeys();
     Set<String> keys = new LinkedHashSet<>(own.keySet());
@@ -83,10 +81,10 @@ final class MergedStatistics {
       Object here = own.get(key);
       Object there = theirs.get(key);
       if (!Objects.equals(here, there)) {
-        throw refusal(
+        throw MergedProducts.cannotMerge(
             file,
             "its %s is %s, but that of %s is %s"
-                .formatted(key, shown(here, there), firstFile, shown(there, here)));
+                .formatted(key, excerpt(here, there), firstFile, excerpt(there, here)));
       }
     }
     if (!model.fit().equals(first.fit())) {
@@ -94,22 +92,19 @@ final class MergedStatistics {
     }
   }
 
-  /** A value, from shortly before where it differs from the other. */
-  private static String shown(@Nullable Object value, @Nullable Object other) {
+  /** A value for a message, cut to start shortly before it differs from the other. */
+  private static String excerpt(@Nullable Object value, @Nullable Object other) {
     if (value == null) {
       return "not set";
     }
     String text = value.toString();
     int differs = Arrays.mismatch(text.toCharArray(), String.valueOf(other).toCharArray());
-    return quote(differs > 2 * LEAD_IN ? "..." + text.substring(differs - LEAD_IN) : text);
+    return quote(
+        differs > 2 * CONTEXT_LENGTH ? "..." + text.substring(differs - CONTEXT_LENGTH) : text);
   }
 
   private static int compare(List<String> a, List<String> b) {
     return Arrays.compare(
         a.toArray(String[]::new), b.toArray(String[]::new), FactorLevels::compare);
-  }
-
-  private static InputException refusal(String file, String cause) {
-    return FileOpener.refusal(file, "cannot be merged: " + cause);
   }
 }

@@ -16,14 +16,14 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 
-/** A model, and the tally of each of its groups. */
-public record ModelStatistics(ModelConfig model, List<GroupAggregate> tallies) {
-  /** A sentence for each name in the fit keys that is no feature or term of any group. */
+/** A model, and the sufficient statistics of each of its groups. */
+public record ModelStatistics(ModelConfig model, List<GroupAggregate> groups) {
+  /** A message for each name in the fit keys that is not a feature or term of any group. */
   public List<String> unknownNames() {
     Formula formula = model.accumulation().design().formula();
-    Set<FeatureKey> met = new TreeSet<>(formula.denseColumns());
-    tallies.forEach(tally -> met.addAll(tally.statistics().sparseColumns()));
-    List<FeatureKey> columns = new ArrayList<>(met);
+    Set<FeatureKey> seen = new TreeSet<>(formula.denseColumns());
+    groups.forEach(group -> seen.addAll(group.statistics().sparseColumns()));
+    List<FeatureKey> columns = new ArrayList<>(seen);
     List<String> targets = formula.targetNames();
     Moments noRows = new Moments(targets.size() + columns.size());
     Dataset names = Dataset.of(formula.names(columns), targets, formula.hasIntercept(), noRows);
@@ -31,14 +31,14 @@ public record ModelStatistics(ModelConfig model, List<GroupAggregate> tallies) {
   }
 
   /**
-   * Fits each group that has {@code min_rows}, and hands over its records.
+   * Fits each group that has {@code min_rows}, and passes on its records.
    *
-   * @return the number of the other groups
+   * @return the number of groups that were too small
    */
   public int fit(Consumer<PathRecord> records, Consumer<Iteration> trace) {
     List<GroupAggregate> large =
-        tallies.stream().filter(tally -> model.guards().fits(tally.statistics())).toList();
-    large.forEach(tally -> Fitter.fit(model, tally, List.of(), trace).records().forEach(records));
-    return tallies.size() - large.size();
+        groups.stream().filter(group -> model.guards().fits(group.statistics())).toList();
+    large.forEach(group -> Fitter.fit(model, group, List.of(), trace).records().forEach(records));
+    return groups.size() - large.size();
   }
 }

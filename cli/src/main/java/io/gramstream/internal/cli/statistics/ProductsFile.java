@@ -6,9 +6,9 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /**
- * Cross-products or covariances that were written elsewhere.
+ * A file of cross-products or covariances that another program wrote.
  *
- * @param covariance whether they came as sigma and gamma
+ * @param covariance whether they were given as sigma and gamma
  */
 record ProductsFile(String name, CrossProducts products, boolean covariance, boolean hasMeans) {
   private static final List<String> KEYS =
@@ -28,37 +28,37 @@ record ProductsFile(String name, CrossProducts products, boolean covariance, boo
 
   static ProductsFile read(JsonValue file) {
     if (file.get("path").isPresent()) {
-      throw file.refusal("this is a fit, not statistics; see fit --save-stats");
+      throw file.invalid("this is a fit, not statistics; see fit --save-stats");
     }
-    file.allowing(KEYS);
+    file.requireOnlyKeys(KEYS);
     List<String> features = file.get("features").texts();
     List<String> targets = file.get("targets").texts();
     CrossProducts.Builder sums = CrossProducts.builder(features, targets);
-    given(file.get("n"), n -> sums.n(n.whole()));
-    given(file.get("xtx"), m -> square(m, sums::xtx, sums::xtx));
-    given(file.get("sigma"), m -> square(m, sums::sigma, sums::sigma));
-    given(file.get("xty"), m -> sums.xty(byFeature(m, targets.size())));
-    given(file.get("gamma"), m -> sums.gamma(byFeature(m, targets.size())));
-    given(file.get("yty"), v -> sums.yty(v.numbers()));
-    given(file.get("centered"), flag -> sums.centered(flag.flag()));
-    given(file.get("x_mean"), v -> sums.xMean(v.numbers()));
-    given(file.get("y_mean"), v -> sums.yMean(v.numbers()));
-    given(file.get("sdx"), v -> sums.sdx(v.numbers()));
+    ifPresent(file.get("n"), n -> sums.n(n.integer()));
+    ifPresent(file.get("xtx"), m -> squareMatrix(m, sums::xtx, sums::xtx));
+    ifPresent(file.get("sigma"), m -> squareMatrix(m, sums::sigma, sums::sigma));
+    ifPresent(file.get("xty"), m -> sums.xty(byFeature(m, targets.size())));
+    ifPresent(file.get("gamma"), m -> sums.gamma(byFeature(m, targets.size())));
+    ifPresent(file.get("yty"), v -> sums.yty(v.numbers()));
+    ifPresent(file.get("centered"), flag -> sums.centered(flag.bool()));
+    ifPresent(file.get("x_mean"), v -> sums.xMean(v.numbers()));
+    ifPresent(file.get("y_mean"), v -> sums.yMean(v.numbers()));
+    ifPresent(file.get("sdx"), v -> sums.sdx(v.numbers()));
     try {
       return new ProductsFile(
           file.file(), sums.build(), file.get("sigma").isPresent(), file.get("x_mean").isPresent());
     } catch (IllegalArgumentException e) {
-      throw file.refusal(String.valueOf(e.getMessage()));
+      throw file.invalid(String.valueOf(e.getMessage()));
     }
   }
 
-  private static void given(JsonValue entry, Consumer<JsonValue> use) {
+  private static void ifPresent(JsonValue entry, Consumer<JsonValue> use) {
     if (entry.isPresent()) {
       use.accept(entry);
     }
   }
 
-  private static void square(
+  private static void squareMatrix(
       JsonValue matrix, Consumer<double[][]> full, Consumer<double[]> packed) {
     if (matrix.isNested()) {
       full.accept(matrix.rows());

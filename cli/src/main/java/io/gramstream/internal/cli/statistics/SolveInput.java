@@ -5,9 +5,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** What {@code solve} finds in its files, merged. One file at a time is held beside the result. */
+/** The merged input of {@code solve}. Only one file at a time is in memory beside the result. */
 public sealed interface SolveInput {
-  /** Cross-products or covariances from elsewhere. */
+  /** Cross-products or covariances from another program. */
   record Products(CrossProducts products) implements SolveInput {}
 
   /** Statistics that {@code fit} saved. */
@@ -40,7 +40,7 @@ public sealed interface SolveInput {
   private static JsonValue ofKind(Path file, boolean saved) {
     JsonValue entry = JsonFile.read(file);
     if (StatisticsReader.isSaved(entry) != saved) {
-      throw entry.refusal(
+      throw entry.invalid(
           "cannot be merged: saved statistics and bare cross-products do not go together");
     }
     return entry;

@@ -29,14 +29,14 @@ final class StatisticsReader {
           "mean_remainders",
           "comoments");
 
-  private final AggregationSpec scheme;
+  private final AggregationSpec spec;
   private final int groupFields;
   private final boolean timed;
 
   private StatisticsReader(ModelConfig model) {
-    scheme = model.accumulation().scheme(AggregationSpec.Rows.FOLDED);
+    spec = model.accumulation().scheme(AggregationSpec.Rows.FOLDED);
     groupFields = model.accumulation().placement().groupBy().size();
-    timed = !scheme.ageing().equals(DecayAndWindow.NONE);
+    timed = !spec.ageing().equals(DecayAndWindow.NONE);
   }
 
   static boolean isSaved(JsonValue file) {
@@ -45,62 +45,62 @@ final class StatisticsReader {
 
   static List<ModelStatistics> read(JsonValue file) {
     if (!file.get("format").text().equals(StatisticsWriter.FORMAT)) {
-      throw file.get("format").wrong("'" + StatisticsWriter.FORMAT + "'");
+      throw file.get("format").expected("'" + StatisticsWriter.FORMAT + "'");
     }
-    long version = file.get("version").whole();
+    long version = file.get("version").integer();
     if (version != StatisticsWriter.VERSION) {
-      throw file.refusal(
+      throw file.invalid(
           "the statistics have format version %s, and this gramstream reads %s; upgrade it"
               .formatted(version, StatisticsWriter.VERSION));
     }
-    file.allowing(List.of("format", "version", "models"));
-    return some(file.get("models")).stream().map(StatisticsReader::model).toList();
+    file.requireOnlyKeys(List.of("format", "version", "models"));
+    return nonEmpty(file.get("models")).stream().map(StatisticsReader::model).toList();
   }
 
   private static ModelStatistics model(JsonValue entry) {
-    entry.allowing(List.of("model", "groups"));
+    entry.requireOnlyKeys(List.of("model", "groups"));
     try {
       ModelConfig model = ModelConfig.of(entry.get("model").plainMap());
       StatisticsWriter.requireGaussian(model);
       StatisticsReader reader = new StatisticsReader(model);
       return new ModelStatistics(
-          model, some(entry.get("groups")).stream().map(reader::group).toList());
+          model, nonEmpty(entry.get("groups")).stream().map(reader::group).toList());
     } catch (ModelException | StateLimitException e) {
-      throw entry.refusal(entry.path() + ": " + e.getMessage());
+      throw entry.invalid(entry.path() + ": " + e.getMessage());
     }
   }
 
   private GroupAggregate group(JsonValue entry) {
-    entry.allowing(List.of("group", "newest", "cells"));
+    entry.requireOnlyKeys(List.of("group", "newest", "cells"));
     List<String> values = entry.get("group").texts();
     if (values.size() != groupFields) {
-      throw entry.get("group").wrong("one of " + groupFields + " values");
+      throw entry.get("group").expected("one of " + groupFields + " values");
     }
-    long newest = timed ? entry.get("newest").whole() : 0;
-    GroupAggregate tally = new GroupAggregate(values, scheme);
-    for (JsonValue cell : some(entry.get("cells"))) {
-      tally.statistics().combine(new GaussianStatistics(scheme, newest, List.of(cell(cell))));
+    long newest = timed ? entry.get("newest").integer() : 0;
+    GroupAggregate aggregate = new GroupAggregate(values, spec);
+    for (JsonValue cell : nonEmpty(entry.get("cells"))) {
+      aggregate.statistics().combine(new GaussianStatistics(spec, newest, List.of(cell(cell))));
     }
-    if (!(tally.statistics().weight() > 0)) {
-      throw entry.refusal(entry.path() + " has no weight");
+    if (!(aggregate.statistics().weight() > 0)) {
+      throw entry.invalid(entry.path() + " has no weight");
     }
-    return tally;
+    return aggregate;
   }
 
   private MomentsCell cell(JsonValue entry) {
-    entry.allowing(CELL_KEYS);
-    long fold = entry.get("fold").whole();
-    if (fold < 1 || fold > scheme.folds()) {
-      throw entry.get("fold").wrong("from 1 to " + scheme.folds());
+    entry.requireOnlyKeys(CELL_KEYS);
+    long fold = entry.get("fold").integer();
+    if (fold < 1 || fold > spec.folds()) {
+      throw entry.get("fold").expected("from 1 to " + spec.folds());
     }
     List<FeatureKey> levels = levels(entry);
     return new MomentsCell(
-        scheme,
-        timed ? entry.get("bucket").whole() : 0,
+        spec,
+        timed ? entry.get("bucket").integer() : 0,
         (int) fold - 1,
-        timed ? entry.get("epoch").whole() : 0,
+        timed ? entry.get("epoch").integer() : 0,
         levels,
-        moments(entry, scheme.formula().denseWidth() + levels.size()));
+        moments(entry, spec.formula().denseWidth() + levels.size()));
   }
 
   private List<FeatureKey> levels(JsonValue cell) {
@@ -108,16 +108,16 @@ final class StatisticsReader {
         cell.get("levels").items().stream()
             .map(
                 level ->
-                    new FeatureKey((int) level.get("term").whole(), level.get("parts").texts()))
+                    new FeatureKey((int) level.get("term").integer(), level.get("parts").texts()))
             .toList();
     boolean agree;
     try {
-      agree = StatisticsWriter.names(scheme.formula(), levels).equals(cell.get("columns").texts());
+      agree = StatisticsWriter.names(spec.formula(), levels).equals(cell.get("columns").texts());
     } catch (IndexOutOfBoundsException e) {
       agree = false;
     }
     if (!agree || new HashSet<>(levels).size() < levels.size()) {
-      throw cell.refusal(cell.path() + ": columns and levels are not those of the model's formula");
+      throw cell.invalid(cell.path() + ": columns and levels are not those of the model's formula");
     }
     return levels;
   }
@@ -126,7 +126,7 @@ final class StatisticsReader {
     double[] comoments = finite(cell.get("comoments"));
     for (long i = 0, diagonal = 0; diagonal < comoments.length; diagonal += ++i + 1) {
       if (comoments[(int) diagonal] < 0) {
-        throw cell.refusal(
+        throw cell.invalid(
             "%s.comoments[%s] is %s: a diagonal cannot be negative"
                 .formatted(cell.path(), diagonal, comoments[(int) diagonal]));
       }
@@ -137,7 +137,7 @@ final class StatisticsReader {
       return Moments.of(
           new MomentsState(
               width,
-              cell.get("n").whole(),
+              cell.get("n").integer(),
               cell.get("weight").number(),
               finite(cell.get("means")),
               finite(cell.get("mean_remainders")),
@@ -149,7 +149,7 @@ final class StatisticsReader {
               noRows,
               none));
     } catch (IllegalArgumentException e) {
-      throw cell.refusal(cell.path() + ": " + e.getMessage());
+      throw cell.invalid(cell.path() + ": " + e.getMessage());
     }
   }
 
@@ -157,17 +157,17 @@ final class StatisticsReader {
     double[] numbers = entry.numbers();
     for (int i = 0; i < numbers.length; i++) {
       if (!Double.isFinite(numbers[i])) {
-        throw entry.refusal(
+        throw entry.invalid(
             entry.path() + "[" + i + "] is " + numbers[i] + ", not a finite number");
       }
     }
     return numbers;
   }
 
-  private static List<JsonValue> some(JsonValue list) {
+  private static List<JsonValue> nonEmpty(JsonValue list) {
     List<JsonValue> items = list.items();
     if (items.isEmpty()) {
-      throw list.refusal(list.path() + " is empty");
+      throw list.invalid(list.path() + " is empty");
     }
     return items;
   }

@@ -20,7 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Writes models' statistics as JSON, to the last bit, and never as rows. */
+/** Writes sufficient statistics as JSON, exact to the last bit, and never as rows. */
 public final class StatisticsWriter {
   static final String FORMAT = "gramstream-statistics";
   static final int VERSION = 1;
@@ -32,21 +32,21 @@ public final class StatisticsWriter {
   }
 
   /**
-   * Refuses what cannot be written.
+   * Checks that the statistics can be written.
    *
    * @throws io.gramstream.internal.aggregate.StateLimitException if rows were kept because they are
    *     too wide for a matrix
    */
   public static void check(ModelStatistics model) {
-    for (GroupAggregate tally : model.tallies()) {
-      AggregationSpec scheme = tally.statistics().scheme();
-      ((GaussianStatistics) tally.statistics())
+    for (GroupAggregate group : model.groups()) {
+      AggregationSpec spec = group.statistics().scheme();
+      ((GaussianStatistics) group.statistics())
           .cells()
-          .forEach(cell -> scheme.requireFoldable(cell.moments().width()));
+          .forEach(cell -> spec.requireFoldable(cell.moments().width()));
     }
   }
 
-  /** Throws {@link ModelException} for a family that has no finite statistics. */
+  /** Throws {@link ModelException} for a family that has no finite sufficient statistics. */
   public static void requireGaussian(ModelConfig model) {
     Family family = model.accumulation().design().family();
     if (family != Family.GAUSSIAN) {
@@ -70,10 +70,10 @@ public final class StatisticsWriter {
     }
   }
 
-  /** The names of a cell's columns: the targets, the features of every row, then the others. */
-  static List<String> names(Formula formula, List<FeatureKey> others) {
+  /** The names of a cell's columns: the targets, the dense features, then the sparse ones. */
+  static List<String> names(Formula formula, List<FeatureKey> sparse) {
     List<FeatureKey> features = new ArrayList<>(formula.denseColumns());
-    features.addAll(others);
+    features.addAll(sparse);
     List<String> names = new ArrayList<>(formula.targetNames());
     names.addAll(formula.names(features));
     return names;
@@ -91,8 +91,8 @@ public final class StatisticsWriter {
     out.writeStartObject();
     field("model", keys);
     out.writeArrayFieldStart("groups");
-    for (GroupAggregate tally : statistics.tallies()) {
-      group(tally.group(), (GaussianStatistics) tally.statistics());
+    for (GroupAggregate group : statistics.groups()) {
+      group(group.group(), (GaussianStatistics) group.statistics());
     }
     out.writeEndArray();
     out.writeEndObject();
@@ -112,20 +112,20 @@ public final class StatisticsWriter {
     out.writeEndObject();
   }
 
-  private void cell(MomentsCell cell, AggregationSpec scheme) throws IOException {
-    // The fit that follows may need the rows that the cell still holds.
+  private void cell(MomentsCell cell, AggregationSpec spec) throws IOException {
+    // Copied, since the fit that follows may need the rows that the cell still buffers.
     Moments moments = cell.moments().holdsRows() ? cell.moments().copy() : cell.moments();
     moments.settle();
     MomentsState state = moments.state();
     out.writeStartObject();
     field("fold", cell.fold() + 1);
-    if (!scheme.ageing().equals(DecayAndWindow.NONE)) {
+    if (!spec.ageing().equals(DecayAndWindow.NONE)) {
       field("bucket", cell.bucket());
       field("epoch", cell.epoch());
     }
     field("n", state.count());
     field("weight", state.foldedWeight());
-    field("columns", names(scheme.formula(), cell.columns()));
+    field("columns", names(spec.formula(), cell.columns()));
     out.writeArrayFieldStart("levels");
     for (FeatureKey column : cell.columns()) {
       out.writeStartObject();

@@ -3,9 +3,9 @@ package io.gramstream.internal.cli.terminal;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 
-/** Runs work that blocks, so that a command's own thread stays free to stop. */
+/** Runs blocking work in the background, so that a command's thread can react to a stop signal. */
 public final class BackgroundTask {
-  /** Work that may wait. */
+  /** Work that may block. */
   @FunctionalInterface
   public interface Work {
     void run() throws InterruptedException;
@@ -13,7 +13,7 @@ public final class BackgroundTask {
 
   private BackgroundTask() {}
 
-  /** Starts the work on a thread of its own, which does not keep the process alive. */
+  /** Starts the work on a new daemon thread. */
   public static CompletableFuture<Void> run(Work work) {
     return CompletableFuture.runAsync(
         () -> {

@@ -2,7 +2,7 @@ package io.gramstream.internal.cli.terminal;
 
 import picocli.CommandLine.ExitCode;
 
-/** A command cannot go on. The message is ready to print. */
+/** A known failure of a command, with a message for the user and an exit status. */
 public final class CommandException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
@@ -13,12 +13,12 @@ public final class CommandException extends RuntimeException {
     this.status = status;
   }
 
-  /** The command was right, and could not be done. */
+  /** The command was valid, but could not be carried out: status 1. */
   public static CommandException failed(String message) {
     return new CommandException(message, ExitCode.SOFTWARE);
   }
 
-  /** The command line or the model asks for something that cannot be. */
+  /** The command line or the model is invalid: status 2. */
   public static CommandException usage(String message) {
     return new CommandException(message, ExitCode.USAGE);
   }

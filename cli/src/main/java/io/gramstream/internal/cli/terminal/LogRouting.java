@@ -21,8 +21,8 @@ import java.util.logging.Logger;
 import org.apache.kafka.common.errors.OutOfOrderSequenceException;
 
 /**
- * Routes what is logged. Gramstream's own messages go to the terminal as plain lines. Kafka's go to
- * a file, and reach the terminal only when they tell of trouble in a command that is under way.
+ * Routes log records. Gramstream's own go to the terminal as plain lines. Kafka's go to a file, and
+ * reach the terminal only if they report an error while a command is running.
  */
 public final class LogRouting {
   private static final int FILE_BYTES = 10 << 20;
@@ -32,7 +32,7 @@ public final class LogRouting {
   private final Logger root = Logger.getLogger("");
   private final Terminal terminal;
   private final Map<String, Instant> lastShown = new ConcurrentHashMap<>();
-  private volatile boolean showKafkaTrouble;
+  private volatile boolean showKafkaErrors;
 
   private LogRouting(Terminal terminal) {
     this.terminal = terminal;
@@ -62,11 +62,11 @@ public final class LogRouting {
   }
 
   /**
-   * Shows or hides Kafka's errors. They are hidden while a command starts, when it explains a
-   * failure itself, and while it stops, when lost connections are no news.
+   * Shows or hides Kafka's errors. They are hidden while a command starts, when it reports failures
+   * itself, and while it stops, when lost connections are expected.
    */
-  public void showKafkaTrouble(boolean show) {
-    showKafkaTrouble = show;
+  public void showKafkaErrors(boolean show) {
+    showKafkaErrors = show;
   }
 
   private void show(LogRecord entry) {
@@ -79,26 +79,26 @@ public final class LogRouting {
       } else {
         terminal.note(message);
       }
-    } else if (showKafkaTrouble) {
-      if (level >= Level.SEVERE.intValue() && !isResent(source, entry)) {
+    } else if (showKafkaErrors) {
+      if (level >= Level.SEVERE.intValue() && !isOutOfOrderBatch(source, entry)) {
         String cause = entry.getThrown() == null ? "" : " (" + entry.getThrown() + ")";
-        warnSeldom(source, "Kafka: " + (message + cause).replaceAll("\\s+", " "));
+        warnRateLimited(source, "Kafka: " + (message + cause).replaceAll("\\s+", " "));
       } else if (source.endsWith(".NetworkClient") && message.contains("not be established")) {
-        warnSeldom(source, "a Kafka broker does not answer; trying again");
+        warnRateLimited(source, "a Kafka broker does not answer; trying again");
       }
     }
   }
 
   /**
-   * The broker refuses a batch that has overtaken one which must be sent again, and the producer
-   * then sends both in order. If that fails, the producer reports it.
+   * Whether this is a batch that overtook one being retried. The broker refuses it, and the
+   * producer resends both in order; if that fails, the producer reports it.
    */
-  private static boolean isResent(String source, LogRecord entry) {
+  private static boolean isOutOfOrderBatch(String source, LogRecord entry) {
     return source.endsWith(".ReplicaManager")
         && entry.getThrown() instanceof OutOfOrderSequenceException;
   }
 
-  private void warnSeldom(String source, String line) {
+  private void warnRateLimited(String source, String line) {
     Instant now = Instant.now();
     Instant shown =
         lastShown.merge(

@@ -5,7 +5,7 @@ import java.math.MathContext;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Numbers as people read them, the same in every locale. */
+/** Formats numbers for people, the same in every locale. */
 public final class NumberFormats {
   public static final String UNDEFINED = "-";
 
@@ -20,7 +20,7 @@ public final class NumberFormats {
     return whole(value) + " " + noun + (value == 1 ? "" : "s");
   }
 
-  /** Rounded to so many significant digits, with an exponent only where zeros would pile up. */
+  /** Rounded to significant digits, in scientific notation only if very large or small. */
   public static String significant(double value, int digits) {
     double size = Math.abs(value);
     if (size != 0 && !(size >= 1e-4 && size < 1e6)) {
@@ -37,7 +37,7 @@ public final class NumberFormats {
     return share == null ? UNDEFINED : String.format(Locale.ROOT, "%.2f%%", 100 * share);
   }
 
-  /** A span of time in its most telling unit. */
+  /** A duration in seconds, minutes, hours or days, as suits its size. */
   public static String span(long millis) {
     long seconds = millis / 1000;
     if (seconds < 120) {

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** Stdout takes no more. */
+/** A write to stdout has failed. */
 public final class OutputException extends RuntimeException {
   private static final long serialVersionUID = 1;
   private static final int FILE_TYPE_BITS = 0xF000;
@@ -14,9 +14,9 @@ public final class OutputException extends RuntimeException {
     super("cannot write the result: " + cause.getMessage(), cause);
   }
 
-  /** Whether the reader has left, as {@code head} does, which is no failure. */
+  /** Whether the reader has closed the pipe, as {@code head} does, which is not a failure. */
   public boolean isClosedPipe() {
-    // The system words its message in the user's language, so the file's type is asked too.
+    // The system's message is localised, so the file type is checked too.
     return String.valueOf(getMessage()).contains("Broken pipe") || stdoutIsPipe();
   }
 

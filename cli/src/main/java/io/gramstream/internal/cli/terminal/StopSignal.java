@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Turns Ctrl-C, SIGTERM and SIGHUP into a request to stop, so that a command unwinds in order on
- * its own thread and exits with 0. A second Ctrl-C ends the process at once.
+ * Turns SIGINT, SIGTERM and SIGHUP into a request to stop, so that a command shuts down in order on
+ * its own thread and exits with 0. A second SIGINT (Ctrl-C) halts the process.
  */
 public final class StopSignal {
   private static final int INTERRUPTED = 130;
@@ -16,7 +16,7 @@ public final class StopSignal {
 
   private StopSignal() {}
 
-  /** Takes over the process's signals. */
+  /** Installs the signal handlers. */
   public static StopSignal install() {
     StopSignal stop = new StopSignal();
     for (String name : List.of("INT", "TERM", "HUP")) {
@@ -26,8 +26,9 @@ public final class StopSignal {
   }
 
   /**
-   * A shutdown hook would race those of the libraries, and could not choose the exit status. {@code
-   * sun.misc.Signal} is exported for this use, but javac warns wherever it is named.
+   * Calls {@code sun.misc.Signal}, by reflection: it is exported for this use, but naming it draws
+   * a javac warning that cannot be suppressed. A shutdown hook would race those of the libraries,
+   * and could not choose the exit status.
    */
   private static void handle(String name, Runnable action) {
     try {
@@ -45,7 +46,7 @@ public final class StopSignal {
               signal.getConstructor(String.class).newInstance(name),
               Proxy.newProxyInstance(handler.getClassLoader(), new Class<?>[] {handler}, onSignal));
     } catch (ReflectiveOperationException e) {
-      // The JVM keeps this signal (-Xrs), and ends the process as a crash would.
+      // The JVM reserves this signal (-Xrs), which then ends the process as a crash would.
     }
   }
 
@@ -60,17 +61,17 @@ public final class StopSignal {
     return requested.isDone();
   }
 
-  /** Waits for the request. */
+  /** Waits until a stop is requested. */
   public void await() {
     requested.join();
   }
 
   /**
-   * Does something that blocks on a thread of its own, and waits for that or for the request.
+   * Runs blocking work in the background, and waits until it ends or a stop is requested.
    *
    * @return true if the work ended first; if it threw, that is the cause of what this throws
    */
-  public boolean finishes(BackgroundTask.Work work) {
+  public boolean runUntilStopped(BackgroundTask.Work work) {
     CompletableFuture.anyOf(requested, BackgroundTask.run(work)).join();
     return !isRequested();
   }

@@ -3,15 +3,15 @@ package io.gramstream.internal.cli.terminal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.FileDescriptor;
+import java.io.FileNotFoundException;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintStream;
 import java.io.Writer;
-import java.lang.reflect.Constructor;
-import java.lang.reflect.InaccessibleObjectException;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 
 /** Results go to stdout and all else to stderr, both in UTF-8 whatever the locale. */
@@ -31,7 +31,7 @@ public final class Terminal {
     this(out, err, false);
   }
 
-  /** {@code interactive} says that stderr is a terminal, where a line can be written over. */
+  /** {@code interactive} says that stderr is a terminal, on which a line can be overwritten. */
   Terminal(OutputStream out, OutputStream err, boolean interactive) {
     this.interactive = interactive;
     this.out = out;
@@ -43,31 +43,40 @@ public final class Terminal {
     // System.out would hide a closed pipe and a full disk.
     return new Terminal(
         new FileOutputStream(FileDescriptor.out),
-        new FileOutputStream(stderr()),
+        stderr(),
         Boolean.getBoolean("gramstream.terminal"));
   }
 
-  /** The launcher filters descriptor 2, and says which descriptor is the user's own stderr. */
-  private static FileDescriptor stderr() {
-    Integer number = Integer.getInteger("gramstream.stderr");
-    if (number == null) {
-      return FileDescriptor.err;
+  /** The way around the launcher's filter of stderr, if the launcher names one. */
+  private static OutputStream stderr() {
+    String bypass = System.getProperty("gramstream.stderr");
+    if (bypass == null) {
+      return new FileOutputStream(FileDescriptor.err);
     }
     try {
-      Constructor<FileDescriptor> byNumber = FileDescriptor.class.getDeclaredConstructor(int.class);
-      byNumber.setAccessible(true);
-      return byNumber.newInstance(number);
-    } catch (ReflectiveOperationException | InaccessibleObjectException e) {
-      return FileDescriptor.err; // Lines still arrive, by way of the filter.
+      return bypass.equals("stdout")
+          ? new FileOutputStream(FileDescriptor.out)
+          : new FileOutputStream(bypass, true);
+    } catch (FileNotFoundException e) {
+      return new FileOutputStream(FileDescriptor.err); // Another user's terminal, as after su.
     }
   }
 
-  /** Text that cannot move the cursor or break the line that it is in. */
+  /** Closes stderr and waits for the launcher's filter, so that all is written at the exit. */
+  public static void drainStderr() {
+    Long filter = Long.getLong("gramstream.stderr.filter");
+    if (filter != null) {
+      new PrintStream(new FileOutputStream(FileDescriptor.err), false, UTF_8).close();
+      ProcessHandle.of(filter)
+          .ifPresent(cat -> cat.onExit().completeOnTimeout(cat, 5, TimeUnit.SECONDS).join());
+    }
+  }
+
+  /** Replaces the characters that could move the cursor or break the line. */
   public static String printable(String text) {
     return UNPRINTABLE.matcher(text).replaceAll("?");
   }
 
-  /** Prints a line of the result. */
   public void print(String line) {
     print(List.of(line));
   }
@@ -79,19 +88,19 @@ public final class Terminal {
     printExactly(text.toString());
   }
 
-  /** Prints a line of JSON, whose own escapes keep users' text exact. */
+  /** Prints a line of JSON as it is, since JSON has its own escapes. */
   public void printJson(String json) {
     printExactly(json + "\n");
   }
 
-  /** Prints text of a format that has its own escapes. */
+  /** Prints text as it is, for a format that has its own escapes. */
   public void printExactly(String text) {
     byte[] bytes = text.getBytes(UTF_8);
     put(bytes, 0, bytes.length);
   }
 
   /** Stdout for such text in bulk. It throws {@link OutputException}, and never closes stdout. */
-  public Writer data() {
+  public Writer rawWriter() {
     OutputStream unchecked =
         new OutputStream() {
           @Override
@@ -117,18 +126,18 @@ public final class Terminal {
     }
   }
 
-  /** Tells the user something that is not the result. */
+  /** Prints a line on stderr. */
   public synchronized void note(String line) {
     showStatus("");
     err.println(printable(line));
   }
 
-  /** Starts to show the progress of work that has this many units; a negative total is unknown. */
+  /** Starts a progress line for work of this many units; a negative total is unknown. */
   public Progress progress(String work, long total, String unit) {
-    return new ProgressLine(work, total, unit, System::nanoTime, this::showStatus);
+    return new Progress(work, total, unit, System::nanoTime, this::showStatus);
   }
 
-  /** Shows a line until the next output takes its place; empty text takes it away. */
+  /** Shows a status line until the next output replaces it; empty text erases it. */
   synchronized void showStatus(String line) {
     if (interactive && (statusShown || !line.isEmpty())) {
       err.print("\r" + printable(line) + ERASE_TO_END);
@@ -137,17 +146,32 @@ public final class Terminal {
     }
   }
 
-  /** Tells the user of a problem that the command outlives. */
+  /** Prints a problem that does not end the command. */
   public void warn(String line) {
     note("warning: " + line);
   }
 
-  /** Stdout, for text that is not the user's own. */
+  /** Warns of {@code count} cases, if there are any, and lists the first few. */
+  public void warnWithExamples(String line, long count, List<String> examples) {
+    if (count > 0) {
+      warn(line);
+      examples.forEach(example -> note("  " + example));
+    }
+    if (count > examples.size()) {
+      note("  and " + NumberFormats.whole(count - examples.size()) + " more");
+    }
+  }
+
+  public void error(String line) {
+    note("gramstream: " + line);
+  }
+
+  /** Raw stdout, for text that holds no user data. */
   public OutputStream out() {
     return out;
   }
 
-  /** Stderr, for text that is not the user's own. */
+  /** Raw stderr, for text that holds no user data. */
   public PrintStream err() {
     return err;
   }

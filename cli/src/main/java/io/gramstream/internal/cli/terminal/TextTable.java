@@ -3,12 +3,12 @@ package io.gramstream.internal.cli.terminal;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Lines of cells in columns. */
+/** A plain-text table with aligned columns. */
 public final class TextTable {
   /**
    * A column of a table.
    *
-   * @param width the least width; a longer cell pushes the rest of its line to the right
+   * @param width the minimum width; a longer cell pushes the rest of its line to the right
    */
   public record Column(String title, int width, boolean alignRight) {
     public static Column left(String title, int width) {
@@ -27,7 +27,7 @@ public final class TextTable {
   }
 
   /** A whole table under its header, with each column as wide as its cells. */
-  public static List<String> fitted(List<Column> columns, List<List<String>> rows) {
+  public static List<String> render(List<Column> columns, List<List<String>> rows) {
     List<Column> widened = new ArrayList<>();
     for (Column column : columns) {
       int width = column.width();

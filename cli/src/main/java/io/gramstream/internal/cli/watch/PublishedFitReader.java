@@ -3,7 +3,7 @@ package io.gramstream.internal.cli.watch;
 import static io.gramstream.internal.solver.text.Spelling.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.gramstream.internal.cli.send.TopicIoException;
+import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.internal.streams.admin.ReadCommittedConsumers;
 import io.gramstream.records.Records;
@@ -24,9 +24,9 @@ import org.apache.kafka.common.TopicPartition;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Reads the committed fits of an application, in any output format. It joins no group. */
+/** Reads an application's committed fits, in any output format. It joins no consumer group. */
 public final class PublishedFitReader implements AutoCloseable {
-  private static final Logger log = LoggerFactory.getLogger(PublishedFitReader.class);
+  private static final Logger LOG = LoggerFactory.getLogger(PublishedFitReader.class);
   private static final Duration POLL = Duration.ofMillis(100);
 
   private final String application;
@@ -52,13 +52,13 @@ public final class PublishedFitReader implements AutoCloseable {
             .map(info -> new TopicPartition(topic, info.partition()))
             .toList();
     if (partitions.isEmpty()) {
-      String ending = new Topics("").paths();
+      String suffix = new Topics("").paths();
       List<String> applications =
           consumer.listTopics().keySet().stream()
-              .filter(name -> name.endsWith(ending))
-              .map(name -> name.substring(0, name.length() - ending.length()))
+              .filter(name -> name.endsWith(suffix))
+              .map(name -> name.substring(0, name.length() - suffix.length()))
               .toList();
-      throw new TopicIoException(
+      throw CommandException.failed(
           "there is no topic "
               + quote(topic)
               + "; start the service, or name its application with --application"
@@ -86,7 +86,7 @@ public final class PublishedFitReader implements AutoCloseable {
     return decode(newest.values());
   }
 
-  /** A key moves when the topic gains partitions, and those are read in no order. */
+  /** A key moves when the topic gains partitions, and partitions are read in no order. */
   private static ConsumerRecord<byte[], byte[]> newer(
       ConsumerRecord<byte[], byte[]> known, ConsumerRecord<byte[], byte[]> next) {
     return known.partition() != next.partition() && known.timestamp() > next.timestamp()
@@ -94,9 +94,9 @@ public final class PublishedFitReader implements AutoCloseable {
         : next;
   }
 
-  /** The fits that have come since the last call; waits a moment if there are none. */
+  /** The fits published since the last call; waits briefly if there are none. */
   public List<PathRecord> poll() {
-    // The consumer answers from its metadata, and keeps its place in the partitions that it had.
+    // This uses cached metadata, and assign keeps the positions in the partitions already held.
     List<TopicPartition> partitions = partitions();
     if (partitions.size() > consumer.assignment().size()) {
       consumer.assign(partitions);
@@ -108,12 +108,12 @@ public final class PublishedFitReader implements AutoCloseable {
     List<PathRecord> fits = new ArrayList<>();
     for (ConsumerRecord<byte[], byte[]> entry : entries) {
       if (entry.value() == null) {
-        continue; // A tombstone: the fit was withdrawn.
+        continue; // A tombstone: the fit was deleted.
       }
       try {
         fits.add(Records.readPath(entry.value(), entry.headers()));
       } catch (RecordFormatException e) {
-        log.warn(
+        LOG.warn(
             "{}, partition {}, offset {}: {}",
             entry.topic(),
             entry.partition(),

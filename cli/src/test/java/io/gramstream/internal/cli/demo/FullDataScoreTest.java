@@ -23,7 +23,7 @@ class FullDataScoreTest {
 
     try (RowSource rows = RowSources.open(new ByteArrayInputStream(csv), "f")) {
       // The residuals are 3, -1, -1 and 0.
-      assertThat(new FullDataScore(model, rows).error(point))
+      assertThat(new FullDataScore(model, rows).rmse(point))
           .isCloseTo(Math.sqrt(11 / 4.0), within(1e-12));
     }
   }

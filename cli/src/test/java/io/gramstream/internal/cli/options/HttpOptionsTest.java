@@ -17,11 +17,11 @@ class HttpOptionsTest {
   @TempDir Path folder;
 
   private static Optional<ServerConfig> endpoint(String... arguments) {
-    return CommandLine.populateCommand(new HttpOptions(), arguments).endpoint();
+    return CommandLine.populateCommand(new HttpOptions(), arguments).serverConfig();
   }
 
   @Test
-  void onlyTheDefaultPortGivesWayToAFreeOne() {
+  void onlyTheDefaultPortFallsBackToAFreeOne() {
     ServerConfig unasked = endpoint().orElseThrow();
     assertThat(unasked.address().isLoopbackAddress()).isTrue();
     assertThat(unasked.orAnyPort()).isTrue();

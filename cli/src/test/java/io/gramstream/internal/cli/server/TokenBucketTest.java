@@ -12,7 +12,7 @@ class TokenBucketTest {
 
   private long turnsAfter(long nanos) {
     now += nanos;
-    return Stream.generate(allowance::take).limit(100).filter(given -> given).count();
+    return Stream.generate(allowance::tryAcquire).limit(100).filter(given -> given).count();
   }
 
   @Test

@@ -14,14 +14,14 @@ import org.slf4j.LoggerFactory;
 
 class LogRoutingTest {
   @Test
-  void kafkaReachesTheTerminalOnlyWithTroubleAndSeldom(@TempDir Path folder) {
+  void onlyKafkaErrorsReachTheTerminalAndAreRateLimited(@TempDir Path folder) {
     ByteArrayOutputStream err = new ByteArrayOutputStream();
     LogRouting logs = LogRouting.install(new Terminal(OutputStream.nullOutputStream(), err));
     logs.copyTo(folder.resolve("100%t/test.log"));
     Logger kafka = LoggerFactory.getLogger("org.apache.kafka.Part");
 
     kafka.error("while starting");
-    logs.showKafkaTrouble(true);
+    logs.showKafkaErrors(true);
     kafka.warn("routine");
     kafka.error("disk\nfull");
     kafka.error("disk still full");

@@ -17,8 +17,7 @@ class ProgressTest {
 
   @Test
   void showsOnlyLongWorkAndNotTooOften() {
-    try (Progress progress =
-        new ProgressLine("reading", 8_000_000, "bytes", () -> now, shown::add)) {
+    try (Progress progress = new Progress("reading", 8_000_000, "bytes", () -> now, shown::add)) {
       progress.advance(1_000_000);
       now = 30_000_000_000L;
       progress.advance(1_000_000);
@@ -29,7 +28,7 @@ class ProgressTest {
 
   @Test
   void countsWorkOfUnknownSize() {
-    Progress progress = new ProgressLine("replaying", -1, "records", () -> now, shown::add);
+    Progress progress = new Progress("replaying", -1, "records", () -> now, shown::add);
     now = 2_000_000_000;
     progress.advance(1234);
     assertThat(shown).containsExactly("replaying: 1,234 records");
@@ -37,7 +36,7 @@ class ProgressTest {
 
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
-  void aNoteTakesItsPlaceAndAPipeNeverSeesIt(boolean interactive) {
+  void aNoteErasesTheStatusLineAndAPipeNeverSeesIt(boolean interactive) {
     ByteArrayOutputStream err = new ByteArrayOutputStream();
     Terminal terminal = new Terminal(OutputStream.nullOutputStream(), err, interactive);
     terminal.showStatus("half");

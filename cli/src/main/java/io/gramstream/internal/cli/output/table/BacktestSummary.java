@@ -11,7 +11,7 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** One target's error on the periods that followed, over all groups and dates, by half-life. */
+/** One target's mean out-of-sample error over all groups and dates, for each half-life. */
 public final class BacktestSummary {
   private static final int DIGITS = 6;
 
@@ -24,7 +24,7 @@ public final class BacktestSummary {
   private long rows;
   private long periods;
 
-  /** A summary of no periods, for fits like these. */
+  /** An empty summary, for one date's fits under each half-life. */
   public BacktestSummary(List<PathRecord> fits) {
     name = fits.get(0).getModel() + "/" + fits.get(0).getTarget();
     halfLives = fits.stream().map(PathRecord::getHalfLife).filter(Objects::nonNull).toList();
@@ -45,7 +45,7 @@ public final class BacktestSummary {
     for (int i = 0; i < next.length; i++) {
       errors[i] += (next[i] - errors[i]) * (nextWeight / weight);
     }
-    int[] best = least(next);
+    int[] best = argMin(next);
     if (best.length == 1) {
       wins[best[0]]++;
     }
@@ -65,7 +65,7 @@ public final class BacktestSummary {
     if (errors.length == 1) {
       return List.of(title + ": " + NumberFormats.significant(errors[0], DIGITS));
     }
-    double lowest = errors[least(errors)[0]];
+    double lowest = errors[argMin(errors)[0]];
     List<List<String>> table = new ArrayList<>();
     for (int i = 0; i < errors.length; i++) {
       String excess =
@@ -82,12 +82,12 @@ public final class BacktestSummary {
     List<Column> columns = new ArrayList<>(List.of(Column.left("half-life", 0)));
     Stream.of("error", "against best", "periods won").forEach(t -> columns.add(Column.right(t, 0)));
     List<String> lines = new ArrayList<>(List.of(title, ""));
-    lines.addAll(TextTable.fitted(columns, table));
+    lines.addAll(TextTable.render(columns, table));
     return lines;
   }
 
-  private static int[] least(double[] values) {
-    double least = Arrays.stream(values).min().orElseThrow();
-    return IntStream.range(0, values.length).filter(i -> values[i] == least).toArray();
+  private static int[] argMin(double[] values) {
+    double min = Arrays.stream(values).min().orElseThrow();
+    return IntStream.range(0, values.length).filter(i -> values[i] == min).toArray();
   }
 }

@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 
-/** One group and target over time, laid out for reading: a line for each date. */
+/** The table of one group and target in a backtest, with a line for each date. */
 public final class BacktestTable {
   private static final int DIGITS = 4;
 
@@ -59,7 +59,7 @@ public final class BacktestTable {
                 fit.getMethod(),
                 compares ? "; the next period's error under each half-life" : "");
     List<String> lines = new ArrayList<>(List.of(title, ""));
-    lines.addAll(TextTable.fitted(columns, rows));
+    lines.addAll(TextTable.render(columns, rows));
     if (!compares) {
       Collections.addAll(lines, "", "as of " + Timeline.text(fit.getAsOf()) + ":");
       lines.addAll(FitReport.coefficients(fit));

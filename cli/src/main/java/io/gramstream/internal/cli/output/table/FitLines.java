@@ -15,63 +15,63 @@ import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A running table with a line for each fit, about its selected point. */
+/** A streaming table, as {@code watch} prints it: a line for the selected point of each fit. */
 public final class FitLines {
-  /** A column, and how to read it off a fit. */
-  public record Figure(Column column, Function<PathRecord, String> text) {}
+  /** A column, and the function that gives its text for a fit. */
+  public record FitColumn(Column column, Function<PathRecord, String> text) {}
 
-  public static final Figure VERSION =
-      new Figure(Column.right("version", 0), fit -> String.valueOf(fit.getVersion()));
-  public static final Figure LAMBDA =
-      new Figure(
+  public static final FitColumn VERSION =
+      new FitColumn(Column.right("version", 0), fit -> String.valueOf(fit.getVersion()));
+  public static final FitColumn LAMBDA =
+      new FitColumn(
           Column.right("lambda", 8),
           fit -> NumberFormats.significant(selected(fit).getLambda(), 3));
-  public static final Figure NON_ZERO =
-      new Figure(
+  public static final FitColumn NON_ZERO =
+      new FitColumn(
           Column.right("non-zero", 0),
           fit -> selected(fit).getCoefficients().size() + "/" + fit.getFeatures().size());
-  public static final Figure EXPLAINED =
-      new Figure(
+  public static final FitColumn EXPLAINED =
+      new FitColumn(
           Column.right("explained", 0),
           fit -> NumberFormats.percent(selected(fit).getDevianceExplained()));
-  public static final Figure MAX_SIZE =
-      new Figure(Column.left("largest coefficients", 0), FitLines::largest);
+  public static final FitColumn LARGEST_COEFFICIENTS =
+      new FitColumn(Column.left("largest coefficients", 0), FitLines::largest);
 
-  private static final int LEADING = 3;
+  private static final int COEFFICIENTS_SHOWN = 3;
   private static final int MIN_NAME_WIDTH = 16;
-  private static final int WARNINGS_REMEMBERED = 1000;
+  private static final int MAX_WARNINGS_REMEMBERED = 1000;
 
   private final Terminal terminal;
-  private final List<Figure> figures;
+  private final List<FitColumn> columns;
   private final TextTable table;
   private final Set<String> warned = new HashSet<>();
-  private boolean started;
+  private boolean headerPrinted;
 
-  public FitLines(Terminal terminal, Figure... figures) {
+  public FitLines(Terminal terminal, FitColumn... columns) {
     this.terminal = terminal;
-    this.figures = List.of(figures);
-    this.table = new TextTable(this.figures.stream().map(Figure::column).toList());
+    this.columns = List.of(columns);
+    this.table = new TextTable(this.columns.stream().map(FitColumn::column).toList());
   }
 
-  /** The fit's name, with room for those known so far. */
-  public static Figure name(List<PathRecord> known) {
+  /** The fit's name, wide enough for the fits known so far. */
+  public static FitColumn name(List<PathRecord> known) {
     int widest = known.stream().mapToInt(fit -> FitReport.name(fit).length()).max().orElse(0);
-    return new Figure(Column.left("fit", Math.max(widest, MIN_NAME_WIDTH)), FitReport::name);
+    return new FitColumn(Column.left("fit", Math.max(widest, MIN_NAME_WIDTH)), FitReport::name);
   }
 
-  /** The number of rows, with room for so many. */
-  public static Figure rows(long most) {
-    return new Figure(
-        Column.right("rows", NumberFormats.whole(most).length()),
+  /** The number of rows, wide enough for {@code max}. */
+  public static FitColumn rows(long max) {
+    return new FitColumn(
+        Column.right("rows", NumberFormats.whole(max).length()),
         fit -> NumberFormats.whole(fit.getRows()));
   }
 
-  /** The time from a moment of the fit, in milliseconds since 1970, to the printing of its line. */
-  public static Figure age(Function<PathRecord, @Nullable Long> moment) {
-    return new Figure(
+  /** The time from a timestamp of the fit, in epoch milliseconds, to the printing of its line. */
+  public static FitColumn age(Function<PathRecord, @Nullable Long> timestamp) {
+    return new FitColumn(
         Column.right("age", 5),
         fit -> {
-          Long since = moment.apply(fit);
+          Long since = timestamp.apply(fit);
           return since == null
               ? NumberFormats.UNDEFINED
               : NumberFormats.span(System.currentTimeMillis() - since);
@@ -79,16 +79,16 @@ public final class FitLines {
   }
 
   public void print(PathRecord fit) {
-    if (!started) {
+    if (!headerPrinted) {
       terminal.print(table.header());
-      started = true;
+      headerPrinted = true;
     }
-    terminal.print(table.line(figures.stream().map(figure -> figure.text().apply(fit)).toList()));
+    terminal.print(table.line(columns.stream().map(column -> column.text().apply(fit)).toList()));
   }
 
-  /** Tells the fit's warnings, less those that were told already. */
+  /** Prints those of the fit's warnings that have not been printed. */
   public void warn(PathRecord fit) {
-    if (warned.size() > WARNINGS_REMEMBERED) {
+    if (warned.size() > MAX_WARNINGS_REMEMBERED) {
       warned.clear();
     }
     FitReport.warnings(fit).stream().filter(warned::add).forEach(terminal::warn);
@@ -97,7 +97,7 @@ public final class FitLines {
   private static String largest(PathRecord fit) {
     return selected(fit).getCoefficients().entrySet().stream()
         .sorted(Comparator.comparingDouble(entry -> -Math.abs(entry.getValue())))
-        .limit(LEADING)
+        .limit(COEFFICIENTS_SHOWN)
         .map(entry -> entry.getKey() + " " + NumberFormats.significant(entry.getValue(), 3))
         .collect(joining(", "));
   }

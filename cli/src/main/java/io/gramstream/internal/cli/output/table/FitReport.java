@@ -15,7 +15,7 @@ import java.util.StringJoiner;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One fit, laid out for reading. */
+/** The printed report of one fit. */
 public final class FitReport {
   private static final int DIGITS = 6;
 
@@ -37,7 +37,7 @@ public final class FitReport {
   }
 
   /** The title, the path unless it is one unpenalised point, and the selected coefficients. */
-  public static List<String> whole(PathRecord fit) {
+  public static List<String> lines(PathRecord fit) {
     List<String> lines = new ArrayList<>(List.of(title(fit), ""));
     boolean unpenalised = List.of("ols", "newton", "bfgs").contains(fit.getMethod());
     if (!unpenalised) {
@@ -46,24 +46,24 @@ public final class FitReport {
     }
     lines.addAll(coefficients(fit));
     Double variance = fit.getSigmaSquared();
+    Point point = selected(fit);
+    String degrees = NumberFormats.count(fit.getRows() - (long) point.getDf(), "degree");
+    String explained = NumberFormats.percent(point.getDevianceExplained());
     if (unpenalised && !isGaussian(fit)) {
-      Point point = selected(fit);
       lines.add("");
       lines.add(
           "deviance %s on %s of freedom; %s explained; %s"
               .formatted(
                   NumberFormats.optional(point.getDeviance(), DIGITS),
-                  NumberFormats.count(fit.getRows() - (long) point.getDf(), "degree"),
-                  NumberFormats.percent(point.getDevianceExplained()),
+                  degrees,
+                  explained,
                   NumberFormats.count(point.getIterations(), "iteration")));
     } else if (unpenalised && variance != null) {
       lines.add("");
       lines.add(
           "residual standard error %s on %s of freedom; %s explained"
               .formatted(
-                  NumberFormats.significant(Math.sqrt(variance), DIGITS),
-                  NumberFormats.count(fit.getRows() - (long) selected(fit).getDf(), "degree"),
-                  NumberFormats.percent(selected(fit).getDevianceExplained())));
+                  NumberFormats.significant(Math.sqrt(variance), DIGITS), degrees, explained));
     }
     return lines;
   }
@@ -82,20 +82,20 @@ public final class FitReport {
             fit.getHalfLife() == null ? "" : ", half-life " + fit.getHalfLife());
   }
 
-  /** The selected point's coefficients that are not 0, in the order of the formula. */
+  /** The table of the selected point's non-zero coefficients, in the order of the formula. */
   public static List<String> coefficients(PathRecord fit) {
     Point point = selected(fit);
     Map<String, Double> coefficients = point.getCoefficients();
     Relaxed relaxed = point.getRelaxed();
     List<Map<String, Double>> inference =
         point.getStdErrors() == null ? List.of() : StandardErrors.of(point);
-    boolean tested = point.getStdErrors() != null;
+    boolean hasInference = point.getStdErrors() != null;
     List<Column> columns = new ArrayList<>(List.of(Column.left("feature", 0)));
-    columns.add(Column.right(tested ? "estimate" : "coefficient", 0));
+    columns.add(Column.right(hasInference ? "estimate" : "coefficient", 0));
     if (relaxed != null) {
       columns.add(Column.right("relaxed", 0));
     }
-    if (tested) {
+    if (hasInference) {
       Stream.of("std error", isGaussian(fit) ? "t" : "z", "p")
           .forEach(title -> columns.add(Column.right(title, 0)));
     }
@@ -103,12 +103,13 @@ public final class FitReport {
     Double refit = relaxed == null ? null : relaxed.getIntercept();
     rows.add(row(inference, PathPoint.INTERCEPT, point.getIntercept(), refit));
     for (String feature : fit.getFeatures()) {
-      if (coefficients.containsKey(feature) || (tested && inference.get(0).containsKey(feature))) {
+      if (coefficients.containsKey(feature)
+          || (hasInference && inference.get(0).containsKey(feature))) {
         refit = relaxed == null ? null : relaxed.getCoefficients().getOrDefault(feature, 0.0);
         rows.add(row(inference, feature, coefficients.getOrDefault(feature, 0.0), refit));
       }
     }
-    List<String> lines = new ArrayList<>(TextTable.fitted(columns, rows));
+    List<String> lines = new ArrayList<>(TextTable.render(columns, rows));
     int zeros = fit.getFeatures().size() - (rows.size() - 1);
     if (zeros > 0) {
       lines.add("(" + NumberFormats.count(zeros, "other feature") + " at 0)");

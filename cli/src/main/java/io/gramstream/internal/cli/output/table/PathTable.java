@@ -22,56 +22,53 @@ final class PathTable {
 
   private final PathRecord fit;
   private final List<Point> path;
-  private final boolean steps;
-  private final int leastError;
+  private final boolean isLars;
+  private final int cvMin;
   private final List<Column> columns = new ArrayList<>();
   private final List<IntFunction<String>> cells = new ArrayList<>();
 
   PathTable(PathRecord fit) {
     this.fit = fit;
     path = fit.getPath();
-    steps = fit.getMethod().equals("lars");
-    leastError =
+    isLars = fit.getMethod().equals("lars");
+    cvMin =
         IntStream.range(0, path.size())
             .filter(i -> path.get(i).getCvError() != null)
             .boxed()
             .min(Comparator.comparing(i -> path.get(i).getCvError()))
             .orElse(-1);
-    add(Column.right(steps ? "step" : "point", 0), String::valueOf);
-    figure("lambda", 4, Point::getLambda);
+    add(Column.right(isLars ? "step" : "point", 0), String::valueOf);
+    addNumbers("lambda", 4, Point::getLambda);
     add(Column.right("non-zero", 0), i -> String.valueOf(path.get(i).getCoefficients().size()));
     add(
         Column.right("explained", 0),
         i -> NumberFormats.percent(path.get(i).getDevianceExplained()));
-    if (steps) {
-      figure("L1 norm", 5, Point::getL1Norm);
-      figure("RSS", 5, Point::getDeviance);
-      figure("df", 6, Point::getDf);
-      figure("Cp", 4, Point::getCp);
+    if (isLars) {
+      addNumbers("L1 norm", 5, Point::getL1Norm);
+      addNumbers("RSS", 5, Point::getDeviance);
+      addNumbers("df", 6, Point::getDf);
+      addNumbers("Cp", 4, Point::getCp);
     }
-    figure("cv error", 5, Point::getCvError);
-    figure("cv se", 3, Point::getCvSe);
-    if (steps) {
+    addNumbers("cv error", 5, Point::getCvError);
+    addNumbers("cv se", 3, Point::getCvSe);
+    if (isLars) {
       add(Column.left("change", 0), i -> change(path.get(i)));
     }
     add(Column.left("", 0), this::remark);
   }
 
-  /** Of a long path: evenly spaced points, the last, the selected one and that of least error. */
+  /** A long path is thinned to evenly spaced points, the last, the selected one and cv_min. */
   List<String> lines() {
-    boolean whole = path.size() <= (steps ? MAX_STEPS_SHOWN : 2 * POINTS_SHOWN);
+    boolean whole = path.size() <= (isLars ? MAX_STEPS_SHOWN : 2 * POINTS_SHOWN);
     int stride = whole ? 1 : Math.floorDiv(path.size(), POINTS_SHOWN - 1);
     List<List<String>> rows =
         IntStream.range(0, path.size())
             .filter(
                 i ->
-                    i % stride == 0
-                        || i == fit.getSelected()
-                        || i == leastError
-                        || i == path.size() - 1)
+                    i % stride == 0 || i == fit.getSelected() || i == cvMin || i == path.size() - 1)
             .mapToObj(i -> cells.stream().map(cell -> cell.apply(i)).toList())
             .toList();
-    return TextTable.fitted(columns, rows);
+    return TextTable.render(columns, rows);
   }
 
   private void add(Column column, IntFunction<String> cell) {
@@ -80,9 +77,9 @@ final class PathTable {
   }
 
   /** A column of numbers, unless no point has one. */
-  private void figure(String title, int digits, Function<Point, @Nullable Double> figure) {
-    if (path.stream().map(figure).anyMatch(Objects::nonNull)) {
-      add(Column.right(title, 0), i -> NumberFormats.optional(figure.apply(path.get(i)), digits));
+  private void addNumbers(String title, int digits, Function<Point, @Nullable Double> value) {
+    if (path.stream().map(value).anyMatch(Objects::nonNull)) {
+      add(Column.right(title, 0), i -> NumberFormats.optional(value.apply(path.get(i)), digits));
     }
   }
 
@@ -100,7 +97,7 @@ final class PathTable {
     if (index == fit.getSelected()) {
       remarks.add("selected");
     }
-    if (index == leastError) {
+    if (index == cvMin) {
       remarks.add("cv_min");
     }
     if (!path.get(index).getConverged()) {

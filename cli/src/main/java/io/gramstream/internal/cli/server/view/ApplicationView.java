@@ -7,79 +7,79 @@ import io.gramstream.schemas.Topics;
 import java.util.Map;
 import java.util.Set;
 
-/** An application as its topics show it. It reads no store, so every instance sees the same. */
+/** A view of an application, built from its topics alone, so every instance has the same. */
 public final class ApplicationView implements AutoCloseable {
   private final ClusterAdmin cluster;
-  private final FitIndex catalogue;
-  private final RecentDeadLetters rejections;
-  private final TopicTailer fitFollower;
-  private final TopicTailer rejectionFollower;
-  private final ConsumerLag lags;
+  private final FitIndex fitIndex;
+  private final RecentDeadLetters deadLetters;
+  private final TopicTailer fitTailer;
+  private final TopicTailer deadLetterTailer;
+  private final ConsumerLag lag;
   private final FitRecordCache records;
 
   private ApplicationView(ModelFile file, Set<String> inputs, ClusterAdmin cluster) {
     this.cluster = cluster;
     Topics topics = new Topics(file.application());
-    catalogue = new FitIndex(file);
-    rejections = new RecentDeadLetters(file, System::currentTimeMillis);
-    fitFollower = new TopicTailer(cluster, topics.coefficients(), catalogue);
-    rejectionFollower = new TopicTailer(cluster, topics.rejected(), rejections);
-    lags = new ConsumerLag(cluster, file.application(), inputs);
+    fitIndex = new FitIndex(file);
+    deadLetters = new RecentDeadLetters(file, System::currentTimeMillis);
+    fitTailer = new TopicTailer(cluster, topics.coefficients(), fitIndex);
+    deadLetterTailer = new TopicTailer(cluster, topics.rejected(), deadLetters);
+    lag = new ConsumerLag(cluster, file.application(), inputs);
     records = new FitRecordCache(cluster, topics);
   }
 
-  /** Connects, and follows the topics in the background. They need not exist yet. */
+  /** Connects, and tails the topics in the background. They need not exist yet. */
   public static ApplicationView open(ModelFile file, Map<String, String> kafka) {
     Set<String> inputs = LiveModelChecks.byTopic(file).keySet();
     ClusterAdmin cluster = ClusterAdmin.connect(kafka);
-    ApplicationView board;
+    ApplicationView view;
     try {
-      board = new ApplicationView(file, inputs, cluster);
+      view = new ApplicationView(file, inputs, cluster);
     } catch (RuntimeException e) {
       cluster.close();
       throw e;
     }
-    board.fitFollower.start();
-    board.rejectionFollower.start();
-    board.lags.start();
-    return board;
+    view.fitTailer.start();
+    view.deadLetterTailer.start();
+    view.lag.start();
+    return view;
   }
 
   public ClusterAdmin cluster() {
     return cluster;
   }
 
-  public FitIndex catalogue() {
-    return catalogue;
+  public FitIndex fitIndex() {
+    return fitIndex;
   }
 
-  public RecentDeadLetters rejections() {
-    return rejections;
+  public RecentDeadLetters deadLetters() {
+    return deadLetters;
   }
 
-  public ConsumerLag lags() {
-    return lags;
+  public ConsumerLag lag() {
+    return lag;
   }
 
   public FitRecordCache records() {
     return records;
   }
 
-  /** Whether the catalogue has every fit that was published before the start. */
-  public boolean hasFits() {
-    return fitFollower.isCaughtUp();
+  /** Whether the index has every fit that was published before this view was opened. */
+  public boolean fitsLoaded() {
+    return fitTailer.isCaughtUp();
   }
 
-  /** Whether that holds for the rejections too. */
+  /** Whether both the fits and the dead letters from before the opening have been read. */
   public boolean isCaughtUp() {
-    return hasFits() && rejectionFollower.isCaughtUp();
+    return fitsLoaded() && deadLetterTailer.isCaughtUp();
   }
 
   @Override
   public void close() {
-    fitFollower.close();
-    rejectionFollower.close();
-    lags.close();
+    fitTailer.close();
+    deadLetterTailer.close();
+    lag.close();
     records.close();
     cluster.close();
   }

@@ -22,11 +22,11 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Measures, each second, how far the application is behind each input topic. */
+/** Measures the application's consumer lag on each input topic, once a second. */
 public final class ConsumerLag implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ConsumerLag.class);
   private static final Duration PERIOD = Duration.ofSeconds(1);
-  private static final Duration PROBE = Duration.ofMillis(300);
+  private static final Duration PROBE_TIMEOUT = Duration.ofMillis(300);
 
   private record Reading(Map<String, Long> byTopic, long nanos) {}
 
@@ -34,15 +34,15 @@ public final class ConsumerLag implements AutoCloseable {
   private final String application;
   private final Set<String> topics;
   private final Consumer<byte[], byte[]> probe;
-  private final Thread thread = new Thread(this::watch, "gramstream-lag");
+  private final Thread thread = new Thread(this::measureUntilClosed, "gramstream-lag");
 
-  private final Map<TopicPartition, Long> reachedBefore = new HashMap<>();
+  private final Map<TopicPartition, Long> previousOffsets = new HashMap<>();
 
-  /** For each partition, an offset below which no event is waiting. */
-  private final Map<TopicPartition, Long> cleared = new HashMap<>();
+  /** For each partition, an offset below which no event is unread. */
+  private final Map<TopicPartition, Long> readUpTo = new HashMap<>();
 
-  /** The partitions that are known to have an event at that offset. */
-  private final Set<TopicPartition> waiting = new HashSet<>();
+  /** The partitions that are known to have an unread event at that offset. */
+  private final Set<TopicPartition> hasUnread = new HashSet<>();
 
   private volatile @Nullable Reading reading;
   private volatile boolean closed;
@@ -62,14 +62,14 @@ public final class ConsumerLag implements AutoCloseable {
     thread.start();
   }
 
-  /** Whether the cluster has answered of late. */
-  public boolean kafkaAnswers() {
-    return fresh() != null;
+  /** Whether the cluster has answered recently. */
+  public boolean isKafkaReachable() {
+    return recentReading() != null;
   }
 
-  /** The offsets from the first waiting event to the end, over all partitions; null if unknown. */
+  /** Offsets from the first unread event to the end, summed over partitions; null if unknown. */
   public @Nullable Long of(ModelConfig model) {
-    Reading last = fresh();
+    Reading last = recentReading();
     return last == null ? null : last.byTopic().get(model.topic().orElseThrow());
   }
 
@@ -79,14 +79,14 @@ public final class ConsumerLag implements AutoCloseable {
     thread.interrupt();
   }
 
-  private @Nullable Reading fresh() {
+  private @Nullable Reading recentReading() {
     Reading last = reading;
-    return last != null && System.nanoTime() - last.nanos() < ViewConsumers.PATIENCE.toNanos()
+    return last != null && System.nanoTime() - last.nanos() < ViewConsumers.TIMEOUT.toNanos()
         ? last
         : null;
   }
 
-  private void watch() {
+  private void measureUntilClosed() {
     try {
       while (!closed) {
         try {
@@ -111,44 +111,44 @@ public final class ConsumerLag implements AutoCloseable {
         ClusterAdmin.await(
             cluster.admin().listConsumerGroupOffsets(application).partitionsToOffsetAndMetadata(),
             "cannot read the offsets of application " + application);
-    Map<TopicPartition, Long> still = new HashMap<>();
+    Map<TopicPartition, Long> stalled = new HashMap<>();
     ReadCommittedConsumers.starts(cluster, partitions)
         .forEach(
             (partition, start) -> {
               OffsetAndMetadata at = committed.get(partition);
               long reached = Math.max(start, at == null ? 0 : at.offset());
               long end = ends.getOrDefault(partition, 0L);
-              Long before = reachedBefore.put(partition, reached);
+              Long before = previousOffsets.put(partition, reached);
               if (before == null || before != reached) {
-                cleared.put(partition, reached);
-                waiting.remove(partition);
-              } else if (clearedTo(partition) < end && !waiting.contains(partition)) {
-                still.put(partition, end);
+                readUpTo.put(partition, reached);
+                hasUnread.remove(partition);
+              } else if (readOffset(partition) < end && !hasUnread.contains(partition)) {
+                stalled.put(partition, end);
               }
             });
-    passMarkers(still);
+    skipMarkers(stalled);
     Map<String, Long> lags = new HashMap<>();
     ends.forEach(
         (partition, end) ->
-            lags.merge(partition.topic(), Math.max(0, end - clearedTo(partition)), Long::sum));
+            lags.merge(partition.topic(), Math.max(0, end - readOffset(partition)), Long::sum));
     return lags;
   }
 
-  /** An offset that stands still can have only transaction markers and aborted records ahead. */
-  private void passMarkers(Map<TopicPartition, Long> ends) {
+  /** A stalled offset may have only transaction markers and aborted records ahead: no lag. */
+  private void skipMarkers(Map<TopicPartition, Long> ends) {
     probe.assign(List.copyOf(ends.keySet()));
-    ends.keySet().forEach(partition -> probe.seek(partition, clearedTo(partition)));
-    long deadline = System.nanoTime() + PROBE.toNanos();
+    ends.keySet().forEach(partition -> probe.seek(partition, readOffset(partition)));
+    long deadline = System.nanoTime() + PROBE_TIMEOUT.toNanos();
     while (!ends.isEmpty() && System.nanoTime() - deadline < 0) {
-      ConsumerRecords<byte[], byte[]> found = probe.poll(PROBE.dividedBy(6));
+      ConsumerRecords<byte[], byte[]> found = probe.poll(PROBE_TIMEOUT.dividedBy(6));
       for (TopicPartition partition : List.copyOf(ends.keySet())) {
         List<ConsumerRecord<byte[], byte[]>> events = found.records(partition);
-        cleared.put(
+        readUpTo.put(
             partition, events.isEmpty() ? probe.position(partition) : events.get(0).offset());
         if (!events.isEmpty()) {
-          waiting.add(partition);
+          hasUnread.add(partition);
         }
-        if (!events.isEmpty() || clearedTo(partition) >= ends.getOrDefault(partition, 0L)) {
+        if (!events.isEmpty() || readOffset(partition) >= ends.getOrDefault(partition, 0L)) {
           ends.remove(partition);
         }
       }
@@ -156,7 +156,7 @@ public final class ConsumerLag implements AutoCloseable {
     probe.unsubscribe();
   }
 
-  private long clearedTo(TopicPartition partition) {
-    return cleared.getOrDefault(partition, 0L);
+  private long readOffset(TopicPartition partition) {
+    return readUpTo.getOrDefault(partition, 0L);
   }
 }

@@ -22,35 +22,36 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A listing for each fit of the models in the file. Coefficients stay on the topic, so its size
- * does not depend on the models' width. One thread writes, and any can read.
+ * An index of the newest fits: a {@link FitSummary} for each key. Coefficients stay on the topic,
+ * so its size does not depend on the models' width. One thread writes, and any can read.
  */
-public final class FitIndex implements TopicTailer.Reader {
-  /** The orders of a list. Each but the first has the largest figure first. */
-  public enum Order {
+public final class FitIndex implements TopicTailer.RecordListener {
+  /** The sort orders. All but {@code KEY} are descending. */
+  public enum SortOrder {
     KEY(fit -> 0),
     ROWS(FitSummary::rows),
     AGE(fit -> -fit.fittedAt()),
     ERROR(fit -> Double.isNaN(fit.forwardError()) ? Double.NEGATIVE_INFINITY : fit.forwardError());
 
     @SuppressWarnings("ImmutableEnumChecker") // It has no state.
-    private final ToDoubleFunction<FitSummary> figure;
+    private final ToDoubleFunction<FitSummary> sortKey;
 
-    Order(ToDoubleFunction<FitSummary> figure) {
-      this.figure = figure;
+    SortOrder(ToDoubleFunction<FitSummary> sortKey) {
+      this.sortKey = sortKey;
     }
   }
 
   /**
-   * All the fits of a model together.
+   * Totals over the fits of a model.
    *
    * @param fittedAt of the newest
    * @param forwardError their mean, weighted by the rows scored; NaN if none has one
    */
-  public record Totals(int fits, long rows, @Nullable Long fittedAt, double forwardError) {}
+  public record ModelTotals(int fits, long rows, @Nullable Long fittedAt, double forwardError) {}
 
   private final Map<String, ModelConfig> models = new HashMap<>();
-  private final ConcurrentNavigableMap<String, FitSummary> listings = new ConcurrentSkipListMap<>();
+  private final ConcurrentNavigableMap<String, FitSummary> summaries =
+      new ConcurrentSkipListMap<>();
 
   FitIndex(ModelFile file) {
     file.models().forEach(model -> models.put(model.name(), model));
@@ -65,20 +66,20 @@ public final class FitIndex implements TopicTailer.Reader {
   }
 
   @Override
-  public void take(ConsumerRecord<byte[], byte[]> record) {
+  public void accept(ConsumerRecord<byte[], byte[]> record) {
     if (record.key() == null) {
       return;
     }
     String key = new String(record.key(), UTF_8);
-    FitSummary known = listings.get(key);
-    // A key moves when the topic gains partitions, and its old records stay behind.
+    FitSummary known = summaries.get(key);
+    // A key moves to another partition when the topic gains some, and its old records stay behind.
     if (known != null
         && known.partition() != record.partition()
         && known.timestamp() > record.timestamp()) {
       return;
     }
     if (record.value() == null) {
-      listings.remove(key);
+      summaries.remove(key);
       return;
     }
     CoefficientsRecord fit = Records.readCoefficients(record.value(), record.headers());
@@ -88,7 +89,7 @@ public final class FitIndex implements TopicTailer.Reader {
         || !fit.getGroup().keySet().equals(Set.copyOf(groupFields(model)))) {
       return;
     }
-    listings.put(
+    summaries.put(
         key,
         new FitSummary(
             key,
@@ -105,26 +106,26 @@ public final class FitIndex implements TopicTailer.Reader {
   }
 
   public @Nullable FitSummary find(ModelConfig model, List<String> group, String target) {
-    return listings.get(Topics.key(model.name(), group, target));
+    return summaries.get(Topics.key(model.name(), group, target));
   }
 
   /** The model's fits, by key. */
   public Collection<FitSummary> of(ModelConfig model) {
     String prefix = Topics.key(model.name(), List.of(), "");
-    return listings.subMap(prefix, prefix + Character.MAX_VALUE).values();
+    return summaries.subMap(prefix, prefix + Character.MAX_VALUE).values();
   }
 
-  /** The fits that mention every word of the query. Ties go by key. */
-  public List<FitSummary> search(ModelConfig model, String query, Order order) {
+  /** The fits that match every word of the query. Ties are ordered by key. */
+  public List<FitSummary> search(ModelConfig model, String query, SortOrder order) {
     List<String> words = Pattern.compile("\\s+").splitAsStream(query).distinct().toList();
     return of(model).stream()
-        .filter(fit -> words.stream().allMatch(fit::mentions))
-        .sorted(Comparator.comparingDouble(order.figure).reversed())
+        .filter(fit -> words.stream().allMatch(fit::matches))
+        .sorted(Comparator.comparingDouble(order.sortKey).reversed())
         .toList();
   }
 
-  public Totals totals(ModelConfig model) {
-    String counted = targets(model).get(0);
+  public ModelTotals totals(ModelConfig model) {
+    String firstTarget = targets(model).get(0);
     int fits = 0;
     long rows = 0;
     long newest = Long.MIN_VALUE;
@@ -132,13 +133,13 @@ public final class FitIndex implements TopicTailer.Reader {
     long scored = 0;
     for (FitSummary fit : of(model)) {
       fits++;
-      rows += fit.target().equals(counted) ? fit.rows() : 0;
+      rows += fit.target().equals(firstTarget) ? fit.rows() : 0;
       newest = Math.max(newest, fit.fittedAt());
       if (!Double.isNaN(fit.forwardError())) {
         errors += fit.forwardError() * fit.forwardRows();
         scored += fit.forwardRows();
       }
     }
-    return new Totals(fits, rows, fits == 0 ? null : newest, errors / scored);
+    return new ModelTotals(fits, rows, fits == 0 ? null : newest, errors / scored);
   }
 }

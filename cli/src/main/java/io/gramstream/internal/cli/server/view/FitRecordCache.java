@@ -16,16 +16,16 @@ import java.util.Optional;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 
-/** The records that listings stand for, read on demand and kept for a while. Thread-safe. */
+/** Reads the records of a {@link FitSummary} on demand, and caches them. Thread-safe. */
 public final class FitRecordCache implements AutoCloseable {
   private static final int MAX_VERSIONS = 500;
   private static final int MAX_HISTORY_BYTES = 2 << 20;
-  private static final long HISTORY_OFFSETS = 100_000;
+  private static final long MAX_HISTORY_OFFSETS = 100_000;
   private static final long CACHE_BYTES = 16 << 20;
   private static final int RECORD_OVERHEAD = 400;
 
-  /** What was read for a listing, oldest first. */
-  private record Found(FitSummary listing, List<ConsumerRecord<byte[], byte[]>> records) {
+  /** The records that were read for a summary, oldest first. */
+  private record CachedRecords(FitSummary summary, List<ConsumerRecord<byte[], byte[]>> records) {
     int bytes() {
       return records.stream().mapToInt(record -> RECORD_OVERHEAD + record.value().length).sum();
     }
@@ -33,25 +33,27 @@ public final class FitRecordCache implements AutoCloseable {
 
   private final Topics topics;
 
-  /** Predictions do not wait behind the dashboard's longer reads. */
-  private final KeyScanner quick;
+  /** Two scanners, so that predictions do not wait behind the dashboard's longer reads. */
+  private final KeyScanner predictionScanner;
 
-  private final KeyScanner slow;
-  private final Cache<String, Found> paths = cache();
-  private final Cache<String, Found> histories = cache();
+  private final KeyScanner dashboardScanner;
+  private final Cache<String, CachedRecords> paths = cache();
+  private final Cache<String, CachedRecords> histories = cache();
 
   FitRecordCache(ClusterAdmin cluster, Topics topics) {
     this.topics = topics;
-    quick = new KeyScanner(cluster, 16 << 10);
-    slow = new KeyScanner(cluster, 1 << 20);
+    predictionScanner = new KeyScanner(cluster, 16 << 10);
+    dashboardScanner = new KeyScanner(cluster, 1 << 20);
   }
 
-  /** The listed version, or a later one if compaction has just taken that. */
+  /** The summary's version, or a later one if compaction has just removed that. */
   public Optional<CoefficientsRecord> coefficients(FitSummary fit) {
     List<ConsumerRecord<byte[], byte[]>> found = new ArrayList<>();
-    quick.between(partition(fit), fit.offset(), fit.offset() + 1, fit.key(), found::add);
+    predictionScanner.between(
+        partition(fit), fit.offset(), fit.offset() + 1, fit.key(), found::add);
     if (found.isEmpty()) {
-      quick.since(topics.coefficients(), fit.partition(), fit.timestamp(), fit.key(), found::add);
+      predictionScanner.since(
+          topics.coefficients(), fit.partition(), fit.timestamp(), fit.key(), found::add);
     }
     return found.stream()
         .filter(record -> record.value() != null)
@@ -59,34 +61,34 @@ public final class FitRecordCache implements AutoCloseable {
         .map(FitRecordCache::read);
   }
 
-  /** The path of the listed version, or of a later one. */
+  /** The path of the summary's version, or of a later one. */
   public Optional<PathRecord> path(FitSummary fit) {
-    Found known = paths.getIfPresent(fit.key());
-    if (known == null || !known.listing().equals(fit)) {
-      // The two records of a fit have one timestamp, unless the brokers set their own.
-      known = findPath(fit, fit.timestamp());
-      known = known.records().isEmpty() ? findPath(fit, 0) : known;
-      if (!known.records().isEmpty()) {
-        paths.put(fit.key(), known);
+    CachedRecords cached = paths.getIfPresent(fit.key());
+    if (cached == null || !cached.summary().equals(fit)) {
+      // A fit's path and coefficients records share a timestamp, unless the brokers set their own.
+      cached = findPath(fit, fit.timestamp());
+      cached = cached.records().isEmpty() ? findPath(fit, 0) : cached;
+      if (!cached.records().isEmpty()) {
+        paths.put(fit.key(), cached);
       }
     }
-    return known.records().stream().findFirst().map(FitRecordCache::readPath);
+    return cached.records().stream().findFirst().map(FitRecordCache::readPath);
   }
 
-  /** The newest versions that compaction has left, up to the listed one, oldest first. */
+  /** The newest versions that compaction has left, up to the summary's, oldest first. */
   public List<CoefficientsRecord> history(FitSummary fit) {
-    long from = Math.max(0, fit.offset() - HISTORY_OFFSETS);
-    Versions versions = new Versions();
-    Found known = histories.getIfPresent(fit.key());
-    if (known != null
-        && known.listing().partition() == fit.partition()
-        && known.listing().offset() <= fit.offset()) {
+    long from = Math.max(0, fit.offset() - MAX_HISTORY_OFFSETS);
+    VersionHistory versions = new VersionHistory();
+    CachedRecords cached = histories.getIfPresent(fit.key());
+    if (cached != null
+        && cached.summary().partition() == fit.partition()
+        && cached.summary().offset() <= fit.offset()) {
       long oldest = from;
-      known.records().stream().filter(record -> record.offset() >= oldest).forEach(versions::add);
-      from = Math.max(from, known.listing().offset() + 1);
+      cached.records().stream().filter(record -> record.offset() >= oldest).forEach(versions::add);
+      from = Math.max(from, cached.summary().offset() + 1);
     }
     if (from <= fit.offset()) {
-      slow.between(
+      dashboardScanner.between(
           partition(fit),
           from,
           fit.offset() + 1,
@@ -95,20 +97,20 @@ public final class FitRecordCache implements AutoCloseable {
             versions.add(record);
             return false;
           });
-      histories.put(fit.key(), new Found(fit, List.copyOf(versions.records)));
+      histories.put(fit.key(), new CachedRecords(fit, List.copyOf(versions.records)));
     }
     return versions.records.stream().map(FitRecordCache::read).toList();
   }
 
   @Override
   public void close() {
-    quick.close();
-    slow.close();
+    predictionScanner.close();
+    dashboardScanner.close();
   }
 
-  private Found findPath(FitSummary fit, long since) {
+  private CachedRecords findPath(FitSummary fit, long since) {
     List<ConsumerRecord<byte[], byte[]>> found = new ArrayList<>();
-    slow.since(
+    dashboardScanner.since(
         topics.paths(),
         fit.partition(),
         since,
@@ -117,10 +119,10 @@ public final class FitRecordCache implements AutoCloseable {
             record.value() != null
                 && isCurrent(readPath(record), fit)
                 && found.add(detached(record)));
-    return new Found(fit, found);
+    return new CachedRecords(fit, found);
   }
 
-  /** A group that has expired and come back counts its versions anew, so the time decides too. */
+  /** A group that has expired and returned restarts its versions, so the time is compared too. */
   private static boolean isCurrent(PathRecord path, FitSummary fit) {
     return path.getVersion() >= fit.version()
         && Objects.requireNonNullElse(path.getFittedAt(), Long.MAX_VALUE) >= fit.fittedAt();
@@ -138,7 +140,7 @@ public final class FitRecordCache implements AutoCloseable {
     return Records.readPath(record.value(), record.headers());
   }
 
-  /** A copy for a cache: headers that nobody has read keep their whole fetch on the heap. */
+  /** A copy to cache: headers that are still unread would keep their whole fetch on the heap. */
   private static ConsumerRecord<byte[], byte[]> detached(ConsumerRecord<byte[], byte[]> record) {
     ConsumerRecord<byte[], byte[]> copy =
         new ConsumerRecord<>(
@@ -147,15 +149,15 @@ public final class FitRecordCache implements AutoCloseable {
     return copy;
   }
 
-  private static Cache<String, Found> cache() {
+  private static Cache<String, CachedRecords> cache() {
     return Caffeine.newBuilder()
         .maximumWeight(CACHE_BYTES)
-        .weigher((String key, Found found) -> RECORD_OVERHEAD + found.bytes())
+        .weigher((String key, CachedRecords found) -> RECORD_OVERHEAD + found.bytes())
         .build();
   }
 
   /** The newest records of a key since its last tombstone, within the limits. */
-  private static final class Versions {
+  private static final class VersionHistory {
     final Deque<ConsumerRecord<byte[], byte[]>> records = new ArrayDeque<>();
     private long bytes;
 

@@ -3,7 +3,7 @@ package io.gramstream.internal.cli.server.view;
 import java.util.List;
 
 /**
- * The figures of one fit's newest version, and where its record lies on the coefficients topic.
+ * A summary of one fit's newest version, and the position of its record on the coefficients topic.
  *
  * @param group the values of the model's {@code group_by} fields, in their order
  * @param forwardError NaN if it has none
@@ -21,12 +21,13 @@ public record FitSummary(
     long offset,
     long timestamp) {
 
-  /** Whether the group's values or the target hold this text, in any case. */
-  boolean mentions(String text) {
-    return holds(target, text) || group.stream().anyMatch(value -> holds(value, text));
+  /** Whether the target or a group value contains this text, ignoring case. */
+  boolean matches(String text) {
+    return containsIgnoreCase(target, text)
+        || group.stream().anyMatch(value -> containsIgnoreCase(value, text));
   }
 
-  private static boolean holds(String whole, String part) {
+  private static boolean containsIgnoreCase(String whole, String part) {
     for (int at = 0; at + part.length() <= whole.length(); at++) {
       if (whole.regionMatches(true, at, part, 0, part.length())) {
         return true;

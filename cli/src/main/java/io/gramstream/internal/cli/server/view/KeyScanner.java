@@ -1,5 +1,6 @@
 package io.gramstream.internal.cli.server.view;
 
+import static io.gramstream.internal.cli.server.view.ViewConsumers.TIMEOUT;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gramstream.internal.streams.admin.ClusterAdmin;
@@ -23,59 +24,54 @@ import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
 
-/** Looks for the records of one key in stretches of a topic. Callers take turns at one consumer. */
+/** Scans offset ranges of a topic for one key's records. Callers share one locked consumer. */
 final class KeyScanner implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(20);
 
   private final Consumer<byte[], byte[]> consumer;
-  private final Lock turn = new ReentrantLock(true);
+  private final Lock lock = new ReentrantLock(true);
   private volatile boolean closed;
 
-  /** A scanner that fetches so many bytes at a time, or one batch if that is larger. */
-  KeyScanner(ClusterAdmin cluster, int stride) {
+  /** A scanner that fetches this many bytes at a time, or one batch if that is larger. */
+  KeyScanner(ClusterAdmin cluster, int fetchBytes) {
     consumer =
         ReadCommittedConsumers.open(
             cluster.properties(),
             Map.of(
-                // A scan waits for the fetch that the one before it has left under way.
+                // Short, since a scan waits for the fetch that the previous scan left in flight.
                 ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
                 5,
                 ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG,
-                stride));
+                fetchBytes));
   }
 
-  /** Offers the key's records from one offset up to another, until one is accepted. */
+  /** Passes the key's records in [from, to) to {@code stopAt}, until that returns true. */
   void between(
       TopicPartition partition,
       long from,
       long to,
       String key,
-      Predicate<ConsumerRecord<byte[], byte[]>> last) {
-    inTurn(() -> scan(partition, from, to, key, last));
+      Predicate<ConsumerRecord<byte[], byte[]>> stopAt) {
+    withLock(() -> scan(partition, from, to, key, stopAt));
   }
 
-  /** The same from a time to the end, in each partition of a topic, and in a likely one first. */
+  /** As {@link #between}, from a timestamp to the end of each partition, the likely one first. */
   void since(
       String topic,
       int likely,
       long time,
       String key,
-      Predicate<ConsumerRecord<byte[], byte[]>> last) {
-    inTurn(
+      Predicate<ConsumerRecord<byte[], byte[]>> stopAt) {
+    withLock(
         () -> {
           List<TopicPartition> partitions =
               new ArrayList<>(ViewConsumers.partitions(consumer, topic));
           partitions.sort(Comparator.comparing(partition -> partition.partition() != likely));
           for (TopicPartition partition : partitions) {
             OffsetAndTimestamp start =
-                consumer
-                    .offsetsForTimes(Map.of(partition, time), ViewConsumers.PATIENCE)
-                    .get(partition);
-            long end =
-                consumer
-                    .endOffsets(List.of(partition), ViewConsumers.PATIENCE)
-                    .getOrDefault(partition, 0L);
-            if (start != null && scan(partition, start.offset(), end, key, last)) {
+                consumer.offsetsForTimes(Map.of(partition, time), TIMEOUT).get(partition);
+            long end = consumer.endOffsets(List.of(partition), TIMEOUT).getOrDefault(partition, 0L);
+            if (start != null && scan(partition, start.offset(), end, key, stopAt)) {
               return;
             }
           }
@@ -86,11 +82,11 @@ final class KeyScanner implements AutoCloseable {
   public void close() {
     closed = true;
     consumer.wakeup();
-    turn.lock();
+    lock.lock();
     try {
       ViewConsumers.close(consumer);
     } finally {
-      turn.unlock();
+      lock.unlock();
     }
   }
 
@@ -99,26 +95,26 @@ final class KeyScanner implements AutoCloseable {
       long from,
       long to,
       String key,
-      Predicate<ConsumerRecord<byte[], byte[]>> last) {
+      Predicate<ConsumerRecord<byte[], byte[]>> stopAt) {
     byte[] wanted = key.getBytes(UTF_8);
     consumer.assign(List.of(partition));
     consumer.seek(partition, from);
-    ProgressTimeout patience = new ProgressTimeout(ViewConsumers.PATIENCE);
-    while (consumer.position(partition, ViewConsumers.PATIENCE) < to) {
+    ProgressTimeout timeout = new ProgressTimeout(TIMEOUT);
+    while (consumer.position(partition, TIMEOUT) < to) {
       for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) {
-        patience.noteProgress();
-        if (record.offset() < to && Arrays.equals(record.key(), wanted) && last.test(record)) {
+        timeout.noteProgress();
+        if (record.offset() < to && Arrays.equals(record.key(), wanted) && stopAt.test(record)) {
           return true;
         }
       }
-      patience.check("Kafka has not answered");
+      timeout.check("Kafka has not answered");
     }
     return false;
   }
 
-  private void inTurn(Runnable work) {
+  private void withLock(Runnable work) {
     try {
-      if (!turn.tryLock(ViewConsumers.PATIENCE.toMillis(), TimeUnit.MILLISECONDS)) {
+      if (!lock.tryLock(TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)) {
         throw new ServiceException("too many fits are being read from Kafka; try again");
       }
     } catch (InterruptedException e) {
@@ -130,7 +126,7 @@ final class KeyScanner implements AutoCloseable {
       }
       work.run();
     } finally {
-      turn.unlock();
+      lock.unlock();
     }
   }
 }

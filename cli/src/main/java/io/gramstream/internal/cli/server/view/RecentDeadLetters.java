@@ -21,34 +21,34 @@ import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Each model's rejections of the last day. A fixed span gives every instance the same count,
+ * Each model's dead letters of the last 24 hours. A fixed span gives every instance the same count,
  * whenever it started, and bounds what is read at the start. Thread-safe.
  */
-public final class RecentDeadLetters implements TopicTailer.Reader {
+public final class RecentDeadLetters implements TopicTailer.RecordListener {
   private static final long MINUTE = Duration.ofMinutes(1).toMillis();
   private static final long SPAN = Duration.ofDays(1).toMillis();
-  private static final int KEPT = 50;
+  private static final int MAX_KEPT = 50;
   private static final int MAX_TEXT_LENGTH = 1000;
 
-  /** One event, with the place that it had on its own topic. */
-  public record Rejection(
+  /** A rejected event, with its position on its input topic. */
+  public record RejectedEvent(
       long time, String cause, String topic, int partition, long offset, String value) {}
 
-  private static final class OfModel {
+  private static final class ModelDeadLetters {
     final NavigableMap<Long, Long> countsByMinute = new TreeMap<>();
-    final NavigableSet<Rejection> newest =
+    final NavigableSet<RejectedEvent> newest =
         new TreeSet<>(
-            Comparator.comparingLong(Rejection::time)
-                .thenComparingInt(Rejection::partition)
-                .thenComparingLong(Rejection::offset));
+            Comparator.comparingLong(RejectedEvent::time)
+                .thenComparingInt(RejectedEvent::partition)
+                .thenComparingLong(RejectedEvent::offset));
   }
 
-  private final Map<String, OfModel> models = new HashMap<>();
+  private final Map<String, ModelDeadLetters> models = new HashMap<>();
   private final LongSupplier clock;
 
   RecentDeadLetters(ModelFile file, LongSupplier clock) {
     this.clock = clock;
-    file.models().forEach(model -> models.put(model.name(), new OfModel()));
+    file.models().forEach(model -> models.put(model.name(), new ModelDeadLetters()));
   }
 
   @Override
@@ -57,14 +57,14 @@ public final class RecentDeadLetters implements TopicTailer.Reader {
   }
 
   @Override
-  public synchronized void take(ConsumerRecord<byte[], byte[]> record) {
-    OfModel model = models.get(header(record, "model"));
+  public synchronized void accept(ConsumerRecord<byte[], byte[]> record) {
+    ModelDeadLetters model = models.get(header(record, "model"));
     if (model == null) {
       return;
     }
     try {
       model.newest.add(
-          new Rejection(
+          new RejectedEvent(
               record.timestamp(),
               header(record, "cause"),
               header(record, "topic"),
@@ -82,21 +82,21 @@ public final class RecentDeadLetters implements TopicTailer.Reader {
     return current(model).countsByMinute.values().stream().mapToLong(Long::longValue).sum();
   }
 
-  /** The newest few, the newest first. */
-  public synchronized List<Rejection> newest(ModelConfig model) {
+  /** The newest few, newest first. */
+  public synchronized List<RejectedEvent> newest(ModelConfig model) {
     return List.copyOf(current(model).newest.descendingSet());
   }
 
-  private OfModel current(ModelConfig model) {
-    OfModel found = Objects.requireNonNull(models.get(model.name()));
+  private ModelDeadLetters current(ModelConfig model) {
+    ModelDeadLetters found = Objects.requireNonNull(models.get(model.name()));
     trim(found);
     return found;
   }
 
-  private void trim(OfModel model) {
+  private void trim(ModelDeadLetters model) {
     long since = since();
     model.countsByMinute.headMap(since).clear();
-    while (model.newest.size() > KEPT
+    while (model.newest.size() > MAX_KEPT
         || (!model.newest.isEmpty() && model.newest.first().time() < since)) {
       model.newest.pollFirst();
     }

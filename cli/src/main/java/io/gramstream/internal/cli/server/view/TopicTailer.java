@@ -19,35 +19,35 @@ import org.apache.kafka.common.errors.RetriableException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A thread that reads one topic for as long as it is open, and waits for the topic if need be. */
+/** A thread that tails one topic until it is closed. The topic need not exist yet. */
 final class TopicTailer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TopicTailer.class);
   private static final Duration POLL = Duration.ofMillis(250);
 
   /** Where to start, and what to do with each record. */
-  interface Reader {
+  interface RecordListener {
     /** The time of the oldest record that is of use; 0 for all of them. */
     default long since() {
       return 0;
     }
 
-    void take(ConsumerRecord<byte[], byte[]> record);
+    void accept(ConsumerRecord<byte[], byte[]> record);
   }
 
   private final ClusterAdmin cluster;
   private final String topic;
-  private final Reader reader;
+  private final RecordListener listener;
   private final Consumer<byte[], byte[]> consumer;
-  private final Thread thread = new Thread(this::follow, "gramstream-board");
+  private final Thread thread = new Thread(this::tail, "gramstream-tailer");
   private final LogRateLimiter warnings = new LogRateLimiter();
-  private final Map<TopicPartition, Long> firstEnds = new HashMap<>();
+  private final Map<TopicPartition, Long> initialEnds = new HashMap<>();
   private volatile boolean caughtUp;
   private volatile boolean closed;
 
-  TopicTailer(ClusterAdmin cluster, String topic, Reader reader) {
+  TopicTailer(ClusterAdmin cluster, String topic, RecordListener listener) {
     this.cluster = cluster;
     this.topic = topic;
-    this.reader = reader;
+    this.listener = listener;
     consumer =
         ReadCommittedConsumers.open(
             cluster.properties(),
@@ -73,10 +73,10 @@ final class TopicTailer implements AutoCloseable {
     thread.interrupt();
   }
 
-  private void follow() {
+  private void tail() {
     try {
       while (!closed) {
-        if (!turn()) {
+        if (!pollOnce()) {
           Thread.sleep(POLL.toMillis());
         }
       }
@@ -87,16 +87,16 @@ final class TopicTailer implements AutoCloseable {
     }
   }
 
-  /** False if there is nothing to read from yet. */
-  private boolean turn() {
+  /** Polls once; false if there is nothing to read from yet. */
+  private boolean pollOnce() {
     try {
       assignNewPartitions();
       if (consumer.assignment().isEmpty()) {
         return false;
       }
       consumer.poll(POLL).forEach(this::take);
-      firstEnds.entrySet().removeIf(end -> consumer.position(end.getKey()) >= end.getValue());
-      if (firstEnds.isEmpty()) {
+      initialEnds.entrySet().removeIf(end -> consumer.position(end.getKey()) >= end.getValue());
+      if (initialEnds.isEmpty()) {
         caughtUp = true;
       }
       return true;
@@ -116,20 +116,20 @@ final class TopicTailer implements AutoCloseable {
     if (!added.isEmpty()) {
       Map<TopicPartition, Long> ends = ReadCommittedConsumers.stableEnds(cluster, added);
       Map<TopicPartition, Long> starts =
-          ReadCommittedConsumers.firstAt(cluster, added, reader.since());
+          ReadCommittedConsumers.firstAt(cluster, added, listener.since());
       consumer.assign(all);
       ends.forEach(
           (partition, end) -> {
             long start = starts.getOrDefault(partition, -1L);
             consumer.seek(partition, start < 0 ? end : start);
           });
-      firstEnds.putAll(ends);
+      initialEnds.putAll(ends);
     }
   }
 
   private void take(ConsumerRecord<byte[], byte[]> record) {
     try {
-      reader.take(record);
+      listener.accept(record);
     } catch (RecordFormatException e) {
       warn(
           "the dashboard passed over offset %d of %s-%d: %s"

@@ -7,21 +7,21 @@ import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
 
-/** What the board's consumers have in common. */
+/** Helpers for the Kafka consumers of an {@link ApplicationView}. */
 final class ViewConsumers {
   /** How long a call may wait for the cluster. */
-  static final Duration PATIENCE = Duration.ofSeconds(10);
+  static final Duration TIMEOUT = Duration.ofSeconds(10);
 
   private ViewConsumers() {}
 
-  /** None if the topic does not exist. */
+  /** The topic's partitions; none if it does not exist. */
   static List<TopicPartition> partitions(Consumer<?, ?> consumer, String topic) {
-    return consumer.partitionsFor(topic, PATIENCE).stream()
+    return consumer.partitionsFor(topic, TIMEOUT).stream()
         .map(info -> new TopicPartition(topic, info.partition()))
         .toList();
   }
 
-  /** Closes at once, also on a thread that was interrupted so that it would stop. */
+  /** Closes without waiting, even on a thread that was interrupted to stop it. */
   static void close(Consumer<?, ?> consumer) {
     boolean interrupted = Thread.interrupted();
     try {

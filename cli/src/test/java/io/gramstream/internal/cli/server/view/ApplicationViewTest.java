@@ -23,7 +23,7 @@ class ApplicationViewTest {
           "models: [{name: m, formula: y ~ x, group_by: [g]}, {name: m2, formula: y ~ x, group_by: [g]}]",
           "test");
   private final ModelConfig model = file.model("m");
-  private final FitIndex catalogue = new FitIndex(file);
+  private final FitIndex index = new FitIndex(file);
   private long now = 100 * HOUR;
 
   private static ConsumerRecord<byte[], byte[]> record(
@@ -64,11 +64,11 @@ class ApplicationViewTest {
             Map.of(),
             List.of(),
             null);
-    catalogue.take(record(partition, time, name + "/" + group + "/y", Records.toAvro(fit)));
+    index.accept(record(partition, time, name + "/" + group + "/y", Records.toAvro(fit)));
   }
 
-  private List<String> groups(FitIndex.Order order) {
-    return catalogue.search(model, "", order).stream().map(fit -> fit.group().get(0)).toList();
+  private List<String> groups(FitIndex.SortOrder order) {
+    return index.search(model, "", order).stream().map(fit -> fit.group().get(0)).toList();
   }
 
   @Test
@@ -78,32 +78,32 @@ class ApplicationViewTest {
     publish(0, 1, "m", "c", 10, 5.0);
     publish(0, 9, "m2", "a", 99, 9.0);
 
-    assertThat(catalogue.totals(model)).isEqualTo(new FitIndex.Totals(3, 50, 3L, 2.0));
-    assertThat(groups(FitIndex.Order.ROWS)).containsExactly("b", "a", "c");
-    assertThat(groups(FitIndex.Order.AGE)).containsExactly("c", "b", "a");
-    assertThat(groups(FitIndex.Order.ERROR)).containsExactly("c", "b", "a");
+    assertThat(index.totals(model)).isEqualTo(new FitIndex.ModelTotals(3, 50, 3L, 2.0));
+    assertThat(groups(FitIndex.SortOrder.ROWS)).containsExactly("b", "a", "c");
+    assertThat(groups(FitIndex.SortOrder.AGE)).containsExactly("c", "b", "a");
+    assertThat(groups(FitIndex.SortOrder.ERROR)).containsExactly("c", "b", "a");
   }
 
   @Test
-  void recordsThatAKeyHasLeftInAnotherPartitionDoNotReplaceIt() {
+  void anOlderRecordInAnotherPartitionDoesNotReplaceAFit() {
     publish(1, 5, "m", "a", 20, null);
     publish(0, 3, "m", "a", 10, null);
-    catalogue.take(record(0, 4, "m/a/y", null));
-    assertThat(catalogue.totals(model).rows()).isEqualTo(20);
+    index.accept(record(0, 4, "m/a/y", null));
+    assertThat(index.totals(model).rows()).isEqualTo(20);
 
-    catalogue.take(record(1, 4, "m/a/y", null));
-    assertThat(catalogue.of(model)).isEmpty();
+    index.accept(record(1, 4, "m/a/y", null));
+    assertThat(index.of(model)).isEmpty();
   }
 
   @Test
-  void rejectionsCountForADay() {
+  void deadLettersCountForADay() {
     RecentDeadLetters rejections = new RecentDeadLetters(file, () -> now);
     for (int i = 0; i < 60; i++) {
       ConsumerRecord<byte[], byte[]> record =
           record(0, now - (i < 20 ? 23 * HOUR : 0), "", new byte[5000]);
       Map.of("model", "m", "partition", "0", "offset", "" + i)
           .forEach((name, value) -> record.headers().add(name, value.getBytes(UTF_8)));
-      rejections.take(record);
+      rejections.accept(record);
     }
     assertThat(rejections.count(model)).isEqualTo(60);
     assertThat(rejections.newest(model)).hasSize(50);

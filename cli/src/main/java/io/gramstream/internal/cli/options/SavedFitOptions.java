@@ -23,8 +23,8 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** A file of saved fits, and the options that choose among them. */
-public final class FitChoice {
+/** The argument that names a file of saved fits, and the options that filter them. */
+public final class SavedFitOptions {
   @Parameters(
       index = "0",
       paramLabel = "FIT",
@@ -41,32 +41,32 @@ public final class FitChoice {
       names = "--half-life",
       order = 13,
       paramLabel = "LENGTH",
-      converter = RangeOptions.HalfLives.class,
-      description = "Of a backfit that has several, this one.")
+      converter = RangeOptions.HalfLifeConverter.class,
+      description = "Only this half-life, of a backtest that compares several.")
   private @Nullable Duration halfLife;
 
   @Option(
       names = "--as-of",
       order = 14,
       paramLabel = "TIME",
-      description = "Of a backfit, the model as it stood at this time (default: the last).")
+      description = "The fit of a backtest as of this time (default: the last).")
   private @Nullable String asOf;
 
   public Path file() {
     return file;
   }
 
-  /** Whether one date of a backfit is asked for. */
-  public boolean isDated() {
+  /** Whether {@code --as-of} is given. */
+  public boolean hasAsOf() {
     return asOf != null;
   }
 
-  /** The chosen fits: at least one, and the last of each series. */
+  /** The last fit of each series that passes the filters; never empty. */
   public List<PathRecord> fits() {
     return fits(fit -> {});
   }
 
-  /** The same, with a look at every fit on the way. */
+  /** As {@link #fits()}, and passes every fit up to {@code --as-of} to {@code each}. */
   public List<PathRecord> fits(Consumer<PathRecord> each) {
     long time = asOf == null ? Long.MAX_VALUE : Times.parse(asOf);
     if (time == Times.NONE) {
@@ -78,7 +78,8 @@ public final class FitChoice {
         fit -> {
           if (asOf == null || (fit.getAsOf() != null && fit.getAsOf() <= time)) {
             each.accept(fit);
-            last.merge(SavedFits.key(fit), fit, (old, next) -> date(next) < date(old) ? old : next);
+            last.merge(
+                SavedFits.seriesKey(fit), fit, (old, next) -> date(next) < date(old) ? old : next);
           }
         });
     if (last.isEmpty()) {
@@ -86,8 +87,8 @@ public final class FitChoice {
           file + " has no fit of backfit --every as of " + asOf + " or before");
     }
     List<PathRecord> ofModel =
-        only(List.copyOf(last.values()), "model", model, PathRecord::getModel);
-    return ofOneHalfLife(only(ofModel, "target", target, PathRecord::getTarget));
+        filter(List.copyOf(last.values()), "model", model, PathRecord::getModel);
+    return ofOneHalfLife(filter(ofModel, "target", target, PathRecord::getTarget));
   }
 
   private static long date(PathRecord fit) {
@@ -97,7 +98,7 @@ public final class FitChoice {
   private List<PathRecord> ofOneHalfLife(List<PathRecord> fits) {
     Function<PathRecord, String> name = fit -> Objects.toString(fit.getHalfLife(), "");
     List<PathRecord> kept =
-        only(fits, "half-life", halfLife == null ? null : HalfLifeVariant.name(halfLife), name);
+        filter(fits, "half-life", halfLife == null ? null : HalfLifeVariant.name(halfLife), name);
     List<String> names = kept.stream().map(name).distinct().toList();
     if (names.size() > 1) {
       throw CommandException.usage(
@@ -107,8 +108,8 @@ public final class FitChoice {
     return kept;
   }
 
-  /** The fits that have the wanted name, if one is wanted. */
-  public List<PathRecord> only(
+  /** Keeps the fits whose name is {@code wanted}, or all if that is null; fails if none is left. */
+  public List<PathRecord> filter(
       List<PathRecord> fits,
       String kind,
       @Nullable String wanted,

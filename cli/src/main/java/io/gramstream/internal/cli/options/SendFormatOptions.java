@@ -20,39 +20,46 @@ import java.util.function.Supplier;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaFormatter;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options that say how {@code send} writes its events. */
-public final class SendFormat {
-  @Option(names = "--format", paramLabel = "FORMAT", description = "json (default) or avro.")
+public final class SendFormatOptions {
+  @Option(
+      names = "--format",
+      order = 4,
+      paramLabel = "FORMAT",
+      description = "json (default) or avro.")
   private String format = "json";
 
   @Option(
       names = "--schema",
+      order = 5,
       paramLabel = "FILE",
       description = "The events' .avsc file; repeat it for the files or folders that it refers to.")
   private List<Path> schemas = new ArrayList<>();
 
-  @Option(
-      names = "--schema-registry",
-      paramLabel = "URL",
-      description = "A registry, or a model file whose schema_registry to use.")
-  private @Nullable String registry;
+  @Mixin private RegistryOption registry = new RegistryOption();
 
   @Option(
       names = "--framing",
+      order = 7,
       paramLabel = "FRAMING",
       description = "single-object, prefix (the default with a registry) or header.")
   private @Nullable String framing;
 
-  @Option(names = "--save-schema", paramLabel = "FILE", description = "Write the schema used here.")
-  private @Nullable Path saved;
+  @Option(
+      names = "--save-schema",
+      order = 8,
+      paramLabel = "FILE",
+      description = "Write the schema that is used to this file.")
+  private @Nullable Path schemaOutput;
 
   /**
    * The writer that the options ask for.
    *
-   * @param derived gives the schema of the file's columns, if there is no other
-   * @param check tries a writer on the rows, before a schema is registered
+   * @param derived derives a schema from the files, if none is given or registered
+   * @param check does a dry run of a writer over the rows, before any schema is registered
    */
   public EventWriter writer(String topic, Supplier<Schema> derived, Consumer<EventWriter> check) {
     if (!isAvro()) {
@@ -60,18 +67,18 @@ public final class SendFormat {
       return EventWriter.JSON;
     }
     String framing = framing();
-    SchemaRegistryClient client =
-        registry == null ? null : SchemaRegistryClient.impatient(RegistryOption.read(registry));
+    SchemaRegistryClient client = registry.client();
     try {
       Optional<Registered> latest =
           client != null && schemas.isEmpty() ? client.latest(topic) : Optional.empty();
       Schema schema =
-          schemas.isEmpty() ? latest.map(Registered::schema).orElseGet(derived) : given();
-      EventWriter single = new AvroEventWriter(schema, SchemaId.Fingerprint.of(schema), false);
-      check.accept(single);
+          schemas.isEmpty() ? latest.map(Registered::schema).orElseGet(derived) : givenSchema();
+      EventWriter singleObject =
+          new AvroEventWriter(schema, SchemaId.Fingerprint.of(schema), false);
+      check.accept(singleObject);
       save(schema);
       if (client == null || framing.equals("single-object")) {
-        return single;
+        return singleObject;
       }
       Registered entry = latest.orElseGet(() -> client.register(topic, schema));
       boolean inHeader = framing.equals("header");
@@ -86,7 +93,8 @@ public final class SendFormat {
       throw CommandException.usage("--format must be json or avro");
     }
     boolean avro = format.equals("avro");
-    if (!avro && (!schemas.isEmpty() || registry != null || framing != null || saved != null)) {
+    if (!avro
+        && (!schemas.isEmpty() || registry.isGiven() || framing != null || schemaOutput != null)) {
       throw CommandException.usage(
           "--schema, --schema-registry, --framing and --save-schema need --format avro");
     }
@@ -94,21 +102,21 @@ public final class SendFormat {
   }
 
   private String framing() {
-    String chosen = framing != null ? framing : registry == null ? "single-object" : "prefix";
+    String chosen = framing != null ? framing : registry.isGiven() ? "prefix" : "single-object";
     if (!List.of("single-object", "prefix", "header").contains(chosen)) {
       throw CommandException.usage("--framing must be single-object, prefix or header");
     }
-    if (registry == null && !chosen.equals("single-object")) {
+    if (!registry.isGiven() && !chosen.equals("single-object")) {
       throw CommandException.usage("--framing " + chosen + " needs --schema-registry");
     }
-    if (chosen.equals("single-object") && schemas.isEmpty() && saved == null) {
+    if (chosen.equals("single-object") && schemas.isEmpty() && schemaOutput == null) {
       throw CommandException.usage(
           "readers will need the schema as a file: give --schema, or --save-schema to derive one");
     }
     return chosen;
   }
 
-  private Schema given() {
+  private Schema givenSchema() {
     List<Schema> versions = SchemaFiles.read(schemas).get(schemas.get(0).normalize());
     if (versions == null || versions.size() != 1) {
       throw CommandException.usage(
@@ -118,13 +126,13 @@ public final class SendFormat {
   }
 
   private void save(Schema schema) {
-    if (saved == null) {
+    if (schemaOutput == null) {
       return;
     }
     try {
-      Files.writeString(saved, SchemaFormatter.format("json/pretty", schema) + "\n");
+      Files.writeString(schemaOutput, SchemaFormatter.format("json/pretty", schema) + "\n");
     } catch (IOException e) {
-      throw CommandException.failed("cannot write the schema to " + saved);
+      throw CommandException.failed("cannot write the schema to " + schemaOutput);
     }
   }
 }

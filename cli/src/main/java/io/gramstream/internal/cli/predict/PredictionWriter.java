@@ -1,0 +1,126 @@
+package io.gramstream.internal.cli.predict;
+
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toList;
+
+import io.gramstream.internal.cli.input.source.EventBinding;
+import io.gramstream.internal.cli.input.source.RowSource;
+import io.gramstream.internal.cli.output.CsvOutput;
+import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.cli.terminal.NumberFormats;
+import io.gramstream.internal.cli.terminal.Terminal;
+import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.expression.RowOutcome;
+import io.gramstream.schemas.PathRecord;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Writes the CSV of {@code predict}: a line for each row, a column for each model and target. */
+public final class PredictionWriter {
+  private static final int MAX_EXAMPLES = 5;
+
+  private final Event event = new Event();
+  private final List<PredictionColumn> columns = new ArrayList<>();
+  private final List<String> keep;
+  private final boolean strict;
+  private boolean headerWritten;
+  private long rowCount;
+
+  /**
+   * A writer of the predictions of these fits.
+   *
+   * @param equations chooses the point of each fit
+   * @param link whether to give the linear predictor instead of the mean
+   * @param keep input columns to copy to the output
+   */
+  public PredictionWriter(
+      List<PathRecord> fits,
+      Function<PathRecord, Equation> equations,
+      boolean link,
+      List<String> keep,
+      boolean strict) {
+    this.keep = keep;
+    this.strict = strict;
+    boolean oneModel = fits.stream().map(PathRecord::getModel).distinct().count() == 1;
+    Map<List<String>, List<PathRecord>> byTarget =
+        fits.stream()
+            .collect(
+                groupingBy(
+                    f -> List.of(f.getModel(), f.getTarget()), LinkedHashMap::new, toList()));
+    byTarget.forEach(
+        (key, groupFits) -> {
+          String name = oneModel ? key.get(1) : String.join("/", key);
+          columns.add(new PredictionColumn(name, new Scorer(groupFits, equations, link, event)));
+        });
+  }
+
+  public void write(RowSource rows, CsvOutput csv) {
+    EventBinding binding = rows.bind(event);
+    int[] kept = rows.find(keep);
+    List<int[]> groups = columns.stream().map(c -> rows.find(c.scorer.groupFields())).toList();
+    if (!headerWritten) {
+      List<String> header = new ArrayList<>(keep);
+      columns.forEach(column -> header.add("predicted_" + column.name));
+      csv.line(header);
+      headerWritten = true;
+    }
+    while (rows.next()) {
+      RowOutcome filled = binding.fill();
+      List<@Nullable Object> line = new ArrayList<>(cells(kept, rows));
+      for (int k = 0; k < columns.size(); k++) {
+        line.add(columns.get(k).predict(rows, filled, cells(groups.get(k), rows)));
+      }
+      csv.line(line);
+      rowCount++;
+    }
+  }
+
+  /** Warns of the rows without a prediction, and fails if no row has one. */
+  public void finish(Terminal terminal) {
+    for (PredictionColumn column : columns) {
+      String rows = NumberFormats.count(column.unscored, "row");
+      terminal.warnWithExamples(
+          column.name + ": no prediction for " + rows, column.unscored, column.examples);
+    }
+    if (rowCount > 0 && columns.stream().allMatch(column -> column.unscored == rowCount)) {
+      throw CommandException.failed("no row could be scored");
+    }
+  }
+
+  private static List<String> cells(int[] indexes, RowSource rows) {
+    return indexes.length == 0 ? List.of() : Arrays.stream(indexes).mapToObj(rows::cell).toList();
+  }
+
+  /** A column of the output, which counts the rows that it leaves empty. */
+  private final class PredictionColumn {
+    final String name;
+    final Scorer scorer;
+    final List<String> examples = new ArrayList<>();
+    long unscored;
+
+    PredictionColumn(String name, Scorer scorer) {
+      this.name = name;
+      this.scorer = scorer;
+    }
+
+    @Nullable Double predict(RowSource row, RowOutcome filled, List<String> group) {
+      RowOutcome outcome = filled.isAccepted() ? scorer.score(group) : filled;
+      if (outcome.isAccepted()) {
+        return scorer.value();
+      }
+      if (strict) {
+        throw CommandException.failed(
+            row.place() + ": " + outcome.cause() + "; --strict allows no row to go unscored");
+      }
+      if (unscored++ < MAX_EXAMPLES) {
+        examples.add(row.place() + ": " + outcome.cause());
+      }
+      return null;
+    }
+  }
+}
