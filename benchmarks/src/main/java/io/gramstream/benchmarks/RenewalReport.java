@@ -68,7 +68,7 @@ public final class RenewalReport {
             formula,
             1,
             scenario.ageing(),
-            AggregationSpec.Rows.FOLDED,
+            AggregationSpec.RowRetention.NEVER,
             scenario.family(),
             RowBlockStore.HEAP);
     SufficientStatistics live = SufficientStatistics.of(scheme);
@@ -148,7 +148,7 @@ public final class RenewalReport {
         row.dense()[0]++;
       }
     }
-    row.place(List.of(), time, 0);
+    row.setGroupTimeFold(List.of(), time, 0);
     return row;
   }
 }

@@ -18,7 +18,7 @@ import io.gramstream.internal.history.backfill.BackfillFile;
 import io.gramstream.internal.history.replay.OffsetRange;
 import io.gramstream.internal.history.replay.ReplayPipeline;
 import io.gramstream.internal.streams.admin.ClusterAdmin;
-import io.gramstream.internal.streams.refit.RefitCall;
+import io.gramstream.internal.streams.admin.RefitCall;
 import io.gramstream.schemas.PathRecord;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -98,11 +98,11 @@ final class BackfillCommand implements Runnable, RefitCall.Listener {
         Backfill backfill = new Backfill(cluster, file, model, timeout)) {
       addTopic(backfill, model.topic().orElseThrow());
       if (inputs != null) {
-        if (model.accumulation().placement().time() == null) {
+        if (model.accumulation().groupTimeFold().time() == null) {
           terminal.note(
               name + " has no 'time', so files are not checked for rows that its topic had too");
         }
-        inputs.forEachAlone(rows -> read(backfill, model, rows));
+        inputs.forEachSeparately(rows -> read(backfill, model, rows));
       }
       backfill.publish(this);
     }
@@ -142,19 +142,19 @@ final class BackfillCommand implements Runnable, RefitCall.Listener {
           "retention has deleted up to %s of %s; only archive files can bring them back"
               .formatted(NumberFormats.count(deleted, "event"), topic));
     }
-    ReplayPipeline.Share<BatchAggregator> added;
+    ReplayPipeline.ModelResult<BatchAggregator> added;
     try (Progress progress =
         terminal.progress(topic, unread.stream().mapToLong(OffsetRange::length).sum(), "events")) {
       added = backfill.add(unread, progress::advance);
     }
-    DroppedRowsReport.report(name, added.omissions(), terminal);
+    DroppedRowsReport.report(name, added.dropped(), terminal);
     terminal.print(topic + ": " + NumberFormats.count(added.sink().rows(), "row") + " added");
   }
 
   /** Reads one file, and returns the step that adds its rows to the model. */
   private Runnable read(Backfill backfill, ModelConfig model, RowSource rows) {
     FilePipeline<BackfillFile> pipeline =
-        new FilePipeline<>(model, strict, unused -> backfill.archive(overlap));
+        new FilePipeline<>(model, strict, unused -> backfill.newFile(overlap));
     FilePipeline.read(rows, List.of(pipeline));
     return () -> addFile(backfill, pipeline, rows.name());
   }
@@ -169,8 +169,8 @@ final class BackfillCommand implements Runnable, RefitCall.Listener {
                   file, archive.overlapFrom(), NumberFormats.count(archive.overlapping(), "row")));
     }
     String line = file + ": " + NumberFormats.count(backfill.add(archive, file), "row") + " added";
-    if (archive.rowsKnown() > 0) {
-      line += ", " + NumberFormats.whole(archive.rowsKnown()) + " backfilled before";
+    if (archive.rowsAlreadyAdded() > 0) {
+      line += ", " + NumberFormats.whole(archive.rowsAlreadyAdded()) + " backfilled before";
     }
     if (archive.overlapping() > 0 && overlap == BackfillFile.Overlap.DROP) {
       line += ", " + NumberFormats.whole(archive.overlapping()) + " dropped as overlap";

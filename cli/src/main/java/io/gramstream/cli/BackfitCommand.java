@@ -200,7 +200,7 @@ final class BackfitCommand implements Callable<Integer> {
         range.checkForFiles(model);
       } else if (model.topic().isEmpty()) {
         throw CommandException.usage(model.name() + " has no 'topic'; give it one, or name files");
-      } else if (model.accumulation().design().formula().dot().isPresent()) {
+      } else if (model.accumulation().rowSpec().formula().dot().isPresent()) {
         throw CommandException.usage(
             model.name() + ": '.' stands for a file's columns; 'init' spells out a topic's fields");
       }

@@ -121,7 +121,7 @@ final class InitCommand implements Runnable {
     return draft(
         source + (files.size() > 1 ? " and others" : ""),
         Objects.requireNonNullElse(topic, guess),
-List.of(registry.isGiven() || !schemas.isEmpty() ? EventFormat.AVRO : EventFormat.JSON));
+        List.of(registry.isGiven() || !schemas.isEmpty() ? EventFormat.AVRO : EventFormat.JSON));
   }
 
   private ModelDraft sampleTopic(RowSample sample) {

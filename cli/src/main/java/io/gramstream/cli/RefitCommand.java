@@ -9,7 +9,7 @@ import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.cli.terminal.Terminal;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.streams.admin.ClusterAdmin;
-import io.gramstream.internal.streams.refit.RefitCall;
+import io.gramstream.internal.streams.admin.RefitCall;
 import io.gramstream.schemas.FitRequest;
 import io.gramstream.schemas.PathRecord;
 import java.time.Duration;

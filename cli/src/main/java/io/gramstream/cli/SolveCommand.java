@@ -80,7 +80,8 @@ final class SolveCommand implements Callable<Integer> {
 
   private void solve(CrossProducts products, FitOptions options) {
     Dataset data = Dataset.of(products);
-IsolatedSteps.requireKnownNames(files.get(0).toString(), Regression.unknownNames(data, options));
-Fitter.fit(MODEL_NAME, data, products.n().orElse(0), options).forEach(output::add);
+    IsolatedSteps.requireKnownNames(
+        files.get(0).toString(), Regression.unknownNames(data, options));
+    Fitter.fit(MODEL_NAME, data, products.n().orElse(0), options).forEach(output::add);
   }
 }

@@ -39,7 +39,7 @@ class FreezeRelease extends SavedSamples {
       for (boolean full : List.of(true, false)) {
         SpecificRecord record = (SpecificRecord) filled(schema, full);
         for (ModelFile.Output output : ModelFile.Output.values()) {
-          if (!(output.isRegistered() && record instanceof FitRequest)) {
+          if (!(output.needsRegistry() && record instanceof FitRequest)) {
             lines.add(PublishedSample.of(record, output).line());
           }
         }

@@ -1,6 +1,9 @@
 package io.gramstream.cli;
 
+import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -81,6 +84,17 @@ class LayoutTest {
   }
 
   @Test
+  void theEngineKnowsNothingOfKafkaStreams() {
+    noClasses()
+        .that()
+        .resideInAPackage(INTERNAL + "engine..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.apache.kafka.streams..")
+        .check(PRODUCT);
+  }
+
+  @Test
   void noTwoClassesShareASimpleName() {
     assertThat(
             PRODUCT.stream()
@@ -88,6 +102,14 @@ class LayoutTest {
                 .map(JavaClass::getSimpleName)
                 .filter(name -> !name.equals("package-info")))
         .doesNotHaveDuplicates();
+  }
+
+  @Test
+  void nothingIsMadeAccessibleByReflection() {
+    noClasses()
+        .should()
+        .callMethodWhere(target(nameMatching("(try)?[sS]etAccessible|privateLookupIn")))
+        .check(PRODUCT);
   }
 
   @Test

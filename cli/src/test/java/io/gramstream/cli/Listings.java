@@ -138,7 +138,7 @@ enum Listings {
           name + "fingerprint " + HexFormat.of().toHexDigits(model.accumulation().fingerprint()));
       model
           .accumulation()
-          .keys()
+          .canonicalKeys()
           .forEach((key, value) -> lines.add(name + key + " " + value.replace("\n", "\\n")));
       model.fit().toMap().forEach((key, value) -> lines.add(name + "fit." + key + " " + value));
     }

@@ -133,7 +133,7 @@ class ModelFuzzTest {
             1000,
             input -> {
               Map<String, Object> keys = new HashMap<>();
-              if (ModelFile.value(new String(input, UTF_8)) instanceof Map<?, ?> map) {
+              if (ModelFile.parseValue(new String(input, UTF_8)) instanceof Map<?, ?> map) {
                 map.forEach((key, value) -> keys.put(String.valueOf(key), value));
               }
               return !model.withFit(keys).fit().toMap().isEmpty();

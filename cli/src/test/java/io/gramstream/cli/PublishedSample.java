@@ -38,9 +38,9 @@ record PublishedSample(
 
   static PublishedSample of(SpecificRecord record, ModelFile.Output output) {
     boolean inHeader = output == ModelFile.Output.CONFLUENT_HEADER;
-    SchemaId id = inHeader ? new SchemaId.Guid(new UUID(1, 2)) : new SchemaId.Serial(7);
+    SchemaId id = inHeader ? new SchemaId.Guid(new UUID(1, 2)) : new SchemaId.NumericId(7);
     OutputFormat framing =
-        output.isRegistered()
+        output.needsRegistry()
             ? OutputFormat.registered(Map.of(record.getSchema(), id), inHeader)
             : OutputFormat.of(output);
     EncodedRecord framed = framing.serialize(record);

@@ -120,7 +120,7 @@ class RecordFuzzTest {
               Event event = new Event();
               model("gaussian", "json").accumulation().encoder(event);
               RowOutcome outcome = bodies.decoder(event).apply(body);
-              return bodies.json(body).length > 0 && outcome.isAccepted();
+              return bodies.toJson(body).length > 0 && outcome.isAccepted();
             });
   }
 
@@ -128,12 +128,12 @@ class RecordFuzzTest {
   @ValueSource(strings = {"gaussian", "poisson"})
   void storedAggregates(String family) throws Exception {
     ModelConfig model = model(family, "json");
-    AggregationSpec scheme = model.accumulation().liveScheme();
+    AggregationSpec scheme = model.accumulation().liveSpec();
     List<byte[]> seeds = new ArrayList<>();
     for (int rows : new int[] {2, 300}) {
-      GroupAggregate aggregate = fit(model, rows).tallies().get(0);
+      GroupAggregate aggregate = fit(model, rows).aggregates().get(0);
       aggregate.statistics().condense();
-      seeds.add(StoredValueCodec.TALLY.write(AggregateCodec.store(aggregate)));
+      seeds.add(StoredValueCodec.GROUP_AGGREGATE.write(AggregateCodec.store(aggregate)));
     }
     new Fuzzer(seeds)
         .refusingWith(RecordFormatException.class)
@@ -142,9 +142,9 @@ class RecordFuzzTest {
             input -> {
               StoredTally stored =
                   input.length % 2 == 0
-                      ? StoredValueCodec.TALLY.read(input)
-                      : StoredValueCodec.TALLY.readChunks(halves(input));
-              return AggregateCodec.restore(stored, scheme).counted() > 0;
+                      ? StoredValueCodec.GROUP_AGGREGATE.read(input)
+                      : StoredValueCodec.GROUP_AGGREGATE.readChunks(halves(input));
+              return AggregateCodec.restore(stored, scheme).rowsCounted() > 0;
             });
   }
 
@@ -152,7 +152,7 @@ class RecordFuzzTest {
   void storedRows() throws Exception {
     ModelConfig model = model("gaussian", "json");
     List<byte[]> seeds = new ArrayList<>();
-    RowSerializer writer = new RowSerializer(model.accumulation().design().formula().denseWidth());
+    RowSerializer writer = new RowSerializer(model.accumulation().rowSpec().formula().denseWidth());
     feed(
         model,
         1,
@@ -169,7 +169,7 @@ class RecordFuzzTest {
   void publishedRecords() throws Exception {
     ModelConfig model = model("gaussian", "json").withFit(Map.of("nlambda", 2));
     PathRecord path =
-        Fitter.fit(model, fit(model, 30).tallies().get(0), List.of()).records().get(0);
+        Fitter.fit(model, fit(model, 30).aggregates().get(0), List.of()).records().get(0);
     fuzz(path, input -> !Records.readPath(input).getPath().isEmpty());
     fuzz(
         Records.readCoefficients(
@@ -227,7 +227,7 @@ class RecordFuzzTest {
   }
 
   private static BatchAggregator fit(ModelConfig model, int rows) {
-    BatchAggregator fit = new BatchAggregator(model, AggregationSpec.Rows.FOLDED);
+    BatchAggregator fit = new BatchAggregator(model, AggregationSpec.RowRetention.NEVER);
     feed(model, rows, fit);
     return fit;
   }

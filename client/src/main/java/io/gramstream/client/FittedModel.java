@@ -143,7 +143,7 @@ public final class FittedModel {
 
   /** The formula, with every term spelled out. */
   public String formula() {
-    return linearModel.recipe().formula();
+    return linearModel.featureSpec().formula();
   }
 
   /** The number of rows in the fit. */
@@ -199,7 +199,7 @@ public final class FittedModel {
 
   /** All the targets of the formula. */
   List<String> targets() {
-    return linearModel.recipe().targets();
+    return linearModel.featureSpec().targets();
   }
 
   boolean isOlderThan(FittedModel other) {

@@ -94,7 +94,8 @@ class ClientIT {
   /** Leaves four stores, among all that a subscriber must pass over. */
   private static void writeHistory(Kafka kafka) throws Exception {
     OutputFormat avro = OutputFormat.of(ModelFile.Output.AVRO);
-    Map<Schema, SchemaId> ids = Map.of(CoefficientsRecord.getClassSchema(), new SchemaId.Serial(7));
+    Map<Schema, SchemaId> ids =
+        Map.of(CoefficientsRecord.getClassSchema(), new SchemaId.NumericId(7));
     for (ProducerRecord<byte[], byte[]> record :
         List.of(
             fit("a", 1, avro),

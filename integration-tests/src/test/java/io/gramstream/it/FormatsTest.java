@@ -245,7 +245,8 @@ class FormatsTest {
     String json =
         "{'model':'m','group':{},'target':'y','version':1,'family':'gaussian','exact':true,'rows':2,'fitted_at':1,'formula':'y ~ x','missing':'skip','lambda':1,'intercept':2,'coefficients':{'x':3},'warnings':[]}";
     CoefficientsRecord fit = Records.readCoefficients(json.replace('\'', '"').getBytes(UTF_8));
-    EncodedRecord framed = new OpenModel(top, "formula: y ~ x").formats.framing().serialize(fit);
+    EncodedRecord framed =
+        new OpenModel(top, "formula: y ~ x").formats.outputFormat().serialize(fit);
     Headers headers = new RecordHeaders(framed.headers());
     Registry.Entry entry =
         registry.find(e -> e.subject().equals("a.coefficients-value")).orElseThrow();

@@ -85,16 +85,16 @@ public final class Records {
   private static Object read(byte[] value, Headers headers, Schema schema) {
     String messagePrefix = "not a " + schema.getName() + ": ";
     try {
-      if (!SchemaId.marks(value, headers)) {
+      if (!SchemaId.isPresentIn(value, headers)) {
         return JsonFormReader.read(value, schema);
       }
       AvroBodyCodec codec = AvroBodyCodec.of(schema);
-      SchemaId.Found framing = SchemaId.find(value, headers);
+      SchemaId.Framing framing = SchemaId.find(value, headers);
       if (hasOtherSchema(framing.id(), headers, codec.fingerprint())) {
         throw new RecordFormatException(
             "its Avro schema is unknown; if a newer gramstream wrote it, upgrade this one");
       }
-      return codec.read(value, framing.start());
+      return codec.read(value, framing.bodyStart());
     } catch (RecordFormatException e) {
       throw new RecordFormatException(messagePrefix + e.getMessage(), e);
     } catch (JsonProcessingException e) {

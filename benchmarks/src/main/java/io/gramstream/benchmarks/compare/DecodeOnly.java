@@ -76,8 +76,8 @@ public final class DecodeOnly {
   private void consume() {
     List<TopicPartition> partition = List.of(new TopicPartition(topic, 0));
     try (Consumer<byte[], byte[]> consumer =
-        ReadCommittedConsumers.exact(
-            Map.of(ConsumerConfig.BOOTSTRAP_SERVERS_CONFIG, servers), TopicReplay.IN_BULK)) {
+        ReadCommittedConsumers.openWithoutReset(
+            Map.of(ConsumerConfig.BOOTSTRAP_SERVERS_CONFIG, servers), TopicReplay.BULK_READ)) {
       consumer.assign(partition);
       consumer.seekToBeginning(partition);
       long end = Collections.max(consumer.endOffsets(partition).values());

@@ -6,7 +6,6 @@ import org.apache.avro.Schema;
 import org.apache.avro.generic.IndexedRecord;
 import org.apache.avro.util.Utf8;
 import org.jspecify.annotations.Nullable;
-import java.lang.reflect.Field;
 
 /** Looks up a field in maps and Avro records. {@code a.b} is nested unless a key has that name. */
 final class FieldPath {

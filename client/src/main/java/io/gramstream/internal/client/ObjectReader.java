@@ -52,7 +52,7 @@ public final class ObjectReader {
     paths = fields.stream().map(field -> new FieldPath(field.name())).toArray(FieldPath[]::new);
     slots = new ValueSink.SlotSink[paths.length];
     Arrays.setAll(
-        slots, s -> new ValueSink.SlotSink(event, s, EnumSet.copyOf(fields.get(s).kinds())));
+        slots, s -> new ValueSink.SlotSink(event, s, EnumSet.copyOf(fields.get(s).usages())));
   }
 
   /** Replaces every value of the event. */
@@ -61,7 +61,7 @@ public final class ObjectReader {
       Object value = paths[s].find(source);
       Schema schema = paths[s].schema();
       if (value == null
-          || !slots[s].kinds().contains(EventField.Kind.ITEMS)
+          || !slots[s].kinds().contains(EventField.Usage.COLLECTION)
           || !readCollection(value, schema, s)) {
         readScalar(value, schema, slots[s]);
       }
@@ -171,7 +171,7 @@ public final class ObjectReader {
 
   private static void readInteger(long value, ValueSink sink) {
     if ((value > -EXACT_INTEGER_LIMIT && value < EXACT_INTEGER_LIMIT)
-        || !sink.kinds().contains(EventField.Kind.TEXT)) {
+        || !sink.kinds().contains(EventField.Usage.TEXT)) {
       sink.number((double) value);
     } else {
       sink.text(Long.toString(value));
@@ -179,7 +179,7 @@ public final class ObjectReader {
   }
 
   private static void readDouble(double value, ValueSink sink) {
-    if (!sink.kinds().contains(EventField.Kind.TEXT)
+    if (!sink.kinds().contains(EventField.Usage.TEXT)
         || (value > 0 && value < SCIENTIFIC_FROM && value == Math.rint(value))) {
       sink.number(value);
     } else {

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** The destination of a decoded scalar: a slot of the event, or an element of an array or map. */
 public interface ValueSink {
   /** The types as which models read the value. */
-  Set<EventField.Kind> kinds();
+  Set<EventField.Usage> kinds();
 
   void number(double value);
 
@@ -24,7 +24,7 @@ public interface ValueSink {
 
   /** Takes a float as its shortest decimal, which is the value that it would have in JSON. */
   default void floatNumber(float value) {
-    if (kinds().contains(EventField.Kind.TEXT)) {
+    if (kinds().contains(EventField.Usage.TEXT)) {
       text(NumberOutput.toString(value, true));
     } else if (!Float.isFinite(value) || (value == (int) value && Math.abs(value) < 0x1p24f)) {
       number(value);
@@ -34,7 +34,7 @@ public interface ValueSink {
   }
 
   /** A slot of the event. */
-  record SlotSink(Event event, int slot, Set<EventField.Kind> kinds) implements ValueSink {
+  record SlotSink(Event event, int slot, Set<EventField.Usage> kinds) implements ValueSink {
     @Override
     public void number(double value) {
       event.setNumber(slot, value);
@@ -42,7 +42,7 @@ public interface ValueSink {
 
     @Override
     public void text(String value) {
-      if (kinds.contains(EventField.Kind.ITEMS)) {
+      if (kinds.contains(EventField.Usage.COLLECTION)) {
         JsonCollections.setText(event, slot, value);
       } else {
         event.setText(slot, value);
@@ -62,7 +62,7 @@ public interface ValueSink {
 
   /** The next element of an array, or the value of a map's next key. */
   final class ElementSink implements ValueSink {
-    private static final Set<EventField.Kind> KINDS = Set.of(EventField.Kind.NUMBER);
+    private static final Set<EventField.Usage> KINDS = Set.of(EventField.Usage.NUMBER);
 
     private @Nullable CollectionValue collection;
     private String key = "";
@@ -76,7 +76,7 @@ public interface ValueSink {
     }
 
     @Override
-    public Set<EventField.Kind> kinds() {
+    public Set<EventField.Usage> kinds() {
       return KINDS;
     }
 

@@ -43,7 +43,7 @@ public sealed interface SchemaId {
   }
 
   /** Confluent's wire format: the magic byte 0, then the id in four bytes, big-endian. */
-  record Serial(int value) implements SchemaId {
+  record NumericId(int value) implements SchemaId {
     @Override
     public byte[] bytes() {
       return ByteBuffer.allocate(5).put((byte) 0).putInt(value).array();
@@ -81,10 +81,10 @@ public sealed interface SchemaId {
   }
 
   /** A record's schema id, and the index in its value at which the Avro body starts. */
-  record Found(SchemaId id, int start) {}
+  record Framing(SchemaId id, int bodyStart) {}
 
   /** Whether a record has a magic byte or the id header. No JSON text in UTF-8 has such a byte. */
-  static boolean marks(byte[] value, Headers headers) {
+  static boolean isPresentIn(byte[] value, Headers headers) {
     return (value.length > 0 && (value[0] == 0 || value[0] == 1 || value[0] == (byte) 0xC3))
         || header(headers) != null;
   }
@@ -95,20 +95,20 @@ public sealed interface SchemaId {
    *
    * @throws RecordFormatException if it has none
    */
-  static Found find(byte[] value, Headers headers) {
+  static Framing find(byte[] value, Headers headers) {
     byte[] header = header(headers);
     if (header != null) {
-      return new Found(inHeader(header), 0);
+      return new Framing(inHeader(header), 0);
     }
     ByteBuffer bytes = ByteBuffer.wrap(value);
     if (value.length >= 5 && value[0] == 0) {
-      return new Found(new Serial(bytes.getInt(1)), 5);
+      return new Framing(new NumericId(bytes.getInt(1)), 5);
     }
     if (value.length >= 17 && value[0] == 1) {
-      return new Found(new Guid(new UUID(bytes.getLong(1), bytes.getLong(9)), true), 17);
+      return new Framing(new Guid(new UUID(bytes.getLong(1), bytes.getLong(9)), true), 17);
     }
     if (value.length >= 10 && bytes.getShort(0) == (short) 0xC301) {
-      return new Found(new Fingerprint(Long.reverseBytes(bytes.getLong(2))), 10);
+      return new Framing(new Fingerprint(Long.reverseBytes(bytes.getLong(2))), 10);
     }
     throw new RecordFormatException("it has no schema id, as a prefix or in a header");
   }
@@ -126,7 +126,7 @@ public sealed interface SchemaId {
       return new Guid(new UUID(bytes.getLong(1), bytes.getLong(9)));
     }
     if (header.length >= 5 && header[0] == 0) {
-      return new Serial(bytes.getInt(1));
+      return new NumericId(bytes.getInt(1));
     }
     throw new RecordFormatException("its header " + HEADER + " holds no schema id");
   }

@@ -38,19 +38,19 @@ public final class StoredValueCodec<T extends SpecificRecord> {
 
   public static final StoredValueCodec<StoredRow> ROW = of(StoredRow.SCHEMA$);
   public static final StoredValueCodec<StoredBlock> BLOCK = of(StoredBlock.SCHEMA$);
-  public static final StoredValueCodec<StoredTally> TALLY = of(StoredTally.SCHEMA$);
-  public static final StoredValueCodec<StoredBacklog> BACKLOG = of(StoredBacklog.SCHEMA$);
-  public static final StoredValueCodec<BacklogHead> BACKLOG_HEAD = of(BacklogHead.SCHEMA$);
+  public static final StoredValueCodec<StoredTally> GROUP_AGGREGATE = of(StoredTally.SCHEMA$);
+  public static final StoredValueCodec<StoredBacklog> PENDING_ROWS = of(StoredBacklog.SCHEMA$);
+  public static final StoredValueCodec<BacklogHead> PENDING_ROWS_HEAD = of(BacklogHead.SCHEMA$);
   public static final StoredValueCodec<DeltaChunk> DELTA = of(DeltaChunk.SCHEMA$);
   public static final StoredValueCodec<Barrier> BARRIER = of(Barrier.SCHEMA$);
-  public static final StoredValueCodec<StoredBookmark> BOOKMARK = of(StoredBookmark.SCHEMA$);
+  public static final StoredValueCodec<StoredBookmark> WATERMARK = of(StoredBookmark.SCHEMA$);
   public static final StoredValueCodec<StoredRequest> REQUEST = of(StoredRequest.SCHEMA$);
   public static final StoredValueCodec<StoredBaseline> BASELINE = of(StoredBaseline.SCHEMA$);
   public static final StoredValueCodec<GroupHead> GROUP_HEAD = of(GroupHead.SCHEMA$);
   public static final StoredValueCodec<Registration> REGISTRATION = of(Registration.SCHEMA$);
 
   public static final StoredValueCodec<LedgerEntry> LEDGER_ENTRY = of(LedgerEntry.SCHEMA$);
-  public static final StoredValueCodec<BookmarkContext> BOOKMARK_CONTEXT =
+  public static final StoredValueCodec<BookmarkContext> WATERMARK_CONTEXT =
       of(BookmarkContext.SCHEMA$);
   public static final StoredValueCodec<SequenceNumber> SEQUENCE_NUMBER = of(SequenceNumber.SCHEMA$);
   public static final StoredValueCodec<SequencePage> SEQUENCE_PAGE = of(SequencePage.SCHEMA$);
@@ -83,11 +83,11 @@ public final class StoredValueCodec<T extends SpecificRecord> {
 
   /** Serialises the value as one array. */
   public byte[] write(T value) {
-    return repeatedWriter().apply(value);
+    return bufferedWriter().apply(value);
   }
 
   /** As {@link #write}, but with a reused buffer. The function is not thread-safe. */
-  public Function<T, byte[]> repeatedWriter() {
+  public Function<T, byte[]> bufferedWriter() {
     ChunkEncoder out = new ChunkEncoder(version, Integer.MAX_VALUE);
     return value -> {
       encode(value, out);

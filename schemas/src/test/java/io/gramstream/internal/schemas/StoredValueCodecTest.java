@@ -40,12 +40,12 @@ class StoredValueCodecTest {
 
   @Test
   void aValueOfANewerFormatIsRefused() {
-    byte[] bytes = StoredValueCodec.BACKLOG_HEAD.write(new BacklogHead(1L, 2L, 3L, 4));
+    byte[] bytes = StoredValueCodec.PENDING_ROWS_HEAD.write(new BacklogHead(1L, 2L, 3L, 4));
     assertThat(bytes).containsExactly(1, 2, 4, 6, 8);
-    assertThatThrownBy(() -> StoredValueCodec.BACKLOG_HEAD.read(Arrays.copyOf(bytes, 6)))
+    assertThatThrownBy(() -> StoredValueCodec.PENDING_ROWS_HEAD.read(Arrays.copyOf(bytes, 6)))
         .hasMessageContaining("bytes after its end");
     bytes[0] = 2;
-    assertThatThrownBy(() -> StoredValueCodec.BACKLOG_HEAD.read(bytes))
+    assertThatThrownBy(() -> StoredValueCodec.PENDING_ROWS_HEAD.read(bytes))
         .hasMessageContaining("has format version 2")
         .hasMessageContaining("upgrade");
   }

@@ -8,15 +8,15 @@ import io.gramstream.internal.solver.data.RowBlockStore;
  * How a model's rows are aggregated: into one cell for each window bucket and fold.
  *
  * @param folds 1 without cross-validation
- * @param shelf stores the retained rows of a GLM
+ * @param blockStore stores the retained rows of a GLM
  */
 public record AggregationSpec(
     Formula formula,
     int folds,
-    DecayAndWindow ageing,
-    Rows rows,
+    DecayAndWindow decayAndWindow,
+    RowRetention retention,
     Family family,
-    RowBlockStore shelf) {
+    RowBlockStore blockStore) {
   /** A packed Gram matrix of this width takes 400 MB. */
   static final int MAX_COLUMNS = 10_000;
 
@@ -27,25 +27,25 @@ public record AggregationSpec(
   private static final long MAX_GRAM_ENTRIES = 1_000_000_000;
 
   /** When raw rows are retained, for a solver that needs no Gram matrix. */
-  public enum Rows {
-    FOLDED,
-    KEPT_IF_TOO_WIDE,
-    KEPT,
+  public enum RowRetention {
+    NEVER,
+    IF_TOO_WIDE,
+    ALWAYS,
   }
 
   /** The spec of a gaussian model. */
-  public AggregationSpec(Formula formula, int folds, DecayAndWindow ageing, Rows rows) {
+  public AggregationSpec(Formula formula, int folds, DecayAndWindow ageing, RowRetention rows) {
     this(formula, folds, ageing, rows, Family.GAUSSIAN, RowBlockStore.HEAP);
   }
 
   /** The spec of Gram matrices with the same buckets and folds. */
   public AggregationSpec ofMoments() {
-    return new AggregationSpec(formula, folds, ageing, Rows.FOLDED);
+    return new AggregationSpec(formula, folds, decayAndWindow, RowRetention.NEVER);
   }
 
   /** The most targets and features that the Gram matrices may have. */
   int maxGramColumns() {
-    double cells = (double) folds * ageing.buckets();
+    double cells = (double) folds * decayAndWindow.buckets();
     return (int) Math.min(MAX_COLUMNS, Math.sqrt((double) MAX_GRAM_ENTRIES / cells));
   }
 
@@ -54,12 +54,12 @@ public record AggregationSpec(
    *
    * @throws StateLimitException if it is past {@link #maxGramColumns}
    */
-  public void requireFoldable(int width) {
+  public void requireGramWidth(int width) {
     if (width > maxGramColumns()) {
       String cells =
           maxGramColumns() == MAX_COLUMNS
               ? ""
-              : ", the limit for %d buckets × %d folds".formatted(ageing.buckets(), folds);
+              : ", the limit for %d buckets × %d folds".formatted(decayAndWindow.buckets(), folds);
       throw new StateLimitException(maxGramColumns(), cells);
     }
   }

@@ -57,7 +57,7 @@ public record DecayAndWindow(long halfLife, long step, int buckets) {
   }
 
   /** The factor by which weights decay between two times. */
-  public double between(long earlier, long later) {
+  public double decayBetween(long earlier, long later) {
     return halfLife == 0 ? 1 : Math.pow(2, (double) (earlier - later) / (double) halfLife);
   }
 

@@ -28,7 +28,7 @@ final class FeatureLayout {
   /** A layout with these sparse columns, which must include those of the cells. */
   FeatureLayout(GaussianStatistics statistics, Set<FeatureKey> sparse) {
     this.statistics = statistics;
-    spec = statistics.scheme();
+    spec = statistics.spec();
     formula = spec.formula();
 
     columns = new ArrayList<>(formula.denseColumns());
@@ -37,7 +37,7 @@ final class FeatureLayout {
   }
 
   List<String> names() {
-    return formula.names(columns);
+    return formula.columnNames(columns);
   }
 
   List<FeatureKey> columns() {
@@ -97,8 +97,9 @@ final class FeatureLayout {
 
   private boolean retainsRows(int width) {
     boolean wanted =
-        spec.rows() == AggregationSpec.Rows.KEPT
-            || (spec.rows() != AggregationSpec.Rows.FOLDED && width > AggregationSpec.MAX_COLUMNS);
+        spec.retention() == AggregationSpec.RowRetention.ALWAYS
+            || (spec.retention() != AggregationSpec.RowRetention.NEVER
+                && width > AggregationSpec.MAX_COLUMNS);
     if (wanted && statistics.cells().stream().allMatch(cell -> cell.moments().holdsRows())) {
       AggregationSpec.requireRetainable(width);
       return true;

@@ -42,7 +42,7 @@ public final class GaussianStatistics implements SufficientStatistics {
     if (row.weight() <= 0) {
       return false;
     }
-    long bucket = spec.ageing().bucket(row.time());
+    long bucket = spec.decayAndWindow().bucket(row.time());
     if (isInWindow(bucket)) {
       MomentsCell cell = lastUsed;
       boolean same = cell != null && cell.bucket() == bucket && cell.fold() == row.fold();
@@ -50,7 +50,7 @@ public final class GaussianStatistics implements SufficientStatistics {
       if (cell == null) {
         cell =
             MomentsCell.empty(
-                spec, bucket, row.fold(), spec.ageing().epochFor(row.time(), NO_TIME));
+                spec, bucket, row.fold(), spec.decayAndWindow().epochFor(row.time(), NO_TIME));
         cell.accept(row);
         cells.put(key(bucket, row.fold()), cell);
       } else {
@@ -78,7 +78,7 @@ public final class GaussianStatistics implements SufficientStatistics {
   }
 
   @Override
-  public AggregationSpec scheme() {
+  public AggregationSpec spec() {
     return spec;
   }
 
@@ -101,7 +101,7 @@ public final class GaussianStatistics implements SufficientStatistics {
   public double weight() {
     return cells.values().stream()
         .mapToDouble(
-            cell -> cell.moments().weight() * spec.ageing().rescaling(newest, cell.epoch()))
+            cell -> cell.moments().weight() * spec.decayAndWindow().rescaling(newest, cell.epoch()))
         .sum();
   }
 
@@ -139,14 +139,14 @@ public final class GaussianStatistics implements SufficientStatistics {
   }
 
   private boolean isInWindow(long bucket) {
-    return newest == NO_TIME || bucket >= spec.ageing().oldestBucket(newest);
+    return newest == NO_TIME || bucket >= spec.decayAndWindow().oldestBucket(newest);
   }
 
   /** Advances event time, and evicts the buckets that leave the window. */
   void advanceTo(long time) {
     if (time > newest) {
       newest = time;
-      while (spec.ageing().step() > 0
+      while (spec.decayAndWindow().step() > 0
           && !cells.isEmpty()
           && !isInWindow(cells.firstEntry().getValue().bucket())) {
         cells.pollFirstEntry();

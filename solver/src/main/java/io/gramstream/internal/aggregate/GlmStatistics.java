@@ -48,17 +48,18 @@ public final class GlmStatistics implements SufficientStatistics {
   }
 
   /** The rows not yet condensed into the quadratic. */
-  public RetainedRows log() {
+  public RetainedRows retained() {
     return retained;
   }
 
-  public QuadraticCells past() {
+  public QuadraticCells quadratics() {
     return quadratic;
   }
 
   @Override
   public boolean accept(Row row) {
-    if (row.weight() > 0 && (newest == NO_TIME || spec.ageing().isInWindow(row.time(), newest))) {
+    if (row.weight() > 0
+        && (newest == NO_TIME || spec.decayAndWindow().isInWindow(row.time(), newest))) {
       retained.add(row);
       advanceTo(row.time());
     }
@@ -88,7 +89,7 @@ public final class GlmStatistics implements SufficientStatistics {
   }
 
   @Override
-  public AggregationSpec scheme() {
+  public AggregationSpec spec() {
     return spec;
   }
 
@@ -110,14 +111,14 @@ public final class GlmStatistics implements SufficientStatistics {
   @Override
   public Set<FeatureKey> sparseColumns() {
     Set<FeatureKey> columns = quadratic.plain().sparseColumns();
-    if (spec.ageing().step() == 0) {
+    if (spec.decayAndWindow().step() == 0) {
       columns.addAll(retained.columns());
       return columns;
     }
     retained.forEachRow(
         row -> {
           for (int e = 0;
-              spec.ageing().isInWindow(row.time(), newest) && e < row.sparse().size();
+              spec.decayAndWindow().isInWindow(row.time(), newest) && e < row.sparse().size();
               e++) {
             columns.add(row.sparse().key(e));
           }
@@ -137,14 +138,14 @@ public final class GlmStatistics implements SufficientStatistics {
     DoubleSummaryStatistics deviances = new DoubleSummaryStatistics();
     ToDoubleFunction<Row> linearPredictor =
         Predictor.linearPredictor(spec.formula(), intercept, coefficients);
-    DecayAndWindow decay = spec.ageing();
+    DecayAndWindow decay = spec.decayAndWindow();
     retained.forEachRow(
         row -> {
           if (decay.isInWindow(row.time(), newest)) {
             double deviance =
                 spec.family()
-                    .deviance(row.dense()[0], linearPredictor.applyAsDouble(row) + row.shift());
-            deviances.accept(row.weight() * decay.between(row.time(), newest) * deviance);
+                    .deviance(row.dense()[0], linearPredictor.applyAsDouble(row) + row.offset());
+            deviances.accept(row.weight() * decay.decayBetween(row.time(), newest) * deviance);
           }
         });
     return (quadratic.deviance(intercept, coefficients) + deviances.getSum()) / weight();
@@ -184,7 +185,10 @@ public final class GlmStatistics implements SufficientStatistics {
   Dataset toDataset(GlmData data, List<FeatureKey> columns) {
     Formula formula = spec.formula();
     return Datasets.of(
-            formula.names(columns), formula.targetNames().get(0), formula.hasIntercept(), data)
+            formula.columnNames(columns),
+            formula.targetNames().get(0),
+            formula.hasIntercept(),
+            data)
         .withTerms(formula.termNames(columns));
   }
 
@@ -199,7 +203,8 @@ public final class GlmStatistics implements SufficientStatistics {
   private void advanceTo(long time) {
     if (time > newest) {
       boolean newBucket =
-          newest == NO_TIME || spec.ageing().bucket(time) > spec.ageing().bucket(newest);
+          newest == NO_TIME
+              || spec.decayAndWindow().bucket(time) > spec.decayAndWindow().bucket(newest);
       newest = time;
       quadratic.advanceTo(time);
       if (newBucket) {

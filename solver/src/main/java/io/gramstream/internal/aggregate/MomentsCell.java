@@ -83,11 +83,11 @@ public final class MomentsCell {
       sparseIndices = new int[sparse.size()];
     }
     assignIndices(sparse::key, sparse.size(), sparseIndices, 0);
-    advanceTo(spec.ageing().epochFor(row.time(), epoch));
+    advanceTo(spec.decayAndWindow().epochFor(row.time(), epoch));
     // A row still counts if its decayed weight underflows.
     double weight =
         Math.max(
-            row.weight() * spec.ageing().decay(row.time(), epoch),
+            row.weight() * spec.decayAndWindow().decay(row.time(), epoch),
             Math.min(row.weight(), Double.MIN_NORMAL));
     moments.accept(row.dense(), sparseIndices, sparse.values(), sparse.size(), weight);
   }
@@ -111,7 +111,7 @@ public final class MomentsCell {
   void addTo(Moments sum, int[] dense, ToIntFunction<FeatureKey> sparse, long newest) {
     int[] to = Arrays.copyOf(dense, moments.width());
     indices.forEach((column, index) -> to[index] = sparse.applyAsInt(column));
-    sum.combine(moments, to, spec.ageing().rescaling(newest, epoch));
+    sum.combine(moments, to, spec.decayAndWindow().rescaling(newest, epoch));
   }
 
   long heapBytes() {
@@ -140,13 +140,13 @@ public final class MomentsCell {
   /** Checks the width limit, first switching to retained rows if the spec asks for it. */
   private void requireWidth(int width) {
     boolean retainsRows =
-        switch (spec.rows()) {
-          case FOLDED -> false;
-          case KEPT_IF_TOO_WIDE -> width > spec.maxGramColumns() && moments.keepRows();
-          case KEPT -> moments.keepRows();
+        switch (spec.retention()) {
+          case NEVER -> false;
+          case IF_TOO_WIDE -> width > spec.maxGramColumns() && moments.keepRows();
+          case ALWAYS -> moments.keepRows();
         };
     if (!retainsRows) {
-      spec.requireFoldable(width);
+      spec.requireGramWidth(width);
     } else {
       AggregationSpec.requireRetainable(width);
     }

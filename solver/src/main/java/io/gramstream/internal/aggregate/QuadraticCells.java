@@ -32,20 +32,20 @@ public record QuadraticCells(
   /** The spec of the constant terms of a model's quadratic. */
   public static AggregationSpec ofConstants(AggregationSpec model) {
     return new AggregationSpec(
-        NO_FEATURES, model.folds(), model.ageing(), AggregationSpec.Rows.FOLDED);
+        NO_FEATURES, model.folds(), model.decayAndWindow(), AggregationSpec.RowRetention.NEVER);
   }
 
   /** Adds a row's expansion about a linear predictor (without its offset). Overwrites the row. */
   void add(Row row, Family family, double linear) {
-    double link = linear + row.shift();
+    double link = linear + row.offset();
     Loss loss = FamilyLosses.of(family);
     double residual = loss.score(row.dense()[0], link);
-    double curvature = QuadraticApproximation.curvature(loss, link);
+    double curvature = QuadraticApproximation.irlsWeight(loss, link);
     Row constant =
         new Row(
             new double[] {family.deviance(row.dense()[0], link) - residual * residual / curvature});
     constant.setWeight(row.weight());
-    constant.place(row.group(), row.time(), row.fold());
+    constant.setGroupTimeFold(row.group(), row.time(), row.fold());
     plain.accept(row);
     constants.accept(constant);
     row.dense()[0] = linear + residual / curvature;

@@ -49,10 +49,10 @@ final class RenewableEstimator {
 
   /** The point about which to expand the retained rows. */
   static PathPoint estimate(GlmStatistics statistics, Map<String, Double> start) {
-    Formula formula = statistics.scheme().formula();
+    Formula formula = statistics.spec().formula();
 
     List<FeatureKey> columns = statistics.columns();
-    RowBlock sample = statistics.log().blocks().iterator().next();
+    RowBlock sample = statistics.retained().blocks().iterator().next();
     double rowWeight = Arrays.stream(sample.weights()).average().orElseThrow();
     GlmData glmData =
         withPseudoObservation(statistics.glmData(columns, 1), rowWeight, statistics.newest());
@@ -72,20 +72,20 @@ final class RenewableEstimator {
 
   /** Whether the retained rows support an estimate good enough for the first quadratic. */
   static boolean canBegin(GlmStatistics statistics) {
-    AggregationSpec scheme = statistics.scheme();
-    RetainedRows log = statistics.log();
+    AggregationSpec spec = statistics.spec();
+    RetainedRows retained = statistics.retained();
     long rows = 0;
     long events = 0;
-    for (RowBlock block : log.blocksAt(statistics.newest())) {
+    for (RowBlock block : retained.blocksAt(statistics.newest())) {
       for (int i = 0; i < block.size(); i++) {
         rows += block.weights()[i] > 0 ? 1 : 0;
         events += block.weights()[i] > 0 && block.targets()[i] > 0 ? 1 : 0;
       }
     }
     long rarer =
-        FamilyLosses.of(scheme.family()).isBinary() ? Math.min(events, rows - events) : events;
-    long width = scheme.formula().denseWidth() + (long) log.columns().size();
-    return log.bytes() >= MAX_BYTES
+        FamilyLosses.of(spec.family()).isBinary() ? Math.min(events, rows - events) : events;
+    long width = spec.formula().denseWidth() + (long) retained.columns().size();
+    return retained.bytes() >= MAX_BYTES
         || (rows >= MIN_ROWS
             && rarer >= MIN_EVENTS_PER_FEATURE * width
             && !isSeparated(statistics));
@@ -93,7 +93,7 @@ final class RenewableEstimator {
 
   /** Under separation, no quadratic approximates the likelihood. */
   private static boolean isSeparated(GlmStatistics statistics) {
-    if (!FamilyLosses.of(statistics.scheme().family()).isBinary()) {
+    if (!FamilyLosses.of(statistics.spec().family()).isBinary()) {
       return false;
     }
     List<FeatureKey> columns = statistics.columns();
@@ -115,7 +115,7 @@ final class RenewableEstimator {
 
       factors.put(
           features.get(j),
-          variance > 0 && (summaries.isFlag(j) || isSparse.test(j))
+          variance > 0 && (summaries.isIndicator(j) || isSparse.test(j))
               ? Math.max(1, Math.min(1 / variance, 1e12))
               : 1);
     }
@@ -154,6 +154,6 @@ final class RenewableEstimator {
         glmData.rows() + 1,
         glmData.featureOfColumn(),
         blocks,
-        glmData.past());
+        glmData.quadratics());
   }
 }

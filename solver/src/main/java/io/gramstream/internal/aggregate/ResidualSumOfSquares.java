@@ -21,10 +21,10 @@ final class ResidualSumOfSquares {
     FeatureLayout features = new FeatureLayout(statistics);
     double[] all =
         features.columns().stream()
-            .mapToDouble(statistics.scheme().formula().coefficientLookup(coefficients))
+            .mapToDouble(statistics.spec().formula().coefficientLookup(coefficients))
             .toArray();
     int[] used = IntStream.range(0, all.length).filter(j -> all[j] != 0).toArray();
-    int targets = statistics.scheme().formula().targetNames().size();
+    int targets = statistics.spec().formula().targetNames().size();
     double[] v = new double[targets + used.length];
     v[target] = 1;
     for (int j = 0; j < used.length; j++) {

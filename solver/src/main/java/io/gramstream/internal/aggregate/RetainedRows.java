@@ -56,7 +56,7 @@ public final class RetainedRows {
 
   /** The same, with weights decayed to {@code newest}, and 0 outside the window. */
   Iterable<RowBlock> blocksAt(long newest) {
-    DecayAndWindow decay = spec.ageing();
+    DecayAndWindow decay = spec.decayAndWindow();
     return decay.equals(DecayAndWindow.NONE)
         ? blocks()
         : blocks(block -> decayed(block, decay, newest));
@@ -69,12 +69,12 @@ public final class RetainedRows {
     for (int e = 0; e < sparse.size(); e++) {
       width += indices.containsKey(sparse.key(e)) ? 0 : 1;
     }
-    if (spec.rows() == AggregationSpec.Rows.FOLDED) {
-      spec.requireFoldable(width);
+    if (spec.retention() == AggregationSpec.RowRetention.NEVER) {
+      spec.requireGramWidth(width);
     } else {
       AggregationSpec.requireRetainable(width);
     }
-    open.add(row.dense()[0], row.shift(), row.weight(), row.time(), row.fold(), row.dense());
+    open.add(row.dense()[0], row.offset(), row.weight(), row.time(), row.fold(), row.dense());
     for (int e = 0; e < sparse.size(); e++) {
       open.addEntry(indexOf(sparse.key(e)), sparse.value(e));
     }
@@ -95,9 +95,9 @@ public final class RetainedRows {
         for (int e = block.starts()[i]; e < block.starts()[i + 1]; e++) {
           row.sparse().add(columns.get(block.columns()[e] - denseWidth), block.values()[e]);
         }
-        row.setShift(block.offsets()[i]);
+        row.setOffset(block.offsets()[i]);
         row.setWeight(block.weights()[i]);
-        row.place(List.of(), block.times()[i], block.folds()[i]);
+        row.setGroupTimeFold(List.of(), block.times()[i], block.folds()[i]);
         action.accept(row);
       }
     }
@@ -105,7 +105,7 @@ public final class RetainedRows {
 
   /** Drops the full blocks that have left the window. */
   void advanceTo(long newest) {
-    full.removeIf(stored -> !spec.ageing().isInWindow(stored.newest(), newest));
+    full.removeIf(stored -> !spec.decayAndWindow().isInWindow(stored.newest(), newest));
   }
 
   boolean isEmpty() {
@@ -118,14 +118,14 @@ public final class RetainedRows {
 
   long heapBytes() {
     // A store that spills to disk has a budget of its own.
-    long stored = spec.shelf().equals(RowBlockStore.HEAP) ? bytes() : open.bytes();
+    long stored = spec.blockStore().equals(RowBlockStore.HEAP) ? bytes() : open.bytes();
     return stored + open.bytes() + (long) MomentsCell.BYTES_PER_COLUMN * (columns.size() + 1);
   }
 
   private Iterable<RowBlock> blocks(UnaryOperator<RowBlock> view) {
     List<Supplier<RowBlock>> all = new ArrayList<>(full.stream().map(StoredBlock::block).toList());
     if (open.size() > 0) {
-      all.add(RowBlockStore.HEAP.keep(open.build()));
+      all.add(RowBlockStore.HEAP.store(open.build()));
     }
     return () -> all.stream().map(Supplier::get).map(view).iterator();
   }
@@ -136,7 +136,8 @@ public final class RetainedRows {
       long time = block.times()[i];
       if (decay.isInWindow(time, newest)) {
         // A row still counts if its decayed weight underflows.
-        weights[i] = Math.max(block.weights()[i] * decay.between(time, newest), Double.MIN_VALUE);
+        weights[i] =
+            Math.max(block.weights()[i] * decay.decayBetween(time, newest), Double.MIN_VALUE);
       }
     }
     return block.withWeights(weights);
@@ -153,6 +154,6 @@ public final class RetainedRows {
 
   private void store(RowBlock block) {
     long newest = Arrays.stream(block.times()).max().orElse(SufficientStatistics.NO_TIME);
-    full.add(new StoredBlock(spec.shelf().keep(block), newest, block.bytes()));
+    full.add(new StoredBlock(spec.blockStore().store(block), newest, block.bytes()));
   }
 }

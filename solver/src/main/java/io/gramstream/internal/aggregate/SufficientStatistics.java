@@ -40,7 +40,7 @@ public sealed interface SufficientStatistics permits GaussianStatistics, GlmStat
   /** Bounds the size of the state by replacing retained rows with an approximation, if any. */
   default void condense() {}
 
-  AggregationSpec scheme();
+  AggregationSpec spec();
 
   /** The time of the newest row. */
   long newest();

@@ -62,7 +62,7 @@ class DecayAndWindowTest {
             encoder.formula(),
             3,
             new DecayAndWindow(halfLife, step, buckets),
-            AggregationSpec.Rows.FOLDED);
+            AggregationSpec.RowRetention.NEVER);
     GaussianStatistics merged = new GaussianStatistics(spec);
     GaussianStatistics part = new GaussianStatistics(spec);
     for (Sample row : rows) {
@@ -114,9 +114,12 @@ class DecayAndWindowTest {
   void manyCellsLowerTheLimitOnColumns() {
     AggregationSpec spec =
         new AggregationSpec(
-            encoder.formula(), 100, new DecayAndWindow(0, 1, 1000), AggregationSpec.Rows.FOLDED);
-    spec.requireFoldable(100);
-    assertThatThrownBy(() -> spec.requireFoldable(101))
+            encoder.formula(),
+            100,
+            new DecayAndWindow(0, 1, 1000),
+            AggregationSpec.RowRetention.NEVER);
+    spec.requireGramWidth(100);
+    assertThatThrownBy(() -> spec.requireGramWidth(101))
         .hasMessage(
             "the model has more than 100 features and targets, the limit for 1000 buckets × 100 folds");
   }

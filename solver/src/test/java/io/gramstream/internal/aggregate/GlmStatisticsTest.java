@@ -114,7 +114,7 @@ class GlmStatisticsTest {
             Formula.parse("y ~ x + factor(f)"),
             1,
             decay,
-            AggregationSpec.Rows.FOLDED,
+            AggregationSpec.RowRetention.NEVER,
             Family.BINOMIAL,
             RowBlockStore.HEAP));
   }
@@ -125,7 +125,7 @@ class GlmStatisticsTest {
     if (level > 0) {
       row.sparse().add(new FeatureKey(1, List.of(Integer.toString(level))), 1);
     }
-    row.place(List.of(), time, 0);
+    row.setGroupTimeFold(List.of(), time, 0);
     return row;
   }
 }

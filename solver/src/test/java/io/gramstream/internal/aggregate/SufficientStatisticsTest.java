@@ -91,6 +91,6 @@ class SufficientStatisticsTest {
   private static GaussianStatistics emptyStatistics(EncodedEvents encoder) {
     return new GaussianStatistics(
         new AggregationSpec(
-            encoder.formula(), 1, DecayAndWindow.NONE, AggregationSpec.Rows.FOLDED));
+            encoder.formula(), 1, DecayAndWindow.NONE, AggregationSpec.RowRetention.NEVER));
   }
 }

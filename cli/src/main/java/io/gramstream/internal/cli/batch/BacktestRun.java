@@ -35,7 +35,7 @@ public record BacktestRun(
     ModelConfig model = rows.model();
     int periods = check(rows);
     BacktestReport report = new BacktestReport(output, terminal);
-    List<WalkForward> walks = rows.walks();
+    List<WalkForward> walks = rows.backtests();
     int tooSmall = 0;
     try (Progress progress = terminal.progress("fitting " + model.name(), periods, "periods")) {
       for (WalkForward walk : walks) {
@@ -50,12 +50,12 @@ public record BacktestRun(
   /** Fails if the model has no rows or names an unknown feature. Returns its number of periods. */
   private static int check(PeriodAggregator rows) {
     String name = rows.model().name();
-    List<GroupAggregate> aggregates = rows.tallies();
+    List<GroupAggregate> aggregates = rows.aggregates();
     if (aggregates.isEmpty()) {
       String others =
-          rows.outside() == 0
+          rows.rowsOutsideRange() == 0
               ? ""
-              : ", and " + NumberFormats.count(rows.outside(), "row") + " outside it";
+              : ", and " + NumberFormats.count(rows.rowsOutsideRange(), "row") + " outside it";
       throw CommandException.failed(name + ": there is no usable row in the range" + others);
     }
     IsolatedSteps.requireKnownNames(
@@ -64,14 +64,14 @@ public record BacktestRun(
   }
 
   private void emit(AsOfFit asOfFit, BacktestReport report) {
-    if (timeline.walks()) {
+    if (timeline.isBacktest()) {
       report.add(asOfFit);
     }
     for (List<PathRecord> fits : asOfFit.byTarget()) {
       for (PathRecord whole : fits) {
         PathRecord fit = selectedOnly ? PathRecords.selectedOnly(whole) : whole;
         topic.accept(fit);
-        if (timeline.walks()) {
+        if (timeline.isBacktest()) {
           output.addRecordOnly(fit);
         } else {
           output.add(fit);

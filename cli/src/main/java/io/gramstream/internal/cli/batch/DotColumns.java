@@ -22,12 +22,12 @@ final class DotColumns {
 
   /** The model with its dot expanded; unchanged if it has none. */
   static ModelConfig expand(ModelConfig model, RowSource rows) {
-    DotFormula dot = model.accumulation().design().formula().dot().orElse(null);
+    DotFormula dot = model.accumulation().rowSpec().formula().dot().orElse(null);
     if (dot == null) {
       return model;
     }
-    rows.find(List.copyOf(dot.named()));
-    List<String> columns = new FieldNames(rows.columns(), fields(model, dot)).asWanted();
+    rows.columnIndices(List.copyOf(dot.named()));
+    List<String> columns = new FieldNames(rows.columns(), fields(model, dot)).respelled();
     List<List<String>> sample = rows.preview();
     Set<String> text = new HashSet<>();
     for (int column = 0; column < columns.size(); column++) {
@@ -36,10 +36,10 @@ final class DotColumns {
       }
     }
     try {
-      return model.with(
-          model.accumulation().over(dot, scalarColumns(columns, dot, rows), text::contains));
+      return model.withAccumulation(
+          model.accumulation().expandDot(dot, scalarColumns(columns, dot, rows), text::contains));
     } catch (FormulaException e) {
-      throw CommandException.usage(rows.place() + ": formula: " + e.getMessage());
+      throw CommandException.usage(rows.location() + ": formula: " + e.getMessage());
     }
   }
 
@@ -58,9 +58,9 @@ final class DotColumns {
 
   /** The fields that the model names, in its formula or in other keys. */
   private static List<String> fields(ModelConfig model, DotFormula dot) {
-    RowSpec rowSpec = model.accumulation().design();
+    RowSpec rowSpec = model.accumulation().rowSpec();
     List<String> fields = new ArrayList<>(dot.named());
-    fields.addAll(model.accumulation().placement().fields());
+    fields.addAll(model.accumulation().groupTimeFold().fields());
     Stream.of(rowSpec.weight(), rowSpec.offset()).filter(Objects::nonNull).forEach(fields::add);
     return fields;
   }
@@ -71,7 +71,7 @@ final class DotColumns {
     for (List<String> row : sample) {
       String cell = row.get(column);
       if (!Event.isMissing(cell) && !cell.equalsIgnoreCase("NaN")) {
-        textVotes += Double.isNaN(Event.numberIn(cell)) ? 1 : -1;
+        textVotes += Double.isNaN(Event.parseNumberOrBoolean(cell)) ? 1 : -1;
       }
     }
     return textVotes > 0;

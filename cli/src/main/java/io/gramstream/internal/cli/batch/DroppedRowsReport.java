@@ -13,7 +13,8 @@ public final class DroppedRowsReport {
     report(model, "rejected", dropped.rejected(), terminal);
   }
 
-  private static void report(String model, String verb, DroppedRows.Kind kind, Terminal terminal) {
+  private static void report(
+      String model, String verb, DroppedRows.DropCount kind, Terminal terminal) {
     String rows = NumberFormats.count(kind.count(), "row");
     terminal.warnWithExamples(model + ": " + rows + " " + verb, kind.count(), kind.examples());
   }

@@ -37,8 +37,8 @@ public final class FilePipeline<S extends RowSink> {
 
   /** Rejects a model that would take its event time from Kafka's timestamp, which files lack. */
   public static void requireTimes(ModelConfig model) {
-    if (!model.accumulation().ageing().equals(DecayAndWindow.NONE)
-        && model.accumulation().placement().time() == null) {
+    if (!model.accumulation().decayAndWindow().equals(DecayAndWindow.NONE)
+        && model.accumulation().groupTimeFold().time() == null) {
       throw CommandException.usage(
           model.name() + ": rows of a file have no timestamp, so half_life and window need 'time'");
     }
@@ -86,16 +86,16 @@ public final class FilePipeline<S extends RowSink> {
     try {
       outcome = into.acceptFileRow(filled);
     } catch (StateLimitException e) {
-      throw tooWide(row.place() + ": " + model.name(), e);
+      throw tooWide(row.location() + ": " + model.name(), e);
     }
     if (outcome.isAccepted()) {
       return;
     }
     if (strict) {
       throw CommandException.failed(
-          row.place() + ": " + outcome.cause() + "; --strict allows no row to be left out");
+          row.location() + ": " + outcome.cause() + "; --strict allows no row to be left out");
     }
-    omissions.add(row::place, outcome);
+    omissions.add(row::location, outcome);
   }
 
   private CommandException tooWide(String place, StateLimitException e) {

@@ -38,7 +38,7 @@ public final class IsolatedSteps {
     if (batch.rows() == 0) {
       throw CommandException.failed(batch.model().name() + ": there is no usable row to fit");
     }
-    return new ModelStatistics(batch.model(), batch.tallies());
+    return new ModelStatistics(batch.model(), batch.aggregates());
   }
 
   /** Fits a model's groups, as one step. */
@@ -60,7 +60,7 @@ public final class IsolatedSteps {
 
   /** Warns of the groups that were too small to fit, and fails if all were. */
   static void reportSmallGroups(ModelConfig model, int small, int groups, Terminal terminal) {
-    String reason = " fewer rows than min_rows, which is " + model.guards().minRows();
+    String reason = " fewer rows than min_rows, which is " + model.limits().minRows();
     if (small == groups) {
       throw CommandException.failed(model.name() + ": nothing is fitted: there are" + reason);
     }

@@ -43,21 +43,21 @@ public final class TopicRange {
       Function<ModelConfig, PeriodAggregator> newAggregator) {
     Map<Integer, Long> startOffsets = offsetsAtStartTime(models);
     List<OffsetRange> ranges = retained.stream().map(kept -> toReplay(kept, startOffsets)).toList();
-    List<ReplayPipeline.Share<PeriodAggregator>> shares;
+    List<ReplayPipeline.ModelResult<PeriodAggregator>> shares;
     long offsets = ranges.stream().mapToLong(OffsetRange::length).sum();
     try (Progress progress = terminal.progress("replaying " + topic, offsets, "offsets")) {
       List<ReplayPipeline<PeriodAggregator>> pipelines =
           new TopicReplay(cluster, topic, progress::advance)
               .run(ranges, () -> new ReplayPipeline<>(models, decoders, newAggregator));
-      shares = ReplayPipeline.combine(pipelines, PeriodAggregator::take);
+      shares = ReplayPipeline.combine(pipelines, PeriodAggregator::moveFrom);
     } catch (StateLimitException e) {
       throw CommandException.failed(topic + ": " + e.getMessage());
     }
-    for (ReplayPipeline.Share<PeriodAggregator> share : shares) {
-      DroppedRowsReport.report(share.model().name(), share.omissions(), terminal);
+    for (ReplayPipeline.ModelResult<PeriodAggregator> share : shares) {
+      DroppedRowsReport.report(share.model().name(), share.dropped(), terminal);
       warnOfDeleted(share.sink(), startOffsets);
     }
-    return shares.stream().map(ReplayPipeline.Share::sink).toList();
+    return shares.stream().map(ReplayPipeline.ModelResult::sink).toList();
   }
 
   private OffsetRange toReplay(OffsetRange kept, Map<Integer, Long> startOffsets) {
@@ -71,7 +71,7 @@ public final class TopicRange {
   private Map<Integer, Long> offsetsAtStartTime(List<ModelConfig> models) {
     long from = range.timeline().from();
     boolean usesTimestamps =
-        models.stream().allMatch(m -> m.accumulation().placement().time() == null);
+        models.stream().allMatch(m -> m.accumulation().groupTimeFold().time() == null);
     return usesTimestamps && from > 0
         ? TopicReplay.firstAt(cluster, topic, retained, from)
         : Map.of();
@@ -86,7 +86,7 @@ public final class TopicRange {
           new OffsetRange(partition, range.from().offsetOr(partition, 0), kept.from())
               .before(range.to().offsetOr(partition, kept.to()));
       boolean reachesBack =
-          rows.reachesBack(partition) || startOffsets.getOrDefault(partition, 0L) > kept.from();
+          rows.hasEarlierRows(partition) || startOffsets.getOrDefault(partition, 0L) > kept.from();
       if (lost.length() > 0 && !reachesBack) {
         deleted.add(lost);
       }

@@ -70,7 +70,7 @@ public final class VerifyRun {
   }
 
   private void check(FitVerifier verifier, ModelConfig model, TopicFormats formats) {
-    long offsets = verifier.stretches().stream().mapToLong(OffsetRange::length).sum();
+    long offsets = verifier.ranges().stream().mapToLong(OffsetRange::length).sum();
     List<VerificationResult> results = new ArrayList<>();
     try (Progress progress = terminal.progress("verifying " + model.name(), offsets, "offsets")) {
       verifier.run(formats.decoders(), progress::advance, results::add);

@@ -15,7 +15,7 @@ final class FullDataScore {
   FullDataScore(ModelConfig model, RowSource rows) {
     FilePipeline<BatchAggregator> file = new FilePipeline<>(model, false, BatchAggregator::new);
     FilePipeline.read(rows, List.of(file));
-    all = file.sink().tallies().get(0).statistics();
+    all = file.sink().aggregates().get(0).statistics();
   }
 
   long rows() {

@@ -82,7 +82,7 @@ public final class Deployment implements AutoCloseable {
     return started == null ? KafkaStreams.State.CREATED : started.state();
   }
 
-  private List<HealthProblems.Summary> problems() {
+  private List<HealthProblems.ProblemSummary> problems() {
     StreamsService started = service;
     return started == null ? List.of() : started.problems();
   }

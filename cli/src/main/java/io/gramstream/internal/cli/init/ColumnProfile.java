@@ -60,7 +60,7 @@ final class ColumnProfile {
               ? "#" + cell.hashCode()
               : FactorLevels.canonical(cell));
     }
-    double value = Event.numberIn(cell);
+    double value = Event.parseNumberOrBoolean(cell);
     if (!Double.isNaN(value)) {
       numbers++;
       fractions += value == Math.rint(value) ? 0 : 1;
@@ -82,7 +82,8 @@ final class ColumnProfile {
   /** The length of a JSON array, or 0 unless all its items are numbers. */
   private static int vectorLength(String array) {
     String[] items = array.substring(1, array.length() - 1).split(",", -1);
-    return Arrays.stream(items).allMatch(item -> !Double.isNaN(Event.numberIn(item.strip())))
+    return Arrays.stream(items)
+            .allMatch(item -> !Double.isNaN(Event.parseNumberOrBoolean(item.strip())))
         ? items.length
         : 0;
   }

@@ -74,7 +74,7 @@ public record ModelDraft(
 
   /** Uses a YAML folded block, which needs no escapes and joins its lines with spaces. */
   private static void formula(ModelGuess guess, List<String> lines) {
-    String left = guess.targets.stream().map(Formula::spelled).collect(Collectors.joining(" + "));
+    String left = guess.targets.stream().map(Formula::escape).collect(Collectors.joining(" + "));
     String whole = left + " ~ " + String.join(" + ", guess.terms);
     if (UNPRINTABLE.matcher(whole).find()) {
       lines.add("    formula: " + scalar(whole));

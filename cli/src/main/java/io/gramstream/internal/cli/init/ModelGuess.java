@@ -150,7 +150,7 @@ public final class ModelGuess {
   }
 
   private static @Nullable String reasonToExclude(ColumnProfile column) {
-    String field = Formula.spelled(column.name);
+    String field = Formula.escape(column.name);
     if (column.readError() != null) {
       return column.readError();
     } else if (column.count() == 0) {
@@ -184,7 +184,7 @@ public final class ModelGuess {
   }
 
   private static String term(ColumnProfile column) {
-    String field = Formula.spelled(column.name);
+    String field = Formula.escape(column.name);
     if (column.isArray()) {
       return "vector(" + field + ", " + column.vectorLength() + ")";
     }

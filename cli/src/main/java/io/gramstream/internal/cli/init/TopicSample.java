@@ -5,7 +5,6 @@ import io.gramstream.internal.cli.input.record.FlattenedJson;
 import io.gramstream.internal.cli.input.source.FileRecord;
 import io.gramstream.internal.cli.input.source.RowSource;
 import io.gramstream.internal.engine.decode.EventFormat;
-import io.gramstream.internal.engine.decode.UnframedAvroDecoder;
 import io.gramstream.internal.engine.registry.SchemaRegistryClient;
 import io.gramstream.internal.history.replay.OffsetRange;
 import io.gramstream.internal.history.replay.TopicReplay;
@@ -23,11 +22,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
-import java.util.function.Function;
 import org.apache.avro.Schema;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Headers;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** A sample of a topic's newest committed events, as JSON. Reading it joins no consumer group. */
@@ -78,7 +75,7 @@ public final class TopicSample {
               + " has no event to sample"
               + (errors.isEmpty() ? "" : "; " + errors.get(0)));
     }
-    records.sort(Comparator.comparing(FileRecord::place));
+    records.sort(Comparator.comparing(FileRecord::location));
     return RowSources.of(records, topic);
   }
 
@@ -104,7 +101,7 @@ public final class TopicSample {
           toJson
               .computeIfAbsent(format, f -> f.jsonConverter(this::schema))
               .apply(value, record.headers());
-      Optional<String> fault = FlattenedJson.fault(json);
+      Optional<String> fault = FlattenedJson.validationError(json);
       if (fault.isPresent()) {
         errors.add(place + ": " + fault.get());
         return;

@@ -84,7 +84,7 @@ public final class InputFiles {
    * Reads each file as if it were the only one, for a command that cannot roll back. The action
    * that the reader returns runs once the file is known to have every field.
    */
-  public void forEachAlone(Function<RowSource, Runnable> reader) {
+  public void forEachSeparately(Function<RowSource, Runnable> reader) {
     for (Path file : files) {
       List<Runnable> deferred = new ArrayList<>();
       new InputFiles(List.of(file), settings, terminal)

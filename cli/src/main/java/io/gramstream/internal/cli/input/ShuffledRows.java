@@ -22,7 +22,7 @@ public final class ShuffledRows implements RowSource {
     while (source.next()) {
       rows.add(
           new BufferedRow(
-              source.place(), IntStream.range(0, width).mapToObj(source::cell).toList()));
+              source.location(), IntStream.range(0, width).mapToObj(source::cell).toList()));
     }
     Collections.shuffle(rows, new Random(seed));
   }
@@ -53,7 +53,7 @@ public final class ShuffledRows implements RowSource {
   }
 
   @Override
-  public String place() {
+  public String location() {
     return rows.get(current).location();
   }
 

@@ -89,7 +89,7 @@ public final class FileOptions {
         choice("--decimal", DecimalMark.class, mark),
         choice("--date-order", DateOrder.class, dateOrder),
         headerLine,
-        choice("--time-unit", FileSettings.TimeUnit.class, timeUnit),
+        choice("--time-unit", FileSettings.NumericTimeUnit.class, timeUnit),
         warning -> warnOnce(warning, terminal));
   }
 

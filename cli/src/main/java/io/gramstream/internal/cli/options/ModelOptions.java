@@ -86,6 +86,8 @@ public final class ModelOptions {
   /** Reads {@code SIZE/STEP}, or else YAML as in a model file. */
   private static @Nullable Object window(String text) {
     String[] parts = text.split("/", 2);
-    return parts.length == 2 ? Map.of("size", parts[0], "step", parts[1]) : ModelFile.value(text);
+    return parts.length == 2
+        ? Map.of("size", parts[0], "step", parts[1])
+        : ModelFile.parseValue(text);
   }
 }

@@ -80,7 +80,7 @@ public final class RangeOptions {
           "files have no offsets; give --from and --to as times, such as 2025-03-01");
     }
     boolean needsTimes = timeline().needsTimes() || !halfLives.isEmpty();
-    if (needsTimes && model.accumulation().placement().time() == null) {
+    if (needsTimes && model.accumulation().groupTimeFold().time() == null) {
       throw CommandException.usage(
           model.name()
               + ": rows of a file have no timestamp, so --from, --to, --every and --half-life need"

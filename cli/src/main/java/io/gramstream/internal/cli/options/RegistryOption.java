@@ -33,7 +33,7 @@ public final class RegistryOption {
   }
 
   public @Nullable SchemaRegistryClient client() {
-    return config().map(SchemaRegistryClient::impatient).orElse(null);
+    return config().map(SchemaRegistryClient::failFast).orElse(null);
   }
 
   private static RegistryConfig read(String location) {

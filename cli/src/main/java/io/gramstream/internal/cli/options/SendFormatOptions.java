@@ -6,7 +6,7 @@ import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.engine.registry.RegistryException;
 import io.gramstream.internal.engine.registry.SchemaFiles;
 import io.gramstream.internal.engine.registry.SchemaRegistryClient;
-import io.gramstream.internal.engine.registry.SchemaRegistryClient.Registered;
+import io.gramstream.internal.engine.registry.SchemaRegistryClient.RegisteredSchema;
 import io.gramstream.internal.schemas.SchemaId;
 import io.gramstream.schemas.RecordFormatException;
 import java.io.IOException;
@@ -69,10 +69,12 @@ public final class SendFormatOptions {
     String framing = framing();
     SchemaRegistryClient client = registry.client();
     try {
-      Optional<Registered> latest =
+      Optional<RegisteredSchema> latest =
           client != null && schemas.isEmpty() ? client.latest(topic) : Optional.empty();
       Schema schema =
-          schemas.isEmpty() ? latest.map(Registered::schema).orElseGet(derived) : givenSchema();
+          schemas.isEmpty()
+              ? latest.map(RegisteredSchema::schema).orElseGet(derived)
+              : givenSchema();
       EventWriter singleObject =
           new AvroEventWriter(schema, SchemaId.Fingerprint.of(schema), false);
       check.accept(singleObject);
@@ -80,7 +82,7 @@ public final class SendFormatOptions {
       if (client == null || framing.equals("single-object")) {
         return singleObject;
       }
-      Registered entry = latest.orElseGet(() -> client.register(topic, schema));
+      RegisteredSchema entry = latest.orElseGet(() -> client.register(topic, schema));
       boolean inHeader = framing.equals("header");
       return new AvroEventWriter(schema, entry.id(inHeader), inHeader);
     } catch (RegistryException | RecordFormatException e) {

@@ -15,7 +15,7 @@ public final class SetOption {
   /** The {@code fit} keys, with each value parsed as YAML. */
   public static Map<String, @Nullable Object> fitKeys(List<String> settings) {
     Map<String, @Nullable Object> fit = new LinkedHashMap<>();
-    asYaml(settings).forEach((key, yaml) -> fit.put(key, ModelFile.value(yaml)));
+    asYaml(settings).forEach((key, yaml) -> fit.put(key, ModelFile.parseValue(yaml)));
     return fit;
   }
 

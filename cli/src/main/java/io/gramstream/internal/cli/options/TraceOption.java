@@ -23,7 +23,7 @@ public final class TraceOption {
     if (!trace) {
       return iteration -> {};
     }
-    boolean gaussian = model.accumulation().design().family() == Family.GAUSSIAN;
+    boolean gaussian = model.accumulation().rowSpec().family() == Family.GAUSSIAN;
     terminal.note(model.name() + (gaussian ? ": a gaussian fit has no iterations to trace" : ":"));
     if (!gaussian) {
       terminal.note(

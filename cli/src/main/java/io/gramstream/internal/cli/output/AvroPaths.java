@@ -48,7 +48,7 @@ final class AvroPaths {
     try (DataFileStream<PathRecord> file = new DataFileStream<>(in, reader)) {
       FormatVersion.require(Objects.requireNonNullElse(file.getMetaString(VERSION_KEY), "1"));
       if (!file.getSchema().getFullName().equals(ours.getFullName())) {
-        throw FileOpener.refusal(name, "this Avro file does not hold path records");
+        throw FileOpener.error(name, "this Avro file does not hold path records");
       }
       Schema.Field weight = file.getSchema().getField("weight");
       if (weight != null && weight.schema().getType() == Schema.Type.FLOAT) {
@@ -64,7 +64,7 @@ final class AvroPaths {
       }
 
     } catch (IOException | AvroRuntimeException | IndexOutOfBoundsException e) {
-      throw FileOpener.refusal(name, "the Avro data is damaged or cut short");
+      throw FileOpener.error(name, "the Avro data is damaged or cut short");
     }
   }
 

@@ -166,6 +166,6 @@ final class CsvPathReader {
   }
 
   private InputException invalid(String cause) {
-    return FileOpener.refusal(rows.place(), cause);
+    return FileOpener.error(rows.location(), cause);
   }
 }

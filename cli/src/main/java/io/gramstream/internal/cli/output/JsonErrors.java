@@ -12,7 +12,7 @@ public final class JsonErrors {
   public static InputException toInputException(
       String name, JsonParser in, JsonProcessingException e) {
     String cause = String.valueOf(e.getOriginalMessage());
-    return FileOpener.refusal(
+    return FileOpener.error(
         name + ":" + in.currentLocation().getLineNr(),
         cause.contains("end-of-input")
             ? "the JSON ends early: the file is cut short"

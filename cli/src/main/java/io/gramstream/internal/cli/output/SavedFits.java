@@ -77,12 +77,12 @@ public final class SavedFits {
         }
       }
     } catch (IOException e) {
-      throw FileOpener.refusal(name, "reading failed: " + e.getMessage());
+      throw FileOpener.error(name, "reading failed: " + e.getMessage());
     } catch (RecordFormatException e) {
-      throw FileOpener.refusal(name, String.valueOf(e.getMessage()));
+      throw FileOpener.error(name, String.valueOf(e.getMessage()));
     }
     if (!any.get()) {
-      throw FileOpener.refusal(name, "the file holds no fit");
+      throw FileOpener.error(name, "the file holds no fit");
     }
   }
 
@@ -130,7 +130,7 @@ public final class SavedFits {
       } catch (JsonProcessingException e) {
         throw JsonErrors.toInputException(name, in, e);
       } catch (RecordFormatException e) {
-        throw FileOpener.refusal(
+        throw FileOpener.error(
             name + ":" + line, e.getMessage() + "; give a fit from --output or --json");
       }
     }

@@ -61,8 +61,9 @@ public final class PredictionWriter {
 
   public void write(RowSource rows, CsvOutput csv) {
     EventBinding binding = rows.bind(event);
-    int[] kept = rows.find(keep);
-    List<int[]> groups = columns.stream().map(c -> rows.find(c.scorer.groupFields())).toList();
+    int[] kept = rows.columnIndices(keep);
+    List<int[]> groups =
+        columns.stream().map(c -> rows.columnIndices(c.scorer.groupFields())).toList();
     if (!headerWritten) {
       List<String> header = new ArrayList<>(keep);
       columns.forEach(column -> header.add("predicted_" + column.name));
@@ -115,10 +116,10 @@ public final class PredictionWriter {
       }
       if (strict) {
         throw CommandException.failed(
-            row.place() + ": " + outcome.cause() + "; --strict allows no row to go unscored");
+            row.location() + ": " + outcome.cause() + "; --strict allows no row to go unscored");
       }
       if (unscored++ < MAX_EXAMPLES) {
-        examples.add(row.place() + ": " + outcome.cause());
+        examples.add(row.location() + ": " + outcome.cause());
       }
       return null;
     }

@@ -67,7 +67,7 @@ final class Scorer {
     if (model == null) {
       return RowOutcome.skipped("there is no fit for the group " + quote(String.join("/", group)));
     }
-    Predictor predictor = Objects.requireNonNull(predictors.get(model.recipe()));
+    Predictor predictor = Objects.requireNonNull(predictors.get(model.featureSpec()));
     RowOutcome outcome = predictor.predict(model, family);
     value = predictor.value();
     return outcome;

@@ -61,7 +61,7 @@ public final class AvroEventWriter implements EventWriter {
       writer.write(
           AvroValues.of(schema, values, ""), EncoderFactory.get().directBinaryEncoder(bytes, null));
     } catch (CommandException e) {
-      throw CommandException.failed(row.place() + ": " + e.getMessage());
+      throw CommandException.failed(row.location() + ": " + e.getMessage());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

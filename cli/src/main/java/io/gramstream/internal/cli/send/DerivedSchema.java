@@ -43,7 +43,8 @@ public final class DerivedSchema {
   /** Adds the current row. */
   public void accept(RowSource row) {
     accept(
-        row.record().orElseGet(() -> new FileRecord.Json(row.place(), JsonEventWriter.write(row))));
+        row.record()
+            .orElseGet(() -> new FileRecord.Json(row.location(), JsonEventWriter.write(row))));
   }
 
   private void accept(FileRecord record) {

@@ -41,15 +41,15 @@ final class JsonEventWriter {
     try (JsonParser in = JsonDecoder.parser(checked(record))) {
       return AvroValues.JSON.readTree(in);
     } catch (IOException | NumberFormatException e) {
-      throw CommandException.failed(record.place() + ": it has a number that Avro cannot hold");
+      throw CommandException.failed(record.location() + ": it has a number that Avro cannot hold");
     }
   }
 
   private static byte[] checked(FileRecord record) {
     byte[] json = record.json();
-    Optional<String> fault = FlattenedJson.fault(json);
+    Optional<String> fault = FlattenedJson.validationError(json);
     if (fault.isPresent()) {
-      throw CommandException.failed(record.place() + ": " + fault.get());
+      throw CommandException.failed(record.location() + ": " + fault.get());
     }
     return json;
   }

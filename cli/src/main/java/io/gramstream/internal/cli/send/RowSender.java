@@ -68,7 +68,7 @@ public final class RowSender implements AutoCloseable {
         if (!sleepUntilDue(start, rate.secondsTo(row), stopped)) {
           break;
         }
-        write(writer.write(rows), rows.place(), (int) (row % partitions));
+        write(writer.write(rows), rows.location(), (int) (row % partitions));
       }
     } finally {
       producer.flush();

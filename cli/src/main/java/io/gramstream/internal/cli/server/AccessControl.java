@@ -93,7 +93,7 @@ final class AccessControl {
           secret.read().getBytes(UTF_8));
     } catch (IOException e) {
       synchronized (warnings) {
-        if (warnings.admits(System.currentTimeMillis())) {
+        if (warnings.tryAcquire(System.currentTimeMillis())) {
           LOG.warn("HTTP requests are refused, for want of the token: {}", e.getMessage());
         }
       }

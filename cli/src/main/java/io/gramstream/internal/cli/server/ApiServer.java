@@ -59,7 +59,7 @@ public final class ApiServer implements AutoCloseable {
       ModelFile file,
       Map<String, String> kafka,
       Supplier<KafkaStreams.State> state,
-      Supplier<List<HealthProblems.Summary>> problems) {
+      Supplier<List<HealthProblems.ProblemSummary>> problems) {
     ApplicationView view = ApplicationView.open(file, kafka);
     try {
       return new ApiServer(serverConfig, file, new InstanceHealth(state, problems, view));

@@ -9,7 +9,7 @@ import org.apache.kafka.streams.KafkaStreams;
 /** The liveness and readiness of this instance. */
 record InstanceHealth(
     Supplier<KafkaStreams.State> streams,
-    Supplier<List<HealthProblems.Summary>> problems,
+    Supplier<List<HealthProblems.ProblemSummary>> problems,
     ApplicationView view) {
   String state() {
     return switch (streams.get()) {
@@ -30,13 +30,13 @@ record InstanceHealth(
     return streams.get() == KafkaStreams.State.RUNNING
         && view.lag().isKafkaReachable()
         && view.fitsLoaded()
-        && count(HealthProblems.Kind.REGISTRY) == 0;
+        && count(HealthProblems.ProblemKind.REGISTRY) == 0;
   }
 
-  int count(HealthProblems.Kind kind) {
+  int count(HealthProblems.ProblemKind kind) {
     return problems.get().stream()
         .filter(each -> each.kind() == kind)
-        .mapToInt(HealthProblems.Summary::count)
+        .mapToInt(HealthProblems.ProblemSummary::count)
         .sum();
   }
 }

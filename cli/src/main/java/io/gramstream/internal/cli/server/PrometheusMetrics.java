@@ -60,7 +60,7 @@ final class PrometheusMetrics {
     new JvmMemoryMetrics().bindTo(registry);
     new JvmThreadMetrics().bindTo(registry);
     gauge("ready", Tags.empty(), "1 while /ready holds", () -> health.isReady() ? 1 : 0);
-    for (HealthProblems.Kind kind : HealthProblems.Kind.values()) {
+    for (HealthProblems.ProblemKind kind : HealthProblems.ProblemKind.values()) {
       gauge(
           "problems",
           Tags.of("kind", kind.toString()),

@@ -50,7 +50,7 @@ final class ReadRoutes {
     ArrayNode models = response.putArray("models");
     for (ModelConfig model : lookup.file().models()) {
       FitIndex.ModelTotals totals = view.fitIndex().totals(model);
-      RowSpec rowSpec = model.accumulation().design();
+      RowSpec rowSpec = model.accumulation().rowSpec();
       models
           .addObject()
           .put("name", model.name())
@@ -147,7 +147,7 @@ final class ReadRoutes {
             .put("kafka", view.lag().isKafkaReachable())
             .put("caught_up", view.isCaughtUp());
     ArrayNode problems = status.putArray("problems");
-    for (HealthProblems.Summary summary : health.problems().get()) {
+    for (HealthProblems.ProblemSummary summary : health.problems().get()) {
       ObjectNode problem =
           problems.addObject().put("kind", summary.kind().toString()).put("count", summary.count());
       if (withMessages) {

@@ -11,7 +11,7 @@ import io.gramstream.internal.cli.server.view.FitSummary;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.features.expression.FactorLevels;
 import io.gramstream.internal.solver.text.Spelling;
-import io.gramstream.internal.streams.refit.RefitCall;
+import io.gramstream.internal.streams.admin.RefitCall;
 import io.gramstream.records.JsonForm;
 import io.gramstream.schemas.FitRequest;
 import io.gramstream.schemas.PathRecord;

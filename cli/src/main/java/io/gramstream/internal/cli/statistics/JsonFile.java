@@ -44,11 +44,11 @@ final class JsonFile {
     try (JsonParser in = JSON.createParser(FileOpener.text(FileOpener.bytes(file), name))) {
       try {
         if (in.nextToken() == null) {
-          throw FileOpener.refusal(name, "the file is empty");
+          throw FileOpener.error(name, "the file is empty");
         }
         JsonValue whole = new JsonValue(name, "", value(in));
         if (in.nextToken() != null) {
-          throw FileOpener.refusal(
+          throw FileOpener.error(
               name + ":" + in.currentLocation().getLineNr(),
               "a second JSON value starts here; give each set of statistics its own file");
         }
@@ -57,7 +57,7 @@ final class JsonFile {
         throw JsonErrors.toInputException(name, in, e);
       }
     } catch (IOException e) {
-      throw FileOpener.refusal(name, "reading failed: " + e.getMessage());
+      throw FileOpener.error(name, "reading failed: " + e.getMessage());
     }
   }
 

@@ -127,7 +127,7 @@ record JsonValue(String file, String path, @Nullable Object value) {
   }
 
   InputException invalid(String cause) {
-    return FileOpener.refusal(file, cause);
+    return FileOpener.error(file, cause);
   }
 
   private <T> T scalar(Class<T> type, String wanted) {

@@ -63,7 +63,7 @@ final class MergedProducts {
     try {
       return sums.build();
     } catch (IllegalArgumentException e) {
-      throw FileOpener.refusal("the merged files", String.valueOf(e.getMessage()));
+      throw FileOpener.error("the merged files", String.valueOf(e.getMessage()));
     }
   }
 
@@ -111,6 +111,6 @@ final class MergedProducts {
   }
 
   static InputException cannotMerge(String name, String cause) {
-    return FileOpener.refusal(name, "cannot be merged: " + cause);
+    return FileOpener.error(name, "cannot be merged: " + cause);
   }
 }

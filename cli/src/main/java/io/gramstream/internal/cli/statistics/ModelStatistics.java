@@ -20,13 +20,14 @@ import java.util.function.Consumer;
 public record ModelStatistics(ModelConfig model, List<GroupAggregate> groups) {
   /** A message for each name in the fit keys that is not a feature or term of any group. */
   public List<String> unknownNames() {
-    Formula formula = model.accumulation().design().formula();
+    Formula formula = model.accumulation().rowSpec().formula();
     Set<FeatureKey> seen = new TreeSet<>(formula.denseColumns());
     groups.forEach(group -> seen.addAll(group.statistics().sparseColumns()));
     List<FeatureKey> columns = new ArrayList<>(seen);
     List<String> targets = formula.targetNames();
     Moments noRows = new Moments(targets.size() + columns.size());
-    Dataset names = Dataset.of(formula.names(columns), targets, formula.hasIntercept(), noRows);
+    Dataset names =
+        Dataset.of(formula.columnNames(columns), targets, formula.hasIntercept(), noRows);
     return Regression.unknownNames(names.withTerms(formula.termNames(columns)), model.fit());
   }
 
@@ -37,7 +38,7 @@ public record ModelStatistics(ModelConfig model, List<GroupAggregate> groups) {
    */
   public int fit(Consumer<PathRecord> records, Consumer<Iteration> trace) {
     List<GroupAggregate> large =
-        groups.stream().filter(group -> model.guards().fits(group.statistics())).toList();
+        groups.stream().filter(group -> model.limits().hasMinRows(group.statistics())).toList();
     large.forEach(group -> Fitter.fit(model, group, List.of(), trace).records().forEach(records));
     return groups.size() - large.size();
   }

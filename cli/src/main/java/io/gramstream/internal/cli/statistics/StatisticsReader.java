@@ -34,9 +34,9 @@ final class StatisticsReader {
   private final boolean timed;
 
   private StatisticsReader(ModelConfig model) {
-    spec = model.accumulation().scheme(AggregationSpec.Rows.FOLDED);
-    groupFields = model.accumulation().placement().groupBy().size();
-    timed = !spec.ageing().equals(DecayAndWindow.NONE);
+    spec = model.accumulation().batchSpec(AggregationSpec.RowRetention.NEVER);
+    groupFields = model.accumulation().groupTimeFold().groupBy().size();
+    timed = !spec.decayAndWindow().equals(DecayAndWindow.NONE);
   }
 
   static boolean isSaved(JsonValue file) {

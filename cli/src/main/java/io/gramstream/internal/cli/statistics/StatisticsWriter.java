@@ -39,16 +39,16 @@ public final class StatisticsWriter {
    */
   public static void check(ModelStatistics model) {
     for (GroupAggregate group : model.groups()) {
-      AggregationSpec spec = group.statistics().scheme();
+      AggregationSpec spec = group.statistics().spec();
       ((GaussianStatistics) group.statistics())
           .cells()
-          .forEach(cell -> spec.requireFoldable(cell.moments().width()));
+          .forEach(cell -> spec.requireGramWidth(cell.moments().width()));
     }
   }
 
   /** Throws {@link ModelException} for a family that has no finite sufficient statistics. */
   public static void requireGaussian(ModelConfig model) {
-    Family family = model.accumulation().design().family();
+    Family family = model.accumulation().rowSpec().family();
     if (family != Family.GAUSSIAN) {
       throw new ModelException(
           model.name() + ": no statistics can stand for the rows of a " + family + " model");
@@ -75,7 +75,7 @@ public final class StatisticsWriter {
     List<FeatureKey> features = new ArrayList<>(formula.denseColumns());
     features.addAll(sparse);
     List<String> names = new ArrayList<>(formula.targetNames());
-    names.addAll(formula.names(features));
+    names.addAll(formula.columnNames(features));
     return names;
   }
 
@@ -84,8 +84,8 @@ public final class StatisticsWriter {
     fit.remove("updates"); // It says whether to keep rows, and there will be none.
     Map<String, Object> keys = new LinkedHashMap<>(Map.of("name", statistics.model().name()));
     keys.putAll(statistics.model().accumulation().toSavedKeys());
-    if (statistics.model().guards().minRows() > 1) {
-      keys.put("min_rows", statistics.model().guards().minRows());
+    if (statistics.model().limits().minRows() > 1) {
+      keys.put("min_rows", statistics.model().limits().minRows());
     }
     keys.put("fit", fit);
     out.writeStartObject();
@@ -101,12 +101,12 @@ public final class StatisticsWriter {
   private void group(List<String> values, GaussianStatistics statistics) throws IOException {
     out.writeStartObject();
     field("group", values);
-    if (!statistics.scheme().ageing().equals(DecayAndWindow.NONE)) {
+    if (!statistics.spec().decayAndWindow().equals(DecayAndWindow.NONE)) {
       field("newest", statistics.newest());
     }
     out.writeArrayFieldStart("cells");
     for (MomentsCell cell : statistics.cells()) {
-      cell(cell, statistics.scheme());
+      cell(cell, statistics.spec());
     }
     out.writeEndArray();
     out.writeEndObject();
@@ -119,7 +119,7 @@ public final class StatisticsWriter {
     MomentsState state = moments.state();
     out.writeStartObject();
     field("fold", cell.fold() + 1);
-    if (!spec.ageing().equals(DecayAndWindow.NONE)) {
+    if (!spec.decayAndWindow().equals(DecayAndWindow.NONE)) {
       field("bucket", cell.bucket());
       field("epoch", cell.epoch());
     }

@@ -15,7 +15,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SchemaContextsTest {
-  private static final SchemaId FIRST = new SchemaId.Serial(1);
+  private static final SchemaId FIRST = new SchemaId.NumericId(1);
 
   @AutoClose private final Registry registry = new Registry();
 
@@ -76,7 +76,7 @@ class SchemaContextsTest {
     Registry.Entry sale = add(":.east:t-value", "Sale", "Shop", shop);
     SchemaRegistryClient client = client(suffix);
     String expected = record("Sale", record("Shop", record("Region", record("City", "\"long\""))));
-    assertThat(client.schema("t", new SchemaId.Serial(sale.id()))).hasToString(expected);
+    assertThat(client.schema("t", new SchemaId.NumericId(sale.id()))).hasToString(expected);
     assertThat(client.schema("t", new SchemaId.Guid(UUID.fromString(sale.guid()))))
         .hasToString(expected);
     assertThat(client.latest("t").orElseThrow().schema()).hasToString(expected);
@@ -103,7 +103,7 @@ class SchemaContextsTest {
   /** {@code suffix} follows the URL: more of its path, or further keys. */
   private SchemaRegistryClient client(String suffix) {
     String file = "schema_registry: {url: %s%s}\nmodels: [{name: m, formula: y ~ x}]";
-    return SchemaRegistryClient.impatient(
+    return SchemaRegistryClient.failFast(
         ModelFile.parse(file.formatted(registry.url(), suffix), "m.yaml").registry().orElseThrow());
   }
 

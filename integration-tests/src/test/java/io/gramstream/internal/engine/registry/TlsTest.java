@@ -58,7 +58,7 @@ class TlsTest {
         "keystore: client.jks, keystore_password: {file: password}, key_password: {file: key-password}"
       })
   void presentsItsClientCertificate(String keys) throws IOException {
-    assertThat(client(keys).schema("t", new SchemaId.Serial(1)).getType())
+    assertThat(client(keys).schema("t", new SchemaId.NumericId(1)).getType())
         .isEqualTo(Schema.Type.INT);
   }
 
@@ -110,7 +110,7 @@ class TlsTest {
         "schema_registry: {url: '%s', truststore: server.crt, %s}\nmodels: [{name: m, formula: y ~ x}]"
             .formatted(registry.url(), keys);
     Path file = Files.writeString(folder.resolve("m.yaml"), yaml);
-    return SchemaRegistryClient.impatient(ModelFile.read(file).registry().orElseThrow());
+    return SchemaRegistryClient.failFast(ModelFile.read(file).registry().orElseThrow());
   }
 
   private static String bash(String... arguments) throws IOException, InterruptedException {

@@ -20,7 +20,7 @@ public final class GroupReader {
   GroupReader(List<String> fields, FieldReader reader) {
     this.reader = reader;
     slots =
-        fields.stream().mapToInt(field -> reader.register(field, EventField.Kind.TEXT)).toArray();
+        fields.stream().mapToInt(field -> reader.register(field, EventField.Usage.TEXT)).toArray();
   }
 
   /** Writes the value of each field. */

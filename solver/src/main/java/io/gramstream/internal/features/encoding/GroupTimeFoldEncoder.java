@@ -24,13 +24,13 @@ final class GroupTimeFoldEncoder {
     this.reader = reader;
     groups = new GroupReader(keys.groupBy(), reader);
     String time = keys.time();
-    timeSlot = time == null ? NO_SLOT : reader.register(time, EventField.Kind.TIME);
+    timeSlot = time == null ? NO_SLOT : reader.register(time, EventField.Usage.TIME);
     String fold = keys.fold();
-    foldSlot = fold == null ? NO_SLOT : reader.register(fold, EventField.Kind.NUMBER);
+    foldSlot = fold == null ? NO_SLOT : reader.register(fold, EventField.Usage.NUMBER);
   }
 
   void encode(Row row, int partition, long offset, long timestamp) {
-    row.place(
+    row.setGroupTimeFold(
         keys.groupBy().isEmpty() ? List.of() : group(),
         timeSlot == NO_SLOT ? timestamp : reader.time(timeSlot),
         foldSlot == NO_SLOT ? foldByPosition(partition, offset) : foldFromField());

@@ -15,7 +15,7 @@ public final class CollectionValue {
     if (Event.isMissing(value)) {
       addMissing(key);
     } else {
-      addNumber(key, Event.numberIn(value));
+      addNumber(key, Event.parseNumberOrBoolean(value));
     }
   }
 

@@ -83,7 +83,7 @@ public final class Event {
     texts[slot] = what;
   }
 
-  int register(String name, EventField.Kind usage) {
+  int register(String name, EventField.Usage usage) {
     int slot = slots.computeIfAbsent(name, unused -> fields.size());
     if (slot == fields.size()) {
       fields.add(new EventField(name, Set.of(usage)));
@@ -110,7 +110,7 @@ public final class Event {
     if (states[slot] == NUMBER) {
       return numbers[slot];
     }
-    return state(slot) == SlotState.TEXT ? numberIn(texts[slot]) : Double.NaN;
+    return state(slot) == SlotState.TEXT ? parseNumberOrBoolean(texts[slot]) : Double.NaN;
   }
 
   CollectionValue collection(int slot) {
@@ -141,7 +141,7 @@ public final class Event {
   }
 
   /** Parses trimmed text as a number, or a boolean as 0 or 1; otherwise NaN. */
-  public static double numberIn(String text) {
+  public static double parseNumberOrBoolean(String text) {
     double value = Numbers.parse(text);
     if (Double.isNaN(value)) {
       return text.equalsIgnoreCase("true") ? 1 : text.equalsIgnoreCase("false") ? 0 : value;

@@ -4,9 +4,9 @@ import java.util.EnumSet;
 import java.util.Set;
 
 /** A field that some model reads from each event, and the ways in which it is read. */
-public record EventField(String name, Set<Kind> kinds) {
+public record EventField(String name, Set<Usage> usages) {
   /** How a model uses a field. */
-  public enum Kind {
+  public enum Usage {
     /** Only the numeric value matters. */
     NUMBER,
     /** The exact text matters, even of a number: a long id does not fit a double. */
@@ -14,16 +14,16 @@ public record EventField(String name, Set<Kind> kinds) {
     /** A date and time, or milliseconds since 1970. */
     TIME,
     /** An array or a map of numbers. */
-    ITEMS,
+    COLLECTION,
   }
 
-  public boolean is(Kind usage) {
-    return kinds.contains(usage);
+  public boolean is(Usage usage) {
+    return usages.contains(usage);
   }
 
-  EventField with(Kind usage) {
-    Set<Kind> more = EnumSet.of(usage);
-    more.addAll(kinds);
+  EventField with(Usage usage) {
+    Set<Usage> more = EnumSet.of(usage);
+    more.addAll(usages);
     return new EventField(name, Set.copyOf(more));
   }
 }

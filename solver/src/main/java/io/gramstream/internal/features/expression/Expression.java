@@ -47,7 +47,7 @@ public sealed interface Expression {
 
     @Override
     public DoubleSupplier bind(FieldReader reader) {
-      int slot = reader.register(field, EventField.Kind.NUMBER);
+      int slot = reader.register(field, EventField.Usage.NUMBER);
       return () -> reader.number(slot);
     }
   }
@@ -109,7 +109,7 @@ public sealed interface Expression {
 
     @Override
     public DoubleSupplier bind(FieldReader reader) {
-      int slot = reader.register(field, EventField.Kind.TIME);
+      int slot = reader.register(field, EventField.Usage.TIME);
       LongToIntFunction partOf = Objects.requireNonNull(PARTS.get(part));
       return () -> {
         long time = reader.time(slot);

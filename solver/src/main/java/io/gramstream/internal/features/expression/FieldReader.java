@@ -22,7 +22,7 @@ public final class FieldReader {
     this.event = event;
   }
 
-  public int register(String field, EventField.Kind usage) {
+  public int register(String field, EventField.Usage usage) {
     return event.register(field, usage);
   }
 

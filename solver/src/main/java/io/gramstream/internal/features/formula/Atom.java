@@ -115,7 +115,7 @@ public interface Atom {
     @Override
     public Consumer<KeyedValues<String>> bind(FieldReader reader) {
       if (value instanceof Expression.FieldReference) {
-        int slot = reader.register(field(), EventField.Kind.TEXT);
+        int slot = reader.register(field(), EventField.Usage.TEXT);
         return entries -> add(reader.level(slot), entries);
       }
       DoubleSupplier number = value.bind(reader);

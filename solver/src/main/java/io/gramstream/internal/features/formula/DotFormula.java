@@ -20,7 +20,7 @@ public record DotFormula(String formula, Set<String> named) {
    * @param isText whether a column is to be a factor
    * @throws FormulaException if none is left for the dot, or too many
    */
-  public Formula over(List<String> columns, Predicate<String> isText) {
+  public Formula expand(List<String> columns, Predicate<String> isText) {
     List<Term> terms = new ArrayList<>();
     for (String column : columns) {
       if (!named.contains(column)) {

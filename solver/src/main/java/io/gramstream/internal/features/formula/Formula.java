@@ -90,7 +90,7 @@ public final class Formula {
   }
 
   /** The unique names of a fit's columns. */
-  public List<String> names(List<FeatureKey> columns) {
+  public List<String> columnNames(List<FeatureKey> columns) {
     return featureNames.of(columns);
   }
 
@@ -142,7 +142,7 @@ public final class Formula {
   }
 
   /** A field's name in formula syntax: in backticks, unless it is an identifier. */
-  public static String spelled(String field) {
+  public static String escape(String field) {
     return Tokenizer.escape(field);
   }
 }

@@ -26,7 +26,7 @@ record HashAtom(String field, int buckets) implements Atom {
 
   @Override
   public Consumer<KeyedValues<String>> bind(FieldReader reader) {
-    int slot = reader.register(field, EventField.Kind.TEXT);
+    int slot = reader.register(field, EventField.Usage.TEXT);
     byte[] buffer = new byte[BUFFER_BYTES];
     return entries -> {
       String text = reader.text(slot);

@@ -40,55 +40,55 @@ public record Response(Family family, @Nullable String positive, @Nullable Strin
   }
 
   /** Reads a target, and rejects the row for a value that the family lacks. */
-  public DoubleSupplier bind(Expression target, FieldReader reading) {
+  public DoubleSupplier bind(Expression target, FieldReader reader) {
     if (positive != null) {
-      int slot = reading.register(target.field(), EventField.Kind.TEXT);
-      return () -> ofLabel(reading.level(slot), target, reading);
+      int slot = reader.register(target.field(), EventField.Usage.TEXT);
+      return () -> ofLabel(reader.level(slot), target, reader);
     }
     if (family == Family.GAUSSIAN) {
-      return target.bind(reading);
+      return target.bind(reader);
     }
-    DoubleSupplier number = target.bind(reading);
-    int slot = reading.register(target.field(), EventField.Kind.NUMBER);
+    DoubleSupplier number = target.bind(reader);
+    int slot = reader.register(target.field(), EventField.Usage.NUMBER);
     return () -> {
-      if (family == Family.BINOMIAL && reading.isWord(slot)) {
-        reading.reject(
+      if (family == Family.BINOMIAL && reader.isWord(slot)) {
+        reader.reject(
             "%s is %s, not 0 or 1; for labels, name the one that stands for 1 as 'positive'"
-                .formatted(quote(target.field()), quote(String.valueOf(reading.text(slot)))));
+                .formatted(quote(target.field()), quote(String.valueOf(reader.text(slot)))));
       }
       double y = number.getAsDouble();
       if (!family.admits(y) && !Double.isNaN(y)) {
         String why = FamilyLosses.of(family).whyInvalid();
-        reading.reject(quote(target.label()) + " is " + Numbers.format(y) + ", " + why);
+        reader.reject(quote(target.label()) + " is " + Numbers.format(y) + ", " + why);
       }
       return y;
     };
   }
 
   /** Subtracts the offset from gaussian targets; for other families, stores it in the row. */
-  public void applyOffset(double offset, int targets, Row row, FieldReader reading) {
+  public void applyOffset(double offset, int targets, Row row, FieldReader reader) {
     if (family == Family.GAUSSIAN) {
       for (int k = 0; k < targets; k++) {
         row.dense()[k] -= offset;
       }
       return;
     }
-    row.setShift(offset);
+    row.setOffset(offset);
     if (Math.abs(offset) > GlmData.MAX_OFFSET) {
-      reading.reject(
+      reader.reject(
           "the offset is "
               + Numbers.format(offset)
               + ", over 100 in magnitude; it must be on the scale of the link, such as the log of an exposure");
     }
   }
 
-  private double ofLabel(@Nullable String label, Expression target, FieldReader reading) {
+  private double ofLabel(@Nullable String label, Expression target, FieldReader reader) {
     if (label == null) {
       return Double.NaN;
     }
     String canonical = canonicalLabel(label);
     if (negative != null && !canonical.equals(positive) && !canonical.equals(negative)) {
-      reading.reject(
+      reader.reject(
           "%s is %s, not %s or %s"
               .formatted(
                   quote(target.field()),

@@ -28,11 +28,11 @@ public final class Row {
   }
 
   /** The offset of a GLM row; a gaussian row has it subtracted from its targets. */
-  public double shift() {
+  public double offset() {
     return offset;
   }
 
-  public void setShift(double offset) {
+  public void setOffset(double offset) {
     this.offset = offset;
   }
 
@@ -59,7 +59,7 @@ public final class Row {
     return fold;
   }
 
-  public void place(List<String> group, long time, int fold) {
+  public void setGroupTimeFold(List<String> group, long time, int fold) {
     this.group = group;
     this.time = time;
     this.fold = fold;

@@ -29,7 +29,7 @@ record SparseAtom(String field) implements Atom {
 
   @Override
   public Consumer<KeyedValues<String>> bind(FieldReader reader) {
-    int slot = reader.register(field, EventField.Kind.ITEMS);
+    int slot = reader.register(field, EventField.Usage.COLLECTION);
     SeenNames names = new SeenNames();
     return entries -> {
       KeyedValues<String> map = reader.entries(slot, Event.SlotState.MAP);

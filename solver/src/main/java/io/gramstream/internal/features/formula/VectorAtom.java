@@ -47,7 +47,7 @@ record VectorAtom(String field, int length) implements Atom {
 
   @Override
   public Consumer<KeyedValues<String>> bind(FieldReader reader) {
-    int slot = reader.register(field, EventField.Kind.ITEMS);
+    int slot = reader.register(field, EventField.Usage.COLLECTION);
     List<String> parts = List.copyOf(denseParts());
     return entries -> {
       KeyedValues<String> array = reader.entries(slot, Event.SlotState.ARRAY);

@@ -35,7 +35,7 @@ public final class FeatureSpec {
     }
     rowSpec = new RowSpec(formula, null, key.offset(), key.missingIsZero());
     targets = formula.targetNames();
-    denseNames = formula.names(formula.denseColumns());
+    denseNames = formula.columnNames(formula.denseColumns());
     denseNames.forEach(name -> denseIndices.put(name, denseIndices.size()));
   }
 

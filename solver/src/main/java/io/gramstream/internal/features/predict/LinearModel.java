@@ -48,7 +48,7 @@ public final class LinearModel {
         });
   }
 
-  public FeatureSpec recipe() {
+  public FeatureSpec featureSpec() {
     return featureSpec;
   }
 

@@ -24,9 +24,9 @@ public final class ColumnSummaries {
   public static ColumnSummaries of(GlmData glmData, IntPredicate folds) {
     ColumnSummaries summaries = new ColumnSummaries(glmData.features());
     summaries.measure(glmData, folds);
-    for (int fold = 0; fold < glmData.past().size(); fold++) {
+    for (int fold = 0; fold < glmData.quadratics().size(); fold++) {
       if (folds.test(fold)) {
-        summaries.add(glmData.past().get(fold).plain());
+        summaries.add(glmData.quadratics().get(fold).plain());
       }
     }
     return summaries;
@@ -51,7 +51,7 @@ public final class ColumnSummaries {
   }
 
   /** Whether a feature has the values 0 and 1, and no other, as far as its moments tell. */
-  public boolean isFlag(int feature) {
+  public boolean isIndicator(int feature) {
     double variance = deviation(feature) * deviation(feature);
     return Math.abs(variance - means[feature] * (1 - means[feature])) < 1e-9 * variance;
   }

@@ -14,7 +14,7 @@ import java.util.List;
  * @param rows the number of rows of positive weight, those in the quadratics included
  * @param featureOfColumn for each column of the blocks its feature, or −1 to leave it out
  * @param blocks each pass may read them from a disk, so none should be held on to
- * @param past one for each fold, settled and in the order of the features; or none
+ * @param quadratics one for each fold, settled and in the order of the features; or none
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record GlmData(
@@ -24,7 +24,7 @@ public record GlmData(
     long rows,
     int[] featureOfColumn,
     Iterable<RowBlock> blocks,
-    List<QuadraticApproximation> past) {
+    List<QuadraticApproximation> quadratics) {
 
   /** Past this, products of e to the offset are near the end of what a double holds. */
   public static final double MAX_OFFSET = 100;
@@ -40,7 +40,7 @@ public record GlmData(
   /** This data with only some features, given in ascending order. */
   public GlmData withFeatures(int[] kept) {
     List<QuadraticApproximation> narrow =
-        past.stream().map(quadratic -> quadratic.withFeatures(kept)).toList();
+        quadratics.stream().map(quadratic -> quadratic.withFeatures(kept)).toList();
     return new GlmData(family, kept.length, folds, rows, columnPositions(kept), blocks, narrow);
   }
 

@@ -8,7 +8,7 @@ import java.util.Arrays;
  * A second-order Taylor expansion of the deviance of discarded rows, about the estimate when each
  * arrived: renewable estimation (Luo and Song, 2020).
  *
- * <p>For a row of weight w, let η be its link at that estimate, and v its {@link #curvature}. Its
+ * <p>For a row of weight w, let η be its link at that estimate, and v its {@link #irlsWeight}. Its
  * working response is z = η − offset + s / v for the score s, and its deviance at any coefficients
  * is taken as w v (z − intercept − x'β)² + w c, where c = deviance(y, η) − s² / v.
  *
@@ -20,7 +20,7 @@ public record QuadraticApproximation(Moments working, Moments plain, double cons
   private static final double MIN_CURVATURE = 1e-9;
 
   /** The IRLS weight, floored above 0. The floor leaves the value and gradient exact. */
-  public static double curvature(Loss loss, double link) {
+  public static double irlsWeight(Loss loss, double link) {
     return Math.max(loss.weight(link), MIN_CURVATURE);
   }
 

@@ -8,5 +8,5 @@ public interface RowBlockStore {
   RowBlockStore HEAP = block -> () -> block;
 
   /** Stores a block, and returns a supplier that reads it back any number of times. */
-  Supplier<RowBlock> keep(RowBlock block);
+  Supplier<RowBlock> store(RowBlock block);
 }

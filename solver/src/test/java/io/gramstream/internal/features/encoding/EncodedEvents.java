@@ -59,13 +59,13 @@ public final class EncodedEvents {
   public Map<String, Double> named(String values) {
     Row row = row(values);
     List<String> names = new ArrayList<>(formula.targetNames());
-    names.addAll(formula.names(formula.denseColumns()));
+    names.addAll(formula.columnNames(formula.denseColumns()));
     Map<String, Double> named = new LinkedHashMap<>();
     for (int i = 0; i < names.size(); i++) {
       named.put(names.get(i), row.dense()[i]);
     }
     for (int i = 0; i < row.sparse().size(); i++) {
-      named.put(formula.names(List.of(row.sparse().key(i))).get(0), row.sparse().value(i));
+      named.put(formula.columnNames(List.of(row.sparse().key(i))).get(0), row.sparse().value(i));
     }
     return named;
   }

@@ -106,7 +106,7 @@ class TermsTest {
           """)
   void aDotStandsForTheColumnsThatAreNotNamed(String formula, String spelled) {
     DotFormula dot = Formula.parse(formula).dot().orElseThrow();
-    Formula whole = dot.over(List.of("a", "y", "b", "c d"), "c d"::equals);
+    Formula whole = dot.expand(List.of("a", "y", "b", "c d"), "c d"::equals);
     assertThat(whole).hasToString(spelled);
     assertThat(whole.dot()).isEmpty();
   }

@@ -14,7 +14,7 @@ class FeatureNamesTest {
     List<FeatureKey> columns =
         List.of(column(0, "x", "y:b=z"), column(0, "x:b=y", "z"), column(0, "x", "y"));
 
-    assertThat(formula.names(columns))
+    assertThat(formula.columnNames(columns))
         .containsExactly("#1.1:a=x:b=y:b=z", "#1.5:a=x:b=y:b=z", "a=x:b=y");
     assertThat(
             columns.stream()
@@ -28,7 +28,7 @@ class FeatureNamesTest {
     Formula formula = Formula.parse("y ~ factor(a) + `a=x` + `#1:a=x`");
     List<FeatureKey> columns = List.of(column(0, "x"), column(1, ""), column(2, ""));
 
-    assertThat(formula.names(columns)).containsExactly("##1:a=x", "a=x", "#1:a=x");
+    assertThat(formula.columnNames(columns)).containsExactly("##1:a=x", "a=x", "#1:a=x");
     assertThat(
             columns.stream()
                 .mapToDouble(formula.coefficientLookup(Map.of("a=x", 2.0, "#1:a=x", 3.0))))
@@ -39,7 +39,7 @@ class FeatureNamesTest {
   void theLaterOfTwoDenseColumnsIsNumbered() {
     Formula formula = Formula.parse("y ~ log(x) + `log(x)`");
 
-    assertThat(formula.names(formula.denseColumns())).containsExactly("log(x)", "log(x)#2");
+    assertThat(formula.columnNames(formula.denseColumns())).containsExactly("log(x)", "log(x)#2");
   }
 
   private static FeatureKey column(int term, String... parts) {

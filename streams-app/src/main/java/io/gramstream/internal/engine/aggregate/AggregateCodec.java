@@ -30,12 +30,12 @@ public final class AggregateCodec {
     SufficientStatistics statistics = aggregate.statistics();
     GlmStatistics glm = statistics instanceof GlmStatistics own ? own : null;
     List<StoredCell> cells =
-        store(glm == null ? (GaussianStatistics) statistics : glm.past().working());
+        store(glm == null ? (GaussianStatistics) statistics : glm.quadratics().working());
     return new StoredTally(
         aggregate.group(),
         aggregate.coverage(),
-        aggregate.counted(),
-        aggregate.archived(),
+        aggregate.rowsCounted(),
+        aggregate.fileRows(),
         aggregate.oldest(),
         statistics.newest(),
         cells,
@@ -44,11 +44,14 @@ public final class AggregateCodec {
 
   private static StoredRenewable store(GlmStatistics statistics) {
     List<StoredBlock> blocks = new ArrayList<>();
-    statistics.log().blocks().forEach(block -> blocks.add(RowBlockCodec.store(block)));
+    statistics.retained().blocks().forEach(block -> blocks.add(RowBlockCodec.store(block)));
     List<StoredColumn> columns =
-        statistics.log().columns().stream().map(AggregateCodec::store).toList();
+        statistics.retained().columns().stream().map(AggregateCodec::store).toList();
     return new StoredRenewable(
-        store(statistics.past().plain()), store(statistics.past().constants()), columns, blocks);
+        store(statistics.quadratics().plain()),
+        store(statistics.quadratics().constants()),
+        columns,
+        blocks);
   }
 
   private static List<StoredCell> store(GaussianStatistics cells) {
@@ -84,8 +87,8 @@ public final class AggregateCodec {
   public static Row restore(StoredRow stored) {
     Row row = new Row(PackedArrays.doubles(stored.getDense()));
     row.setWeight(stored.getWeight());
-    row.setShift(stored.getShift());
-    row.place(List.copyOf(stored.getGroup()), stored.getTime(), stored.getFold());
+    row.setOffset(stored.getShift());
+    row.setGroupTimeFold(List.copyOf(stored.getGroup()), stored.getTime(), stored.getFold());
     double[] values = PackedArrays.doubles(stored.getValues());
     if (values.length != stored.getColumns().size()) {
       throw new RecordFormatException(

@@ -26,7 +26,8 @@ public final class DeltaCodec {
    */
   public static List<byte[]> of(
       String model, long fingerprint, GroupAggregate aggregate, int partition, long number) {
-    List<byte[]> chunks = StoredValueCodec.TALLY.writeChunks(AggregateCodec.store(aggregate));
+    List<byte[]> chunks =
+        StoredValueCodec.GROUP_AGGREGATE.writeChunks(AggregateCodec.store(aggregate));
     List<byte[]> values = new ArrayList<>(chunks.size());
     for (int index = 0; index < chunks.size(); index++) {
       ByteBuffer data = ByteBuffer.wrap(chunks.get(index));
@@ -37,7 +38,7 @@ public final class DeltaCodec {
               fingerprint,
               partition,
               number,
-              aggregate.counted(),
+              aggregate.rowsCounted(),
               aggregate.oldest(),
               index,
               chunks.size(),

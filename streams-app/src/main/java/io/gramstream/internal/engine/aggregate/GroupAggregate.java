@@ -19,8 +19,8 @@ public final class GroupAggregate {
   private final SufficientStatistics statistics;
   private final List<Coverage> coverage = new ArrayList<>(1);
 
-  private long counted;
-  private long archived;
+  private long rowsCounted;
+  private long fileRows;
   private long oldest;
 
   /** An empty aggregate. */
@@ -34,8 +34,8 @@ public final class GroupAggregate {
       long counted,
       long archived,
       long oldest) {
-    this.counted = counted;
-    this.archived = archived;
+    this.rowsCounted = counted;
+    this.fileRows = archived;
     this.oldest = oldest;
     this.group = group;
     this.statistics = statistics;
@@ -51,13 +51,13 @@ public final class GroupAggregate {
   }
 
   /** The number of rows counted, including those that have since left the window. */
-  public long counted() {
-    return counted;
+  public long rowsCounted() {
+    return rowsCounted;
   }
 
   /** How many of the counted rows came from files. */
-  public long archived() {
-    return archived;
+  public long fileRows() {
+    return fileRows;
   }
 
   /** The event time of the oldest row from a topic; {@link Long#MAX_VALUE} if there is none. */
@@ -77,9 +77,9 @@ public final class GroupAggregate {
     if (!statistics.accept(row)) {
       return;
     }
-    counted++;
+    rowsCounted++;
     if (partition == NO_PARTITION) {
-      archived++;
+      fileRows++;
     } else {
       oldest = Math.min(oldest, row.time());
       extendCoverage(partition, offset, offset);
@@ -89,8 +89,8 @@ public final class GroupAggregate {
   /** Adds the rows of another aggregate of the same group. */
   public void combine(GroupAggregate other) {
     statistics.combine(other.statistics);
-    counted += other.counted;
-    archived += other.archived;
+    rowsCounted += other.rowsCounted;
+    fileRows += other.fileRows;
     oldest = Math.min(oldest, other.oldest);
     other.coverage.forEach(c -> extendCoverage(c.getPartition(), c.getFirst(), c.getLast()));
   }

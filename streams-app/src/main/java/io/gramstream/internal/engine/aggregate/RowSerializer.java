@@ -20,7 +20,7 @@ import java.util.function.Function;
 public final class RowSerializer {
   private static final ByteBuffer NO_VALUES = ByteBuffer.allocate(0);
 
-  private final Function<StoredRow, byte[]> writer = StoredValueCodec.ROW.repeatedWriter();
+  private final Function<StoredRow, byte[]> writer = StoredValueCodec.ROW.bufferedWriter();
   private final StoredRow stored = new StoredRow();
   private final List<StoredColumn> columns = new ArrayList<>();
   private final DoubleBuffer dense;
@@ -38,7 +38,7 @@ public final class RowSerializer {
     stored.setTime(row.time());
     stored.setFold(row.fold());
     stored.setWeight(row.weight());
-    stored.setShift(row.shift());
+    stored.setShift(row.offset());
     dense.put(0, row.dense());
     KeyedValues<FeatureKey> sparse = row.sparse();
     columns.clear();

@@ -34,11 +34,11 @@ public final class SpillFile implements RowBlockStore {
   }
 
   @Override
-  public Supplier<RowBlock> keep(RowBlock block) {
+  public Supplier<RowBlock> store(RowBlock block) {
     long bytes = block.bytes();
     if (freeBytes.getAndUpdate(left -> left < bytes ? left : left - bytes) >= bytes) {
       CLEANER.register(block, () -> freeBytes.addAndGet(bytes));
-      return HEAP.keep(block);
+      return HEAP.store(block);
     }
     return write(StoredValueCodec.BLOCK.write(RowBlockCodec.store(block)));
   }

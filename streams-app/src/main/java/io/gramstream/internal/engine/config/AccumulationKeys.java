@@ -27,29 +27,32 @@ import org.jspecify.annotations.Nullable;
 
 /** The keys that decide what a model's sufficient statistics hold, and so make its fingerprint. */
 public record AccumulationKeys(
-    @Nullable String topic, RowSpec design, GroupTimeFold placement, DecayAndWindow ageing) {
+    @Nullable String topic,
+    RowSpec rowSpec,
+    GroupTimeFold groupTimeFold,
+    DecayAndWindow decayAndWindow) {
   record Window(Duration size, Duration step) {}
 
   /** How the service aggregates the model's rows. */
-  public AggregationSpec liveScheme() {
-    return spec(AggregationSpec.Rows.FOLDED, RowBlockStore.HEAP);
+  public AggregationSpec liveSpec() {
+    return spec(AggregationSpec.RowRetention.NEVER, RowBlockStore.HEAP);
   }
 
   /** How a batch command does. A family other than gaussian always retains its rows. */
-  public AggregationSpec scheme(AggregationSpec.Rows rows) {
-    return design.family() == Family.GAUSSIAN
+  public AggregationSpec batchSpec(AggregationSpec.RowRetention rows) {
+    return rowSpec.family() == Family.GAUSSIAN
         ? spec(rows, RowBlockStore.HEAP)
-        : spec(AggregationSpec.Rows.KEPT, SpillFile.SHARED);
+        : spec(AggregationSpec.RowRetention.ALWAYS, SpillFile.SHARED);
   }
 
-  private AggregationSpec spec(AggregationSpec.Rows rows, RowBlockStore store) {
+  private AggregationSpec spec(AggregationSpec.RowRetention rows, RowBlockStore store) {
     return new AggregationSpec(
-        design.formula(), placement.folds(), ageing, rows, design.family(), store);
+        rowSpec.formula(), groupTimeFold.folds(), decayAndWindow, rows, rowSpec.family(), store);
   }
 
   /** A row encoder for the model. It registers the fields that it reads in {@code event}. */
   public RowEncoder encoder(Event event) {
-    return new RowEncoder(design, placement, event);
+    return new RowEncoder(rowSpec, groupTimeFold, event);
   }
 
   /**
@@ -57,19 +60,24 @@ public record AccumulationKeys(
    *
    * @throws FormulaException if that leaves no column for the dot, or too many
    */
-  public AccumulationKeys over(DotFormula dot, List<String> columns, Predicate<String> isText) {
+  public AccumulationKeys expandDot(
+      DotFormula dot, List<String> columns, Predicate<String> isText) {
     List<String> unused = new ArrayList<>(columns);
-    unused.removeAll(placement.fields());
-    unused.removeAll(Arrays.asList(design.weight(), design.offset()));
-    Formula formula = dot.over(unused, isText);
+    unused.removeAll(groupTimeFold.fields());
+    unused.removeAll(Arrays.asList(rowSpec.weight(), rowSpec.offset()));
+    Formula formula = dot.expand(unused, isText);
     RowSpec expanded =
         new RowSpec(
-            formula, design.weight(), design.offset(), design.missingIsZero(), design.response());
-    return new AccumulationKeys(topic, expanded, placement, ageing);
+            formula,
+            rowSpec.weight(),
+            rowSpec.offset(),
+            rowSpec.missingIsZero(),
+            rowSpec.response());
+    return new AccumulationKeys(topic, expanded, groupTimeFold, decayAndWindow);
   }
 
   /** The canonical text of each key that is not at its default. It is fingerprinted and stored. */
-  public Map<String, String> keys() {
+  public Map<String, String> canonicalKeys() {
     Map<String, String> keys = new TreeMap<>();
     for (ModelKey key : ModelKey.values()) {
       key.fingerprintedValue(this).ifPresent(value -> keys.put(key.key(), canonicalText(value)));
@@ -91,12 +99,12 @@ public record AccumulationKeys(
 
   /** Statistics may be merged only if their fingerprints are equal. */
   public long fingerprint() {
-    return Fingerprints.of(keys());
+    return Fingerprints.of(canonicalKeys());
   }
 
   @Nullable Window window() {
-    Duration step = Duration.ofMillis(ageing.step());
-    return step.isZero() ? null : new Window(step.multipliedBy(ageing.buckets()), step);
+    Duration step = Duration.ofMillis(decayAndWindow.step());
+    return step.isZero() ? null : new Window(step.multipliedBy(decayAndWindow.buckets()), step);
   }
 
   private static String canonicalText(Object value) {

@@ -39,7 +39,7 @@ public final class LiveModelChecks {
   }
 
   private static void checkRunnable(ModelConfig model, String name) {
-    Formula formula = model.accumulation().design().formula();
+    Formula formula = model.accumulation().rowSpec().formula();
     if (formula.dot().isPresent()) {
       throw new ModelException(
           name
@@ -50,7 +50,7 @@ public final class LiveModelChecks {
           name + " has 'updates: naive', which only files can have: the service keeps no rows");
     }
     try {
-      model.accumulation().liveScheme().requireFoldable(formula.denseWidth());
+      model.accumulation().liveSpec().requireGramWidth(formula.denseWidth());
     } catch (StateLimitException e) {
       throw new ModelException(name + " cannot run: " + e.getMessage(), e);
     }

@@ -13,17 +13,17 @@ public record ModelConfig(
     String name,
     InputConfig input,
     AccumulationKeys accumulation,
-    ModelLimits guards,
+    ModelLimits limits,
     Trigger trigger,
     FitOptions fit) {
   public ModelConfig {
     Criterion select = fit.criterion().orElse(Criterion.BIC);
-    if (accumulation.placement().folds() == 1
+    if (accumulation.groupTimeFold().folds() == 1
         && (select == Criterion.CV_MIN || select == Criterion.CV_1SE)) {
       throw new FitOptionException(
           "select", "'select' is " + select + ", which needs the model's key 'folds'");
     }
-    fit.requireSuitable(accumulation.design().family());
+    fit.requireSuitable(accumulation.rowSpec().family());
   }
 
   /**
@@ -42,14 +42,14 @@ public record ModelConfig(
    */
   public ModelConfig withFit(Map<String, ?> keys) {
     try {
-      return new ModelConfig(name, input, accumulation, guards, trigger, fit.with(keys));
+      return new ModelConfig(name, input, accumulation, limits, trigger, fit.with(keys));
     } catch (FitOptionException e) {
       throw new ModelException(String.valueOf(e.getMessage()), e);
     }
   }
 
-  public ModelConfig with(AccumulationKeys accumulation) {
-    return new ModelConfig(name, input, accumulation, guards, trigger, fit);
+  public ModelConfig withAccumulation(AccumulationKeys accumulation) {
+    return new ModelConfig(name, input, accumulation, limits, trigger, fit);
   }
 
   /** The topic of its events. A model that is only fitted to files needs none. */

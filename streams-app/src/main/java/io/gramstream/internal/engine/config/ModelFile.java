@@ -53,7 +53,7 @@ public record ModelFile(
     CONFLUENT_HEADER;
 
     /** Whether it needs a schema registry. */
-    public boolean isRegistered() {
+    public boolean needsRegistry() {
       return this == CONFLUENT || this == CONFLUENT_HEADER;
     }
   }
@@ -66,7 +66,7 @@ public record ModelFile(
     Output output = keys.choice("output", List.of(Output.values()));
     RegistryConfig registry =
         keys.has(RegistryConfigReader.KEY) ? RegistryConfigReader.read(keys) : null;
-    if (output.isRegistered()) {
+    if (output.needsRegistry()) {
       keys.requireWith("output", RegistryConfigReader.KEY);
     }
     Map<String, ModelConfig> byName = new LinkedHashMap<>();
@@ -158,7 +158,7 @@ public record ModelFile(
    *
    * @throws ModelException if it is not YAML
    */
-  public static @Nullable Object value(String yaml) {
+  public static @Nullable Object parseValue(String yaml) {
     return YamlTree.parse(yaml, quote(yaml));
   }
 

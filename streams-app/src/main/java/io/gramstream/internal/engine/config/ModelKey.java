@@ -28,42 +28,42 @@ public enum ModelKey {
   SCHEMAS,
   FORMULA(
       text("FORMULA", "Fit this one model, such as 'y ~ a + log(b) + factor(c)'."),
-      model -> model.design().formula().toString()),
+      model -> model.rowSpec().formula().toString()),
   FAMILY(
       text("NAME", alternatives(List.of(Family.values())).replaceFirst(",", " (default),") + "."),
-      model -> unless(Family.GAUSSIAN, model.design().family())),
+      model -> unless(Family.GAUSSIAN, model.rowSpec().family())),
   POSITIVE(
       text("LABEL", "The label of a binomial target that stands for 1."),
-      model -> model.design().response().positive()),
+      model -> model.rowSpec().response().positive()),
   NEGATIVE(
       text("LABEL", "The one that stands for 0 (default: any other)."),
-      model -> model.design().response().negative()),
-  WEIGHT(text("COLUMN", "Its rows' weights."), model -> model.design().weight()),
+      model -> model.rowSpec().response().negative()),
+  WEIGHT(text("COLUMN", "Its rows' weights."), model -> model.rowSpec().weight()),
   OFFSET(
       text("COLUMN", "A term of it whose coefficient is fixed at 1."),
-      model -> model.design().offset()),
+      model -> model.rowSpec().offset()),
   MISSING(
       text("skip|zero", "Skip a row with a missing feature (default), or take the value as 0."),
-      model -> model.design().missingIsZero() ? "zero" : null),
+      model -> model.rowSpec().missingIsZero() ? "zero" : null),
   GROUP_BY(
       new Flag(List.class, "COLUMN", "Fit it for each value of these columns."),
-      model -> unless(List.of(), model.placement().groupBy())),
+      model -> unless(List.of(), model.groupTimeFold().groupBy())),
   MIN_ROWS(count("N", "Fit no group with fewer rows.")),
   MAX_GROUPS(
       count("N", "Reject the rows of further groups (default: " + DEFAULT_MAX_GROUPS + ").")),
   EXPIRE_AFTER,
-  TIME(text("COLUMN", "Its rows' times."), model -> model.placement().time()),
+  TIME(text("COLUMN", "Its rows' times."), model -> model.groupTimeFold().time()),
   HALF_LIFE(
       text("LENGTH", "Halve a row's weight at this age, such as 7d."),
-      model -> unless(Duration.ZERO, Duration.ofMillis(model.ageing().halfLife()))),
+      model -> unless(Duration.ZERO, Duration.ofMillis(model.decayAndWindow().halfLife()))),
   WINDOW(text("SIZE/STEP", "Keep only the newest rows, such as 30d/1d."), AccumulationKeys::window),
   MAX_FUTURE(text("LENGTH", "Reject a row that is further ahead of the clock.")),
   FOLDS(
       count("K", "Cross-validate it over so many folds."),
-      model -> unless(1, model.placement().folds())),
+      model -> unless(1, model.groupTimeFold().folds())),
   FOLD(
       text("COLUMN", "Each row's fold, from 1 to K (default: dealt by position)."),
-      model -> model.placement().fold()),
+      model -> model.groupTimeFold().fold()),
   TRIGGER,
   FIT;
 

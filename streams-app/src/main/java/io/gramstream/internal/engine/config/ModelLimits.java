@@ -12,13 +12,13 @@ import org.jspecify.annotations.Nullable;
  * of the fingerprint, so they can change at any restart.
  *
  * @param maxFuture how far ahead of the clock a row's time may be; null for any time
- * @param startsAtEnd whether a new model starts at the latest offsets, and skips earlier events
+ * @param startsAtLatest whether a new model starts at the latest offsets, and skips earlier events
  * @param minRows a group with fewer rows is not fitted
  * @param expireAfter a group that has had no row for this long is deleted
  */
 public record ModelLimits(
     @Nullable Duration maxFuture,
-    boolean startsAtEnd,
+    boolean startsAtLatest,
     long minRows,
     long maxGroups,
     @Nullable Duration expireAfter) {
@@ -26,7 +26,7 @@ public record ModelLimits(
   static final long DEFAULT_MAX_GROUPS = 1_000_000;
 
   /** Rejects a row from the future, whose time would decay or expire every other row. */
-  public RowOutcome check(Row row, long now) {
+  public RowOutcome checkMaxFuture(Row row, long now) {
     if (maxFuture == null || row.time() <= now + maxFuture.toMillis()) {
       return RowOutcome.ACCEPTED;
     }
@@ -35,7 +35,7 @@ public record ModelLimits(
             .formatted(Instant.ofEpochMilli(row.time()), Durations.format(maxFuture)));
   }
 
-  public boolean fits(SufficientStatistics statistics) {
+  public boolean hasMinRows(SufficientStatistics statistics) {
     return statistics.rows() >= minRows;
   }
 }

@@ -22,7 +22,7 @@ public record Trigger(@Nullable Duration every, @Nullable Long rows, @Nullable D
   private static final long GROUPS_PER_MILLISECOND = 10;
 
   /** The epoch millisecond at which time or rows make a fit due, or {@link #NEVER}. */
-  public long due(long newRows, long lastFitAt, long now) {
+  public long dueAt(long newRows, long lastFitAt, long now) {
     if (rows != null && newRows >= rows) {
       return now;
     }
@@ -37,7 +37,7 @@ public record Trigger(@Nullable Duration every, @Nullable Long rows, @Nullable D
    * {@code drift} need frequent flushes. A delta costs many times what a row does, so a model with
    * very many groups flushes less often; fitting those groups takes longer than the delay.
    */
-  public long paceAfter(int groups) {
+  public long flushIntervalMillis(int groups) {
     long wanted =
         every == null ? MAX_FLUSH_MILLIS : Math.max(MIN_FLUSH_MILLIS, every.toMillis() / 2);
     long limit = rows == null && drift == null ? MAX_FLUSH_MILLIS : FREQUENT_FLUSH_MILLIS;

@@ -35,7 +35,7 @@ final class AvroDecoder implements EventDecoder {
 
   @Override
   public RowOutcome decode(byte[] value, Headers headers) {
-    SchemaId.Found framing;
+    SchemaId.Framing framing;
     AvroStep plan;
     try {
       framing = SchemaId.find(value, headers);
@@ -43,16 +43,16 @@ final class AvroDecoder implements EventDecoder {
     } catch (RecordFormatException e) {
       return RowOutcome.rejected("not readable as Avro: " + e.getMessage());
     }
-    return run(plan, new AvroCursor(value, framing.start()), framing.id());
+    return run(plan, new AvroCursor(value, framing.bodyStart()), framing.id());
   }
 
   static BiFunction<byte[], Headers, byte[]> jsonConverter(Function<SchemaId, Schema> schemas) {
     Map<SchemaId, UnframedAvroDecoder> decoders = new HashMap<>();
     return (value, headers) -> {
-      SchemaId.Found framing = SchemaId.find(value, headers);
+      SchemaId.Framing framing = SchemaId.find(value, headers);
       return decoders
           .computeIfAbsent(framing.id(), id -> new UnframedAvroDecoder(schemas.apply(id)))
-          .json(Arrays.copyOfRange(value, framing.start(), value.length));
+          .toJson(Arrays.copyOfRange(value, framing.bodyStart(), value.length));
     };
   }
 

@@ -89,8 +89,8 @@ final class AvroJsonWriter implements ValueSink {
   }
 
   @Override
-  public Set<EventField.Kind> kinds() {
-    return Set.of(EventField.Kind.TEXT);
+  public Set<EventField.Usage> kinds() {
+    return Set.of(EventField.Usage.TEXT);
   }
 
   @Override

@@ -109,11 +109,11 @@ final class AvroPlanCompiler {
   private AvroStep compileSlot(Schema schema, int slot, int depth) {
     EventField field = event.fields().get(slot);
     AvroStep asCollection =
-        field.is(EventField.Kind.ITEMS) ? compileCollection(schema, slot) : null;
+        field.is(EventField.Usage.COLLECTION) ? compileCollection(schema, slot) : null;
     AvroStep step =
         asCollection != null
             ? asCollection
-            : new AvroScalarSteps(new ValueSink.SlotSink(event, slot, field.kinds()))
+            : new AvroScalarSteps(new ValueSink.SlotSink(event, slot, field.usages()))
                 .read(schema, skips);
     if (!field.name().contains(".")) {
       return step;

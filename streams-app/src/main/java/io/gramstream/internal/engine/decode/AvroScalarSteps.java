@@ -25,7 +25,7 @@ final class AvroScalarSteps {
 
   AvroScalarSteps(ValueSink sink) {
     this.sink = sink;
-    asText = sink.kinds().contains(EventField.Kind.TEXT);
+    asText = sink.kinds().contains(EventField.Usage.TEXT);
   }
 
   /** Reads a value of any type. One that is not a scalar is marked unreadable, and skipped. */
@@ -34,7 +34,7 @@ final class AvroScalarSteps {
     return switch (schema.getType()) {
       case NULL -> in -> sink.missing();
       case BOOLEAN ->
-          sink.kinds().equals(Set.of(EventField.Kind.NUMBER))
+          sink.kinds().equals(Set.of(EventField.Usage.NUMBER))
               ? in -> sink.number(in.readBoolean() ? 1 : 0)
               : in -> sink.text(String.valueOf(in.readBoolean()));
       case INT -> logical.equals("date") ? date() : integer(AvroCursor::readInt);
@@ -72,7 +72,7 @@ final class AvroScalarSteps {
   }
 
   private AvroStep date() {
-    return sink.kinds().equals(Set.of(EventField.Kind.TIME))
+    return sink.kinds().equals(Set.of(EventField.Usage.TIME))
         ? in -> sink.number((double) (in.readInt() * DAY_MILLIS))
         : in -> sink.text(LocalDate.ofEpochDay(in.readInt()).toString());
   }

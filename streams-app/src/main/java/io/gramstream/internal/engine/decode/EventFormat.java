@@ -21,7 +21,7 @@ import org.apache.kafka.common.header.Headers;
 public enum EventFormat {
   /** Has no magic byte, so it is the format of any record that no other format recognises. */
   JSON("JSON", false, (value, headers) -> false, (event, schemas) -> new JsonDecoder(event)),
-  AVRO("Avro", true, SchemaId::marks, AvroDecoder::new);
+  AVRO("Avro", true, SchemaId::isPresentIn, AvroDecoder::new);
 
   private static final EventFormat[] ALL = values();
 

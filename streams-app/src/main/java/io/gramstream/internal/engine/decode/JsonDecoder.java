@@ -45,8 +45,8 @@ public final class JsonDecoder implements EventDecoder {
     wantsText = new boolean[fields.size()];
     wantsItems = new boolean[fields.size()];
     for (int slot = 0; slot < fields.size(); slot++) {
-      wantsText[slot] = fields.get(slot).is(EventField.Kind.TEXT);
-      wantsItems[slot] = fields.get(slot).is(EventField.Kind.ITEMS);
+      wantsText[slot] = fields.get(slot).is(EventField.Usage.TEXT);
+      wantsItems[slot] = fields.get(slot).is(EventField.Usage.COLLECTION);
     }
     root = FieldTree.of(fields);
     depths = new int[fields.size()];

@@ -14,7 +14,7 @@ public final class UnframedAvroDecoder {
   private final Schema schema;
 
   private final AvroStep skipRecord;
-  private final AvroJsonWriter json = new AvroJsonWriter();
+  private final AvroJsonWriter toJson = new AvroJsonWriter();
 
   public UnframedAvroDecoder(Schema schema) {
     this.schema = schema;
@@ -31,7 +31,7 @@ public final class UnframedAvroDecoder {
   }
 
   /** The index just after the record that starts here. */
-  public int end(byte[] block, int start) {
+  public int recordEnd(byte[] block, int start) {
     AvroCursor in = new AvroCursor(block, start);
     skipRecord.run(in);
     return in.position();
@@ -43,7 +43,7 @@ public final class UnframedAvroDecoder {
   }
 
   /** The JSON that gives models the same values as this record. */
-  public byte[] json(byte[] body) {
-    return json.write(schema, new AvroCursor(body, 0));
+  public byte[] toJson(byte[] body) {
+    return toJson.write(schema, new AvroCursor(body, 0));
   }
 }

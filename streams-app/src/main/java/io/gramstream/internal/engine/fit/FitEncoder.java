@@ -9,9 +9,9 @@ import java.util.List;
 /**
  * Serialises fits for the output topics.
  *
- * @param limit the maximum size of a value, in bytes
+ * @param maxBytes the maximum size of a value, in bytes
  */
-public record FitEncoder(OutputFormat format, int limit) {
+public record FitEncoder(OutputFormat format, int maxBytes) {
   /** How the warning of a thinned path starts. */
   public static final String THINNED = "the path is thinned";
 
@@ -23,9 +23,9 @@ public record FitEncoder(OutputFormat format, int limit) {
   public EncodedFit encode(PathRecord record) {
     EncodedRecord coefficients = format.serialize(PathRecords.coefficients(record));
     EncodedRecord path = encodePath(record);
-    if (Math.max(path.value().length, coefficients.value().length) > limit) {
+    if (Math.max(path.value().length, coefficients.value().length) > maxBytes) {
       throw new IllegalStateException(
-          "one point of the fit is larger than the " + limit + " bytes that its topic takes");
+          "one point of the fit is larger than the " + maxBytes + " bytes that its topic takes");
     }
     String key = Topics.key(record.getModel(), record.getGroup().values(), record.getTarget());
     return new EncodedFit(key, path, coefficients);
@@ -38,7 +38,7 @@ public record FitEncoder(OutputFormat format, int limit) {
     int selected = record.getSelected();
     EncodedRecord encoded = format.serialize(record);
     for (int stride = 2;
-        encoded.value().length > limit && record.getPath().size() > 1;
+        encoded.value().length > maxBytes && record.getPath().size() > 1;
         stride *= 2) {
       List<Point> kept = new ArrayList<>();
       for (int k = selected % stride; k < points.size(); k += stride) {

@@ -63,10 +63,10 @@ public final class ForwardScore {
       List<Double> zeros = Collections.nCopies(points.size(), 0.0);
       before = new StoredScore(0L, 0.0, rows.newest(), zeros, zeros);
     }
-    DecayAndWindow decay = rows.scheme().ageing();
+    DecayAndWindow decay = rows.spec().decayAndWindow();
     long newest = Math.max(before.getNewest(), rows.newest());
-    double added = rows.weight() * decay.between(rows.newest(), newest);
-    double weight = before.getWeight() * decay.between(before.getNewest(), newest) + added;
+    double added = rows.weight() * decay.decayBetween(rows.newest(), newest);
+    double weight = before.getWeight() * decay.decayBetween(before.getNewest(), newest) + added;
     List<Double> errors = new ArrayList<>();
     List<Double> cusums = new ArrayList<>();
     for (StoredPoint point : points) {

@@ -52,13 +52,13 @@ public final class PathRecords {
   static PathRecord of(RegressionPath path, ModelConfig model, GroupAggregate aggregate) {
     PathRecord record = of(path, model.name(), aggregate.statistics().rows());
     Map<String, String> group = new LinkedHashMap<>();
-    for (String field : model.accumulation().placement().groupBy()) {
+    for (String field : model.accumulation().groupTimeFold().groupBy()) {
       group.put(field, aggregate.group().get(group.size()));
     }
     record.setGroup(group);
     record.setWeight(aggregate.statistics().weight());
     record.setCoverage(aggregate.coverage());
-    RowSpec design = model.accumulation().design();
+    RowSpec design = model.accumulation().rowSpec();
     record.setFamily(design.family().toString());
     record.setFormula(design.formula().toString());
     record.setOffset(design.offset());
@@ -72,7 +72,7 @@ public final class PathRecords {
     record.setVersion(version);
     record.setExact(aggregate.statistics() instanceof GaussianStatistics);
     record.setFittedAt(fittedAt);
-    record.setArchivedRows(aggregate.archived() == 0 ? null : aggregate.archived());
+    record.setArchivedRows(aggregate.fileRows() == 0 ? null : aggregate.fileRows());
   }
 
   /** A shallow copy. */

@@ -8,7 +8,7 @@ public final class LogRateLimiter {
   private long suppressed;
 
   /** Whether to log this occurrence. */
-  public boolean admits(long now) {
+  public boolean tryAcquire(long now) {
     if (now < next) {
       suppressed++;
       return false;
@@ -18,7 +18,7 @@ public final class LogRateLimiter {
   }
 
   /** A suffix for the message, with the number suppressed since the last one. */
-  public String ending() {
+  public String suffix() {
     String ending =
         suppressed == 0 ? "" : " (and " + suppressed + " more since the last such warning)";
     suppressed = 0;

@@ -32,10 +32,10 @@ public final class BatchAggregator implements RowSink {
     this(model, rowsFor(model.fit()));
   }
 
-  public BatchAggregator(ModelConfig model, AggregationSpec.Rows rows) {
+  public BatchAggregator(ModelConfig model, AggregationSpec.RowRetention rows) {
     this.model = model;
 
-    spec = model.accumulation().scheme(rows);
+    spec = model.accumulation().batchSpec(rows);
   }
 
   public ModelConfig model() {
@@ -53,7 +53,7 @@ public final class BatchAggregator implements RowSink {
 
   /** Rejects a row whose group would exceed {@code max_groups}. */
   public static RowOutcome admit(ModelConfig model, Set<List<String>> groups, Row row) {
-    return groups.size() < model.guards().maxGroups() || groups.contains(row.group())
+    return groups.size() < model.limits().maxGroups() || groups.contains(row.group())
         ? RowOutcome.ACCEPTED
         : RowOutcome.rejected("the model has " + groups.size() + " groups already (max_groups)");
   }
@@ -64,7 +64,7 @@ public final class BatchAggregator implements RowSink {
   }
 
   /** The aggregate of each group that has a row, in the order of the groups' values. */
-  public List<GroupAggregate> tallies() {
+  public List<GroupAggregate> aggregates() {
     return aggregates.values().stream()
         .sorted(Comparator.comparing(GroupAggregate::group, GROUP_ORDER))
         .toList();
@@ -72,7 +72,7 @@ public final class BatchAggregator implements RowSink {
 
   /** The number of rows counted so far. */
   public long rows() {
-    return aggregates.values().stream().mapToLong(GroupAggregate::counted).sum();
+    return aggregates.values().stream().mapToLong(GroupAggregate::rowsCounted).sum();
   }
 
   private GroupAggregate aggregateOf(List<String> group) {
@@ -80,14 +80,14 @@ public final class BatchAggregator implements RowSink {
   }
 
   /** Whether a solver with these options needs the rows themselves. */
-  public static AggregationSpec.Rows rowsFor(FitOptions fit) {
+  public static AggregationSpec.RowRetention rowsFor(FitOptions fit) {
     if (fit.method() != Method.CD || fit.multiTarget() == MultiTarget.JOINT) {
-      return AggregationSpec.Rows.FOLDED;
+      return AggregationSpec.RowRetention.NEVER;
     }
     return switch (fit.updates()) {
-      case AUTO -> AggregationSpec.Rows.KEPT_IF_TOO_WIDE;
-      case COVARIANCE -> AggregationSpec.Rows.FOLDED;
-      case NAIVE -> AggregationSpec.Rows.KEPT;
+      case AUTO -> AggregationSpec.RowRetention.IF_TOO_WIDE;
+      case COVARIANCE -> AggregationSpec.RowRetention.NEVER;
+      case NAIVE -> AggregationSpec.RowRetention.ALWAYS;
     };
   }
 }

@@ -10,7 +10,7 @@ public final class DroppedRows {
   private static final int EXAMPLES = 5;
 
   /** The skipped rows, or the rejected ones. */
-  public static final class Kind {
+  public static final class DropCount {
     private final List<String> examples = new ArrayList<>();
     private long count;
 
@@ -24,12 +24,12 @@ public final class DroppedRows {
     }
   }
 
-  private final Kind skipped = new Kind();
-  private final Kind rejected = new Kind();
+  private final DropCount skipped = new DropCount();
+  private final DropCount rejected = new DropCount();
 
   /** Counts a row that was not accepted. */
   public void add(Supplier<String> place, RowOutcome outcome) {
-    Kind kind = outcome.status() == RowOutcome.Status.SKIPPED ? skipped : rejected;
+    DropCount kind = outcome.status() == RowOutcome.Status.SKIPPED ? skipped : rejected;
     if (kind.count++ < EXAMPLES) {
       kind.examples.add(place.get() + ": " + outcome.cause());
     }
@@ -40,15 +40,15 @@ public final class DroppedRows {
     combine(rejected, other.rejected);
   }
 
-  public Kind skipped() {
+  public DropCount skipped() {
     return skipped;
   }
 
-  public Kind rejected() {
+  public DropCount rejected() {
     return rejected;
   }
 
-  private static void combine(Kind into, Kind from) {
+  private static void combine(DropCount into, DropCount from) {
     into.count += from.count;
     from.examples.stream().limit(EXAMPLES - into.examples.size()).forEach(into.examples::add);
   }

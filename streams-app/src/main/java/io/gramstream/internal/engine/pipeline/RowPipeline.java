@@ -50,7 +50,7 @@ public final class RowPipeline {
 
   private RowOutcome admit(RowOutcome encoded, int partition, long offset, long now) {
     Row row = encoder.row();
-    RowOutcome outcome = encoded.isAccepted() ? model.guards().check(row, now) : encoded;
+    RowOutcome outcome = encoded.isAccepted() ? model.limits().checkMaxFuture(row, now) : encoded;
     return outcome.isAccepted() && row.weight() > 0 ? sink.accept(row, partition, offset) : outcome;
   }
 }

@@ -138,7 +138,7 @@ final class RetryingCaller {
   }
 
   private synchronized void warn(String failure) {
-    if (warningLimiter.admits(System.currentTimeMillis())) {
+    if (warningLimiter.tryAcquire(System.currentTimeMillis())) {
       warned = true;
       LOG.warn("waiting for {}. No event is lost", failure);
     }

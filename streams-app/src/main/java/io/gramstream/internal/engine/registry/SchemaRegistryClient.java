@@ -40,7 +40,7 @@ public final class SchemaRegistryClient {
   private static final long LAG_RETRY_INTERVAL_MILLIS = 10_000;
 
   /** A registered schema, with its numeric id and the id for a header: its GUID, if it has one. */
-  public record Registered(Schema schema, SchemaId numericId, SchemaId headerId) {
+  public record RegisteredSchema(Schema schema, SchemaId numericId, SchemaId headerId) {
     public SchemaId id(boolean inHeader) {
       return inHeader ? headerId : numericId;
     }
@@ -72,7 +72,7 @@ public final class SchemaRegistryClient {
   }
 
   /** A client that tries each server once, and then throws a {@link RegistryException}. */
-  public static SchemaRegistryClient impatient(RegistryConfig config) {
+  public static SchemaRegistryClient failFast(RegistryConfig config) {
     return new SchemaRegistryClient(config, false, () -> false, System::nanoTime);
   }
 
@@ -102,13 +102,13 @@ public final class SchemaRegistryClient {
   }
 
   /** The latest schema of a topic's value subject, if it has any. */
-  public Optional<Registered> latest(String topic) {
+  public Optional<RegisteredSchema> latest(String topic) {
     String path = subjectPath(subjects.valueSubject(topic)) + "/versions/latest";
     JsonResponse response = get(path, SUBJECT_NOT_FOUND, VERSION_NOT_FOUND);
     if (response.status() != 200 || isInOtherContext(response)) {
       return Optional.empty();
     }
-    SchemaId id = new SchemaId.Serial(response.body().path("id").asInt());
+    SchemaId id = new SchemaId.NumericId(response.body().path("id").asInt());
     return Optional.of(registered(parse(id, response.body()).schema(), response.body()));
   }
 
@@ -118,7 +118,7 @@ public final class SchemaRegistryClient {
    *
    * @throws RegistryException if the registry refuses it
    */
-  public Registered register(String topic, Schema schema) {
+  public RegisteredSchema register(String topic, Schema schema) {
     String subject = subjects.valueSubject(topic);
     JsonNode body = JsonHttpClient.JSON.createObjectNode().put("schema", schema.toString());
     JsonResponse response =
@@ -153,11 +153,11 @@ public final class SchemaRegistryClient {
   }
 
   /** Older registries have no GUIDs; a header can then hold the numeric id. */
-  private static Registered registered(Schema schema, JsonNode entry) {
-    SchemaId serial = new SchemaId.Serial(entry.path("id").asInt());
+  private static RegisteredSchema registered(Schema schema, JsonNode entry) {
+    SchemaId serial = new SchemaId.NumericId(entry.path("id").asInt());
     String guid = entry.path("guid").asText("");
     boolean hasGuid = guid.matches("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
-    return new Registered(
+    return new RegisteredSchema(
         schema, serial, hasGuid ? new SchemaId.Guid(UUID.fromString(guid)) : serial);
   }
 
@@ -181,7 +181,7 @@ public final class SchemaRegistryClient {
     if (id instanceof SchemaId.Guid guid) {
       return guid.inPrefix() ? lookUpPrefixGuid(guid) : get(guidPath(guid), SCHEMA_NOT_FOUND);
     }
-    if (!(id instanceof SchemaId.Serial serial) || serial.value() < 0) {
+    if (!(id instanceof SchemaId.NumericId serial) || serial.value() < 0) {
       throw new RecordFormatException("no registry can have " + id);
     }
     String path = "/schemas/ids/" + serial.value();

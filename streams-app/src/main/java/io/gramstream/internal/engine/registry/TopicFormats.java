@@ -51,7 +51,7 @@ public final class TopicFormats implements AutoCloseable {
             .map(config -> new SchemaRegistryClient(config, true, closed::get, nanoTime))
             .orElse(null);
     outputFormat =
-        registersOutput && registry != null && file.output().isRegistered()
+        registersOutput && registry != null && file.output().needsRegistry()
             ? RegistryOutputFormat.start(
                 registry,
                 new Topics(file.application()),
@@ -88,7 +88,7 @@ public final class TopicFormats implements AutoCloseable {
     return new EventDecoders(this::schemaLookup);
   }
 
-  public OutputFormat framing() {
+  public OutputFormat outputFormat() {
     return outputFormat;
   }
 
@@ -97,13 +97,14 @@ public final class TopicFormats implements AutoCloseable {
    *
    * @throws ServiceException if the registry refuses their schema
    */
-  public OutputFormat pathFraming(ModelFile.Output output, String topic) {
-    if (registry == null || !output.isRegistered()) {
+  public OutputFormat pathOutputFormat(ModelFile.Output output, String topic) {
+    if (registry == null || !output.needsRegistry()) {
       return OutputFormat.of(output);
     }
     boolean inHeader = output == ModelFile.Output.CONFLUENT_HEADER;
     try {
-      SchemaRegistryClient.Registered entry = registry.register(topic, PathRecord.getClassSchema());
+      SchemaRegistryClient.RegisteredSchema entry =
+          registry.register(topic, PathRecord.getClassSchema());
       return OutputFormat.registered(Map.of(entry.schema(), entry.id(inHeader)), inHeader);
     } catch (RegistryException e) {
       throw new ServiceException(String.valueOf(e.getMessage()), e);

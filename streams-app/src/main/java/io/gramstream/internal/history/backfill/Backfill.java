@@ -14,12 +14,12 @@ import io.gramstream.internal.history.replay.TopicReplay;
 import io.gramstream.internal.schemas.LedgerEntry;
 import io.gramstream.internal.schemas.Registration;
 import io.gramstream.internal.streams.admin.ClusterAdmin;
-import io.gramstream.internal.streams.admin.ModelRegistry;
+import io.gramstream.internal.streams.admin.CommitWaiter;
+import io.gramstream.internal.streams.admin.ModelRegistrar;
 import io.gramstream.internal.streams.admin.ProgressTimeout;
 import io.gramstream.internal.streams.admin.ReadCommittedConsumers;
+import io.gramstream.internal.streams.admin.RefitCall;
 import io.gramstream.internal.streams.admin.RunningModels;
-import io.gramstream.internal.streams.refit.CommitWaiter;
-import io.gramstream.internal.streams.refit.RefitCall;
 import io.gramstream.schemas.FitRequest;
 import io.gramstream.schemas.Topics;
 import java.time.Duration;
@@ -59,7 +59,8 @@ public final class Backfill implements AutoCloseable {
     LiveModelChecks.byTopic(file);
     topic = model.topic().orElseThrow();
     Registration registration = RunningModels.find(cluster, file.application(), model.name());
-    new ModelRegistry(cluster, file, Map.of(topic, ReadCommittedConsumers.describe(cluster, topic)))
+    new ModelRegistrar(
+            cluster, file, Map.of(topic, ReadCommittedConsumers.describe(cluster, topic)))
         .requireSame(model, registration);
     RunningModels.requireInstance(cluster, file.application());
     starts = registration.getStarts();
@@ -88,7 +89,7 @@ public final class Backfill implements AutoCloseable {
   }
 
   /** Adds the rows of {@link #unread}. */
-  public ReplayPipeline.Share<BatchAggregator> add(
+  public ReplayPipeline.ModelResult<BatchAggregator> add(
       List<OffsetRange> unread, LongConsumer progress) {
     try (TopicFormats formats = TopicFormats.forReading(file)) {
       Supplier<ReplayPipeline<BatchAggregator>> pipelines =
@@ -96,13 +97,13 @@ public final class Backfill implements AutoCloseable {
               new ReplayPipeline<>(
                   List.of(model),
                   formats.decoders(),
-                  m -> new BatchAggregator(m, AggregationSpec.Rows.FOLDED));
-      ReplayPipeline.Share<BatchAggregator> read =
+                  m -> new BatchAggregator(m, AggregationSpec.RowRetention.NEVER));
+      ReplayPipeline.ModelResult<BatchAggregator> read =
           ReplayPipeline.combine(
                   new TopicReplay(cluster, topic, progress).run(unread, pipelines),
                   BatchAggregator::combine)
               .get(0);
-      ledger.add(new LedgerEntry(model.name(), topic, null, null), read.sink().tallies());
+      ledger.add(new LedgerEntry(model.name(), topic, null, null), read.sink().aggregates());
       return read;
     }
   }
@@ -111,7 +112,7 @@ public final class Backfill implements AutoCloseable {
    * A sink for the rows of one file. With a null {@code overlap}, overlapping rows are only
    * counted.
    */
-  public BackfillFile archive(BackfillFile.@Nullable Overlap overlap) {
+  public BackfillFile newFile(BackfillFile.@Nullable Overlap overlap) {
     Map<String, Long> oldest = oldestEvents();
     return new BackfillFile(
         model,
@@ -129,11 +130,11 @@ public final class Backfill implements AutoCloseable {
    * @throws ServiceException if it is a changed version of a file that was added
    */
   public long add(BackfillFile archive, String name) {
-    List<GroupAggregate> aggregates = archive.tallies();
-    if (archive.rows() > archive.rowsKnown()) {
+    List<GroupAggregate> aggregates = archive.aggregates();
+    if (archive.rows() > archive.rowsAlreadyAdded()) {
       ledger.add(archive.entry(name), aggregates);
     }
-    return aggregates.stream().mapToLong(GroupAggregate::counted).sum();
+    return aggregates.stream().mapToLong(GroupAggregate::rowsCounted).sum();
   }
 
   /** Waits until the service has merged every backfill, and has published fits with their rows. */
@@ -149,7 +150,7 @@ public final class Backfill implements AutoCloseable {
   private Map<String, Long> oldestEvents() {
     if (oldestEvents == null) {
       Map<String, Long> times = new HashMap<>();
-      if (model.accumulation().placement().time() != null) {
+      if (model.accumulation().groupTimeFold().time() != null) {
         requestRefit(
             false,
             new RefitCall.Listener() {

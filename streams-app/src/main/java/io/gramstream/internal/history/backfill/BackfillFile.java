@@ -41,7 +41,7 @@ public final class BackfillFile implements RowSink {
   private final Set<RowsDigest> prefixDigests = new HashSet<>();
   private @Nullable RowsDigest prefix;
   private BatchAggregator batch;
-  private long rowsKnown;
+  private long rowsAlreadyAdded;
   private long overlapping;
   private long overlapFrom = Long.MAX_VALUE;
 
@@ -54,7 +54,7 @@ public final class BackfillFile implements RowSink {
     this.oldestEvent = oldestEvent;
     backfilled = ledger.stream().filter(entry -> entry.getWhole() != null).toList();
     keepsOverlap = overlap == Overlap.KEEP;
-    batch = new BatchAggregator(model, AggregationSpec.Rows.FOLDED);
+    batch = new BatchAggregator(model, AggregationSpec.RowRetention.NEVER);
     checkpoints.add((long) PREFIX_ROWS);
     for (LedgerEntry entry : backfilled) {
       checkpoints.add(entry.getWhole().getRows());
@@ -85,8 +85,8 @@ public final class BackfillFile implements RowSink {
   }
 
   /** How many of them, from the first on, an earlier backfill has added. */
-  public long rowsKnown() {
-    return rowsKnown;
+  public long rowsAlreadyAdded() {
+    return rowsAlreadyAdded;
   }
 
   /** How many of the new rows the model may already have from its topic. */
@@ -99,8 +99,8 @@ public final class BackfillFile implements RowSink {
     return Instant.ofEpochMilli(overlapFrom);
   }
 
-  List<GroupAggregate> tallies() {
-    return batch.tallies();
+  List<GroupAggregate> aggregates() {
+    return batch.aggregates();
   }
 
   /**
@@ -124,8 +124,8 @@ public final class BackfillFile implements RowSink {
     prefixDigests.add(soFar);
     if (backfilled.stream().anyMatch(entry -> soFar.equals(entry.getWhole()))) {
       prefix = soFar;
-      rowsKnown = soFar.getRows();
-      batch = new BatchAggregator(model, AggregationSpec.Rows.FOLDED);
+      rowsAlreadyAdded = soFar.getRows();
+      batch = new BatchAggregator(model, AggregationSpec.RowRetention.NEVER);
       overlapping = 0;
       overlapFrom = Long.MAX_VALUE;
     } else if (prefix == null && soFar.getRows() == PREFIX_ROWS) {

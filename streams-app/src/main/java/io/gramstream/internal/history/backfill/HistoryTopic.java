@@ -28,9 +28,9 @@ public final class HistoryTopic {
   private HistoryTopic() {}
 
   /** The aggregates that files have added to each group, in the order in which they were merged. */
-  public static Map<List<String>, List<GroupAggregate>> archived(
+  public static Map<List<String>, List<GroupAggregate>> fileAggregates(
       ClusterAdmin cluster, String application, ModelConfig model) {
-    AggregationSpec spec = model.accumulation().scheme(AggregationSpec.Rows.FOLDED);
+    AggregationSpec spec = model.accumulation().batchSpec(AggregationSpec.RowRetention.NEVER);
     Map<List<String>, List<GroupAggregate>> aggregates = new HashMap<>();
     List<byte[]> chunks = new ArrayList<>();
     Consumer<DeltaChunk> assemble =
@@ -38,9 +38,9 @@ public final class HistoryTopic {
           chunks.add(PackedArrays.bytes(chunk.getData()));
           if (chunks.size() == chunk.getChunks()) {
             GroupAggregate aggregate =
-                AggregateCodec.restore(StoredValueCodec.TALLY.readChunks(chunks), spec);
+                AggregateCodec.restore(StoredValueCodec.GROUP_AGGREGATE.readChunks(chunks), spec);
             chunks.clear();
-            if (aggregate.archived() > 0) {
+            if (aggregate.fileRows() > 0) {
               aggregates
                   .computeIfAbsent(aggregate.group(), unused -> new ArrayList<>())
                   .add(aggregate);

@@ -36,7 +36,7 @@ final class RowDigest {
     numbers
         .putLong(row.time())
         .putDouble(row.weight())
-        .putDouble(row.shift())
+        .putDouble(row.offset())
         .putLong(sparse.size());
     for (double value : row.dense()) {
       numbers.putDouble(value);

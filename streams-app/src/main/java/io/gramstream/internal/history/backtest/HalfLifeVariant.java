@@ -30,9 +30,11 @@ public record HalfLifeVariant(ModelConfig model, @Nullable String halfLife) {
   private static HalfLifeVariant of(ModelConfig model, Duration halfLife) {
     AccumulationKeys own = model.accumulation();
     DecayAndWindow decay =
-        new DecayAndWindow(halfLife.toMillis(), own.ageing().step(), own.ageing().buckets());
+        new DecayAndWindow(
+            halfLife.toMillis(), own.decayAndWindow().step(), own.decayAndWindow().buckets());
     return new HalfLifeVariant(
-        model.with(new AccumulationKeys(own.topic(), own.design(), own.placement(), decay)),
+        model.withAccumulation(
+            new AccumulationKeys(own.topic(), own.rowSpec(), own.groupTimeFold(), decay)),
         name(halfLife));
   }
 

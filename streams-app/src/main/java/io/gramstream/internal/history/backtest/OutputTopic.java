@@ -9,7 +9,7 @@ import io.gramstream.internal.engine.fit.FitEncoder;
 import io.gramstream.internal.engine.fit.PathRecords;
 import io.gramstream.internal.engine.registry.TopicFormats;
 import io.gramstream.internal.streams.admin.ClusterAdmin;
-import io.gramstream.internal.streams.admin.ModelRegistry;
+import io.gramstream.internal.streams.admin.ModelRegistrar;
 import io.gramstream.internal.streams.admin.ServiceTopics;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Topics;
@@ -55,7 +55,7 @@ public final class OutputTopic implements AutoCloseable {
     ServiceTopics topics = new ServiceTopics(cluster);
     int limit =
         cluster.topic(topic).isEmpty() ? topics.ensureCompacted(topic) : topics.recordLimit(topic);
-    encoder = new FitEncoder(formats.pathFraming(file.output(), topic), limit - OVERHEAD);
+    encoder = new FitEncoder(formats.pathOutputFormat(file.output(), topic), limit - OVERHEAD);
     Map<String, Object> properties = cluster.properties();
     properties.put(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, ServiceTopics.MAX_RECORD_BYTES);
     producer =
@@ -104,7 +104,7 @@ public final class OutputTopic implements AutoCloseable {
     if (own.matches()) {
       String application = Objects.requireNonNullElse(own.group(1), own.group(3));
       if (application.equals(file.application())
-          || cluster.topic(ModelRegistry.topic(application)).isPresent()) {
+          || cluster.topic(ModelRegistrar.topic(application)).isPresent()) {
         throw new ModelException(
             "%s belongs to the application %s; write to another topic"
                 .formatted(quote(topic), quote(application)));

@@ -43,7 +43,7 @@ final class PeriodAggregate {
    * return 0.
    */
   long heapGrowth() {
-    long rows = last().counted();
+    long rows = last().rowsCounted();
     if (Long.bitCount(rows) > 1 && rows % SIZE_CHECK_ROWS != 0) {
       return 0;
     }

@@ -35,7 +35,7 @@ public final class PeriodAggregator implements RowSink {
 
   private final Map<List<String>, NavigableMap<Long, PeriodAggregate>> groups = new HashMap<>();
   private final Set<Integer> withEarlierRows = new HashSet<>();
-  private long outside;
+  private long rowsOutsideRange;
 
   /** An empty aggregator for the model under each half-life, or unchanged if the list is empty. */
   public PeriodAggregator(
@@ -44,10 +44,10 @@ public final class PeriodAggregator implements RowSink {
     this.timeline = timeline;
     this.budget = budget;
     variants = HalfLifeVariant.of(model, halfLives);
-    AggregationSpec.Rows rows = BatchAggregator.rowsFor(model.fit());
-    variants.forEach(variant -> specs.add(variant.model().accumulation().scheme(rows)));
+    AggregationSpec.RowRetention rows = BatchAggregator.rowsFor(model.fit());
+    variants.forEach(variant -> specs.add(variant.model().accumulation().batchSpec(rows)));
     AggregationSpec last = specs.get(specs.size() - 1);
-    if (timeline.walks() && !last.ageing().equals(DecayAndWindow.NONE)) {
+    if (timeline.isBacktest() && !last.decayAndWindow().equals(DecayAndWindow.NONE)) {
       specs.add(new AggregationSpec(last.formula(), last.folds(), DecayAndWindow.NONE, rows));
     }
   }
@@ -59,7 +59,7 @@ public final class PeriodAggregator implements RowSink {
   @Override
   public RowOutcome accept(Row row, int partition, long offset) {
     if (row.time() < timeline.from() || row.time() >= timeline.to()) {
-      outside++;
+      rowsOutsideRange++;
       if (row.time() < timeline.from()) {
         withEarlierRows.add(partition);
       }
@@ -72,7 +72,7 @@ public final class PeriodAggregator implements RowSink {
               .computeIfAbsent(
                   timeline.periodOf(row.time()), unused -> new PeriodAggregate(row.group(), specs));
       period.accept(row, partition, offset);
-      long growth = timeline.walks() ? period.heapGrowth() : 0;
+      long growth = timeline.isBacktest() ? period.heapGrowth() : 0;
       if (growth != 0) {
         budget.add(growth);
       }
@@ -81,7 +81,7 @@ public final class PeriodAggregator implements RowSink {
   }
 
   /** Moves the rows of another aggregator of the same model into this one. */
-  public void take(PeriodAggregator other) {
+  public void moveFrom(PeriodAggregator other) {
     other.groups.forEach(
         (group, periods) ->
             periods.forEach(
@@ -93,21 +93,21 @@ public final class PeriodAggregator implements RowSink {
                 }));
     other.groups.clear();
     withEarlierRows.addAll(other.withEarlierRows);
-    outside += other.outside;
+    rowsOutsideRange += other.rowsOutsideRange;
   }
 
   /** The number of usable rows whose times lay outside the range. */
-  public long outside() {
-    return outside;
+  public long rowsOutsideRange() {
+    return rowsOutsideRange;
   }
 
   /** Whether this partition had a row from before the range. */
-  public boolean reachesBack(int partition) {
+  public boolean hasEarlierRows(int partition) {
     return withEarlierRows.contains(partition);
   }
 
   /** An aggregate for each group and period that has rows. */
-  public List<GroupAggregate> tallies() {
+  public List<GroupAggregate> aggregates() {
     return groups.values().stream()
         .flatMap(p -> p.values().stream())
         .map(PeriodAggregate::last)
@@ -115,7 +115,7 @@ public final class PeriodAggregator implements RowSink {
   }
 
   /** A backtest for each group, in the order of their values. Running them consumes the periods. */
-  public List<WalkForward> walks() {
+  public List<WalkForward> backtests() {
     return groups.entrySet().stream()
         .sorted(Map.Entry.comparingByKey(BatchAggregator.GROUP_ORDER))
         .map(group -> new WalkForward(timeline, variants, group.getValue()))

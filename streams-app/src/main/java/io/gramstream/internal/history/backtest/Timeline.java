@@ -19,18 +19,18 @@ public record Timeline(long from, long to, long every) {
 
   /** Whether rows need an event time. */
   public boolean needsTimes() {
-    return from != NO_START || to != NO_END || walks();
+    return from != NO_START || to != NO_END || isBacktest();
   }
 
   /** Whether this is a backtest, with a fit for each period. */
-  public boolean walks() {
+  public boolean isBacktest() {
     return every > 0;
   }
 
   /** The start of the period that holds this time. */
   long periodOf(long time) {
     long origin = from != NO_START ? from : to != NO_END ? to : 0;
-    return walks() ? time - Math.floorMod(time - origin, every) : 0;
+    return isBacktest() ? time - Math.floorMod(time - origin, every) : 0;
   }
 
   /** The end of the period that starts then. */

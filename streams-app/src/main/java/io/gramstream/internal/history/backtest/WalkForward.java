@@ -51,7 +51,7 @@ public final class WalkForward {
       } else {
         merged.combine(period.getValue());
       }
-      if (variants.get(0).model().guards().fits(merged.aggregate(0).statistics())) {
+      if (variants.get(0).model().limits().hasMinRows(merged.aggregate(0).statistics())) {
         fit(merged);
         long end = timeline.endOf(period.getKey());
         Map.Entry<Long, PeriodAggregate> next = periods.firstEntry();
@@ -84,7 +84,7 @@ public final class WalkForward {
       for (int i = 0; i < variants.size(); i++) {
         PathRecord record = PathRecords.copy(fits.get(i).records().get(target));
         record.setVersion(version);
-        record.setAsOf(timeline.walks() ? date : null);
+        record.setAsOf(timeline.isBacktest() ? date : null);
         record.setHalfLife(variants.get(i).halfLife());
         if (next != null) {
           score(record, target, next);

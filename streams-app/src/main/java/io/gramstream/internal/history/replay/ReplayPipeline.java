@@ -17,9 +17,9 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 /** Decodes each replayed record once, and passes it to the {@link RowPipeline} of each model. */
 public final class ReplayPipeline<S extends RowSink> implements TopicReplay.RecordHandler {
   /** One model's sink, and the events that gave it no row. */
-  public record Share<S>(ModelConfig model, S sink, DroppedRows omissions) {}
+  public record ModelResult<S>(ModelConfig model, S sink, DroppedRows dropped) {}
 
-  private final List<Share<S>> results = new ArrayList<>();
+  private final List<ModelResult<S>> results = new ArrayList<>();
   private final List<RowPipeline> pipelines = new ArrayList<>();
   private final EventDecoder decoder;
   private final long startedAt = System.currentTimeMillis();
@@ -30,20 +30,20 @@ public final class ReplayPipeline<S extends RowSink> implements TopicReplay.Reco
     Event event = new Event();
     for (ModelConfig model : models) {
       S sink = newSink.apply(model);
-      results.add(new Share<>(model, sink, new DroppedRows()));
+      results.add(new ModelResult<>(model, sink, new DroppedRows()));
       pipelines.add(new RowPipeline(model, event, sink));
     }
     decoder = decoders.of(models, event);
   }
 
   /** Combines the results of several threads' pipelines, model by model. */
-  public static <S extends RowSink> List<Share<S>> combine(
+  public static <S extends RowSink> List<ModelResult<S>> combine(
       List<ReplayPipeline<S>> pipelines, BiConsumer<S, S> addSecondToFirst) {
-    List<Share<S>> sums = pipelines.get(0).results;
+    List<ModelResult<S>> sums = pipelines.get(0).results;
     for (ReplayPipeline<S> pipeline : pipelines.subList(1, pipelines.size())) {
       for (int i = 0; i < sums.size(); i++) {
         addSecondToFirst.accept(sums.get(i).sink(), pipeline.results.get(i).sink());
-        sums.get(i).omissions().combine(pipeline.results.get(i).omissions());
+        sums.get(i).dropped().combine(pipeline.results.get(i).dropped());
       }
     }
     return sums;
@@ -59,7 +59,7 @@ public final class ReplayPipeline<S extends RowSink> implements TopicReplay.Reco
               .get(i)
               .acceptRecord(decoded, record.partition(), record.offset(), timestamp, startedAt);
       if (!outcome.isAccepted()) {
-        results.get(i).omissions().add(() -> place(record), outcome);
+        results.get(i).dropped().add(() -> place(record), outcome);
       }
     }
   }

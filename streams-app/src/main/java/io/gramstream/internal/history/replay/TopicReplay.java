@@ -35,7 +35,7 @@ public final class TopicReplay {
   private static final Duration PROGRESS_TIMEOUT = Duration.ofMinutes(2);
 
   /** The consumer settings that suit a long read. */
-  public static final Map<String, Object> IN_BULK =
+  public static final Map<String, Object> BULK_READ =
       Map.of(
           ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 10_000,
           ConsumerConfig.RECEIVE_BUFFER_CONFIG, -1);
@@ -146,7 +146,7 @@ public final class TopicReplay {
     assignment.forEach(range -> left.put(new TopicPartition(topic, range.partition()), range));
     ProgressTimeout timeout = new ProgressTimeout(PROGRESS_TIMEOUT);
     try (Consumer<byte[], byte[]> consumer =
-        ReadCommittedConsumers.exact(cluster.properties(), IN_BULK)) {
+        ReadCommittedConsumers.openWithoutReset(cluster.properties(), BULK_READ)) {
       consumer.assign(List.copyOf(left.keySet()));
       left.forEach((partition, range) -> consumer.seek(partition, range.from()));
       while (!left.isEmpty()) {
@@ -161,7 +161,7 @@ public final class TopicReplay {
           long reached = Math.min(consumer.position(partition), range.to());
           if (reached > range.from()) {
             progress.accept(reached - range.from());
-            timeout.noteProgress();
+            timeout.reset();
             left.put(partition, new OffsetRange(range.partition(), reached, range.to()));
           }
           if (reached == range.to()) {

@@ -22,7 +22,7 @@ final class CoveredRows implements RowSink {
 
   CoveredRows(ModelConfig model, Collection<FitCoverage> coverages, RejectedOffsets rejected) {
     this.rejected = rejected;
-    AggregationSpec spec = model.accumulation().scheme(AggregationSpec.Rows.FOLDED);
+    AggregationSpec spec = model.accumulation().batchSpec(AggregationSpec.RowRetention.NEVER);
     for (FitCoverage coverage : coverages) {
       groups
           .computeIfAbsent(coverage.group(), unused -> new ArrayList<>(1))

@@ -13,7 +13,7 @@ import java.util.Objects;
  */
 record FitCoverage(List<String> group, List<OffsetRange> ranges, long archived) {
   static FitCoverage of(ModelConfig model, PathRecord fit) {
-    List<String> fields = model.accumulation().placement().groupBy();
+    List<String> fields = model.accumulation().groupTimeFold().groupBy();
     return new FitCoverage(
         fields.stream().map(field -> fit.getGroup().getOrDefault(field, "")).toList(),
         fit.getCoverage().stream()

@@ -4,9 +4,7 @@ import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.internal.engine.aggregate.GroupAggregate;
 import io.gramstream.internal.engine.config.ModelConfig;
-import io.gramstream.internal.engine.registry.EventDecoders;
 import io.gramstream.internal.engine.fit.Fitter;
-import io.gramstream.internal.engine.fit.GroupFit;
 import io.gramstream.internal.engine.registry.EventDecoders;
 import io.gramstream.internal.history.backfill.HistoryTopic;
 import io.gramstream.internal.history.replay.OffsetRange;
@@ -61,7 +59,7 @@ public final class FitVerifier {
   }
 
   /** The offsets to replay: in each partition, all that any fit covers and the topic retains. */
-  public List<OffsetRange> stretches() {
+  public List<OffsetRange> ranges() {
     Map<Integer, OffsetRange> spans = new TreeMap<>();
     for (FitCoverage coverage : fitsByCoverage.keySet()) {
       for (OffsetRange part : coverage.ranges()) {
@@ -89,22 +87,22 @@ public final class FitVerifier {
         m -> new CoveredRows(m, fitsByCoverage.keySet(), rejected);
     List<ReplayPipeline<CoveredRows>> pipelines =
         new TopicReplay(cluster, topic, progress)
-            .run(stretches(), () -> new ReplayPipeline<>(List.of(model), decoders, newSink));
+            .run(ranges(), () -> new ReplayPipeline<>(List.of(model), decoders, newSink));
     CoveredRows rows = ReplayPipeline.combine(pipelines, CoveredRows::combine).get(0).sink();
     Map<List<String>, List<GroupAggregate>> backfilled =
         fitsByCoverage.keySet().stream().anyMatch(coverage -> coverage.archived() > 0)
-            ? HistoryTopic.archived(cluster, application, model)
+            ? HistoryTopic.fileAggregates(cluster, application, model)
             : Map.of();
     fitsByCoverage.forEach(
         (coverage, fits) -> {
           GroupAggregate aggregate = rows.aggregateOf(coverage);
           for (GroupAggregate archive : backfilled.getOrDefault(coverage.group(), List.of())) {
-            if (aggregate.archived() < coverage.archived()) {
+            if (aggregate.fileRows() < coverage.archived()) {
               aggregate.combine(archive);
             }
           }
           List<PathRecord> replayed =
-              aggregate.counted() == 0
+              aggregate.rowsCounted() == 0
                   ? List.of()
                   : Fitter.fit(modelToCompare(fits.get(0)), aggregate, List.of()).records();
           fits.forEach(fit -> results.accept(compare(fit, replayed, aggregate, rejected)));
@@ -132,7 +130,7 @@ public final class FitVerifier {
       GroupAggregate aggregate,
       RejectedOffsets rejected) {
     FitCoverage coverage = FitCoverage.of(model, fit);
-    if (aggregate.archived() != coverage.archived()) {
+    if (aggregate.fileRows() != coverage.archived()) {
       return VerificationResult.unverifiable(
           fit,
           "it has %s rows from files, and the backfills in %s do not add up to that"
@@ -150,7 +148,7 @@ public final class FitVerifier {
           "%s rows from files were not replayed: their stored statistics stand in for them"
               .formatted(coverage.archived()));
     }
-    if (rows != fit.getRows() && !rejected.isComplete() && model.guards().maxFuture() != null) {
+    if (rows != fit.getRows() && !rejected.isComplete() && model.limits().maxFuture() != null) {
       notes.add(
           "%s no longer has every rejection, so rows that max_future kept out may be in the replay"
               .formatted(new Topics(application).rejected()));
@@ -172,13 +170,15 @@ public final class FitVerifier {
     if (fit.getCoverage() == null || (fit.getCoverage().isEmpty() && fit.getFittedAt() == null)) {
       return Optional.of("it has no coverage: it is a fit of files, or was saved as CSV");
     }
-    String formula = model.accumulation().design().formula().toString();
+    String formula = model.accumulation().rowSpec().formula().toString();
     if (!formula.equals(fit.getFormula())) {
       return Optional.of(
           "its formula, %s, is not the model file's"
               .formatted(quote(String.valueOf(fit.getFormula()))));
     }
-    if (!fit.getGroup().keySet().equals(Set.copyOf(model.accumulation().placement().groupBy()))) {
+    if (!fit.getGroup()
+        .keySet()
+        .equals(Set.copyOf(model.accumulation().groupTimeFold().groupBy()))) {
       return Optional.of("it is not grouped by the model file's group_by");
     }
     return Optional.empty();
@@ -193,7 +193,7 @@ public final class FitVerifier {
                 .formatted(part.to() - 1, topic, part.partition()));
       }
     }
-    return model.accumulation().ageing().step() > 0 ? Optional.empty() : deleted(coverage);
+    return model.accumulation().decayAndWindow().step() > 0 ? Optional.empty() : deleted(coverage);
   }
 
   private Optional<String> deleted(FitCoverage coverage) {

@@ -37,7 +37,7 @@ public final class LiveClusterProbe implements ClusterProbe {
   public LiveClusterProbe(ClusterAdmin cluster, ModelFile file) {
     this.cluster = cluster;
     this.file = file;
-    modelsTopic = new ModelsTopic(cluster, ModelRegistry.topic(file.application()));
+    modelsTopic = new ModelsTopic(cluster, ModelRegistrar.topic(file.application()));
   }
 
   @Override
@@ -73,8 +73,8 @@ public final class LiveClusterProbe implements ClusterProbe {
               String id = topicId(topic);
               for (ModelConfig model : models) {
                 Registration was = registered.get(model.name());
-                if (was != null && ModelRegistry.isRecreated(was, id)) {
-                  throw new OutdatedException(ModelRegistry.recreatedMessage(model));
+                if (was != null && ModelRegistrar.isRecreated(was, id)) {
+                  throw new OutdatedException(ModelRegistrar.recreatedMessage(model));
                 }
               }
             });
@@ -88,7 +88,7 @@ public final class LiveClusterProbe implements ClusterProbe {
 
   @Override
   public @Nullable String topicId(String topic) {
-    return cluster.topic(topic).map(ModelRegistry::idOf).orElse(null);
+    return cluster.topic(topic).map(ModelRegistrar::idOf).orElse(null);
   }
 
   private synchronized Map<String, Registration> running() {

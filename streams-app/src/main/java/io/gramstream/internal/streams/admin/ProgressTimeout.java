@@ -13,7 +13,7 @@ public final class ProgressTimeout {
     this.limit = limit;
   }
 
-  public void noteProgress() {
+  public void reset() {
     lastProgress = System.nanoTime();
   }
 

@@ -27,7 +27,8 @@ public final class ReadCommittedConsumers {
   }
 
   /** The same, but a deleted offset is an error, and is not reset. */
-  public static Consumer<byte[], byte[]> exact(Map<String, ?> properties, Map<String, ?> defaults) {
+  public static Consumer<byte[], byte[]> openWithoutReset(
+      Map<String, ?> properties, Map<String, ?> defaults) {
     return open(properties, defaults, "none");
   }
 

@@ -27,7 +27,7 @@ public final class RunningModels {
 
   /** The registration of such a model. It fails as {@link #topicOf} does. */
   public static Registration find(ClusterAdmin cluster, String application, String model) {
-    String models = ModelRegistry.topic(application);
+    String models = ModelRegistrar.topic(application);
     if (cluster.topic(models).isEmpty()) {
       throw new ServiceException(
           "the application " + quote(application) + " has never run on this cluster");

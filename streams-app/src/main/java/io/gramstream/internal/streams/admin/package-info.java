@@ -1,4 +1,4 @@
-/** Topics, partitions and the models topic, through the admin and plain clients. */
+/** Topics, partitions, the models topic and refit requests, through the admin and plain clients. */
 @NullMarked
 package io.gramstream.internal.streams.admin;
 

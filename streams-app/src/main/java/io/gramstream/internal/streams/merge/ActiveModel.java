@@ -16,7 +16,7 @@ record ActiveModel(ModelConfig model, long fingerprint, long fitFingerprint) {
   static ActiveModel of(ModelConfig model, ModelFile file) {
     Map<String, Object> settings = new HashMap<>(model.fit().toMap());
     settings.put("output", file.output());
-    settings.put("min_rows", model.guards().minRows());
+    settings.put("min_rows", model.limits().minRows());
     return new ActiveModel(model, model.accumulation().fingerprint(), Fingerprints.of(settings));
   }
 }

@@ -62,14 +62,14 @@ final class FitScheduler {
 
   long fitDue(String key, GroupHead head, ModelConfig model, long now) {
     long newRows = head.getRows() - head.getFittedRows();
-    if (head.getRows() < model.guards().minRows()) {
+    if (head.getRows() < model.limits().minRows()) {
       return Trigger.NEVER;
     }
     // Drift is measured against a published fit, so the first fit is due at once.
     boolean first = model.trigger().drift() != null && head.getBaselineChunks() == 0 && newRows > 0;
     return first || outdated.contains(key)
         ? now
-        : model.trigger().due(newRows, head.getFittedAt(), now);
+        : model.trigger().dueAt(newRows, head.getFittedAt(), now);
   }
 
   /** Call when a group's task has begun, or the group has expired. */

@@ -168,12 +168,13 @@ final class FitTask implements Runnable {
               head().getScore(),
               model.trigger().drift());
     }
-    AggregationSpec spec = model.accumulation().liveScheme();
+    AggregationSpec spec = model.accumulation().liveSpec();
     while (!input.unmerged().isEmpty()) {
       boolean unscored = input.unmerged().element().unscored();
       GroupAggregate next =
           AggregateCodec.restore(
-              StoredValueCodec.TALLY.readChunks(input.unmerged().remove().chunks()), spec);
+              StoredValueCodec.GROUP_AGGREGATE.readChunks(input.unmerged().remove().chunks()),
+              spec);
       if (unscored && score != null) {
         score.add(next.statistics());
       }
@@ -190,19 +191,19 @@ final class FitTask implements Runnable {
 
   private Step encodeSnapshot() {
     if (GroupStore.needsSnapshot(head())) {
-      snapshot = StoredValueCodec.TALLY.writeChunks(AggregateCodec.store(aggregate()));
+      snapshot = StoredValueCodec.GROUP_AGGREGATE.writeChunks(AggregateCodec.store(aggregate()));
     }
     return Step.DECIDE;
   }
 
   private Step decide() {
     fitDue |= score != null && score.showsDrift();
-    if (model.guards().fits(aggregate().statistics())) {
+    if (model.limits().hasMinRows(aggregate().statistics())) {
       return Step.WHAT_IF;
     }
     String cause =
         "it has %d rows, and min_rows is %d"
-            .formatted(aggregate().statistics().rows(), model.guards().minRows());
+            .formatted(aggregate().statistics().rows(), model.limits().minRows());
     requests.forEach(request -> answers.add(new Answer(request, List.of(), cause)));
     return Step.DONE;
   }

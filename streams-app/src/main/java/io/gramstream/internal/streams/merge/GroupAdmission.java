@@ -61,8 +61,8 @@ final class GroupAdmission {
     if (head.getRefusal() == null) {
       head.setRefusal(cause);
       String message = reportStopped(key, cause);
-      if (stopErrors.admits(now)) {
-        LOG.error("{}{}", message, stopErrors.ending());
+      if (stopErrors.tryAcquire(now)) {
+        LOG.error("{}{}", message, stopErrors.suffix());
       }
     }
   }
@@ -79,13 +79,13 @@ final class GroupAdmission {
   /** Counts a new group and returns true, unless its model has {@code max_groups} already. */
   boolean admitNew(String key, ModelConfig model, long now) {
     ModelGroups groups = groupsOf(model);
-    if (groups.count >= model.guards().maxGroups()) {
+    if (groups.count >= model.limits().maxGroups()) {
       String cause =
           "the model has " + groups.count + " groups on this partition already (max_groups)";
       return refuse(key, model, cause, now);
     }
     groups.count++;
-    Duration after = model.guards().expireAfter();
+    Duration after = model.limits().expireAfter();
     expiries.add(key, after == null ? Trigger.NEVER : now + after.toMillis());
     return true;
   }
@@ -93,8 +93,8 @@ final class GroupAdmission {
   /** Logs that a delta is dropped, and returns false. */
   boolean refuse(String key, ModelConfig model, String cause, long now) {
     LogRateLimiter limiter = groupsOf(model).refusals;
-    if (limiter.admits(now)) {
-      LOG.error("new rows of {} are left out: {}{}", name(key), cause, limiter.ending());
+    if (limiter.tryAcquire(now)) {
+      LOG.error("new rows of {} are left out: {}{}", name(key), cause, limiter.suffix());
     }
     return false;
   }
@@ -137,7 +137,7 @@ final class GroupAdmission {
   }
 
   private long expiry(GroupHead head, ModelConfig model) {
-    Duration after = model.guards().expireAfter();
+    Duration after = model.limits().expireAfter();
     long outage = head.getUpdatedAt() < startedAt ? groupsOf(model).downtime : 0;
     return after == null ? Trigger.NEVER : head.getUpdatedAt() + outage + after.toMillis();
   }

@@ -78,7 +78,7 @@ final class GroupStateMachine {
     this.output = output;
     this.executor = executor;
     metrics = services.metrics();
-    admission = new GroupAdmission(services.problems().open(HealthProblems.Kind.GROUP));
+    admission = new GroupAdmission(services.problems().open(HealthProblems.ProblemKind.GROUP));
     store.forEachHead("", this::restore);
   }
 

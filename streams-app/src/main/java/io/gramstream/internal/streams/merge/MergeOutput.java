@@ -6,7 +6,7 @@ import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.fit.EncodedFit;
 import io.gramstream.internal.engine.fit.EncodedRecord;
 import io.gramstream.internal.engine.fit.FitEncoder;
-import io.gramstream.internal.engine.fit.ReplyHeaders;
+import io.gramstream.internal.engine.fit.ReplyHeader;
 import io.gramstream.internal.streams.stage.RoutedValue;
 import io.gramstream.schemas.FitRequest;
 import io.gramstream.schemas.Topics;
@@ -34,7 +34,7 @@ record MergeOutput(
 
   /** Writes tombstones for a group's fits. */
   void writeTombstones(ModelConfig model, List<String> group, long now) {
-    for (String target : model.accumulation().design().formula().targetNames()) {
+    for (String target : model.accumulation().rowSpec().formula().targetNames()) {
       String key = Topics.key(model.name(), group, target);
       context.forward(new Record<>(key, new RoutedValue(RoutedValue.Route.PATH, null), now));
       context.forward(
@@ -48,8 +48,8 @@ record MergeOutput(
     }
   }
 
-  void reply(FitRequest request, ReplyHeaders kind, String text, long now) {
-    if (kind == ReplyHeaders.REFUSED && request.getId() == null) {
+  void reply(FitRequest request, ReplyHeader kind, String text, long now) {
+    if (kind == ReplyHeader.REFUSED && request.getId() == null) {
       LOG.warn("refused a request for a fit: {}", text);
     }
     reply(
@@ -60,7 +60,7 @@ record MergeOutput(
   }
 
   void done(FitRequest request, long now) {
-    reply(request, ReplyHeaders.DONE, context.taskId().partition() + "/" + partitions, now);
+    reply(request, ReplyHeader.DONE, context.taskId().partition() + "/" + partitions, now);
   }
 
   private void send(RoutedValue.Route route, String key, EncodedRecord record, long now) {

@@ -34,7 +34,7 @@ final class PendingRefit {
           "the request has the extension %s, which this gramstream does not know; upgrade the service"
               .formatted(quote(options.keySet().iterator().next())));
     }
-    List<String> fields = running.accumulation().placement().groupBy();
+    List<String> fields = running.accumulation().groupTimeFold().groupBy();
     for (String field : request.getGroup().keySet()) {
       if (!fields.contains(field)) {
         throw new ModelException(
@@ -42,7 +42,7 @@ final class PendingRefit {
       }
     }
     Map<String, @Nullable Object> keys = new LinkedHashMap<>();
-    request.getSet().forEach((key, yaml) -> keys.put(key, ModelFile.value(yaml)));
+    request.getSet().forEach((key, yaml) -> keys.put(key, ModelFile.parseValue(yaml)));
     model = running.withFit(keys);
     if (model.fit().updates() == Updates.NAIVE) {
       throw new ModelException("'updates: naive' is for files: the service keeps no rows");
@@ -65,7 +65,7 @@ final class PendingRefit {
   /** The common prefix of its groups' keys. */
   String keyPrefix() {
     List<String> leading =
-        model.accumulation().placement().groupBy().stream()
+        model.accumulation().groupTimeFold().groupBy().stream()
             .takeWhile(request.getGroup()::containsKey)
             .map(this::requestedValue)
             .toList();
@@ -73,7 +73,7 @@ final class PendingRefit {
   }
 
   boolean covers(List<String> group) {
-    List<String> fields = model.accumulation().placement().groupBy();
+    List<String> fields = model.accumulation().groupTimeFold().groupBy();
     for (String field : request.getGroup().keySet()) {
       if (!requestedValue(field).equals(group.get(fields.indexOf(field)))) {
         return false;

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gramstream.internal.engine.config.Fingerprints;
 import io.gramstream.internal.engine.config.ModelConfig;
-import io.gramstream.internal.engine.fit.ReplyHeaders;
+import io.gramstream.internal.engine.fit.ReplyHeader;
 import io.gramstream.internal.schemas.Barrier;
 import io.gramstream.internal.schemas.StoredRequest;
 import io.gramstream.internal.schemas.StoredValueCodec;
@@ -98,7 +98,7 @@ final class RefitRequests {
     if (answer.error() != null) {
       output.reply(
           pending.request(),
-          ReplyHeaders.ERROR,
+          ReplyHeader.ERROR,
           GroupAdmission.name(group) + ": " + answer.error(),
           now);
     }
@@ -129,7 +129,7 @@ final class RefitRequests {
               return;
             }
             if (!request.getFit()) {
-              output.reply(request, ReplyHeaders.OLDEST, head.getOldest() + " " + group, now);
+              output.reply(request, ReplyHeader.OLDEST, head.getOldest() + " " + group, now);
             } else {
               pending.awaitAnswer();
               byGroup.computeIfAbsent(group, unused -> new ArrayList<>(1)).add(pending);
@@ -137,7 +137,7 @@ final class RefitRequests {
             }
           });
     } catch (ModelException e) {
-      output.reply(request, ReplyHeaders.REFUSED, String.valueOf(e.getMessage()), now);
+      output.reply(request, ReplyHeader.REFUSED, String.valueOf(e.getMessage()), now);
     }
     if (wanted.isEmpty()) {
       close(request, now);

@@ -133,7 +133,7 @@ final class ModelIngest {
     }
     truncation.save();
     Collection<GroupAggregate> aggregates = pending.drain();
-    nextFlush = now + model.trigger().paceAfter(aggregates.size());
+    nextFlush = now + model.trigger().flushIntervalMillis(aggregates.size());
     for (GroupAggregate aggregate : aggregates) {
       byte[] key = DeltaCodec.key(model.name(), aggregate.group()).getBytes(UTF_8);
       long last = aggregate.coverage().get(0).getLast();
@@ -145,7 +145,7 @@ final class ModelIngest {
 
   private void warn(
       LogRateLimiter limiter, String verb, RecordMetadata at, RowOutcome outcome, long now) {
-    if (limiter.admits(now)) {
+    if (limiter.tryAcquire(now)) {
       LOG.warn(
           "model {} {} the event at offset {} of {}-{}: {}{}",
           quote(model.name()),
@@ -154,7 +154,7 @@ final class ModelIngest {
           at.topic(),
           at.partition(),
           outcome.cause(),
-          limiter.ending());
+          limiter.suffix());
     }
   }
 }

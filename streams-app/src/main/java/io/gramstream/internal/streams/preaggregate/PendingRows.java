@@ -57,7 +57,7 @@ final class PendingRows implements RowSink {
   PendingRows(KeyValueStore<String, byte[]> store, ModelConfig model, int partition) {
     this.store = store;
     this.partition = partition;
-    spec = model.accumulation().liveScheme();
+    spec = model.accumulation().liveSpec();
     serializer = new RowSerializer(spec.formula().denseWidth());
     String key = Topics.key(model.name(), List.of(), "");
     headKey = "head/" + key;
@@ -69,7 +69,7 @@ final class PendingRows implements RowSink {
     head =
         stored == null
             ? new BacklogHead(fingerprint, -1L, -1L, 0)
-            : StoredValueCodec.BACKLOG_HEAD.read(stored);
+            : StoredValueCodec.PENDING_ROWS_HEAD.read(stored);
     StageStores.requireSameFingerprint(model.name(), head.getFingerprint(), fingerprint);
   }
 
@@ -154,7 +154,7 @@ final class PendingRows implements RowSink {
     nextSizeCheck = Math.max(2 * storedBytes, slotBytes + slotBytes / 4);
     if (slotBytes >= 2 * storedBytes && !overBudget) {
       List<StoredTally> stored = aggregates.values().stream().map(AggregateCodec::store).toList();
-      restartSlots(StoredValueCodec.BACKLOG.writeChunks(new StoredBacklog(stored)));
+      restartSlots(StoredValueCodec.PENDING_ROWS.writeChunks(new StoredBacklog(stored)));
       nextSizeCheck = 2 * storedBytes;
     }
   }
@@ -173,13 +173,14 @@ final class PendingRows implements RowSink {
   }
 
   private void saveHead() {
-    store.put(headKey, StoredValueCodec.BACKLOG_HEAD.write(head));
+    store.put(headKey, StoredValueCodec.PENDING_ROWS_HEAD.write(head));
   }
 
   /** Restores from the state store. It stays empty if a chunk of the snapshot is missing. */
   void restore() {
     if (head.getChunks() > 0) {
-      StoredBacklog stored = StoredValueCodec.BACKLOG.readChunks(snapshot.read(head.getChunks()));
+      StoredBacklog stored =
+          StoredValueCodec.PENDING_ROWS.readChunks(snapshot.read(head.getChunks()));
       for (StoredTally each : stored.getTallies()) {
         GroupAggregate aggregate = AggregateCodec.restore(each, spec);
         aggregates.put(aggregate.group(), aggregate);

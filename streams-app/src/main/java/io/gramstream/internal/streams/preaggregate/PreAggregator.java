@@ -42,7 +42,7 @@ public final class PreAggregator implements Stage<byte[]> {
   public static final String STORE = "backlog";
 
   /** The size of the largest value on the commands topic. */
-  public static final int MAX_REQUEST_LENGTH = 128 << 10;
+  public static final int MAX_REQUEST_BYTES = 128 << 10;
 
   /** An id is the key of each reply, beside a path that may fill the rest of a record. */
   private static final int MAX_ID_LENGTH = 1000;
@@ -71,7 +71,7 @@ public final class PreAggregator implements Stage<byte[]> {
     // An instance that lacked a model would leave a gap in its rows.
     services.cluster().requireCurrentModels();
     this.context = context;
-    problems = services.problems().open(HealthProblems.Kind.PARTITION);
+    problems = services.problems().open(HealthProblems.ProblemKind.PARTITION);
     DeltaSequences sequences =
         new DeltaSequences(context.getStateStore(STORE), layout.mergePartitions(), 0);
     historyTopic = topics.history();
@@ -146,9 +146,9 @@ public final class PreAggregator implements Stage<byte[]> {
   private void processRequest(byte @Nullable [] value, RecordMetadata at, long now) {
     FitRequest request;
     try {
-      if (value == null || value.length > MAX_REQUEST_LENGTH) {
+      if (value == null || value.length > MAX_REQUEST_BYTES) {
         throw new RecordFormatException(
-            "it is empty, or longer than " + MAX_REQUEST_LENGTH + " bytes");
+            "it is empty, or longer than " + MAX_REQUEST_BYTES + " bytes");
       }
       // The merge stage reads it as JSON, whose parser has limits that Avro's has not.
       request = Records.readRequest(Records.toJson(Records.readRequest(value)));
@@ -156,14 +156,14 @@ public final class PreAggregator implements Stage<byte[]> {
         throw new RecordFormatException("its id is longer than " + MAX_ID_LENGTH + " characters");
       }
     } catch (RecordFormatException e) {
-      if (requestWarnings.admits(now)) {
+      if (requestWarnings.tryAcquire(now)) {
         LOG.warn(
             "passed over the request at offset {} of {}-{}: {}{}",
             at.offset(),
             at.topic(),
             at.partition(),
             e.getMessage(),
-            requestWarnings.ending());
+            requestWarnings.suffix());
       }
       return;
     }

@@ -7,7 +7,7 @@ import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.internal.streams.admin.ClusterAdmin;
-import io.gramstream.internal.streams.admin.ModelRegistry;
+import io.gramstream.internal.streams.admin.ModelRegistrar;
 import io.gramstream.internal.streams.admin.PartitionCounts;
 import io.gramstream.internal.streams.admin.ServiceTopics;
 import io.gramstream.internal.streams.stage.TopicLayout;
@@ -43,7 +43,7 @@ final class StartupChecks {
         partitions.mergePartitions(StreamsSettings.mergePartitions(config.originals()));
     monitor.losses().reportBehindOffsets();
     Map<String, List<Long>> starts =
-        new ModelRegistry(cluster, file, inputs)
+        new ModelRegistrar(cluster, file, inputs)
             .register(StreamsSettings.sessionTimeout(config).plusSeconds(3));
     // There is no gap yet, but this notes the offsets from which gaps count.
     monitor.losses().reportGaps();

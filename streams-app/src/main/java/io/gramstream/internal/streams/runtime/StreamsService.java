@@ -96,7 +96,7 @@ public final class StreamsService implements AutoCloseable {
           new StageServices(monitor.probe(), monitor.gaps(), problems, metrics);
       Topology topology =
           ServiceTopology.build(
-              file, layout, formats.decoders(), formats.framing(), executor, services);
+              file, layout, formats.decoders(), formats.outputFormat(), executor, services);
       service =
           new StreamsService(
               new KafkaStreams(topology, config, new FailStopClientSupplier()),
@@ -139,13 +139,14 @@ public final class StreamsService implements AutoCloseable {
   }
 
   /** What keeps rows out of its fits now. */
-  public List<HealthProblems.Summary> problems() {
+  public List<HealthProblems.ProblemSummary> problems() {
     return Stream.concat(
             problems.summaries().stream(),
             formats.registryRefusal().stream()
                 .map(
                     message ->
-                        new HealthProblems.Summary(HealthProblems.Kind.REGISTRY, 1, message)))
+                        new HealthProblems.ProblemSummary(
+                            HealthProblems.ProblemKind.REGISTRY, 1, message)))
         .toList();
   }
 

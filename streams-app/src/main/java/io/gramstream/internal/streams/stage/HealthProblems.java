@@ -16,7 +16,7 @@ public final class HealthProblems {
       "give the model a new name, and it starts from the beginning of its topic";
 
   /** What has stopped. */
-  public enum Kind {
+  public enum ProblemKind {
     /** A group takes no more rows. */
     GROUP,
     /** A model takes no more events from a partition. */
@@ -31,15 +31,15 @@ public final class HealthProblems {
   }
 
   /** How many problems of a kind there are, and the message of one of them. */
-  public record Summary(Kind kind, int count, String example) {}
+  public record ProblemSummary(ProblemKind kind, int count, String example) {}
 
   private final Map<Scope, Map<String, String>> messages = new LinkedHashMap<>();
 
   /** The problems of one run of one task. Closing it clears them. */
   public final class Scope {
-    private final Kind kind;
+    private final ProblemKind kind;
 
-    private Scope(Kind kind) {
+    private Scope(ProblemKind kind) {
       this.kind = kind;
     }
 
@@ -66,20 +66,20 @@ public final class HealthProblems {
     }
   }
 
-  public Scope open(Kind kind) {
+  public Scope open(ProblemKind kind) {
     return new Scope(kind);
   }
 
   /** A summary of each kind that has any. */
-  public List<Summary> summaries() {
-    Map<Kind, Summary> byKind = new EnumMap<>(Kind.class);
+  public List<ProblemSummary> summaries() {
+    Map<ProblemKind, ProblemSummary> byKind = new EnumMap<>(ProblemKind.class);
     synchronized (messages) {
       messages.forEach(
           (scope, own) ->
               byKind.merge(
                   scope.kind,
-                  new Summary(scope.kind, own.size(), own.values().iterator().next()),
-                  (a, b) -> new Summary(a.kind(), a.count() + b.count(), a.example())));
+                  new ProblemSummary(scope.kind, own.size(), own.values().iterator().next()),
+                  (a, b) -> new ProblemSummary(a.kind(), a.count() + b.count(), a.example())));
     }
     return List.copyOf(byKind.values());
   }

@@ -31,12 +31,12 @@ public final class OffsetWatermark {
     this.cluster = cluster;
     byte[] stored = store.get(KEY);
     watermark =
-        stored == null ? new StoredBookmark(-1L, 0L) : StoredValueCodec.BOOKMARK.read(stored);
+        stored == null ? new StoredBookmark(-1L, 0L) : StoredValueCodec.WATERMARK.read(stored);
     stored = store.get(CONTEXT_KEY);
     context =
         stored == null
             ? new BookmarkContext(-1L, null, 0)
-            : StoredValueCodec.BOOKMARK_CONTEXT.read(stored);
+            : StoredValueCodec.WATERMARK_CONTEXT.read(stored);
     if (context.getOffset() != watermark.getOffset()) {
       context.setTopicId(null);
       context.setGeneration(context.getGeneration() + 1);
@@ -63,10 +63,10 @@ public final class OffsetWatermark {
     }
     watermark.setOffset(at.offset());
     watermark.setNewest(Math.max(timestamp, watermark.getNewest()));
-    store.put(KEY, StoredValueCodec.BOOKMARK.write(watermark));
+    store.put(KEY, StoredValueCodec.WATERMARK.write(watermark));
     context.setOffset(at.offset());
     context.setTopicId(topicId);
-    store.put(CONTEXT_KEY, StoredValueCodec.BOOKMARK_CONTEXT.write(context));
+    store.put(CONTEXT_KEY, StoredValueCodec.WATERMARK_CONTEXT.write(context));
     return true;
   }
 }

@@ -15,7 +15,7 @@ class SpillFileTest {
   void blocksPastTheBudgetComeBackFromDiskAsTheyWere() {
     List<RowBlock> blocks = IntStream.range(0, 4).mapToObj(SpillFileTest::block).toList();
     SpillFile spill = new SpillFile(blocks.get(0).bytes());
-    List<Supplier<RowBlock>> kept = blocks.stream().map(spill::keep).toList();
+    List<Supplier<RowBlock>> kept = blocks.stream().map(spill::store).toList();
     assertThat(kept.get(0).get()).isSameAs(blocks.get(0));
     for (int k : new int[] {3, 1, 2, 1}) {
       assertThat(kept.get(k).get())

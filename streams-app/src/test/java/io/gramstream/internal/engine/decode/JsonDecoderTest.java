@@ -28,7 +28,7 @@ class JsonDecoderTest {
       new RowEncoder(
           ModelConfig.of(Map.of("name", "m", "formula", "y ~ a.b + factor(id)"))
               .accumulation()
-              .design(),
+              .rowSpec(),
           GroupTimeFold.NONE,
           event);
   private final JsonDecoder decoder = new JsonDecoder(event);
@@ -127,7 +127,7 @@ class JsonDecoderTest {
     KeyedValues<FeatureKey> sparse = rows.row().sparse();
     for (int i = 0; i < sparse.size(); i++) {
       values.add(
-          spec.formula().names(List.of(sparse.key(i))).get(0)
+          spec.formula().columnNames(List.of(sparse.key(i))).get(0)
               + "="
               + Numbers.format(sparse.value(i)));
     }

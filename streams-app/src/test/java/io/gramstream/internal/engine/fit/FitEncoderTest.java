@@ -36,7 +36,7 @@ class FitEncoderTest {
       event.setNumber(2, random.nextGaussian());
       pipeline.acceptFileRow(RowOutcome.ACCEPTED);
     }
-    return Fitter.fit(model, batch.tallies().get(0), List.of()).records().get(0);
+    return Fitter.fit(model, batch.aggregates().get(0), List.of()).records().get(0);
   }
 
   @ParameterizedTest

@@ -62,7 +62,11 @@ class BackfillFileTest {
   void rowsFromTheOldestEventOnAreDroppedOrKept() {
     oldestEvent = 80;
     assertThat(read(IntStream.range(0, 100), null).overlapping()).isEqualTo(20);
-    assertThat(read(IntStream.range(0, 100), BackfillFile.Overlap.KEEP).tallies().get(0).counted())
+    assertThat(
+            read(IntStream.range(0, 100), BackfillFile.Overlap.KEEP)
+                .aggregates()
+                .get(0)
+                .rowsCounted())
         .isEqualTo(100);
     assertThat(add(IntStream.range(0, 100), BackfillFile.Overlap.DROP)).isEqualTo(80);
     assertThat(read(IntStream.range(0, 100), null).overlapping()).isZero();
@@ -77,10 +81,10 @@ class BackfillFileTest {
 
   private long add(IntStream rows, BackfillFile.Overlap overlap) {
     BackfillFile archive = read(rows, overlap);
-    if (archive.rows() > archive.rowsKnown()) {
+    if (archive.rows() > archive.rowsAlreadyAdded()) {
       ledger.add(archive.entry("file"));
     }
-    return archive.tallies().stream().mapToLong(GroupAggregate::counted).sum();
+    return archive.aggregates().stream().mapToLong(GroupAggregate::rowsCounted).sum();
   }
 
   private BackfillFile read(IntStream rows, BackfillFile.Overlap overlap) {

@@ -28,11 +28,11 @@ class PeriodAggregatorTest {
         new PeriodAggregator(MODEL, timeline, List.of(), new HeapBudget(1 << 20));
     for (int time = 0; time < 300_000; time++) {
       Row row = new Row(new double[] {time % 7, time % 5});
-      row.place(List.of(), time, 0);
+      row.setGroupTimeFold(List.of(), time, 0);
       periods.accept(row, 0, time);
     }
-    assertThat(periods.tallies())
-        .extracting(GroupAggregate::counted)
+    assertThat(periods.aggregates())
+        .extracting(GroupAggregate::rowsCounted)
         .containsExactly(every, every, every);
   }
 }

@@ -63,7 +63,7 @@ class FitDifferenceTest {
     for (int i = 0; i < rows; i++) {
       batch.accept(new Row(new double[] {y(i), Math.sin(i), z(i)}), 0, i);
     }
-    return Fitter.fit(MODEL, batch.tallies().get(0), List.of()).records().get(0);
+    return Fitter.fit(MODEL, batch.aggregates().get(0), List.of()).records().get(0);
   }
 
   private static double z(int i) {

@@ -50,7 +50,9 @@ class DamageTest {
     assertThat(rig.newest("m/a/y").getRows()).isEqualTo(10);
     assertThat(rig.newest("m/b/y").getRows()).isEqualTo(30);
     assertOneProblem(
-        rig, HealthProblems.Kind.GROUP, "'m/a' has stopped: a delta on its way here was lost");
+        rig,
+        HealthProblems.ProblemKind.GROUP,
+        "'m/a' has stopped: a delta on its way here was lost");
     assertThat(rig.replies().get(0)).startsWith("error 'm/a': a delta").contains("a new name");
   }
 
@@ -67,7 +69,7 @@ class DamageTest {
         .allMatch(fit -> fit.getGroup().get("g").equals("b") && fit.getRows() == 10);
     assertThat(rig.problems.summaries())
         .singleElement()
-        .extracting(HealthProblems.Summary::count)
+        .extracting(HealthProblems.ProblemSummary::count)
         .isEqualTo(2);
   }
 
@@ -81,7 +83,7 @@ class DamageTest {
     rig.deltas.remove(chunk);
     sendToEach(rig, 1);
     rig.run(1000);
-    assertOneProblem(rig, HealthProblems.Kind.GROUP, "'m/a' has stopped");
+    assertOneProblem(rig, HealthProblems.ProblemKind.GROUP, "'m/a' has stopped");
   }
 
   @ParameterizedTest
@@ -99,7 +101,7 @@ class DamageTest {
 
     assertThat(rig.newest("m/a/y").getRows()).isEqualTo(30);
     assertThat(rig.newest("m/b/y").getRows()).isEqualTo(40);
-    assertOneProblem(rig, HealthProblems.Kind.GROUP, "the store statistics lacks " + key);
+    assertOneProblem(rig, HealthProblems.ProblemKind.GROUP, "the store statistics lacks " + key);
     rig.run(70_000);
     assertThat(rig.problems.summaries()).isEmpty();
   }
@@ -118,7 +120,7 @@ class DamageTest {
         .extracting(fit -> fit.getModel() + fit.getRows())
         .containsExactly("new310");
     assertOneProblem(
-        rig, HealthProblems.Kind.PARTITION, "model 'm' takes no more events from in-0");
+        rig, HealthProblems.ProblemKind.PARTITION, "model 'm' takes no more events from in-0");
   }
 
   /** The log is cut to 10 of its 30 events, and gets so many new ones. */
@@ -135,14 +137,14 @@ class DamageTest {
     rig.replay(0);
     send(rig, "a", 100);
     rig.run(1000);
-    assertOneProblem(rig, HealthProblems.Kind.PARTITION, "was truncated, or made again");
+    assertOneProblem(rig, HealthProblems.ProblemKind.PARTITION, "was truncated, or made again");
 
     rig.restart(TWO_MODELS);
     rig.replay(0);
     rig.run(1000);
     assertThat(rig.newest("m/y").getRows()).isEqualTo(30);
     assertThat(rig.newest("new/y").getRows()).isEqualTo(110 + added);
-    assertOneProblem(rig, HealthProblems.Kind.PARTITION, "model 'm'");
+    assertOneProblem(rig, HealthProblems.ProblemKind.PARTITION, "model 'm'");
   }
 
   /** The offset of the model's last event is empty when it is read again. */
@@ -225,7 +227,7 @@ class DamageTest {
     rig.deltas.clear();
     send(rig, "a", 5);
     rig.run(1000);
-    assertOneProblem(rig, HealthProblems.Kind.GROUP, "'m/a' has stopped");
+    assertOneProblem(rig, HealthProblems.ProblemKind.GROUP, "'m/a' has stopped");
   }
 
   @ParameterizedTest
@@ -250,7 +252,7 @@ class DamageTest {
         .isNull();
   }
 
-  private static void assertOneProblem(Rig rig, HealthProblems.Kind kind, String words) {
+  private static void assertOneProblem(Rig rig, HealthProblems.ProblemKind kind, String words) {
     assertThat(rig.problems.summaries())
         .singleElement()
         .satisfies(

@@ -25,7 +25,7 @@ final class Fits {
 
   /** A record for each group and target. */
   static List<PathRecord> of(BatchAggregator batch) {
-    return batch.tallies().stream()
+    return batch.aggregates().stream()
         .flatMap(group -> Fitter.fit(batch.model(), group, List.of()).records().stream())
         .toList();
   }

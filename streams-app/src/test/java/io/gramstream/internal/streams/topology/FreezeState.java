@@ -119,7 +119,8 @@ class FreezeState {
         delta -> state.add(new Entry("deltas-repartition", 0, delta.key(), delta.value())));
     AccumulationKeys keys = ModelFile.parse(models, "sample").models().get(0).accumulation();
     Registration registration =
-        new Registration(keys.fingerprint(), keys.keys(), "topic-id", true, List.of(0L, 0L));
+        new Registration(
+            keys.fingerprint(), keys.canonicalKeys(), "topic-id", true, List.of(0L, 0L));
     state.add(new Entry("models", 0, "m", StoredValueCodec.REGISTRATION.write(registration)));
     return new StateSample(models, BACKLOG, rig.position(), state, new ArrayList<>());
   }
@@ -128,7 +129,7 @@ class FreezeState {
     List<Entry> history = new ArrayList<>();
     BatchAggregator batch = Fits.aggregated(models, events);
     long fingerprint = batch.model().accumulation().fingerprint();
-    for (GroupAggregate aggregate : batch.tallies()) {
+    for (GroupAggregate aggregate : batch.aggregates()) {
       for (byte[] value : DeltaCodec.of("m", fingerprint, aggregate, DeltaCodec.BACKFILL, 0)) {
         history.add(new Entry("history", 0, DeltaCodec.key("m", aggregate.group()), value));
       }

@@ -52,6 +52,7 @@ class HistoryTest {
   private static byte[] delta(List<String> events) {
     BatchAggregator batch = Fits.aggregated(MODELS, events);
     long fingerprint = batch.model().accumulation().fingerprint();
-    return DeltaCodec.of("m", fingerprint, batch.tallies().get(0), DeltaCodec.BACKFILL, 0).get(0);
+    return DeltaCodec.of("m", fingerprint, batch.aggregates().get(0), DeltaCodec.BACKFILL, 0)
+        .get(0);
   }
 }

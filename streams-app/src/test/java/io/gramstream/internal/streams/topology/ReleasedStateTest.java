@@ -19,7 +19,7 @@ import io.gramstream.internal.schemas.PackedArrays;
 import io.gramstream.internal.schemas.Registration;
 import io.gramstream.internal.schemas.StoredRenewable;
 import io.gramstream.internal.schemas.StoredValueCodec;
-import io.gramstream.internal.streams.admin.ModelRegistry;
+import io.gramstream.internal.streams.admin.ModelRegistrar;
 import io.gramstream.internal.streams.merge.FitExecutor;
 import io.gramstream.internal.streams.preaggregate.HistoryRelay;
 import io.gramstream.internal.streams.stage.HealthProblems;
@@ -79,7 +79,7 @@ class ReleasedStateTest {
     assertGoesOnAsTheReleaseDid(StateSample.output(rig), sample.output(), events.get(0));
     Registration registered =
         StoredValueCodec.REGISTRATION.read(in("models", sample.state()).get(0).value());
-    assertThat(sample.model().accumulation().keys()).isEqualTo(registered.getKeys());
+    assertThat(sample.model().accumulation().canonicalKeys()).isEqualTo(registered.getKeys());
     assertThat(sample.model().accumulation().fingerprint()).isEqualTo(registered.getFingerprint());
   }
 
@@ -204,7 +204,7 @@ class ReleasedStateTest {
             "1 writes app.paths",
             "1 writes app.coefficients",
             "1 writes app.replies");
-    assertThat(ModelRegistry.topic("app")).isEqualTo("app.models");
+    assertThat(ModelRegistrar.topic("app")).isEqualTo("app.models");
     assertThat(HistoryRelay.LEDGER_KEY).isEqualTo("#ledger");
   }
 
@@ -323,10 +323,10 @@ class ReleasedStateTest {
       };
     }
     return switch (entry.key().split("/", 2)[0]) {
-      case "bookmark" -> StoredValueCodec.BOOKMARK;
+      case "bookmark" -> StoredValueCodec.WATERMARK;
       case "row" -> StoredValueCodec.ROW;
-      case "head" -> backlog ? StoredValueCodec.BACKLOG_HEAD : StoredValueCodec.GROUP_HEAD;
-      case "snapshot" -> backlog ? StoredValueCodec.BACKLOG : StoredValueCodec.TALLY;
+      case "head" -> backlog ? StoredValueCodec.PENDING_ROWS_HEAD : StoredValueCodec.GROUP_HEAD;
+      case "snapshot" -> backlog ? StoredValueCodec.PENDING_ROWS : StoredValueCodec.GROUP_AGGREGATE;
       case "journal" -> StoredValueCodec.DELTA;
       case "baseline" -> StoredValueCodec.BASELINE;
       case "request" -> StoredValueCodec.REQUEST;
@@ -336,7 +336,7 @@ class ReleasedStateTest {
 
   private static void collect(Object value, Set<String> names) {
     if (value instanceof DeltaChunk delta) {
-      collect(StoredValueCodec.TALLY.read(PackedArrays.bytes(delta.getData())), names);
+      collect(StoredValueCodec.GROUP_AGGREGATE.read(PackedArrays.bytes(delta.getData())), names);
     }
     if (value instanceof StoredRenewable renewable && !renewable.getPlain().isEmpty()) {
       names.add(QUADRATIC);

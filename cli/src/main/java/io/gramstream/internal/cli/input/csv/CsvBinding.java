@@ -34,11 +34,11 @@ final class CsvBinding implements EventBinding {
     for (int slot = 0; slot < columns.length; slot++) {
       EventField field = fields.get(slot);
       rows.checkDistinct(columns[slot]);
-      numberOnly[slot] = field.kinds().equals(Set.of(EventField.Kind.NUMBER));
-      if (field.is(EventField.Kind.TEXT)) {
+      numberOnly[slot] = field.usages().equals(Set.of(EventField.Usage.NUMBER));
+      if (field.is(EventField.Usage.TEXT)) {
         levels.put(slot, new SimilarLevels(field.name(), values));
       }
-      if (field.is(EventField.Kind.TIME)) {
+      if (field.is(EventField.Usage.TIME)) {
         times.put(slot, new NumericTimes(field.name(), rows.firstCells(columns[slot]), values));
       }
     }
@@ -62,11 +62,11 @@ final class CsvBinding implements EventBinding {
     String raw = rows.rawCell(column);
     ColumnNormalizer normalizer = rows.normalizer(column);
     NumericTimes time = times.get(slot);
-    if (field.is(EventField.Kind.ITEMS)) {
+    if (field.is(EventField.Usage.COLLECTION)) {
       JsonCollections.setText(event, slot, raw);
     } else if (time != null) {
       event.setText(slot, time.read(normalizer.normalizeTime(raw)));
-    } else if (field.is(EventField.Kind.NUMBER)) {
+    } else if (field.is(EventField.Usage.NUMBER)) {
       event.setText(slot, normalizer.normalizeNumber(raw));
     } else {
       String level = normalizer.normalize(raw);

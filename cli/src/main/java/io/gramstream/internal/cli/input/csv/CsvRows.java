@@ -36,7 +36,7 @@ public final class CsvRows implements RowSource {
     text.keepInvalidBytes();
     CsvText csv = new CsvText(text, settings);
     records = new CsvTokenizer(csv, name);
-    values = new ValueNormalizer(settings, pointConfidence(csv.delimiter()), this::place);
+    values = new ValueNormalizer(settings, pointConfidence(csv.delimiter()), this::location);
     List<CsvRecord> start = records.sample();
     if (start.isEmpty() && records.next() == null) {
       throw new InputException(
@@ -179,7 +179,7 @@ public final class CsvRows implements RowSource {
   }
 
   @Override
-  public String place() {
+  public String location() {
     return name + ":" + current.line();
   }
 

@@ -2,7 +2,7 @@ package io.gramstream.internal.cli.input.locale;
 
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
-import io.gramstream.internal.cli.input.source.FileSettings.TimeUnit;
+import io.gramstream.internal.cli.input.source.FileSettings.NumericTimeUnit;
 import io.gramstream.internal.features.expression.Numbers;
 import io.gramstream.internal.features.expression.Times;
 import java.util.Arrays;
@@ -25,7 +25,7 @@ public final class NumericTimes {
 
   private final String name;
   private final ValueNormalizer file;
-  private final @Nullable TimeUnit suspected;
+  private final @Nullable NumericTimeUnit suspected;
 
   public NumericTimes(String name, List<String> firstValues, ValueNormalizer file) {
     this.name = name;
@@ -33,7 +33,7 @@ public final class NumericTimes {
     List<String> numbers =
         firstValues.stream().filter(text -> !Double.isNaN(Numbers.parse(text))).toList();
     suspected =
-        Arrays.stream(TimeUnit.values())
+        Arrays.stream(NumericTimeUnit.values())
             .filter(
                 unit -> !numbers.isEmpty() && numbers.stream().allMatch(n -> isPlausible(unit, n)))
             .findFirst()
@@ -41,7 +41,7 @@ public final class NumericTimes {
   }
 
   /** Whether a number in this unit is a plausible present-day time. */
-  private static boolean isPlausible(TimeUnit unit, String number) {
+  private static boolean isPlausible(NumericTimeUnit unit, String number) {
     double value = Numbers.parse(number);
     return switch (unit) {
       case MILLISECONDS -> false;
@@ -54,7 +54,7 @@ public final class NumericTimes {
   /** The time in ISO-8601 or in milliseconds. Text that is not a number is left unchanged. */
   public String read(String text) {
     double value = Numbers.parse(text);
-    TimeUnit unit = file.settings().timeUnit();
+    NumericTimeUnit unit = file.settings().timeUnit();
     if (Double.isNaN(value) || (unit == null && suspected == null)) {
       return text;
     }

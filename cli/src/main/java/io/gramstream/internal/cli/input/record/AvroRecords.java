@@ -71,7 +71,7 @@ public final class AvroRecords implements RecordReader {
         }
       }
       int start = at;
-      at = type.end(block, start);
+      at = type.recordEnd(block, start);
       leftInBlock--;
       count++;
       return new FileRecord.Avro(location, type, Arrays.copyOfRange(block, start, at));

@@ -28,7 +28,7 @@ public final class FlattenedJson {
   private FlattenedJson() {}
 
   /** Why the service would reject these bytes as an event, if it would. */
-  public static Optional<String> fault(byte[] json) {
+  public static Optional<String> validationError(byte[] json) {
     RowOutcome outcome = new JsonDecoder(new Event()).decode(json);
     return outcome.isAccepted() ? Optional.empty() : Optional.of(outcome.cause());
   }
@@ -42,7 +42,7 @@ public final class FlattenedJson {
       }
       if (in.currentTokenLocation().getByteOffset() < 0) {
         // An event can be in UTF-16, where the parser counts no bytes.
-        return fault(json).isPresent() ? Map.of() : of(JsonCollections.copy(in));
+        return validationError(json).isPresent() ? Map.of() : of(JsonCollections.copy(in));
       }
       read(in, json, "", 0, cells);
       return in.nextToken() == null ? cells : Map.of();

@@ -39,16 +39,16 @@ final class RecordBinding implements EventBinding {
 
   RecordBinding(Event event, RecordRows rows, ValueNormalizer values) {
     this.rows = rows;
-    int[] columns = rows.find(event.fields().stream().map(EventField::name).toList());
+    int[] columns = rows.columnIndices(event.fields().stream().map(EventField::name).toList());
     boolean normalized = values.settings().timeUnit() == null;
     for (int slot = 0; slot < columns.length; slot++) {
       EventField field = event.fields().get(slot);
       String path = rows.path(columns[slot]);
       ColumnNormalizer normalizer = rows.normalizer(path);
       List<Cell> first = rows.lookahead().values(path);
-      Set<EventField.Kind> kinds = EnumSet.copyOf(field.kinds());
-      if (field.is(EventField.Kind.TIME)) {
-        kinds.add(EventField.Kind.TEXT); // So that its numbers are normalised too.
+      Set<EventField.Usage> kinds = EnumSet.copyOf(field.usages());
+      if (field.is(EventField.Usage.TIME)) {
+        kinds.add(EventField.Usage.TEXT); // So that its numbers are normalised too.
         times.put(slot, new NumericTimes(path, first.stream().map(Cell::text).toList(), values));
       }
       if (fields.stream().anyMatch(other -> other.name().equals(path))) {
@@ -69,11 +69,11 @@ final class RecordBinding implements EventBinding {
   }
 
   private static boolean isNormalized(Cell cell, EventField field, ColumnNormalizer normalizer) {
-    if (field.is(EventField.Kind.TIME)) {
+    if (field.is(EventField.Usage.TIME)) {
       return Times.parse(cell.text()) >= SURELY_MILLIS;
     }
     return cell.type() != FlattenedJson.CellType.STRING
-        || (!field.is(EventField.Kind.NUMBER)
+        || (!field.is(EventField.Usage.NUMBER)
             && normalizer.type() == ColumnType.TEXT
             && normalizer.preview(cell.text()).equals(cell.text()));
   }
@@ -88,7 +88,7 @@ final class RecordBinding implements EventBinding {
     if (!quoted) {
       return text;
     }
-    return fields.get(slot).is(EventField.Kind.NUMBER)
+    return fields.get(slot).is(EventField.Usage.NUMBER)
         ? normalizer.normalizeNumber(text)
         : normalizer.normalize(text);
   }

@@ -49,9 +49,9 @@ final class RecordLookahead {
     }
     FileRecord first = records.get(0);
     if (rows.isEmpty()) {
-      String cause = FlattenedJson.fault(first.json()).orElse("the object is empty");
+      String cause = FlattenedJson.validationError(first.json()).orElse("the object is empty");
       throw new InputException(
-          first.place(),
+          first.location(),
           cause + (records.size() > 1 ? ", and the records after it are no better" : ""));
     }
     columns = List.copyOf(paths);

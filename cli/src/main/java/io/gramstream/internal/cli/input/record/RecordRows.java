@@ -45,7 +45,8 @@ public final class RecordRows implements RowSource {
     this.reader = reader;
     this.name = name;
     this.unseenFields = unseenFields;
-    values = new ValueNormalizer(settings, ValueNormalizer.PointConfidence.STANDARD, this::place);
+    values =
+        new ValueNormalizer(settings, ValueNormalizer.PointConfidence.STANDARD, this::location);
   }
 
   /** Whether there is no record at all. Only before the first is asked for. */
@@ -95,7 +96,7 @@ public final class RecordRows implements RowSource {
   }
 
   @Override
-  public int[] find(List<String> fields) {
+  public int[] columnIndices(List<String> fields) {
     FieldNames names = new FieldNames(columns(), fields);
     int[] found = new int[fields.size()];
     for (int i = 0; i < found.length; i++) {
@@ -201,8 +202,8 @@ public final class RecordRows implements RowSource {
   }
 
   @Override
-  public String place() {
-    return current == null ? name : current.place();
+  public String location() {
+    return current == null ? name : current.location();
   }
 
   @Override

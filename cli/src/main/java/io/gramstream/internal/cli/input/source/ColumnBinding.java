@@ -21,7 +21,7 @@ public final class ColumnBinding implements EventBinding {
     columnOfSlot = columns(event.fields().stream().map(EventField::name).toList(), rows);
     isCollection = new boolean[columnOfSlot.length];
     for (int slot = 0; slot < columnOfSlot.length; slot++) {
-      isCollection[slot] = event.fields().get(slot).is(EventField.Kind.ITEMS);
+      isCollection[slot] = event.fields().get(slot).is(EventField.Usage.COLLECTION);
     }
   }
 
@@ -49,7 +49,7 @@ public final class ColumnBinding implements EventBinding {
       hint += "; it has none of the model's fields: if this line is no header, give --header-line";
     }
     return new MissingFieldException(
-        rows.place() + ": the header has no column " + Spelling.quote(field) + hint);
+        rows.location() + ": the header has no column " + Spelling.quote(field) + hint);
   }
 
   @Override

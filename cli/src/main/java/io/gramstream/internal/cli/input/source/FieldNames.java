@@ -49,7 +49,7 @@ public final class FieldNames {
   }
 
   /** The names, with each that matches a wanted field spelled as that field is. */
-  public List<String> asWanted() {
+  public List<String> respelled() {
     List<String> spelled = new ArrayList<>(names);
     for (String field : wanted) {
       int index = indexOf(field);

@@ -6,24 +6,24 @@ import io.gramstream.schemas.RecordFormatException;
 /** A typed, possibly nested record of a file or topic. */
 public interface FileRecord {
   /** Its location, for messages. */
-  String place();
+  String location();
 
   /** The record as JSON in UTF-8. A line of a JSON file comes as it is, and may be malformed. */
   byte[] json();
 
   /** A record of JSON or Parquet. */
   @SuppressWarnings("ArrayRecordComponent")
-  record Json(String place, byte[] json) implements FileRecord {}
+  record Json(String location, byte[] json) implements FileRecord {}
 
   /** A record of Avro, with no framing. */
   @SuppressWarnings("ArrayRecordComponent")
-  record Avro(String place, UnframedAvroDecoder type, byte[] body) implements FileRecord {
+  record Avro(String location, UnframedAvroDecoder type, byte[] body) implements FileRecord {
     @Override
     public byte[] json() {
       try {
-        return type.json(body);
+        return type.toJson(body);
       } catch (RecordFormatException e) {
-        throw new InputException(place, "not readable as Avro: " + e.getMessage());
+        throw new InputException(location, "not readable as Avro: " + e.getMessage());
       }
     }
   }

@@ -17,7 +17,7 @@ public record FileSettings(
     @Nullable DecimalMark decimal,
     @Nullable DateOrder dateOrder,
     @Nullable Integer headerLine,
-    @Nullable TimeUnit timeUnit,
+    @Nullable NumericTimeUnit timeUnit,
     Consumer<String> warnings) {
   public static final FileSettings DEFAULTS =
       new FileSettings(null, null, null, null, null, null, null, warning -> {});
@@ -36,7 +36,7 @@ public record FileSettings(
   }
 
   /** The unit of a numeric time. */
-  public enum TimeUnit {
+  public enum NumericTimeUnit {
     MILLISECONDS,
     SECONDS,
     SPREADSHEET,

@@ -20,7 +20,7 @@ public interface RowSource extends AutoCloseable {
    *
    * @throws MissingFieldException if there is none; for records, possibly only after the last one
    */
-  default int[] find(List<String> fields) {
+  default int[] columnIndices(List<String> fields) {
     return ColumnBinding.columns(fields, this);
   }
 
@@ -58,7 +58,7 @@ public interface RowSource extends AutoCloseable {
   }
 
   /** The location of the current row, for messages: {@code sales.csv:17}. */
-  String place();
+  String location();
 
   @Override
   void close();

@@ -58,11 +58,11 @@ public final class FitIndex implements TopicTailer.RecordListener {
   }
 
   public static List<String> groupFields(ModelConfig model) {
-    return model.accumulation().placement().groupBy();
+    return model.accumulation().groupTimeFold().groupBy();
   }
 
   public static List<String> targets(ModelConfig model) {
-    return model.accumulation().design().formula().targetNames();
+    return model.accumulation().rowSpec().formula().targetNames();
   }
 
   @Override

@@ -102,7 +102,7 @@ final class KeyScanner implements AutoCloseable {
     ProgressTimeout timeout = new ProgressTimeout(TIMEOUT);
     while (consumer.position(partition, TIMEOUT) < to) {
       for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) {
-        timeout.noteProgress();
+        timeout.reset();
         if (record.offset() < to && Arrays.equals(record.key(), wanted) && stopAt.test(record)) {
           return true;
         }

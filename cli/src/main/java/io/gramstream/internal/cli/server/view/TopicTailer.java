@@ -138,8 +138,8 @@ final class TopicTailer implements AutoCloseable {
   }
 
   private void warn(String line) {
-    if (warnings.admits(System.currentTimeMillis())) {
-      LOG.warn("{}{}", line, warnings.ending());
+    if (warnings.tryAcquire(System.currentTimeMillis())) {
+      LOG.warn("{}{}", line, warnings.suffix());
     }
   }
 }

@@ -132,10 +132,10 @@ class CsvRowsTest {
   void aRowsLocationIsTheLineOnWhichItStarts() {
     try (RowSource rows = open(utf8("a,b\n\n1,\"x\ny\"\n2,z\n"))) {
       assertThat(rows.next()).isTrue();
-      assertThat(rows.place()).isEqualTo("f:3");
+      assertThat(rows.location()).isEqualTo("f:3");
       assertThat(rows.cell(1)).isEqualTo("x\ny");
       assertThat(rows.next()).isTrue();
-      assertThat(rows.place()).isEqualTo("f:5");
+      assertThat(rows.location()).isEqualTo("f:5");
       assertThat(rows.next()).isFalse();
     }
   }

@@ -39,9 +39,9 @@ public final class Likelihood {
     centres =
         IntStream.range(0, size).mapToDouble(j -> intercept ? summaries.mean(j) : 0).toArray();
     past =
-        IntStream.range(0, glmData.past().size())
+        IntStream.range(0, glmData.quadratics().size())
             .filter(folds)
-            .mapToObj(glmData.past()::get)
+            .mapToObj(glmData.quadratics()::get)
             .toList();
   }
 
@@ -124,7 +124,7 @@ public final class Likelihood {
         if (includes(block, i)) {
           double linear = links.of(block, i);
           double link = linear + block.offsets()[i];
-          double curvature = QuadraticApproximation.curvature(loss, link);
+          double curvature = QuadraticApproximation.irlsWeight(loss, link);
           double response = linear + loss.score(block.targets()[i], link) / curvature;
           rows.add(block, i, response, block.weights()[i] * curvature);
         }

@@ -48,7 +48,8 @@ final class Separation {
       return Optional.of(
           "the features separate the two classes, so the coefficients are" + ONLY_FINITE);
     }
-    List<String> pure = named(names, j -> likelihood.summaries.isFlag(j) && isPure(likelihood, j));
+    List<String> pure =
+        named(names, j -> likelihood.summaries.isIndicator(j) && isPure(likelihood, j));
     if (!pure.isEmpty()) {
       String target = likelihood.loss.isBinary() ? "has one class" : "is always 0";
       return Optional.of(

@@ -1,10 +1,7 @@
-package io.gramstream.internal.streams.refit;
+package io.gramstream.internal.streams.admin;
 
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
-import io.gramstream.internal.streams.admin.ClusterAdmin;
-import io.gramstream.internal.streams.admin.ProgressTimeout;
-import io.gramstream.internal.streams.admin.ReadCommittedConsumers;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -35,7 +32,7 @@ public final class CommitWaiter {
         for (TopicPartition partition : List.copyOf(ends.keySet())) {
           Long offset = committed.get(partition);
           if (offset != null && !offset.equals(reached.put(partition, offset))) {
-            timeout.noteProgress();
+            timeout.reset();
             probe.seek(partition, offset);
             probe.resume(List.of(partition));
           }

@@ -1,14 +1,9 @@
-package io.gramstream.internal.streams.refit;
+package io.gramstream.internal.streams.admin;
 
 import static io.gramstream.internal.solver.text.Spelling.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.gramstream.internal.engine.fit.ReplyHeaders;
-import io.gramstream.internal.streams.admin.BlockingProducer;
-import io.gramstream.internal.streams.admin.ClusterAdmin;
-import io.gramstream.internal.streams.admin.ProgressTimeout;
-import io.gramstream.internal.streams.admin.ReadCommittedConsumers;
-import io.gramstream.internal.streams.admin.RunningModels;
+import io.gramstream.internal.engine.fit.ReplyHeader;
 import io.gramstream.internal.streams.preaggregate.PreAggregator;
 import io.gramstream.records.Records;
 import io.gramstream.schemas.FitRequest;
@@ -88,7 +83,7 @@ public final class RefitCall {
       while (refit.done.size() < refit.partitions) {
         for (ConsumerRecord<byte[], byte[]> reply : replies.poll(POLL)) {
           if (Arrays.equals(reply.key(), id)) {
-            progress.noteProgress();
+            progress.reset();
             refit.onReply(reply);
           }
         }
@@ -103,9 +98,9 @@ public final class RefitCall {
     request.setId(UUID.randomUUID().toString());
     request.setCopies(partitions.size());
     byte[] value = Records.toJson(request);
-    if (value.length > PreAggregator.MAX_REQUEST_LENGTH) {
+    if (value.length > PreAggregator.MAX_REQUEST_BYTES) {
       throw new ModelException(
-          "a request can take " + PreAggregator.MAX_REQUEST_LENGTH + " bytes at most");
+          "a request can take " + PreAggregator.MAX_REQUEST_BYTES + " bytes at most");
     }
     byte[] id = request.getId().getBytes(UTF_8);
     BlockingProducer.sendAll(
@@ -119,10 +114,10 @@ public final class RefitCall {
 
   /** After a crash the service answers again, so replies can repeat. */
   private void onReply(ConsumerRecord<byte[], byte[]> reply) {
-    String refusal = text(reply, ReplyHeaders.REFUSED);
-    String error = text(reply, ReplyHeaders.ERROR);
-    String end = text(reply, ReplyHeaders.DONE);
-    String oldest = text(reply, ReplyHeaders.OLDEST);
+    String refusal = text(reply, ReplyHeader.REFUSED);
+    String error = text(reply, ReplyHeader.ERROR);
+    String end = text(reply, ReplyHeader.DONE);
+    String oldest = text(reply, ReplyHeader.OLDEST);
     if (refusal != null) {
       throw new ModelException(refusal);
     } else if (end != null) {
@@ -145,7 +140,7 @@ public final class RefitCall {
     }
   }
 
-  private static @Nullable String text(ConsumerRecord<byte[], byte[]> reply, ReplyHeaders kind) {
+  private static @Nullable String text(ConsumerRecord<byte[], byte[]> reply, ReplyHeader kind) {
     Header header = reply.headers().lastHeader(kind.header());
     return header == null ? null : new String(header.value(), UTF_8);
   }

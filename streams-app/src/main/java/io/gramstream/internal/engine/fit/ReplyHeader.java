@@ -6,7 +6,7 @@ import java.util.Locale;
  * The headers that mark a record of the replies topic as something other than a path. The record's
  * value is then empty, and the header's value is text.
  */
-public enum ReplyHeaders {
+public enum ReplyHeader {
   /** One group has no fit: its name, and the cause. */
   ERROR,
   /** The request does not suit the model: the cause. */

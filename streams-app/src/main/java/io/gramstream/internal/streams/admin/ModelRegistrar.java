@@ -38,8 +38,8 @@ import org.slf4j.LoggerFactory;
  * end offsets are stored as the model's start instead. The set of models changes only while no
  * instance runs: one that lacked a model would leave a gap in that model's rows.
  */
-public final class ModelRegistry {
-  private static final Logger LOG = LoggerFactory.getLogger(ModelRegistry.class);
+public final class ModelRegistrar {
+  private static final Logger LOG = LoggerFactory.getLogger(ModelRegistrar.class);
   private static final int MAX_VALUE_LENGTH = 10_000;
   private static final String NO_ID = Uuid.ZERO_UUID.toString();
 
@@ -49,7 +49,8 @@ public final class ModelRegistry {
   private final ModelsTopic modelsTopic;
 
   /** The map describes the input topics of the file's models. */
-  public ModelRegistry(ClusterAdmin cluster, ModelFile file, Map<String, TopicDescription> inputs) {
+  public ModelRegistrar(
+      ClusterAdmin cluster, ModelFile file, Map<String, TopicDescription> inputs) {
     this.cluster = cluster;
     this.file = file;
     this.inputs = inputs;
@@ -127,14 +128,14 @@ public final class ModelRegistry {
   }
 
   private Registration registration(ModelConfig model) {
-    Map<String, String> keys = new TreeMap<>(model.accumulation().keys());
+    Map<String, String> keys = new TreeMap<>(model.accumulation().canonicalKeys());
     keys.replaceAll((key, value) -> value.substring(0, Math.min(value.length(), MAX_VALUE_LENGTH)));
     String topicId = Objects.requireNonNullElse(idOf(input(model)), NO_ID);
     return new Registration(model.accumulation().fingerprint(), keys, topicId, true, List.of());
   }
 
   private List<Long> starts(ModelConfig model) {
-    if (!model.guards().startsAtEnd()) {
+    if (!model.limits().startsAtLatest()) {
       return List.of();
     }
     List<TopicPartition> partitions = partitions(model);
