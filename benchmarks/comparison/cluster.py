@@ -12,7 +12,7 @@ from confluent_kafka.admin import AdminClient, NewTopic
 
 from . import programs
 
-PATIENCE = 600
+TIMEOUT = 600
 ROUNDS = 4
 
 
@@ -102,7 +102,7 @@ class Cluster:
                 total = sum(max(0, part.offset) for part in consumer.committed(parts, 30))
                 if total > seen[-1][1]:
                     seen.append((time.monotonic(), total))
-                elif time.monotonic() - seen[-1][0] > PATIENCE:
+                elif time.monotonic() - seen[-1][0] > TIMEOUT:
                     raise SystemExit(f"{application} stands at {total} of {count} events")
         return seen
 

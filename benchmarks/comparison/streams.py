@@ -62,7 +62,7 @@ def latency(kafka, events, per_second, warm_up=60, duration=30):
         writer.start()
         read_at, covered = np.zeros(total), 0
         while covered < total:
-            record = paths.poll(cluster.PATIENCE)
+            record = paths.poll(cluster.TIMEOUT)
             if record.error() is None:
                 rows = int(re.search(rb'"rows": ?(\d+)', record.value())[1])
                 read_at[covered:rows], covered = time.monotonic(), rows

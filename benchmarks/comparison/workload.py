@@ -23,8 +23,8 @@ def kkt(table, path):
     centred = table - table.mean(0)
     y, x = centred[:, 0], centred[:, 1:]
     lambdas, beta = path[:, 0], path[:, 1:].T
-    pull = (x.T @ y[:, None] - (x.T @ x) @ beta) / len(y) / x.std(0)[:, None]
-    violation = np.where(beta == 0, np.abs(pull) - lambdas, np.abs(pull - lambdas * np.sign(beta)))
+    correlation = (x.T @ y[:, None] - (x.T @ x) @ beta) / len(y) / x.std(0)[:, None]
+    violation = np.where(beta == 0, np.abs(correlation) - lambdas, np.abs(correlation - lambdas * np.sign(beta)))
     return max(0, violation.max()) / y.std()
 
 

@@ -94,7 +94,7 @@ def apply(message: Message, model: str, fits: dict[bytes, Fit]) -> bool:
     try:
         fits[key] = decode(message.value(), dict(message.headers() or []))
     except (ValueError, avro.errors.AvroException) as error:
-        print(f"offset {message.offset()} is passed over: {error}", file=sys.stderr)
+        print(f"offset {message.offset()} is skipped: {error}", file=sys.stderr)
         return False
     return True
 

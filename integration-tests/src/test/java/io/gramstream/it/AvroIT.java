@@ -195,7 +195,7 @@ class AvroIT {
 
   private void until(Callable<Boolean> condition) {
     try {
-      await().atMost(Child.PATIENCE).until(condition);
+      await().atMost(Child.TIMEOUT).until(condition);
     } catch (RuntimeException e) {
       throw new AssertionError(sandbox.toString(), e);
     }

@@ -174,7 +174,7 @@ class BackfillIT {
     return sandbox.write(name, csv.toString());
   }
 
-  /** The slope drifts, and each stretch of rows has kinds that the others lack. */
+  /** The slope drifts, and each range of rows has kinds that the others lack. */
   private static List<Map<String, Object>> rows() {
     Random random = new Random(1);
     List<Map<String, Object>> rows = new ArrayList<>();

@@ -169,7 +169,7 @@ class BackfitIT {
               .formatted(time, i % 3, x, 2 * x + Math.cos(7.0 * i));
       writes.add(kafka.send(new ProducerRecord<>(topic, i % 2, time, null, event.getBytes(UTF_8))));
     }
-    await().atMost(Child.PATIENCE).until(() -> writes.stream().allMatch(Future::isDone));
+    await().atMost(Child.TIMEOUT).until(() -> writes.stream().allMatch(Future::isDone));
   }
 
   private void abort(String event) {

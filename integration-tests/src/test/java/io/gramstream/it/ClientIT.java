@@ -54,14 +54,14 @@ class ClientIT {
                 assertThatThrownBy(() -> predict(early, "a"))
                     .hasMessageContaining("no topic 'shop.coefficients'"));
         kafka.createTopic(TOPIC, 2);
-        early.awaitCaughtUp(Child.PATIENCE);
+        early.awaitCaughtUp(Child.TIMEOUT);
         assertThat(early.age()).isEmpty();
         assertThatThrownBy(() -> predict(early, "a")).hasMessageContaining("has no published fit");
         writeHistory(kafka);
 
         try (Subscription late =
             subscribe(address, fit -> told.add(fit.group().get("store") + fit.version()))) {
-          late.awaitCaughtUp(Child.PATIENCE);
+          late.awaitCaughtUp(Child.TIMEOUT);
           assertThat(Stream.of("a", "b", "c", "d").map(store -> predict(late, store)))
               .containsExactly(22.0, 23.0, 24.0, 25.0);
           assertThat(late.fits()).hasSize(4);
@@ -159,6 +159,6 @@ class ClientIT {
   }
 
   private static void eventually(ThrowingRunnable check) {
-    await().atMost(Child.PATIENCE).untilAsserted(check);
+    await().atMost(Child.TIMEOUT).untilAsserted(check);
   }
 }

@@ -57,10 +57,10 @@ class GlmIT {
             .formatted(application, topic, String.join(" + ", names)));
     Child first = run();
     produce(2000);
-    await().atMost(Child.PATIENCE).until(() -> newest().size() == 2);
+    await().atMost(Child.TIMEOUT).until(() -> newest().size() == 2);
     produce(ROWS / 2 - 2000);
     await()
-        .atMost(Child.PATIENCE)
+        .atMost(Child.TIMEOUT)
         .pollInterval(Duration.ofMillis(10))
         .until(() -> kafka.committed(application, topic) > 20_000);
     first.kill();
@@ -76,7 +76,7 @@ class GlmIT {
             .awaitExit(0)
             .out();
     await()
-        .atMost(Child.PATIENCE)
+        .atMost(Child.TIMEOUT)
         .pollInterval(Duration.ofMillis(500))
         .until(() -> newest().values().stream().allMatch(fit -> fit.getRows() >= ROWS));
     assertThat(exact).hasSize(2);

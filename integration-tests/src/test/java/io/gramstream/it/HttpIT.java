@@ -377,7 +377,7 @@ class HttpIT {
 
   private void awaitThat(Callable<Boolean> condition) {
     try {
-      await().atMost(Child.PATIENCE).until(condition);
+      await().atMost(Child.TIMEOUT).until(condition);
     } catch (ConditionTimeoutException e) {
       throw new AssertionError(open.get("/api/models").text() + "\n" + sandbox, e);
     }

@@ -91,7 +91,7 @@ final class Load implements AutoCloseable {
   List<Written> finish() throws InterruptedException {
     assertThat(feeding).as("the feed").isNotDone();
     clock.shutdown();
-    assertThat(clock.awaitTermination(Child.PATIENCE.toSeconds(), TimeUnit.SECONDS)).isTrue();
+    assertThat(clock.awaitTermination(Child.TIMEOUT.toSeconds(), TimeUnit.SECONDS)).isTrue();
     return sent.stream().map(Load::written).toList();
   }
 

@@ -179,7 +179,7 @@ final class Site implements AutoCloseable {
   void awaitThat(String what, Callable<Boolean> condition) {
     try {
       await()
-          .atMost(Child.PATIENCE)
+          .atMost(Child.TIMEOUT)
           .pollDelay(Duration.ZERO)
           .pollInterval(Duration.ofMillis(50))
           .until(

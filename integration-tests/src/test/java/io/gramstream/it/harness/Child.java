@@ -19,7 +19,7 @@ import org.awaitility.core.ConditionTimeoutException;
 /** A process that a test started, with its stdout and stderr in files. */
 public final class Child {
   /** Only a failing test waits this long. */
-  public static final Duration PATIENCE = Duration.ofMinutes(2);
+  public static final Duration TIMEOUT = Duration.ofMinutes(2);
 
   private static final Pattern ADDRESS = Pattern.compile("Kafka at ([0-9.]+:[0-9]+)");
 
@@ -92,7 +92,7 @@ public final class Child {
 
   private void awaitThat(Callable<Boolean> condition) {
     try {
-      await().atMost(PATIENCE).pollInterval(Duration.ofMillis(20)).until(condition);
+      await().atMost(TIMEOUT).pollInterval(Duration.ofMillis(20)).until(condition);
     } catch (ConditionTimeoutException e) {
       throw new AssertionError("gave up waiting for " + this, e);
     }

@@ -174,7 +174,7 @@ public final class Fleet implements AutoCloseable {
 
   public void awaitThat(Callable<Boolean> condition) {
     try {
-      await().atMost(Child.PATIENCE).until(condition);
+      await().atMost(Child.TIMEOUT).until(condition);
     } catch (ConditionTimeoutException e) {
       throw new AssertionError("gave up waiting for\n" + sandbox, e);
     }

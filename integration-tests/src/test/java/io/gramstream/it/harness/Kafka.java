@@ -52,7 +52,7 @@ public final class Kafka implements AutoCloseable {
 
   public void createTopic(String topic, int partitions) {
     result(admin.createTopics(List.of(new NewTopic(topic, partitions, (short) 1))).all());
-    await().atMost(Child.PATIENCE).until(() -> result(admin.listTopics().names()).contains(topic));
+    await().atMost(Child.TIMEOUT).until(() -> result(admin.listTopics().names()).contains(topic));
   }
 
   public Future<RecordMetadata> send(ProducerRecord<byte[], byte[]> event) {

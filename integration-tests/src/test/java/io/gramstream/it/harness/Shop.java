@@ -73,7 +73,7 @@ public final class Shop implements AutoCloseable {
     try {
       List<PathRecord> fits =
           await()
-              .atMost(Child.PATIENCE)
+              .atMost(Child.TIMEOUT)
               .until(
                   () -> published(model),
                   all -> !all.isEmpty() && wanted.test(all.get(all.size() - 1)));

@@ -82,7 +82,7 @@ public final class Web {
   /** The status line for a request with these very lines, which Java's client would not send. */
   public String statusOf(String... lines) throws IOException {
     try (Socket socket = new Socket(root.getHost(), root.getPort())) {
-      socket.setSoTimeout((int) Child.PATIENCE.toMillis());
+      socket.setSoTimeout((int) Child.TIMEOUT.toMillis());
       socket.getOutputStream().write((String.join("\r\n", lines) + "\r\n\r\n").getBytes(UTF_8));
       return new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8)).readLine();
     }
@@ -91,7 +91,7 @@ public final class Web {
   private Answer call(HttpRequest.Builder request) {
     headers.forEach(request::header);
     HttpResponse<String> answer =
-        CLIENT.sendAsync(request.timeout(Child.PATIENCE).build(), BodyHandlers.ofString()).join();
+        CLIENT.sendAsync(request.timeout(Child.TIMEOUT).build(), BodyHandlers.ofString()).join();
     return new Answer(answer.statusCode(), answer.body(), answer.headers().map());
   }
 }

@@ -189,7 +189,7 @@ public final class FitVerifier {
     for (OffsetRange part : coverage.ranges()) {
       if (part.to() > retained(part.partition()).to()) {
         return Optional.of(
-            "it covers offset %s of %s-%s, which the topic does not reach; was it made anew?"
+            "it covers offset %s of %s-%s, which the topic does not reach; was it recreated?"
                 .formatted(part.to() - 1, topic, part.partition()));
       }
     }

@@ -41,7 +41,7 @@ public final class HistoryRelay {
       context.forward(
           sequences.next(context.taskId().partition(), record.key(), record.value(), now));
     } else {
-      LOG.warn("passed over offset {} of {}: no backfill wrote it", at.offset(), at.topic());
+      LOG.warn("skipped offset {} of {}: no backfill wrote it", at.offset(), at.topic());
     }
   }
 }

@@ -158,7 +158,7 @@ public final class PreAggregator implements Stage<byte[]> {
     } catch (RecordFormatException e) {
       if (requestWarnings.tryAcquire(now)) {
         LOG.warn(
-            "passed over the request at offset {} of {}-{}: {}{}",
+            "skipped the request at offset {} of {}-{}: {}{}",
             at.offset(),
             at.topic(),
             at.partition(),

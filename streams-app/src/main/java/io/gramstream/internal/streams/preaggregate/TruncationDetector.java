@@ -131,7 +131,7 @@ final class TruncationDetector {
           "offset " + expected + " no longer has the event that the model has read");
     }
     LOG.warn(
-        "offset {} of {} no longer has the event that model {} has read. Compaction does that; but if the topic was truncated or made again, the model has passed over new events, and needs a new name",
+        "offset {} of {} no longer has the event that model {} has read. Compaction does that; but if the topic was truncated or recreated, the model has skipped new events, and needs a new name",
         expected,
         partition,
         quote(model));

@@ -96,7 +96,7 @@ final class TopicMonitor implements AutoCloseable {
   }
 
   private static Thread daemon(Runnable work) {
-    Thread thread = new Thread(work, "gramstream-upkeep");
+    Thread thread = new Thread(work, "gramstream-topic-monitor");
     thread.setDaemon(true);
     return thread;
   }
