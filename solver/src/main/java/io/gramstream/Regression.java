@@ -136,7 +136,8 @@ public final class Regression {
     TargetProblems targets = new TargetProblems(data, options);
     List<RegressionPath> paths = targets.solve(previous);
     return options.relax()
-        ? targets.map(t -> RelaxedLasso.apply(data, t, targets.problem(t), options, paths.get(t)))
+        ? targets.map(
+            t -> new RelaxedLasso(data, t, targets.problem(t), options).apply(paths.get(t)))
         : paths;
   }
 }

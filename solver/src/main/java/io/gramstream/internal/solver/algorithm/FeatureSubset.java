@@ -100,7 +100,7 @@ public final class FeatureSubset {
     return projected;
   }
 
-  /** Keeps a dense row dense. A merge would store each column that moves as a sparse entry. */
+  /** Keeps a dense row dense, to save memory. A merge would store each moved column as sparse. */
   private static RowVisitor projecting(int[] to, Moments into) {
     return (dense, columns, values, entries, weight) -> {
       double[] leading =

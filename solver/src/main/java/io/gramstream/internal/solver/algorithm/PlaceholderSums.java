@@ -46,7 +46,7 @@ public final class PlaceholderSums {
       return given.hasMeans()
           ? path
           : PathBuilder.from(path)
-              .points(path.points().stream().map(PlaceholderSums::eraseIntercept).toList())
+              .points(path.points().stream().map(PlaceholderSums::clearInterceptTests).toList())
               .build();
     }
     String missing = given.hasYty() ? "n" : given.n().isPresent() ? "yty" : "yty and n";
@@ -83,7 +83,7 @@ public final class PlaceholderSums {
     return (given.hasYty() ? known : known.devianceExplained(Double.NaN)).build();
   }
 
-  private static PathPoint eraseIntercept(PathPoint point) {
+  private static PathPoint clearInterceptTests(PathPoint point) {
     return PointBuilder.from(point)
         .stdErrors(withoutIntercept(point.stdErrors()))
         .tValues(withoutIntercept(point.tValues()))

@@ -3,9 +3,11 @@ package io.gramstream.internal.solver.algorithm;
 import io.gramstream.internal.solver.algorithm.admm.Admm;
 import io.gramstream.internal.solver.algorithm.cd.CoordinateDescent;
 import io.gramstream.internal.solver.algorithm.joint.JointDescent;
+import io.gramstream.internal.solver.algorithm.joint.JointProblem;
 import io.gramstream.internal.solver.algorithm.joint.JointSelection;
 import io.gramstream.internal.solver.algorithm.lars.Lars;
 import io.gramstream.internal.solver.algorithm.ols.Ols;
+import io.gramstream.internal.solver.penalty.FeaturePenalties;
 import io.gramstream.internal.solver.problem.LambdaGrid;
 import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.StandardizedDesign;
@@ -33,12 +35,13 @@ public final class TargetProblems {
     this.data = data;
     this.options = options;
     StandardizedDesign design = StandardizedDesign.of(data, options);
+    FeaturePenalties penalties = FeaturePenalties.of(design.features(), design::deviation, options);
     problems =
         IntStream.range(0, data.targets().size())
             .mapToObj(
                 target ->
                     new LeastSquaresProblem(
-                        design, target, options, CoordinateDescent::fitUnpenalised))
+                        design, target, options, penalties, CoordinateDescent::fitUnpenalised))
             .toList();
   }
 
@@ -58,14 +61,12 @@ public final class TargetProblems {
   /** A path for each target, on its grid. A joint fit has only the first. */
   public List<RegressionPath> solve(List<double[]> grids, List<RegressionPath> previous) {
     List<Optional<RegressionPath>> starts =
-        data.targets().stream().map(target -> pathOf(target, previous)).toList();
+        data.targets().stream()
+            .map(name -> previous.stream().filter(path -> path.target().equals(name)).findFirst())
+            .toList();
     return options.multiTarget() == MultiTarget.JOINT
         ? solveJointly(grids.get(0), starts)
         : map(target -> solveOne(target, grids.get(target), starts.get(target).orElse(null)));
-  }
-
-  private static Optional<RegressionPath> pathOf(String target, List<RegressionPath> paths) {
-    return paths.stream().filter(path -> path.target().equals(target)).findFirst();
   }
 
   /** Runs a task for each target, in parallel where that pays. */
@@ -82,7 +83,7 @@ public final class TargetProblems {
     StandardizedDesign design = targets.get(0).design();
     DoubleSupplier lambdaMax =
         options.multiTarget() == MultiTarget.JOINT
-            ? () -> JointDescent.lambdaMax(targets)
+            ? new JointProblem(targets)::lambdaMax
             : () ->
                 targets.stream().mapToDouble(LeastSquaresProblem::lambdaMax).max().orElseThrow();
     return LambdaGrid.of(lambdaMax, design.rows() < design.size(), options);

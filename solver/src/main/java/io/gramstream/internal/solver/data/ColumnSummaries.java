@@ -61,8 +61,8 @@ public final class ColumnSummaries {
   }
 
   /** The target's mean in the rows where a 0/1 feature is 1. */
-  public double targetMeanWith(int flag) {
-    return targetProducts[flag] / (weight * means[flag]);
+  public double targetMeanWith(int indicator) {
+    return targetProducts[indicator] / (weight * means[indicator]);
   }
 
   /** The mean of exp(offset). The rows of a quadratic approximation count as having offset 0. */
@@ -73,7 +73,6 @@ public final class ColumnSummaries {
   /** Welford's update on the values that rows have; the zeros that they leave out come last. */
   private void measure(GlmData glmData, IntPredicate folds) {
     double[] present = new double[means.length];
-
     int[] featureOf = glmData.featureOfColumn();
     for (RowBlock block : glmData.blocks()) {
       for (int i = 0; i < block.size(); i++) {

@@ -25,7 +25,6 @@ public record GlmData(
     int[] featureOfColumn,
     Iterable<RowBlock> blocks,
     List<QuadraticApproximation> quadratics) {
-
   /** Past this, products of e to the offset are near the end of what a double holds. */
   public static final double MAX_OFFSET = 100;
 

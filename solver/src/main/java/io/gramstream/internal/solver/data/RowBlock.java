@@ -22,7 +22,6 @@ public record RowBlock(
     int[] starts,
     int[] columns,
     double[] values) {
-
   public int size() {
     return targets.length;
   }

@@ -68,6 +68,10 @@ public final class ActiveSet {
     return members[position];
   }
 
+  public int[] members() {
+    return Arrays.copyOf(members, size);
+  }
+
   public boolean contains(int feature) {
     return positions[feature] >= 0;
   }

@@ -2,7 +2,6 @@ package io.gramstream.internal.solver.loss;
 
 /** The logistic loss, with the logit link. */
 public final class BinomialLoss implements Loss {
-
   @Override
   public double mean(double link) {
     return 1 / (1 + Math.exp(-link));

@@ -2,7 +2,6 @@ package io.gramstream.internal.solver.loss;
 
 /** The Poisson loss, with the log link. */
 public final class PoissonLoss implements Loss {
-
   @Override
   public double mean(double link) {
     return Math.exp(link);

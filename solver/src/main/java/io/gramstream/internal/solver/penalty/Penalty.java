@@ -44,10 +44,15 @@ public interface Penalty {
         : Double.NEGATIVE_INFINITY;
   }
 
+  /** The greater of a coefficient's two {@linkplain #descentRate descent rates}. */
+  default double maxDescentRate(int j, double coefficient, double correlation) {
+    double up = descentRate(j, coefficient, 1, correlation);
+    return Math.max(up, descentRate(j, coefficient, -1, correlation));
+  }
+
   /** The KKT violation: the correlation's distance from the subdifferential of p_j and bounds. */
   default double violation(int j, double coefficient, double correlation) {
-    double up = descentRate(j, coefficient, 1, correlation);
-    return Math.max(0, Math.max(up, descentRate(j, coefficient, -1, correlation)));
+    return Math.max(0, maxDescentRate(j, coefficient, correlation));
   }
 
   /** The largest violation, in the units of the user's objective. */

@@ -6,26 +6,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * A column of a {@link DesignMatrix}. A sparse one is stored before centring, which would fill it;
  * its product with a centred vector is right all the same.
+ *
+ * @param rows the row of each value, ascending; null for a dense column
+ * @param values never changed
+ * @param offset the weighted mean that centring must still subtract from the values
  */
-public final class DesignColumn {
-  private final int @Nullable [] rows;
-  private final double[] values;
-  private final double offset;
-
-  /** Takes over the arrays. The rows of the values ascend, and are null for a dense column. */
-  DesignColumn(int @Nullable [] rows, double[] values, double offset) {
-    this.rows = rows;
-    this.values = values;
-    this.offset = offset;
-  }
-
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record DesignColumn(int @Nullable [] rows, double[] values, double offset) {
   public boolean isDense() {
     return rows == null;
-  }
-
-  /** The stored values. The caller must not change them. */
-  public double[] values() {
-    return values;
   }
 
   public int row(int entry) {
@@ -53,10 +42,5 @@ public final class DesignColumn {
     for (int e = 0; e < rows.length; e++) {
       vector[rows[e]] += factor * values[e];
     }
-  }
-
-  /** The weighted mean that centring must still subtract from the stored values. */
-  double offset() {
-    return offset;
   }
 }

@@ -34,10 +34,6 @@ public final class DesignMatrix {
     return rootWeights.length;
   }
 
-  public int size() {
-    return columns.length - firstFeature;
-  }
-
   /** The number of stored values. */
   public long entries() {
     return Arrays.stream(columns).mapToLong(column -> column.values().length).sum();
@@ -54,14 +50,10 @@ public final class DesignMatrix {
     }
   }
 
-  DesignColumn target(int target) {
-    return columns[target];
-  }
-
-  /** A column as a new, centred vector. */
-  double[] expand(DesignColumn column) {
+  /** A target's or feature's column as a new, centred vector. */
+  double[] expand(int column) {
     double[] vector = new double[rows()];
-    column.addTo(vector, 1);
+    columns[column].addTo(vector, 1);
     centre(vector);
     return vector;
   }

@@ -8,19 +8,15 @@ import io.gramstream.path.Dataset;
 final class GramDesign extends StandardizedDesign {
   private final Moments moments;
 
-  private final GramRowCache gram;
-
   // By column of the moments.
   private final double[] inverseScales;
   private final double[] scaledMeans;
 
   GramDesign(Dataset data) {
-    super(data, new Scaling(data.moments().width(), data.intercept()));
+    super(data, new Scaling(data.moments().width(), data.intercept()), Long.MAX_VALUE);
     moments = data.moments();
     moments.settle();
-
     int width = moments.width();
-
     inverseScales = new double[width];
     scaledMeans = new double[width];
     double weight = moments.weight();
@@ -31,22 +27,11 @@ final class GramDesign extends StandardizedDesign {
       // The co-moments of a constant column are rounding noise, which a factor of 0 keeps out.
       inverseScales[i] = scaling.deviation(i) > 0 ? 1 / (scaling.scale(i) * Math.sqrt(weight)) : 0;
     }
-    gram = new GramRowCache(width - firstFeature, Long.MAX_VALUE, j -> ofColumn(firstFeature + j));
-  }
-
-  @Override
-  double[] targetProducts(int target) {
-    return ofColumn(target);
-  }
-
-  @Override
-  public double[] gramRow(int feature) {
-    return gram.get(feature);
   }
 
   @Override
   public void products(int feature, int[] others, int count, double[] into) {
-    double[] row = gram.get(feature);
+    double[] row = gramRow(feature);
     for (int k = 0; k < count; k++) {
       into[k] = row[others[k]];
     }
@@ -62,7 +47,7 @@ final class GramDesign extends StandardizedDesign {
 
       @Override
       public void move(int feature, double change) {
-        double[] row = gram.get(feature);
+        double[] row = gramRow(feature);
         Vectors.axpy(-change, row, 0, correlations, 0, row.length);
       }
 
@@ -74,7 +59,7 @@ final class GramDesign extends StandardizedDesign {
         for (int j = 0; j < changes.length; j++) {
           if (changes[j] != 0) {
             alphas[pending] = -changes[j];
-            rows[pending++] = gram.get(j);
+            rows[pending++] = gramRow(j);
             if (pending == 4) {
               Vectors.axpy4(alphas, rows, 0, correlations, 0, changes.length);
               pending = 0;
@@ -88,7 +73,8 @@ final class GramDesign extends StandardizedDesign {
     };
   }
 
-  private double[] ofColumn(int column) {
+  @Override
+  double[] columnProducts(int column) {
     double[] comoments = new double[moments.width()];
     moments.comoments(column, comoments);
     double[] products = new double[comoments.length - firstFeature];

@@ -6,7 +6,6 @@ import java.util.function.DoubleSupplier;
 
 /** The lambdas at which a grid method fits. All targets share them. */
 public final class LambdaGrid {
-
   private static final double RATIO = 1e-4;
 
   /** With more features than rows, the fit interpolates long before {@link #RATIO}. */

@@ -49,17 +49,6 @@ public final class LeastSquaresProblem {
   }
 
   public LeastSquaresProblem(
-      StandardizedDesign design, int target, FitOptions options, UnpenalisedFit unpenalised) {
-    this(
-        design,
-        target,
-        options,
-        FeaturePenalties.of(design.features(), design::deviation, options),
-        unpenalised);
-  }
-
-  /** The same with other penalties than those that the options give this design. */
-  public LeastSquaresProblem(
       StandardizedDesign design,
       int target,
       FitOptions options,
@@ -67,7 +56,7 @@ public final class LeastSquaresProblem {
       UnpenalisedFit unpenalised) {
     this.unpenalised = unpenalised;
     this.design = design;
-    targetProducts = design.targetProducts(target);
+    targetProducts = design.columnProducts(target);
     Scaling scaling = design.scaling;
     targetCentre = scaling.centre(target);
     constantTarget = scaling.scale(target) == 0;

@@ -11,15 +11,10 @@ final class RowDesign extends StandardizedDesign {
   private static final int GRAM_SHARE = 4;
 
   private final DesignMatrix matrix;
-  private final GramRowCache gram;
 
   RowDesign(Dataset data, DesignMatrix matrix) {
-    super(data, matrix.scaling);
+    super(data, matrix.scaling, Runtime.getRuntime().maxMemory() / GRAM_SHARE);
     this.matrix = matrix;
-    long bytes = Runtime.getRuntime().maxMemory() / GRAM_SHARE;
-    gram =
-        new GramRowCache(
-            matrix.size(), bytes, j -> withEveryFeature(matrix.expand(matrix.feature(j))));
   }
 
   @Override
@@ -28,18 +23,16 @@ final class RowDesign extends StandardizedDesign {
   }
 
   @Override
-  double[] targetProducts(int target) {
-    return withEveryFeature(matrix.expand(matrix.target(target)));
-  }
-
-  @Override
-  public double[] gramRow(int feature) {
-    return gram.get(feature);
+  double[] columnProducts(int column) {
+    double[] values = matrix.expand(column);
+    double[] products = new double[size()];
+    Arrays.setAll(products, j -> matrix.feature(j).dot(values));
+    return products;
   }
 
   @Override
   public void products(int feature, int[] others, int count, double[] into) {
-    double[] values = matrix.expand(matrix.feature(feature));
+    double[] values = matrix.expand(firstFeature + feature);
     for (int k = 0; k < count; k++) {
       into[k] = matrix.feature(others[k]).dot(values);
     }
@@ -72,16 +65,10 @@ final class RowDesign extends StandardizedDesign {
       public void finish() {
         Interruption.check();
         matrix.centre(shift);
-        for (int j = 0; moved && j < matrix.size(); j++) {
+        for (int j = 0; moved && j < correlations.length; j++) {
           correlations[j] -= matrix.feature(j).dot(shift);
         }
       }
     };
-  }
-
-  private double[] withEveryFeature(double[] values) {
-    double[] products = new double[matrix.size()];
-    Arrays.setAll(products, j -> matrix.feature(j).dot(values));
-    return products;
   }
 }

@@ -17,7 +17,6 @@ public record Solution(
     double kkt,
     int iterations,
     @Nullable LarsStep step) {
-
   /**
    * The straight piece of a path that ends at a knot.
    *
@@ -26,5 +25,5 @@ public record Solution(
    * @param correlation the largest magnitude of a correlation at its end
    */
   public record LarsStep(
-      int active, List<Integer> entered, List<Integer> left, double length, double correlation) {}
+      int active, List<String> entered, List<String> left, double length, double correlation) {}
 }

@@ -5,6 +5,9 @@ import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The columns of a dataset as the solvers see them: centred if there is an intercept, and divided
@@ -19,11 +22,15 @@ public abstract class StandardizedDesign implements GramMatrix {
   private final Dataset data;
   final int firstFeature;
   final Scaling scaling;
+  private final AtomicReferenceArray<double @Nullable []> gramRows;
+  private final AtomicLong cacheBytesLeft;
 
-  StandardizedDesign(Dataset data, Scaling scaling) {
+  StandardizedDesign(Dataset data, Scaling scaling, long cacheBytes) {
     this.data = data;
     this.scaling = scaling;
     firstFeature = data.targets().size();
+    gramRows = new AtomicReferenceArray<>(data.features().size());
+    cacheBytesLeft = new AtomicLong(cacheBytes);
   }
 
   /** The design of a dataset that has rows, over its co-moments. */
@@ -96,8 +103,21 @@ public abstract class StandardizedDesign implements GramMatrix {
   /**
    * The mean products of a feature with every feature. The caller must not change them. Over rows
    * this can take a pass over all the data, which {@link #products} and {@link #updater} avoid.
+   *
+   * <p>Rows are cached while there is room. Threads never wait here: two that want the same new row
+   * both compute it, to the same bits.
    */
-  public abstract double[] gramRow(int feature);
+  public double[] gramRow(int feature) {
+    double[] row = gramRows.get(feature);
+    if (row == null) {
+      row = columnProducts(firstFeature + feature);
+      row[feature] = row[feature] > 0 ? 1 : 0;
+      if (cacheBytesLeft.addAndGet(-(long) Double.BYTES * row.length) >= 0) {
+        gramRows.set(feature, row);
+      }
+    }
+    return row;
+  }
 
   @Override
   public double diagonal(int feature) {
@@ -107,6 +127,6 @@ public abstract class StandardizedDesign implements GramMatrix {
   /** An updater of the given array of correlations. */
   public abstract CorrelationUpdater updater(double[] correlations);
 
-  /** A new array of a target's mean products with every feature. */
-  abstract double[] targetProducts(int target);
+  /** A new array of a column's mean products with every feature. The targets' columns are first. */
+  abstract double[] columnProducts(int column);
 }

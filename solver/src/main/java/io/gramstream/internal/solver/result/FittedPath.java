@@ -22,7 +22,6 @@ record FittedPath(
     OptionalDouble nullCp,
     double[] featureLengths)
     implements RegressionPath {
-
   @Override
   public double[] featureLengths() {
     return featureLengths.clone();
@@ -42,25 +41,21 @@ record FittedPath(
 
   @Override
   public PathPoint atLambda(double lambda) {
-    return interpolation().atLambda(lambda);
+    return new PathInterpolation(this, featureLengths).atLambda(lambda);
   }
 
   @Override
   public PathPoint atL1Norm(double norm, Scale scale) {
-    return interpolation().atL1Norm(norm, scale);
+    return new PathInterpolation(this, featureLengths).atL1Norm(norm, scale);
   }
 
   @Override
   public PathPoint atFraction(double fraction, Scale scale) {
-    return interpolation().atFraction(fraction, scale);
+    return new PathInterpolation(this, featureLengths).atFraction(fraction, scale);
   }
 
   @Override
   public String toString() {
     return target + " by " + method + ", " + points.size() + " points; " + selectedPoint();
-  }
-
-  private PathInterpolation interpolation() {
-    return new PathInterpolation(this, featureLengths);
   }
 }

@@ -40,21 +40,13 @@ public final class InformationCriteria {
     return noiseVariance > 0 ? deviance / noiseVariance - rows + 2.0 * df : Double.NaN;
   }
 
-  /** The score of each point; the least is the best. */
+  /** The AIC, BIC or Cp of each point; the least is the best. */
   double[] of(Criterion criterion) {
-    double[] scores = new double[fits.size()];
-    double logRows = Math.log(rows);
-    for (int k = 0; k < scores.length; k++) {
-      PointFit fit = fits.get(k);
-      scores[k] =
-          switch (criterion) {
-            case AIC -> logLikelihoodTerm(fit) + 2.0 * fit.df();
-            case BIC, CV_MIN, CV_1SE -> logLikelihoodTerm(fit) + logRows * fit.df();
-            case CP -> cp(fit.deviance(), fit.df());
-            case LAST -> -k;
-          };
+    if (criterion == Criterion.CP) {
+      return fits.stream().mapToDouble(fit -> cp(fit.deviance(), fit.df())).toArray();
     }
-    return scores;
+    double perDf = criterion == Criterion.AIC ? 2 : Math.log(rows);
+    return fits.stream().mapToDouble(fit -> logLikelihoodTerm(fit) + perDf * fit.df()).toArray();
   }
 
   /** The index of the first least score, or −1 if all are NaN. */

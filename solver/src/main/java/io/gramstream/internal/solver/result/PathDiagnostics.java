@@ -5,7 +5,6 @@ import io.gramstream.internal.solver.problem.Solution;
 import io.gramstream.path.Criterion;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.Method;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -34,23 +33,30 @@ final class PathDiagnostics {
     }
   }
 
-  List<String> warnings(InformationCriteria scores, double nullDeviance) {
-    List<String> warnings = new ArrayList<>();
-
+  void warn(InformationCriteria scores, double nullDeviance, List<String> warnings) {
     if (problem.hasConstantTarget()) {
       warnings.add("the target is constant, so deviance_explained, aic, bic and cp are undefined");
-      return warnings;
+      return;
     }
-    entry().ifPresent(warnings::add);
+    noEntryWarning().ifPresent(warnings::add);
     if (!Arrays.stream(scores.of(Criterion.AIC)).allMatch(Double::isFinite)) {
       warnings.add(
           "aic and bic are undefined where the fit is exact or df reaches the number of rows");
     }
-    noise(scores, nullDeviance).ifPresent(warnings::add);
-    return warnings;
+    InformationCriteria.PointFit leastPenalised = scores.leastPenalised;
+    long rows = problem.design().rows();
+    if (leastPenalised.df() >= rows) {
+      warnings.add(
+          "the model is saturated (df %s, rows %s), so sigma squared and cp are undefined"
+              .formatted(leastPenalised.df(), rows));
+    } else if (leastPenalised.deviance() == 0) {
+      warnings.add("sigma squared is 0, as the fit is exact, so cp is undefined");
+    } else if (leastPenalised.deviance() < NEARLY_EXACT * nullDeviance) {
+      warnings.add("sigma squared is near 0, so rounding leaves it and cp few true digits");
+    }
   }
 
-  private Optional<String> entry() {
+  private Optional<String> noEntryWarning() {
     if (anyEntered && !problem.hasRidge()) {
       return Optional.empty();
     }
@@ -69,22 +75,5 @@ final class PathDiagnostics {
     return !given.isEmpty() && Collections.min(given) >= lambdaMax
         ? Optional.of("no lambda is below lambda_max, so no " + kind + " enters the model")
         : Optional.empty();
-  }
-
-  private Optional<String> noise(InformationCriteria scores, double nullDeviance) {
-    InformationCriteria.PointFit leastPenalised = scores.leastPenalised;
-    long rows = problem.design().rows();
-    if (leastPenalised.df() >= rows) {
-      return Optional.of(
-          "the model is saturated (df %s, rows %s), so sigma squared and cp are undefined"
-              .formatted(leastPenalised.df(), rows));
-    }
-    if (leastPenalised.deviance() == 0) {
-      return Optional.of("sigma squared is 0, as the fit is exact, so cp is undefined");
-    }
-    if (leastPenalised.deviance() < NEARLY_EXACT * nullDeviance) {
-      return Optional.of("sigma squared is near 0, so rounding leaves it and cp few true digits");
-    }
-    return Optional.empty();
   }
 }

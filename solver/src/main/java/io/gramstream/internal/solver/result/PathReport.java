@@ -63,8 +63,8 @@ public final class PathReport implements PathSink {
       point
           .correlation(targetLength * step.correlation())
           .stepSize(targetLength * step.length())
-          .entered(names(step.entered()))
-          .left(names(step.left()));
+          .entered(step.entered())
+          .left(step.left());
     }
     points.add(point);
     fits.add(new InformationCriteria.PointFit(solution.lambda(), deviance, df));
@@ -87,13 +87,8 @@ public final class PathReport implements PathSink {
       built.add(points.get(k).aic(aic[k]).bic(bic[k]).cp(cp[k]).build());
     }
     ConvergenceWarning.of(built, options).ifPresent(warnings::add);
-    warnings.addAll(diagnostics.warnings(scores, nullDeviance()));
-    int selected =
-        SelectionRule.of(
-            fits.stream().mapToDouble(InformationCriteria.PointFit::lambda).toArray(),
-            scores::of,
-            options,
-            this::warn);
+    diagnostics.warn(scores, nullDeviance(), warnings);
+    int selected = SelectionRule.of(built, scores::of, options, warnings::add);
     double[] lengths = new double[design.size()];
     Arrays.setAll(lengths, j -> design.scale(j) * Math.sqrt(design.weight()));
     return PathBuilder.of(target, options.method().toString(), built)
@@ -113,9 +108,5 @@ public final class PathReport implements PathSink {
 
   private int nullDf() {
     return design.hasIntercept() ? 1 : 0;
-  }
-
-  private List<String> names(List<Integer> indices) {
-    return indices.stream().map(features::get).toList();
   }
 }

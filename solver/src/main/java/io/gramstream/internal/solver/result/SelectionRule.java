@@ -2,7 +2,8 @@ package io.gramstream.internal.solver.result;
 
 import io.gramstream.path.Criterion;
 import io.gramstream.path.FitOptions;
-import java.util.Arrays;
+import io.gramstream.path.PathPoint;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -16,25 +17,26 @@ public final class SelectionRule {
    * @param scores of each point under a criterion: the least is the best, and NaN is undefined
    */
   public static int of(
-      double[] lambdas,
+      List<PathPoint> points,
       Function<Criterion, double[]> scores,
       FitOptions options,
       Consumer<String> warnings) {
     if (options.selectedLambda().isPresent()) {
       double wanted = options.selectedLambda().getAsDouble();
       return InformationCriteria.argMin(
-          Arrays.stream(lambdas).map(lambda -> Math.abs(lambda - wanted)).toArray());
+          points.stream().mapToDouble(point -> Math.abs(point.lambda() - wanted)).toArray());
     }
     Criterion criterion = options.criterion().orElse(Criterion.BIC);
+    int last = points.size() - 1;
+    if (criterion == Criterion.LAST) {
+      return last;
+    }
     // Cross-validation selects again from the finished path.
     boolean provisional = criterion == Criterion.CV_MIN || criterion == Criterion.CV_1SE;
-    int best =
-        criterion == Criterion.LAST
-            ? lambdas.length - 1
-            : InformationCriteria.argMin(scores.apply(provisional ? Criterion.BIC : criterion));
-    if (best < 0 && lambdas.length > 1 && !provisional) {
+    int best = InformationCriteria.argMin(scores.apply(provisional ? Criterion.BIC : criterion));
+    if (best < 0 && last > 0 && !provisional) {
       warnings.accept(criterion + " is undefined at every point, so the last one is selected");
     }
-    return best < 0 ? lambdas.length - 1 : best;
+    return best < 0 ? last : best;
   }
 }

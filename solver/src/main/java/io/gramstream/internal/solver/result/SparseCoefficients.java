@@ -7,17 +7,8 @@ import java.util.List;
 import java.util.Map;
 
 /** The non-zero coefficients of a fit, by rising feature index. Immutable. */
-final class SparseCoefficients {
-  private final List<String> features;
-  private final int[] support;
-  private final double[] values;
-
-  private SparseCoefficients(List<String> features, int[] support, double[] values) {
-    this.features = features;
-    this.support = support;
-    this.values = values;
-  }
-
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+record SparseCoefficients(List<String> features, int[] support, double[] values) {
   static SparseCoefficients dense(List<String> features, double[] all) {
     if (all.length != features.size()) {
       throw new IllegalArgumentException(
@@ -98,10 +89,6 @@ final class SparseCoefficients {
 
   boolean hasSupportOf(SparseCoefficients other) {
     return Arrays.equals(support, other.support);
-  }
-
-  List<String> features() {
-    return features;
   }
 
   int count() {

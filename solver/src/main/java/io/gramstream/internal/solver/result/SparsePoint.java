@@ -33,7 +33,6 @@ record SparsePoint(
     Map<String, Double> tValues,
     Map<String, Double> pValues)
     implements PathPoint {
-
   @Override
   public Map<String, Double> coefficients() {
     return sparse.named();

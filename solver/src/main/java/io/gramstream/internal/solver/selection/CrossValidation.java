@@ -17,16 +17,7 @@ import java.util.Optional;
 
 /** K-fold cross-validation: the curve of errors, and the point that it selects. */
 public final class CrossValidation {
-
-  private final FitOptions options;
-  private final Folds folds;
-  private final double[] weights;
-
-  private CrossValidation(Folds folds, FitOptions options) {
-    this.folds = folds;
-    this.options = options;
-    weights = folds.weights();
-  }
+  private CrossValidation() {}
 
   /**
    * The options, selecting by cv_1se if the data is in folds and they name no rule.
@@ -53,33 +44,37 @@ public final class CrossValidation {
    */
   public static List<RegressionPath> apply(
       Folds folds, FitOptions options, List<RegressionPath> paths) {
-    return folds.count() == 0 ? paths : new CrossValidation(folds, options).apply(paths);
-  }
-
-  private List<RegressionPath> apply(List<RegressionPath> paths) {
+    if (folds.count() == 0) {
+      return paths;
+    }
+    double[] weights = folds.weights();
+    Optional<Criterion> criterion = options.criterion().filter(CrossValidation::needsFolds);
     if (weights.length < 2) {
       String warning =
           "only one fold has rows, so cv_error and cv_se are undefined"
-              + (criterion().isPresent() ? " and bic selects" : "");
+              + (criterion.isPresent() ? " and bic selects" : "");
       return paths.stream().map(path -> PathBuilder.withWarnings(path, List.of(warning))).toList();
     }
     List<List<FoldScore>> byFold = folds.score(paths);
     List<RegressionPath> scored = new ArrayList<>();
     for (int t = 0; t < paths.size(); t++) {
-      RegressionPath path = PathBuilder.withWarnings(paths.get(t), warnings(byFold, t));
-      CvCurve own = curve(byFold, t, t + 1);
+      RegressionPath path =
+          PathBuilder.withWarnings(paths.get(t), warnings(byFold, folds.count(), t));
+      CvCurve own = curve(byFold, weights, t, t + 1);
       PathBuilder builder = PathBuilder.from(path).points(own.annotate(path.points()));
       // A joint fit is one model, so its targets agree on a point.
       CvCurve deciding =
-          options.multiTarget() == MultiTarget.JOINT ? curve(byFold, 0, paths.size()) : own;
-      criterion().ifPresent(rule -> builder.selected(deciding.select(rule, path.points())));
+          options.multiTarget() == MultiTarget.JOINT
+              ? curve(byFold, weights, 0, paths.size())
+              : own;
+      criterion.ifPresent(rule -> builder.selected(deciding.select(rule, path.points())));
       scored.add(builder.build());
     }
     return scored;
   }
 
   /** The curve of the summed errors of a range of targets. */
-  private CvCurve curve(List<List<FoldScore>> byFold, int from, int to) {
+  private static CvCurve curve(List<List<FoldScore>> byFold, double[] weights, int from, int to) {
     List<double[]> sums = new ArrayList<>();
     for (List<FoldScore> scores : byFold) {
       double[] sum = new double[scores.get(from).errors().length];
@@ -92,25 +87,20 @@ public final class CrossValidation {
     return new CvCurve(sums, Arrays.stream(weights).map(fold -> fold / weight).toArray());
   }
 
-  private List<String> warnings(List<List<FoldScore>> byFold, int target) {
+  private static List<String> warnings(List<List<FoldScore>> byFold, int folds, int target) {
     List<String> warnings = new ArrayList<>();
-    if (weights.length < folds.count()) {
+    if (byFold.size() < folds) {
       warnings.add(
           "only %s of %s folds have rows, and cross-validation uses those"
-              .formatted(weights.length, folds.count()));
+              .formatted(byFold.size(), folds));
     }
     long unconverged = byFold.stream().filter(scores -> !scores.get(target).converged()).count();
     if (unconverged > 0) {
       warnings.add(
           "the fits of %s of %s folds did not converge at every point, so cv_error is approximate"
-              .formatted(unconverged, weights.length));
+              .formatted(unconverged, byFold.size()));
     }
     return warnings;
-  }
-
-  /** The rule that selects, if it is one of cross-validation's. */
-  private Optional<Criterion> criterion() {
-    return options.criterion().filter(CrossValidation::needsFolds);
   }
 
   private static boolean needsFolds(Criterion criterion) {

@@ -33,7 +33,8 @@ public final class RelaxedLasso {
   private final ActiveSet basis;
   private boolean metCollinear;
 
-  private RelaxedLasso(Dataset data, int target, LeastSquaresProblem problem, FitOptions options) {
+  /** For the target at an index, whose problem this is. */
+  public RelaxedLasso(Dataset data, int target, LeastSquaresProblem problem, FitOptions options) {
     this.data = data;
     this.target = target;
     this.problem = problem;
@@ -47,17 +48,8 @@ public final class RelaxedLasso {
     bounds = FitOptions.fromMap(keys);
   }
 
-  /** The path of the target at an index, with a relaxed fit at every point. */
-  public static RegressionPath apply(
-      Dataset data,
-      int target,
-      LeastSquaresProblem problem,
-      FitOptions options,
-      RegressionPath path) {
-    return new RelaxedLasso(data, target, problem, options).apply(path);
-  }
-
-  private RegressionPath apply(RegressionPath path) {
+  /** The path with a relaxed fit at every point. */
+  public RegressionPath apply(RegressionPath path) {
     List<PathPoint> points = new ArrayList<>();
     int[] lastSupport = {};
     RelaxedFit fit = refit(lastSupport);
@@ -88,8 +80,8 @@ public final class RelaxedLasso {
 
   /** Makes the basis those features of the support that earlier ones do not determine. */
   private void updateBasis(int[] support) {
-    long mostIndependent = problem.design().rows() - (data.intercept() ? 1 : 0);
-    if (support.length > mostIndependent) {
+    long maxRank = problem.design().rows() - (data.intercept() ? 1 : 0);
+    if (support.length > maxRank) {
       // Taken in order from nothing, the basis fills before most of a wide support is looked at.
       basis.clear();
     }
@@ -99,7 +91,7 @@ public final class RelaxedLasso {
       }
     }
     for (int feature : support) {
-      if (basis.size() < mostIndependent && !basis.contains(feature) && !basis.add(feature, 0)) {
+      if (basis.size() < maxRank && !basis.contains(feature) && !basis.add(feature, 0)) {
         displaceLater(feature);
       }
     }

@@ -2,6 +2,7 @@ package io.gramstream.internal.solver.algorithm.cd;
 
 import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.internal.solver.linalg.ActiveSet;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -49,7 +50,8 @@ final class ActiveSetSolver {
    * come first, as they do at any lambda above 0.
    */
   void restartWithAllFeatures() {
-    iterate.resetToZero();
+    Arrays.setAll(iterate.coefficients, j -> iterate.penalty.clamp(j, 0));
+    iterate.refresh();
     hessian.restart();
     long rank = iterate.problem.design().maxRank();
     IntStream.concat(
@@ -174,10 +176,8 @@ final class ActiveSetSolver {
   private double maxDescentDistance(int feature, double direction, double[] z) {
     double slope = direction * iterate.negativeGradient(feature, ratioTest.sides[feature]);
     for (int k = 0; k < z.length; k++) {
-      slope -=
-          direction
-              * z[k]
-              * iterate.negativeGradient(active.member(k), ratioTest.sides[active.member(k)]);
+      int j = active.member(k);
+      slope -= direction * z[k] * iterate.negativeGradient(j, ratioTest.sides[j]);
     }
     double curvature = ActiveSet.SINGULAR * (1 + Vectors.dot(z, z));
     return slope > iterate.tieTolerance() ? 2 * slope / curvature : 0;

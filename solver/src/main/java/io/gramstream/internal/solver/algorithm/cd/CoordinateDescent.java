@@ -5,6 +5,7 @@ import io.gramstream.internal.solver.problem.PathLimit;
 import io.gramstream.internal.solver.problem.PathSink;
 import io.gramstream.internal.solver.problem.RoundingError;
 import io.gramstream.internal.solver.problem.Solution;
+import io.gramstream.internal.solver.problem.StandardizedDesign;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.RegressionPath;
 import java.util.Arrays;
@@ -54,13 +55,8 @@ public final class CoordinateDescent {
     this.previous = previous;
     activeSet = new ActiveSetSolver(iterate);
     extrapolation = new CorrelationExtrapolation(iterate, solvedLambda);
-    dual =
-        iterate
-            .problem
-            .design()
-            .matrix()
-            .map(matrix -> new DualNewton(iterate, matrix))
-            .orElse(null);
+    StandardizedDesign design = iterate.problem.design();
+    dual = design.matrix().map(matrix -> new DualNewton(iterate, matrix)).orElse(null);
     predicted = new double[iterate.size];
   }
 
@@ -126,7 +122,7 @@ public final class CoordinateDescent {
       extrapolation.predict(iterate.lambda(), predicted);
       addViolators(predicted, true);
     } else {
-      if (!((previous != null && WarmStart.tryStart(iterate, previous)) || started)) {
+      if (!WarmStart.tryStart(iterate, previous) && !started) {
         CyclicSweeps.findSupport(iterate, extrapolation.lambda);
       }
       syncActiveSet();

@@ -41,10 +41,7 @@ final class CyclicSweeps {
   private static boolean isStrong(Iterate iterate, int j, double solvedLambda) {
     double fall = Math.max(0, iterate.penalty.l1At(j, solvedLambda) - iterate.penalty.l1(j));
     return iterate.coefficients[j] != 0
-        || Math.max(
-                iterate.descentRate(j, 1, iterate.correlations[j]),
-                iterate.descentRate(j, -1, iterate.correlations[j]))
-            > -fall;
+        || iterate.penalty.maxDescentRate(j, 0, iterate.correlations[j]) > -fall;
   }
 
   /** Minimises over one coefficient by soft thresholding; returns whether the support changed. */

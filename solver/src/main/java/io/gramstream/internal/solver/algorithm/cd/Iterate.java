@@ -22,7 +22,7 @@ final class Iterate {
   private final int maxIterations;
   private double lambda;
   private double l1Norm;
-  private int iterations;
+  int iterations;
 
   /** Starts at the given coefficients, and takes over their array. */
   Iterate(
@@ -32,9 +32,7 @@ final class Iterate {
     this.coefficients = coefficients;
     maxIterations = options.maxIterations();
     size = problem.size();
-
     correlations = new double[size];
-
     tolerances = new double[size];
     double tolerance = options.tolerance();
     Arrays.setAll(tolerances, j -> MARGIN * tolerance * Math.min(1, penalty.scale(j)));
@@ -63,6 +61,11 @@ final class Iterate {
 
   boolean isOutOfIterations() {
     return iterations >= maxIterations;
+  }
+
+  void setCoefficients(double[] values) {
+    System.arraycopy(values, 0, coefficients, 0, size);
+    refresh();
   }
 
   /** Recomputes the correlations from the coefficients, which discards accumulated rounding. */
@@ -116,12 +119,6 @@ final class Iterate {
       coefficients[j] = penalty.upper(j);
     }
     return !isFree(j);
-  }
-
-  /** Puts every coefficient as near to 0 as its bounds allow. */
-  void resetToZero() {
-    Arrays.setAll(coefficients, j -> penalty.clamp(j, 0));
-    refresh();
   }
 
   /** The KKT violation that is tolerated in a feature. */

@@ -33,9 +33,7 @@ public final class Polish {
     if (!start.isEmpty()) {
       WarmStart.tryStart(iterate, start);
     }
-    if (previous != null) {
-      WarmStart.tryStart(iterate, previous);
-    }
+    WarmStart.tryStart(iterate, previous);
     return iterate.coefficients.clone();
   }
 
@@ -43,24 +41,18 @@ public final class Polish {
   public Solution stopEarly(double[] coefficients, int iterations) {
     double[] before = iterate.coefficients.clone();
     double objective = iterate.objective();
-    take(coefficients, iterations);
+    iterate.iterations = iterations;
+    iterate.setCoefficients(coefficients);
     if (iterate.objective() > objective) {
-      take(before, 0);
+      iterate.setCoefficients(before);
     }
     return iterate.solution();
   }
 
   /** Solves exactly from these coefficients, within the iterations that are left. */
   public Solution finish(double[] coefficients, int iterations) {
-    take(coefficients, iterations);
+    iterate.iterations = iterations;
+    iterate.setCoefficients(coefficients);
     return iterate.isOutOfIterations() ? iterate.solution() : descent.finishFromHere();
-  }
-
-  private void take(double[] coefficients, int iterations) {
-    System.arraycopy(coefficients, 0, iterate.coefficients, 0, iterate.size);
-    iterate.refresh();
-    for (int k = 0; k < iterations; k++) {
-      iterate.tryIteration();
-    }
   }
 }

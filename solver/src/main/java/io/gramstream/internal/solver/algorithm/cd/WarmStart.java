@@ -4,19 +4,20 @@ import io.gramstream.path.RegressionPath;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Starts a lambda from the user's values or an earlier fit, whose features may differ. */
 public final class WarmStart {
   private WarmStart() {}
 
   /**
-   * Moves the iterate to the earlier path's nearest point if that has the lower objective, so that
-   * a stale or unrelated path does no harm.
+   * Moves the iterate to the earlier path's nearest point, if any, where that has the lower
+   * objective, so that a stale or unrelated path does no harm.
    *
    * @return whether it moved
    */
-  static boolean tryStart(Iterate iterate, RegressionPath previous) {
-    return tryStart(iterate, nearest(previous, iterate.lambda()));
+  static boolean tryStart(Iterate iterate, @Nullable RegressionPath previous) {
+    return previous != null && tryStart(iterate, nearest(previous, iterate.lambda()));
   }
 
   /** The coefficients of the point whose lambda is nearest. */
@@ -43,8 +44,7 @@ public final class WarmStart {
     if (reached >= 0 && reached < objective) {
       return true;
     }
-    System.arraycopy(before, 0, iterate.coefficients, 0, iterate.size);
-    iterate.refresh();
+    iterate.setCoefficients(before);
     return false;
   }
 }

@@ -47,13 +47,12 @@ final class FisherInformation {
     // Centring on the working means decouples the intercept's equation from the others.
     IntToDoubleFunction shift = j -> design.centre(j) - likelihood.centre(j);
     double[] scaled =
-        packed(j -> (gradient[j] - shift.applyAsDouble(j) * gradient[size]) / design.scale(j));
-    kept.solve(scaled);
+        kept.solveByFeature(
+            j -> (gradient[j] - shift.applyAsDouble(j) * gradient[size]) / design.scale(j));
     double[] point = current.point().clone();
     point[size] -= ratio * gradient[size];
-    for (int k = 0; k < scaled.length; k++) {
-      int j = kept.member(k);
-      double move = -ratio * scaled[k] / design.scale(j);
+    for (int j : kept.members()) {
+      double move = -ratio * scaled[j] / design.scale(j);
       point[j] += move;
       point[size] -= move * shift.applyAsDouble(j);
     }
@@ -69,8 +68,7 @@ final class FisherInformation {
       double variance = 1 + inverseForm(j -> design.centre(j) / design.scale(j));
       errors.put(PathPoint.INTERCEPT, Math.sqrt(variance / precision));
     }
-    for (int k = 0; k < kept.size(); k++) {
-      int feature = kept.member(k);
+    for (int feature : kept.members()) {
       double variance = inverseForm(j -> j == feature ? 1 : 0);
       errors.put(
           design.features().get(feature), Math.sqrt(variance / precision) / design.scale(feature));
@@ -79,16 +77,13 @@ final class FisherInformation {
   }
 
   Optional<String> aliases() {
-    return AliasedWarning.warning(design, kept::contains);
+    return AliasedWarning.warning(design, kept);
   }
 
   private double inverseForm(IntToDoubleFunction byFeature) {
-    double[] solved = packed(byFeature);
+    double[] packed = IntStream.of(kept.members()).mapToDouble(byFeature).toArray();
+    double[] solved = packed.clone();
     kept.solve(solved);
-    return Vectors.dot(packed(byFeature), 0, solved, 0, solved.length);
-  }
-
-  private double[] packed(IntToDoubleFunction byFeature) {
-    return IntStream.range(0, kept.size()).map(kept::member).mapToDouble(byFeature).toArray();
+    return Vectors.dot(packed, solved);
   }
 }

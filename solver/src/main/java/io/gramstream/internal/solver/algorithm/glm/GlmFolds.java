@@ -69,11 +69,7 @@ final class GlmFolds implements Folds {
             LineSearchDescent.IterationListener.NONE,
             result -> {
               double[] point = result.value().point();
-              double error =
-                  2
-                      * validation
-                          .evaluate(validation.pointOf(training.interceptOf(point), point))
-                          .loss();
+              double error = validation.meanDeviance(training.interceptOf(point), point);
               violations.add(result.kkt());
               return errors.add(error < MAX_ERROR ? Math.max(0, error) : MAX_ERROR);
             });

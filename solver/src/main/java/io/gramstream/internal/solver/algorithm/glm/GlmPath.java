@@ -43,8 +43,8 @@ final class GlmPath {
       return new double[] {0};
     }
     boolean wide = likelihood.summaries.rows() < likelihood.size;
-    boolean flat = likelihood.intercept && Separation.hasOneClass(likelihood);
-    return LambdaGrid.of(() -> flat ? 0 : objective.lambdaMax(nullModel()), wide, options);
+    boolean oneClass = likelihood.intercept && Separation.hasOneClass(likelihood);
+    return LambdaGrid.of(() -> oneClass ? 0 : objective.lambdaMax(nullModel()), wide, options);
   }
 
   /** Fits at each lambda in turn, for as long as the sink wants more. */

@@ -94,16 +94,7 @@ final class GlmReport {
             points.get(leastPenalisedIndex))
         .ifPresent(warnings::add);
     ConvergenceWarning.of(points, options).ifPresent(warnings::add);
-    int selected =
-        SelectionRule.of(
-            points.stream().mapToDouble(PathPoint::lambda).toArray(),
-            criterion ->
-                points.stream()
-                    .mapToDouble(
-                        p -> (criterion == Criterion.AIC ? p.aic() : p.bic()).orElse(Double.NaN))
-                    .toArray(),
-            options,
-            warnings::add);
+    int selected = SelectionRule.of(points, this::scores, options, warnings::add);
     return PathBuilder.of(target, options.method().toString(), points)
         .selected(selected)
         .warnings(warnings)
@@ -111,6 +102,12 @@ final class GlmReport {
         .nullDf(nullDf())
         .featureLengths(IntStream.range(0, names.size()).mapToDouble(this::length).toArray())
         .build();
+  }
+
+  private double[] scores(Criterion criterion) {
+    return points.stream()
+        .mapToDouble(p -> (criterion == Criterion.AIC ? p.aic() : p.bic()).orElse(Double.NaN))
+        .toArray();
   }
 
   /** Adds Wald's tests, and returns the number of estimates. */

@@ -15,8 +15,7 @@ import java.util.stream.IntStream;
 
 /** A GLM's likelihood over some folds. Each method is one pass, linear in the non-zeros. */
 public final class Likelihood {
-
-  /** Past this, coordinate descent works on rows. */
+  /** From this many features, coordinate descent works on rows. */
   static final int MAX_MATRIX_WIDTH = 8000;
 
   final GlmData glmData;
@@ -27,7 +26,7 @@ public final class Likelihood {
 
   private final IntPredicate folds;
   private final double[] centres;
-  private final List<QuadraticApproximation> past;
+  private final List<QuadraticApproximation> quadratics;
 
   public Likelihood(GlmData glmData, boolean intercept, IntPredicate folds) {
     this.glmData = glmData;
@@ -38,7 +37,7 @@ public final class Likelihood {
     summaries = ColumnSummaries.of(glmData, folds);
     centres =
         IntStream.range(0, size).mapToDouble(j -> intercept ? summaries.mean(j) : 0).toArray();
-    past =
+    quadratics =
         IntStream.range(0, glmData.quadratics().size())
             .filter(folds)
             .mapToObj(glmData.quadratics()::get)
@@ -47,7 +46,7 @@ public final class Likelihood {
 
   /** Whether the loss is a quadratic, which one least-squares problem then solves. */
   boolean isQuadratic() {
-    return past.stream().mapToLong(quadratic -> quadratic.plain().count()).sum()
+    return quadratics.stream().mapToLong(quadratic -> quadratic.plain().count()).sum()
         == summaries.rows();
   }
 
@@ -72,16 +71,15 @@ public final class Likelihood {
     return point[size] - Vectors.dot(point, 0, centres, 0, size);
   }
 
-  /** The point of a fitted model. */
-  double[] pointOf(double fittedIntercept, double[] coefficients) {
+  /** The mean deviance of a model that may have been fitted to other rows. */
+  double meanDeviance(double fittedIntercept, double[] coefficients) {
     double[] point = Arrays.copyOf(coefficients, size + 1);
     point[size] = fittedIntercept + Vectors.dot(point, 0, centres, 0, size);
-    return point;
+    return 2 * evaluate(point).loss();
   }
 
   LikelihoodValue evaluate(double[] point) {
-
-    LinearPredictors links = new LinearPredictors(glmData.featureOfColumn(), centres, point);
+    LinearPredictors predictors = new LinearPredictors(glmData.featureOfColumn(), centres, point);
     double deviance = 0;
     long misclassified = 0;
     for (RowBlock block : glmData.blocks()) {
@@ -90,16 +88,16 @@ public final class Likelihood {
       for (int i = 0; i < block.size(); i++) {
         if (includes(block, i)) {
           double target = block.targets()[i];
-          double link = links.of(block, i) + block.offsets()[i];
+          double link = predictors.of(block, i) + block.offsets()[i];
           blockDeviance += block.weights()[i] * loss.deviance(target, link);
           misclassified += (target - 0.5) * link > 0 ? 0 : 1;
-          links.addScore(block, i, block.weights()[i] * loss.score(target, link));
+          predictors.addScore(block, i, block.weights()[i] * loss.score(target, link));
         }
       }
       deviance += blockDeviance;
     }
-    double[] gradient = links.scores();
-    for (QuadraticApproximation quadratic : past) {
+    double[] gradient = predictors.scores();
+    for (QuadraticApproximation quadratic : quadratics) {
       deviance += deviance(quadratic, point, gradient);
       misclassified += quadratic.plain().count();
     }
@@ -112,25 +110,24 @@ public final class Likelihood {
    * order. They must include each one with a coefficient.
    */
   public Moments workingMoments(double[] point, int[] features) {
-
-    LinearPredictors links = new LinearPredictors(glmData.featureOfColumn(), centres, point);
+    LinearPredictors predictors = new LinearPredictors(glmData.featureOfColumn(), centres, point);
     WorkingRows rows = new WorkingRows(glmData.columnPositions(features), features.length);
-    if (features.length >= MAX_MATRIX_WIDTH && past.isEmpty()) {
+    if (features.length >= MAX_MATRIX_WIDTH && quadratics.isEmpty()) {
       rows.moments.keepRows();
     }
     for (RowBlock block : glmData.blocks()) {
       Interruption.check();
       for (int i = 0; i < block.size(); i++) {
         if (includes(block, i)) {
-          double linear = links.of(block, i);
+          double linear = predictors.of(block, i);
           double link = linear + block.offsets()[i];
-          double curvature = QuadraticApproximation.irlsWeight(loss, link);
-          double response = linear + loss.score(block.targets()[i], link) / curvature;
-          rows.add(block, i, response, block.weights()[i] * curvature);
+          double irlsWeight = QuadraticApproximation.irlsWeight(loss, link);
+          double response = linear + loss.score(block.targets()[i], link) / irlsWeight;
+          rows.add(block, i, response, block.weights()[i] * irlsWeight);
         }
       }
     }
-    past.forEach(quadratic -> quadratic.addTo(rows.moments, features));
+    quadratics.forEach(quadratic -> quadratic.addTo(rows.moments, features));
     return rows.moments;
   }
 

@@ -64,18 +64,13 @@ record PenalizedLikelihood(
   double kkt(LikelihoodValue current) {
     double worst = Math.abs(current.gradient()[likelihood.size]);
     for (int j = 0; j < likelihood.size; j++) {
-      worst =
-          Math.max(
-              worst, penalty.violation(j, scaled(current.point(), j), correlation(current, j)));
+      worst = Math.max(worst, maxDescentRate(current, j));
     }
     return worst;
   }
 
-  /** The greater of a coefficient's two {@linkplain Penalty#descentRate descent rates}. */
-  double descentRate(LikelihoodValue current, int j) {
-    double up = penalty.descentRate(j, scaled(current.point(), j), 1, correlation(current, j));
-    return Math.max(
-        up, penalty.descentRate(j, scaled(current.point(), j), -1, correlation(current, j)));
+  double maxDescentRate(LikelihoodValue current, int j) {
+    return penalty.maxDescentRate(j, scaled(current.point(), j), correlation(current, j));
   }
 
   /** The least lambda at which the null model is optimal. */

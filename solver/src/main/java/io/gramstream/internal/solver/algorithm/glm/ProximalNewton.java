@@ -70,7 +70,7 @@ final class ProximalNewton implements LineSearchDescent.StepRule {
     PenalizedLikelihood near = objective.atLambda(SCREENING_RATIO * objective.lambda());
     int size = objective.likelihood().size;
     double[] rates = new double[size];
-    Arrays.setAll(rates, j -> near.descentRate(current, j));
+    Arrays.setAll(rates, j -> near.maxDescentRate(current, j));
     int[] support = IntStream.range(0, size).filter(j -> current.point()[j] != 0).toArray();
     boolean sparse = objective.alpha() * objective.lambda() > 0;
     IntStream violators =

@@ -70,8 +70,8 @@ final class Separation {
                 .formatted(Spelling.list(flat, MAX_NAMES)));
   }
 
-  private static boolean isPure(Likelihood likelihood, int flag) {
-    double mean = likelihood.summaries.targetMeanWith(flag);
+  private static boolean isPure(Likelihood likelihood, int indicator) {
+    double mean = likelihood.summaries.targetMeanWith(indicator);
     return mean < EDGE * likelihood.summaries.targetMean()
         || (likelihood.loss.isBinary() && mean > 1 - EDGE);
   }

@@ -9,7 +9,7 @@ import java.util.BitSet;
 final class WorkingRows {
   final Moments moments;
 
-  private final int[] placeOf;
+  private final int[] positionOf;
   private final int[] columns;
   private final double[] values;
 
@@ -19,8 +19,8 @@ final class WorkingRows {
   private int entries;
 
   /** Rows whose columns go to these positions among the features; −1 drops one. */
-  WorkingRows(int[] placeOfColumn, int features) {
-    placeOf = placeOfColumn;
+  WorkingRows(int[] positionOfColumn, int features) {
+    positionOf = positionOfColumn;
     moments = new Moments(1 + features);
     columns = new int[features];
     values = new double[features];
@@ -30,26 +30,26 @@ final class WorkingRows {
     int width = block.denseWidth();
     if (leading.length == 0) {
       BitSet dense = new BitSet();
-      Arrays.stream(placeOf, 0, width).filter(place -> place >= 0).forEach(dense::set);
+      Arrays.stream(positionOf, 0, width).filter(position -> position >= 0).forEach(dense::set);
       leading = new double[1 + dense.nextClearBit(0)];
     }
     leading[0] = response;
     entries = 0;
     for (int c = 0; c < width; c++) {
-      put(placeOf[c], block.dense()[row * width + c]);
+      put(positionOf[c], block.dense()[row * width + c]);
     }
     for (int e = block.starts()[row]; e < block.starts()[row + 1]; e++) {
-      put(placeOf[block.columns()[e]], block.values()[e]);
+      put(positionOf[block.columns()[e]], block.values()[e]);
     }
     moments.accept(leading, columns, values, entries, weight);
   }
 
-  private void put(int place, double value) {
-    if (place + 1 >= leading.length) {
-      columns[entries] = place + 1;
+  private void put(int position, double value) {
+    if (position + 1 >= leading.length) {
+      columns[entries] = position + 1;
       values[entries++] = value;
-    } else if (place >= 0) {
-      leading[place + 1] = value;
+    } else if (position >= 0) {
+      leading[position + 1] = value;
     }
   }
 }

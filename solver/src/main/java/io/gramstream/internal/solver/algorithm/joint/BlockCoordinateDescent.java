@@ -67,7 +67,7 @@ final class BlockCoordinateDescent {
       wasIn |= iterate.coefficients[t][j] != 0;
       unpenalised[t] = iterate.coefficients[t][j] + updaters.get(t).correlation(j);
     }
-    double norm = Math.sqrt(Vectors.dot(unpenalised, 0, unpenalised, 0, iterate.targets));
+    double norm = Math.sqrt(Vectors.dot(unpenalised, unpenalised));
     double shrinkage = iterate.penalty.shrinkage(j, norm);
     double thresholding = shrinkage * (1 + iterate.elasticNet.l2(j));
     boolean isIn = false;

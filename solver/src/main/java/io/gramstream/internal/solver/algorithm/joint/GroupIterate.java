@@ -48,7 +48,6 @@ final class GroupIterate {
     aliases = new AliasedGroups(problem, elasticNet);
     coefficients = problem.nullModel();
     correlations = new double[targets][size];
-
     noise = new double[targets];
   }
 

@@ -49,11 +49,6 @@ public final class JointDescent {
     solvedLambda = lambdaMax;
   }
 
-  /** The least lambda at which every penalised group is 0. */
-  public static double lambdaMax(List<LeastSquaresProblem> problems) {
-    return new JointProblem(problems).lambdaMax();
-  }
-
   /**
    * Solves at each lambda in turn.
    *
@@ -124,7 +119,7 @@ public final class JointDescent {
       descent.run();
       boolean cutShort = !iterate.isOptimal();
       while (cutShort && iterate.tryIteration()) {
-        cutShort = NewtonStep.take(iterate);
+        cutShort = new NewtonStep(iterate).take();
       }
       double kkt =
           IntStream.range(0, iterate.targets).mapToDouble(iterate::kkt).max().orElseThrow();

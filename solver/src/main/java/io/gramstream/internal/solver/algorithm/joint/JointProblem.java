@@ -18,15 +18,14 @@ import java.util.stream.IntStream;
  * <p>where v_j holds feature j's coefficients for every target. A norm across targets needs them in
  * their own units, so v and c are each {@link LeastSquaresProblem}'s times its target's scale.
  */
-final class JointProblem {
-
+public final class JointProblem {
   /** A correlation within this many times its rounding error starts no path. */
   private static final double NOISE_MULTIPLE = 10;
 
   private final List<LeastSquaresProblem> problems;
   private final LeastSquaresProblem first;
 
-  JointProblem(List<LeastSquaresProblem> problems) {
+  public JointProblem(List<LeastSquaresProblem> problems) {
     this.problems = problems;
     first = problems.get(0);
   }
@@ -61,7 +60,7 @@ final class JointProblem {
   }
 
   /** The least lambda at which every penalised group is 0. */
-  double lambdaMax() {
+  public double lambdaMax() {
     double[][] coefficients = nullModel();
     double[][] correlations = new double[targets()][size()];
     for (int t = 0; t < targets(); t++) {

@@ -22,6 +22,9 @@ final class NewtonDirection {
   private final GroupIterate iterate;
   private final ActiveSet members;
 
+  /** The features that move. */
+  final int[] features;
+
   // By position among the members.
   private final double[] curvatures;
   private final double[][] directions;
@@ -41,14 +44,10 @@ final class NewtonDirection {
         Arrays.setAll(directions[k], t -> iterate.coefficients[t][j] / norm);
       }
     }
+    features = members.members();
   }
 
-  /** The features that move. */
-  int[] features() {
-    return IntStream.range(0, members.size()).map(members::member).toArray();
-  }
-
-  /** The full step, by target and then by position in {@link #features()}. */
+  /** The full step, by target and then by position in {@link #features}. */
   double[][] step() {
     int n = members.size();
     int[] curved = IntStream.range(0, n).filter(k -> curvatures[k] > 0).toArray();
@@ -78,7 +77,6 @@ final class NewtonDirection {
   /** The lower triangle of diag(1/d) − M⁻¹ ∘ (n_iᵀn_j). */
   private double[][] radialSystem(int[] curved) {
     double[][] lower = new double[curved.length][];
-    int[] features = features();
     double[] products = new double[features.length];
     double[] inverse = new double[features.length];
     for (int a = 0; a < curved.length; a++) {

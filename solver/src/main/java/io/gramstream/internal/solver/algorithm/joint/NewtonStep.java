@@ -19,21 +19,17 @@ final class NewtonStep {
   /** The fraction of the step at which each group's norm reaches 0. */
   private final double[] stepsToZero;
 
-  private NewtonStep(GroupIterate iterate) {
+  NewtonStep(GroupIterate iterate) {
     this.iterate = iterate;
     NewtonDirection direction = new NewtonDirection(iterate);
-    features = direction.features();
+    features = direction.features;
     step = direction.step();
     stepsToZero = new double[features.length];
     Arrays.setAll(stepsToZero, this::stepToZero);
   }
 
   /** Moves the iterate; returns whether a group reached 0 and left, which cut the step short. */
-  static boolean take(GroupIterate iterate) {
-    return new NewtonStep(iterate).lineSearch();
-  }
-
-  private boolean lineSearch() {
+  boolean take() {
     double nearest = Arrays.stream(stepsToZero).min().orElse(1);
     if (nearest < 1 && (tryStep(1) || tryStep(nearest))) {
       return true;

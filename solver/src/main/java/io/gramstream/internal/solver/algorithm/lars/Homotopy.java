@@ -3,8 +3,11 @@ package io.gramstream.internal.solver.algorithm.lars;
 import io.gramstream.internal.solver.linalg.ActiveSet;
 import io.gramstream.internal.solver.penalty.ElasticNet;
 import io.gramstream.internal.solver.problem.LeastSquaresProblem;
+import io.gramstream.internal.solver.problem.Solution;
 import io.gramstream.path.LarsType;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntPredicate;
 
 /**
@@ -34,6 +37,7 @@ final class Homotopy {
   private final double[] coefficients;
   private final double[] correlations;
   private final double[] signs;
+  private final boolean[] wasActive;
 
   /** Features too nearly a combination of the active ones to be factored with them. */
   private final boolean[] collinear;
@@ -52,6 +56,7 @@ final class Homotopy {
     coefficients = new double[size];
     correlations = new double[size];
     signs = new double[size];
+    wasActive = new boolean[size];
     collinear = new boolean[size];
     updateActiveSet(this::isUnpenalised);
     move(0, -1);
@@ -62,8 +67,8 @@ final class Homotopy {
     }
   }
 
-  /** Moves to the next knot; returns the root mean square change in the fitted values. */
-  double step() {
+  /** Moves to the next knot. */
+  Solution step() {
     updateActiveSet(this::isAtThreshold);
     double remaining = 0;
     int eventFeature = -1;
@@ -74,47 +79,42 @@ final class Homotopy {
         eventFeature = j;
       }
     }
-    return move(remaining, eventFeature);
+    return knot(move(remaining, eventFeature));
   }
 
-  double lambda() {
-    return lambda;
-  }
-
-  /** A copy of the coefficients. */
-  double[] coefficients() {
-    return coefficients.clone();
-  }
-
-  /** Whether a feature was active on the last step. */
-  boolean isActive(int j) {
-    return active.contains(j);
-  }
-
-  /** The linear solves of the last step. */
-  int solves() {
-    return solves;
-  }
-
-  double relativeRss() {
-    return problem.relativeRss(coefficients, correlations);
-  }
-
-  /** The correlation as it is compared with the threshold; signed for the positive lasso. */
-  double absoluteCorrelation(int j) {
-    return absoluteCorrelation(correlations[j]);
+  /**
+   * The present knot, at the end of a step of this length, with the changes since the last call.
+   */
+  Solution knot(double stepLength) {
+    List<String> entered = new ArrayList<>();
+    List<String> left = new ArrayList<>();
+    double largest = 0;
+    double kkt = 0;
+    for (int j = 0; j < size; j++) {
+      if (active.contains(j) != wasActive[j]) {
+        (wasActive[j] ? left : entered).add(problem.design().features().get(j));
+        wasActive[j] = !wasActive[j];
+      }
+      largest = Math.max(largest, absoluteCorrelation(correlations[j]));
+      kkt = Math.max(kkt, violation(j));
+    }
+    double relativeRss = problem.relativeRss(coefficients, correlations);
+    Solution.LarsStep step =
+        new Solution.LarsStep(active.size(), entered, left, stepLength, largest);
+    return new Solution(lambda, coefficients.clone(), relativeRss, kkt, solves, step);
   }
 
   /** The violation of this LARS type's condition, in the user's units; below 0 if slack. */
-  double violation(int j) {
+  private double violation(int j) {
     double threshold = penalty.l1At(j, lambda);
     double excess =
         active.contains(j)
             ? Math.abs(correlations[j] - signs[j] * threshold)
-            : absoluteCorrelation(j) - threshold;
+            : absoluteCorrelation(correlations[j]) - threshold;
     return excess / penalty.scale(j);
   }
 
+  /** The correlation as it is compared with the threshold; signed for the positive lasso. */
   private double absoluteCorrelation(double correlation) {
     return type == LarsType.POSITIVE_LASSO ? correlation : Math.abs(correlation);
   }
@@ -193,7 +193,10 @@ final class Homotopy {
     return headsForThreshold(j) && !isAtThreshold(j) ? overshoot / (overshoot + gap(j)) : 0;
   }
 
-  /** Goes all but a share of the way to the goal, where one feature, or none, causes a knot. */
+  /**
+   * Goes all but a share of the way to the goal, where one feature, or none, causes a knot. Returns
+   * the root mean square change in the fitted values.
+   */
   private double move(double remaining, int eventFeature) {
     double squaredLength = 0;
     for (int j = 0; j < size; j++) {

@@ -6,9 +6,7 @@ import io.gramstream.internal.solver.problem.PathSink;
 import io.gramstream.internal.solver.problem.Solution;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.LarsType;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 
 /**
  * Least angle regression and its lasso, positive lasso and forward stagewise modifications (Efron,
@@ -16,22 +14,14 @@ import java.util.List;
  * visits.
  */
 public final class Lars {
-
-  private final Homotopy homotopy;
-  private final boolean[] wasActive;
-
-  private Lars(LeastSquaresProblem problem, LarsType type) {
-
-    homotopy = new Homotopy(problem, type);
-    wasActive = new boolean[problem.size()];
-  }
+  private Lars() {}
 
   /** Gives the fit with no penalised feature, then every knot down to lambda 0 or a limit. */
   public static void solve(LeastSquaresProblem problem, FitOptions options, PathSink sink) {
     int maxSteps = options.maxSteps().orElse(defaultMaxSteps(problem, options.larsType()));
     PathLimit limit = new PathLimit(options);
-    Lars lars = new Lars(problem, options.larsType());
-    Solution knot = lars.knot(0);
+    Homotopy homotopy = new Homotopy(problem, options.larsType());
+    Solution knot = homotopy.knot(0);
     if (limit.admits(knot.coefficients(), sink::warn)) {
       sink.add(knot);
     }
@@ -40,7 +30,7 @@ public final class Lars {
         sink.warn("the path ends at max_steps (" + maxSteps + "), before the least-squares fit");
         return;
       }
-      Solution next = lars.knot(lars.homotopy.step());
+      Solution next = homotopy.step();
       if (!limit.admits(magnitudesOnStep(knot, next), sink::warn)) {
         return;
       }
@@ -64,30 +54,5 @@ public final class Lars {
     Arrays.setAll(
         magnitudes, j -> Math.abs(from.coefficients()[j]) + Math.abs(to.coefficients()[j]));
     return magnitudes;
-  }
-
-  private Solution knot(double stepLength) {
-    List<Integer> entered = new ArrayList<>();
-    List<Integer> left = new ArrayList<>();
-    int active = 0;
-    double largest = 0;
-    double kkt = 0;
-    for (int j = 0; j < wasActive.length; j++) {
-      if (homotopy.isActive(j) != wasActive[j]) {
-        (wasActive[j] ? left : entered).add(j);
-        wasActive[j] = !wasActive[j];
-      }
-      active += wasActive[j] ? 1 : 0;
-      largest = Math.max(largest, homotopy.absoluteCorrelation(j));
-      kkt = Math.max(kkt, homotopy.violation(j));
-    }
-    Solution.LarsStep step = new Solution.LarsStep(active, entered, left, stepLength, largest);
-    return new Solution(
-        homotopy.lambda(),
-        homotopy.coefficients(),
-        homotopy.relativeRss(),
-        kkt,
-        homotopy.solves(),
-        step);
   }
 }

@@ -1,10 +1,10 @@
 package io.gramstream.internal.solver.algorithm.ols;
 
+import io.gramstream.internal.solver.linalg.ActiveSet;
 import io.gramstream.internal.solver.problem.StandardizedDesign;
 import io.gramstream.internal.solver.text.Spelling;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** The warning about aliased features, which an unpenalised fit cannot tell from earlier ones. */
@@ -14,10 +14,10 @@ public final class AliasedWarning {
   private AliasedWarning() {}
 
   /** The warning, unless the fit keeps every feature. */
-  public static Optional<String> warning(StandardizedDesign design, IntPredicate kept) {
+  public static Optional<String> warning(StandardizedDesign design, ActiveSet kept) {
     List<String> names =
         IntStream.range(0, design.size())
-            .filter(kept.negate())
+            .filter(j -> !kept.contains(j))
             .mapToObj(design.features()::get)
             .toList();
     if (names.isEmpty()) {

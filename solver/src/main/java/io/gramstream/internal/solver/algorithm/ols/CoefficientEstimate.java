@@ -1,6 +1,7 @@
 package io.gramstream.internal.solver.algorithm.ols;
 
 import io.gramstream.internal.solver.kernel.Vectors;
+import io.gramstream.internal.solver.linalg.ActiveSet;
 import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.StandardizedDesign;
 import io.gramstream.path.PathPoint;
@@ -28,9 +29,9 @@ record CoefficientEstimate(
   private static final double NEGLIGIBLE = 1e-9;
 
   static CoefficientEstimate ofFeature(
-      LeastSquaresProblem problem, NormalEquations equations, double[] u, int feature) {
+      LeastSquaresProblem problem, ActiveSet kept, double[] u, int feature) {
     StandardizedDesign design = problem.design();
-    double[] influence = equations.kept.solveByFeature(j -> j == feature ? 1 : 0);
+    double[] influence = kept.solveByFeature(j -> j == feature ? 1 : 0);
     double unit = problem.targetScale() / design.scale(feature);
     return new CoefficientEstimate(
         design.features().get(feature),
@@ -42,12 +43,11 @@ record CoefficientEstimate(
   }
 
   /** The intercept is the target's mean less mᵀu, for the features' scaled means m. */
-  static CoefficientEstimate ofIntercept(
-      LeastSquaresProblem problem, NormalEquations equations, double[] u) {
+  static CoefficientEstimate ofIntercept(LeastSquaresProblem problem, ActiveSet kept, double[] u) {
     StandardizedDesign design = problem.design();
     double[] means = new double[u.length];
-    Arrays.setAll(means, j -> equations.kept.contains(j) ? design.centre(j) / design.scale(j) : 0);
-    double[] influence = equations.kept.solveByFeature(j -> means[j]);
+    Arrays.setAll(means, j -> kept.contains(j) ? design.centre(j) / design.scale(j) : 0);
+    double[] influence = kept.solveByFeature(j -> means[j]);
     double variance = 1 + Vectors.dot(means, 0, influence, 0, u.length);
     double cancelled = 0;
     for (int j = 0; j < u.length; j++) {

@@ -2,6 +2,7 @@ package io.gramstream.internal.solver.algorithm.ols;
 
 import io.gramstream.family.Family;
 import io.gramstream.internal.solver.kernel.Vectors;
+import io.gramstream.internal.solver.linalg.ActiveSet;
 import io.gramstream.internal.solver.loss.FamilyLosses;
 import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.PathSink;
@@ -13,6 +14,7 @@ import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.path.PathPoint;
 import io.gramstream.path.RegressionPath;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -28,9 +30,15 @@ public final class Ols {
   /** The significant digits of a printed table. */
   private static final int PRINTED_DIGITS = 6;
 
+  /** Each gains the digits that the condition number leaves: four or more, short of aliasing. */
+  private static final int REFINEMENTS = 3;
+
   private final LeastSquaresProblem problem;
   private final StandardizedDesign design;
-  private final NormalEquations equations;
+
+  /** The features that are no combination of earlier ones. The others have coefficient 0. */
+  private final ActiveSet kept;
+
   private final double[] coefficients;
   private final double[] correlations;
   private final List<CoefficientEstimate> estimates = new ArrayList<>();
@@ -45,17 +53,15 @@ public final class Ols {
   public Ols(LeastSquaresProblem problem) {
     this.problem = problem;
     design = problem.design();
-    equations = new NormalEquations(problem);
-    coefficients = equations.coefficients();
+    kept = ActiveSet.independent(design, j -> true);
+    coefficients = solveNormalEquations();
     correlations = new double[problem.size()];
     problem.correlations(coefficients, correlations);
     if (design.hasIntercept()) {
-      estimates.add(CoefficientEstimate.ofIntercept(problem, equations, coefficients));
+      estimates.add(CoefficientEstimate.ofIntercept(problem, kept, coefficients));
     }
-    for (int j = 0; j < problem.size(); j++) {
-      if (equations.kept.contains(j)) {
-        estimates.add(CoefficientEstimate.ofFeature(problem, equations, coefficients, j));
-      }
+    for (int j : kept.members()) {
+      estimates.add(CoefficientEstimate.ofFeature(problem, kept, coefficients, j));
     }
     residualDf = design.rows() - estimates.size();
     rssRounding = CoefficientEstimate.ENTRY_ERROR * (1 + Vectors.dot(coefficients, coefficients));
@@ -67,7 +73,7 @@ public final class Ols {
   public void report(PathSink sink) {
     double kkt = problem.newPenalty().kkt(coefficients, correlations);
     sink.add(new Solution(0, coefficients, relativeRss, kkt, 1, null));
-    AliasedWarning.warning(design, equations.kept::contains).ifPresent(sink::warn);
+    AliasedWarning.warning(design, kept).ifPresent(sink::warn);
     if (residualDf <= 0) {
       sink.warn("std_errors, t and p values are undefined: no degrees of freedom are left over");
     } else if (relativeRss == 0) {
@@ -112,6 +118,35 @@ public final class Ols {
         .aic(point.aic().orElse(Double.NaN) + 2.0 * uncounted)
         .bic(point.bic().orElse(Double.NaN) + Math.log((double) design.rows()) * uncounted)
         .cp(point.cp().orElse(Double.NaN) + uncounted);
+  }
+
+  /**
+   * Solves the normal equations Gu = c, by iterative refinement until only the rounding of the
+   * equations themselves is left in u.
+   */
+  private double[] solveNormalEquations() {
+    double[] u = kept.solveByFeature(problem::targetProduct);
+    for (int round = 0; round < REFINEMENTS; round++) {
+      double[] correction = kept.solveByFeature(j -> residual(j, u));
+      Arrays.setAll(u, j -> u[j] + correction[j]);
+    }
+    return u;
+  }
+
+  /** An entry of c − Gu, as if in twice the precision (Ogita, Rump and Oishi, 2005). */
+  private double residual(int feature, double[] u) {
+    double[] products = problem.design().gramRow(feature);
+    double sum = problem.targetProduct(feature);
+    double lost = 0;
+    for (int j = 0; j < u.length; j++) {
+      double term = -products[j] * u[j];
+      double next = sum + term;
+      double taken = next - sum;
+      lost += Math.fma(-products[j], u[j], -term);
+      lost += (sum - (next - taken)) + (term - taken);
+      sum = next;
+    }
+    return sum + lost;
   }
 
   private boolean hasNoise() {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.gramstream.Regression;
 import io.gramstream.internal.solver.algorithm.cd.CoordinateDescent;
 import io.gramstream.internal.solver.kernel.Vectors;
+import io.gramstream.internal.solver.penalty.FeaturePenalties;
 import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.StandardizedDesign;
 import io.gramstream.moments.Moments;
@@ -41,9 +42,10 @@ class AdmmIterationTest {
   void reachesTheOptimumUnaided(int rows, double alpha, double lambda) {
     Dataset data = correlated(rows, 30);
     FitOptions options = FitOptions.builder().alpha(alpha).lambda(lambda).upper(0.1).build();
+    StandardizedDesign design = StandardizedDesign.of(data, options);
+    FeaturePenalties penalties = FeaturePenalties.of(data.features(), design::deviation, options);
     LeastSquaresProblem problem =
-        new LeastSquaresProblem(
-            StandardizedDesign.of(data, options), 0, options, CoordinateDescent::fitUnpenalised);
+        new LeastSquaresProblem(design, 0, options, penalties, CoordinateDescent::fitUnpenalised);
     AdmmIteration iteration = new AdmmIteration(problem);
     iteration.start(lambda, new double[problem.size()]);
     while (iteration.residual() > 1e-10 && iteration.iterations() < 1000) {
