@@ -158,7 +158,9 @@ public final class FittedModel {
 
   /** The time since {@link #fittedAt}, never negative. */
   public Optional<Duration> age() {
-    return fittedAt().map(FittedModel::since);
+    return fittedAt()
+        .map(time -> Duration.between(time, Instant.now()))
+        .map(age -> age.isNegative() ? Duration.ZERO : age);
   }
 
   /** The mean deviance of the fit before this one, on the rows that it had not seen. */
@@ -204,10 +206,5 @@ public final class FittedModel {
 
   boolean isOlderThan(FittedModel other) {
     return fittedAt != null && other.fittedAt != null && fittedAt.isBefore(other.fittedAt);
-  }
-
-  private static Duration since(Instant time) {
-    Duration age = Duration.between(time, Instant.now());
-    return age.isNegative() ? Duration.ZERO : age;
   }
 }

@@ -15,13 +15,8 @@ import org.jspecify.annotations.Nullable;
 /** Fits with the same {@code group_by} fields, by group. One thread writes; reads take no lock. */
 final class GroupIndex {
   /** A group's values. Comparable, so that lookups stay fast when hash codes collide. */
-  private static final class GroupValues implements Comparable<GroupValues> {
-    final String[] values;
-
-    GroupValues(String[] values) {
-      this.values = values;
-    }
-
+  @SuppressWarnings("ArrayRecordComponent") // Compared by content; a list would allocate.
+  private record GroupValues(String[] values) implements Comparable<GroupValues> {
     @Override
     public boolean equals(@Nullable Object other) {
       return other instanceof GroupValues key && Arrays.equals(values, key.values);

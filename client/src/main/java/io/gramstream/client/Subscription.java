@@ -20,9 +20,10 @@ import org.jspecify.annotations.Nullable;
  * Follows one model, and predicts with its newest fits.
  *
  * <pre>{@code
- * try (Subscription demand = Subscription.builder("localhost:9092", "shop", "demand").start()) {
+ * try (Subscription demand =
+ *     Subscription.builder("localhost:9092", "gramstream", "demand").start()) {
  *   demand.awaitCaughtUp(Duration.ofSeconds(30));
- *   double units = demand.predict(Map.of("price", 2.5, "weekday", "Mon"));
+ *   double units = demand.predict(Map.of("price", 2.5, "traffic", 300, "weekday", "Sat"));
  * }
  * }</pre>
  *
@@ -43,8 +44,8 @@ public final class Subscription implements AutoCloseable {
             new Topics(builder.application).coefficients(),
             model,
             table,
-            new SubscriptionConsumer.Listeners(
-                List.copyOf(builder.updates), List.copyOf(builder.removals)));
+            List.copyOf(builder.updates),
+            List.copyOf(builder.removals));
     thread = new Thread(consumer, "gramstream-subscription-" + model);
     thread.setDaemon(true);
   }

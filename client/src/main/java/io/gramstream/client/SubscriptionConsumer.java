@@ -29,8 +29,6 @@ import org.slf4j.LoggerFactory;
 
 /** A subscription's consumer loop: it reads a model's coefficients into a {@link FitTable}. */
 final class SubscriptionConsumer implements Runnable {
-  /** The user's callbacks. */
-  record Listeners(List<Consumer<FittedModel>> updates, List<Consumer<FittedModel>> removals) {}
 
   private static final Logger log = LoggerFactory.getLogger(Subscription.class);
   private static final Duration POLL_TIMEOUT = Duration.ofMillis(500);
@@ -43,7 +41,8 @@ final class SubscriptionConsumer implements Runnable {
   private final String topic;
   private final String keyPrefix;
   private final FitTable table;
-  private final Listeners listeners;
+  private final List<Consumer<FittedModel>> onUpdate;
+  private final List<Consumer<FittedModel>> onRemoval;
   private final CountDownLatch caughtUpOrEnded = new CountDownLatch(1);
   private final CountDownLatch stopped = new CountDownLatch(1);
   private @Nullable Map<TopicPartition, Long> endOffsets;
@@ -57,10 +56,12 @@ final class SubscriptionConsumer implements Runnable {
       String topic,
       String model,
       FitTable table,
-      Listeners listeners) {
+      List<Consumer<FittedModel>> onUpdate,
+      List<Consumer<FittedModel>> onRemoval) {
     this.topic = topic;
     this.table = table;
-    this.listeners = listeners;
+    this.onUpdate = onUpdate;
+    this.onRemoval = onRemoval;
     keyPrefix = Topics.key(model, List.of(), "");
     Map<String, Object> settings = new HashMap<>();
     // A commit does not always wake a waiting fetch, so this bounds how late a fit is seen.
@@ -147,7 +148,7 @@ final class SubscriptionConsumer implements Runnable {
       if (endOffsets.isEmpty()) {
         caughtUp = true;
         caughtUpOrEnded.countDown();
-        table.all().forEach(fit -> notifyListeners(listeners.updates(), fit));
+        table.all().forEach(fit -> notifyListeners(onUpdate, fit));
       }
     }
   }
@@ -175,7 +176,7 @@ final class SubscriptionConsumer implements Runnable {
     if (record.value() == null) {
       FittedModel removed = table.remove(key);
       if (removed != null) {
-        notifyListeners(listeners.removals(), removed);
+        notifyListeners(onRemoval, removed);
       }
       return;
     }
@@ -193,7 +194,7 @@ final class SubscriptionConsumer implements Runnable {
       return;
     }
     if (table.put(key, record.partition(), fit)) {
-      notifyListeners(listeners.updates(), fit);
+      notifyListeners(onUpdate, fit);
     }
   }
 

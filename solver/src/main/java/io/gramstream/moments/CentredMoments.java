@@ -23,10 +23,6 @@ final class CentredMoments {
     return weight;
   }
 
-  double mean(int column) {
-    return high[column];
-  }
-
   double[] means() {
     return high;
   }

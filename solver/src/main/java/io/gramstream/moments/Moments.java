@@ -82,7 +82,7 @@ public final class Moments {
   public double mean(int i) {
     Objects.checkIndex(i, width);
     settle();
-    return folded.isEmpty() ? 0 : folded.mean(i);
+    return folded.isEmpty() ? 0 : folded.means()[i];
   }
 
   /** Returns the co-moment of two columns: their covariance times {@link #weight()}. */
@@ -169,7 +169,7 @@ public final class Moments {
     return width <= MAX_FOLDED_WIDTH;
   }
 
-  /** Shows the rows that are not folded, in the order in which they came. */
+  /** Visits the rows that are not folded, in the order in which they came. */
   public void forEachRow(RowVisitor visitor) {
     buffer.replay(IntStream.range(0, width).toArray(), 1, visitor);
   }
@@ -179,10 +179,10 @@ public final class Moments {
    * is 2,000,000 columns while no row is folded, and else 65,535.
    */
   public void grow(int width) {
-    int most = holdsRows() ? MAX_WIDTH : MAX_FOLDED_WIDTH;
-    if (width < this.width || width > most) {
+    int maxWidth = holdsRows() ? MAX_WIDTH : MAX_FOLDED_WIDTH;
+    if (width < this.width || width > maxWidth) {
       throw new IllegalArgumentException(
-          "width must be from " + this.width + " to " + most + ", but is " + width);
+          "width must be from " + this.width + " to " + maxWidth + ", but is " + width);
     }
     this.width = width;
   }
@@ -261,7 +261,8 @@ public final class Moments {
    * and they are kept or take less room than the matrix, else the matrix.
    */
   public MomentsState state() {
-    // A caller that stores the moments after each block would else pay for a new buffer each time.
+    // A caller that stores the moments after each block would otherwise pay for a new buffer each
+    // time.
     boolean justFolded = buffer.size() == 0 && folded.lower().length == width;
     if (!staysAsRows() && !justFolded) {
       settle();

@@ -54,15 +54,15 @@ final class MomentsStates {
     return state;
   }
 
-  /** Fills an empty moments and an empty buffer. */
+  /** Fills empty moments and an empty buffer. */
   static void restore(MomentsState state, CentredMoments folded, RowBuffer rows) {
     restoreFolded(state, folded);
     restoreRows(state, rows);
     MomentsChecks.nonNegative("total weight", folded.weight() + rows.weight());
-    int least = rows.size() + (folded.isEmpty() ? 0 : 1);
-    if (state.count() < least) {
+    int minCount = rows.size() + (folded.isEmpty() ? 0 : 1);
+    if (state.count() < minCount) {
       throw new IllegalArgumentException(
-          "count is " + state.count() + ", but the state holds at least " + least + " rows");
+          "count is " + state.count() + ", but the state holds at least " + minCount + " rows");
     }
   }
 

@@ -93,10 +93,10 @@ final class RowBuffer {
     for (int row = 0; row < size; row++) {
       double[] leading = dense[row];
       int kept = Math.min(unmoved, leading.length);
-      int most = leading.length - kept + ends[row] - start(row);
-      if (movedColumns.length < most) {
-        movedColumns = new int[most];
-        movedValues = new double[most];
+      int maxEntries = leading.length - kept + ends[row] - start(row);
+      if (movedColumns.length < maxEntries) {
+        movedColumns = new int[maxEntries];
+        movedValues = new double[maxEntries];
       }
       int moved = 0;
       for (int column = kept; column < leading.length; column++) {

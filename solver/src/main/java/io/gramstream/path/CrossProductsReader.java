@@ -211,12 +211,12 @@ final class CrossProductsReader {
     return sdx;
   }
 
-  private double[] vector(String name, double[] values, List<String> owners, double largest) {
+  private double[] vector(String name, double[] values, List<String> owners, double max) {
     String kind = name.startsWith("y") ? "targets" : "features";
     checkLength(name, "entries", values.length, owners.size(), kind);
     for (int k = 0; k < values.length; k++) {
-      if (!(Math.abs(values[k]) <= largest)) {
-        throw outOfRange(entry(name, k, owners), values[k], largest);
+      if (!(Math.abs(values[k]) <= max)) {
+        throw outOfRange(entry(name, k, owners), values[k], max);
       }
     }
     return values;
@@ -236,8 +236,8 @@ final class CrossProductsReader {
     }
   }
 
-  private static IllegalArgumentException outOfRange(String entry, double value, double largest) {
-    return refuse(entry + " is " + value + ", but must be finite and within ±" + largest);
+  private static IllegalArgumentException outOfRange(String entry, double value, double max) {
+    return refuse(entry + " is " + value + ", but must be finite and within ±" + max);
   }
 
   private static IllegalArgumentException refuse(String message) {

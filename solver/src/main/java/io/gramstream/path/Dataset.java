@@ -77,7 +77,7 @@ public final class Dataset {
   /**
    * Starts a dataset from plain arrays.
    *
-   * @param x a row for each case, with a value for each feature
+   * @param x a row for each observation, with a value for each feature
    * @throws IllegalArgumentException if there is no row
    */
   public static DatasetBuilder builder(double[][] x) {

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes a {@link Dataset} from plain arrays, which {@link #build} checks and reads once. */
 public final class DatasetBuilder {
-  private static final double MAX_SIZE = 1e100;
+  private static final double MAX_MAGNITUDE = 1e100;
 
   private final double[][] x;
   private final List<String> targets = new ArrayList<>();
@@ -83,16 +83,18 @@ public final class DatasetBuilder {
     return this;
   }
 
-  /** Deals the rows evenly to so many folds, in a shuffled order that is the same on every run. */
+  /**
+   * Assigns the rows evenly to this many folds, in a shuffled order that is the same on every run.
+   */
   public DatasetBuilder folds(int count) {
     if (count < 2 || count > x.length) {
       throw new IllegalArgumentException(
           "folds must be from 2 to the number of rows, " + x.length + ", but is " + count);
     }
-    List<Integer> dealt = new ArrayList<>();
-    IntStream.range(0, x.length).forEach(i -> dealt.add(1 + i % count));
-    Collections.shuffle(dealt, new Random(0));
-    return folds(dealt.stream().mapToInt(Integer::intValue).toArray());
+    List<Integer> assignment = new ArrayList<>();
+    IntStream.range(0, x.length).forEach(i -> assignment.add(1 + i % count));
+    Collections.shuffle(assignment, new Random(0));
+    return folds(assignment.stream().mapToInt(Integer::intValue).toArray());
   }
 
   /** Gives each row's fold, numbered from 1. */
@@ -119,10 +121,10 @@ public final class DatasetBuilder {
   public Dataset build() {
     Dataset.checkNames(features, targets);
     for (int t = 0; t < targets.size(); t++) {
-      checkColumn("target " + Spelling.quote(targets.get(t)), targetValues.get(t), -MAX_SIZE);
+      checkColumn("target " + Spelling.quote(targets.get(t)), targetValues.get(t), -MAX_MAGNITUDE);
     }
     checkColumn("weights", weights, 0);
-    checkColumn("offset", offset, -MAX_SIZE);
+    checkColumn("offset", offset, -MAX_MAGNITUDE);
     if (family != Family.GAUSSIAN) {
       return withRows();
     }
@@ -153,15 +155,15 @@ public final class DatasetBuilder {
     for (int i = 0; i < x.length; i++) {
       read(i, row);
       double y = targetValues.get(0)[i];
-      double shift = offset == null ? 0 : offset[i];
+      double rowOffset = offset == null ? 0 : offset[i];
       double weight = weights == null ? 1 : weights[i];
-      if (!family.admits(y) || Math.abs(shift) > GlmData.MAX_OFFSET) {
+      if (!family.admits(y) || Math.abs(rowOffset) > GlmData.MAX_OFFSET) {
         throw new IllegalArgumentException(
             "row %s has the target %s and the offset %s, which a %s model cannot have"
-                .formatted(i, y, shift, family));
+                .formatted(i, y, rowOffset, family));
       }
       rows += weight > 0 ? 1 : 0;
-      block.add(y, shift, weight, 0, folds == null ? 0 : folds[i] - 1, row);
+      block.add(y, rowOffset, weight, 0, folds == null ? 0 : folds[i] - 1, row);
       if (block.isFull() || i == x.length - 1) {
         blocks.add(block.build());
         block = new RowBlockBuilder(features.size());
@@ -185,11 +187,11 @@ public final class DatasetBuilder {
     }
     System.arraycopy(x[i], 0, row, targets.size(), x[i].length);
     // One fast pass clears nearly every row; only a suspect is searched for its bad value.
-    boolean suspect = !(Vectors.dot(x[i], x[i]) < MAX_SIZE);
+    boolean suspect = !(Vectors.dot(x[i], x[i]) < MAX_MAGNITUDE);
     for (int j = 0; suspect && j < x[i].length; j++) {
-      if (!(Math.abs(x[i][j]) <= MAX_SIZE)) {
+      if (!(Math.abs(x[i][j]) <= MAX_MAGNITUDE)) {
         String entry = "x[%s][%s] (%s)".formatted(i, j, Spelling.quote(features.get(j)));
-        throw outOfRange(entry, x[i][j], -MAX_SIZE);
+        throw outOfRange(entry, x[i][j], -MAX_MAGNITUDE);
       }
     }
   }
@@ -208,14 +210,14 @@ public final class DatasetBuilder {
     return IntStream.of(folds).max().orElseThrow();
   }
 
-  private void checkColumn(String name, double @Nullable [] values, double least) {
+  private void checkColumn(String name, double @Nullable [] values, double min) {
     if (values == null) {
       return;
     }
     checkLength(name, values.length);
     for (int i = 0; i < values.length; i++) {
-      if (!(values[i] >= least && values[i] <= MAX_SIZE)) {
-        throw outOfRange(name + "[" + i + "]", values[i], least);
+      if (!(values[i] >= min && values[i] <= MAX_MAGNITUDE)) {
+        throw outOfRange(name + "[" + i + "]", values[i], min);
       }
     }
   }
@@ -227,9 +229,9 @@ public final class DatasetBuilder {
     }
   }
 
-  private static IllegalArgumentException outOfRange(String entry, double value, double least) {
+  private static IllegalArgumentException outOfRange(String entry, double value, double min) {
     return new IllegalArgumentException(
         "%s is %s, but must be from %s to 1e100"
-            .formatted(entry, value, least == 0 ? "0" : "-1e100"));
+            .formatted(entry, value, min == 0 ? "0" : "-1e100"));
   }
 }

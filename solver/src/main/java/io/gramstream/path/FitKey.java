@@ -14,8 +14,7 @@ import java.util.Set;
  * The table of {@code fit} keys. Reading, checking, writing and listing options all follow from a
  * key's line here: the values that it takes, then the methods that it applies to if not to all.
  */
-@SuppressWarnings(
-    "ImmutableEnumChecker") // The readers hold no state and the sets are unmodifiable.
+@SuppressWarnings("ImmutableEnumChecker") // Parsers are stateless, and the sets unmodifiable.
 enum FitKey {
   METHOD(FitValueParser.oneOf(Method.values())),
   LARS_TYPE(FitValueParser.oneOf(LarsType.values()), LARS),
@@ -29,8 +28,8 @@ enum FitKey {
   STANDARDIZE(FitValueParser.flag()),
   SCALE_RESPONSE(FitValueParser.flag(), CD, ADMM, LARS),
   PENALTY_FACTOR(FitValueParser.byFeature(FitValueParser.nonNegative()), CD, ADMM, LARS),
-  LOWER(FitValueParser.forAllOrByFeature(FitValueParser.bound(Double.NEGATIVE_INFINITY)), CD, ADMM),
-  UPPER(FitValueParser.forAllOrByFeature(FitValueParser.bound(Double.POSITIVE_INFINITY)), CD, ADMM),
+  LOWER(FitValueParser.bounds(Double.NEGATIVE_INFINITY), CD, ADMM),
+  UPPER(FitValueParser.bounds(Double.POSITIVE_INFINITY), CD, ADMM),
   EXCLUDE(FitValueParser.names(0)),
   INCLUDE(FitValueParser.names(1)),
   MAX_NONZERO(FitValueParser.count(1_000_000_000), CD, ADMM, LARS),
@@ -55,11 +54,11 @@ enum FitKey {
 
   static final List<String> NAMES = Arrays.stream(values()).map(FitKey::toString).toList();
 
-  private final FitValueParser reader;
+  private final FitValueParser parser;
   private final Set<Method> methods;
 
-  FitKey(FitValueParser reader, Method... methods) {
-    this.reader = reader;
+  FitKey(FitValueParser parser, Method... methods) {
+    this.parser = parser;
     this.methods = Set.of(methods.length == 0 ? Method.values() : methods);
   }
 
@@ -74,7 +73,7 @@ enum FitKey {
 
   /** The checked, typed form of a value. */
   Object read(Object value) {
-    return reader.read(this, value);
+    return parser.read(this, value);
   }
 
   boolean appliesTo(Method method) {

@@ -259,7 +259,7 @@ public final class FitOptions {
         : List.of();
   }
 
-  @SuppressWarnings("unchecked") // ValueReader.byFeature made it.
+  @SuppressWarnings("unchecked") // FitValueParser.byFeature made it.
   private Map<String, Double> byFeature(FitKey key) {
     return values.get(key) instanceof Map<?, ?> map ? (Map<String, Double>) map : Map.of();
   }

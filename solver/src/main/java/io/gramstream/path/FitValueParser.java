@@ -40,9 +40,10 @@ interface FitValueParser {
     return number("from -1e100 to 1e100", x -> Math.abs(x) <= 1e100);
   }
 
-  /** A coefficient's limit, or the infinity that stands for none. */
-  static FitValueParser bound(double none) {
-    return number("from -1e100 to 1e100", x -> Math.abs(x) <= 1e100 || x == none);
+  /** One limit for all coefficients, or a map of them by feature. An infinity stands for none. */
+  static FitValueParser bounds(double none) {
+    FitValueParser bound = number("from -1e100 to 1e100", x -> Math.abs(x) <= 1e100 || x == none);
+    return (key, value) -> (value instanceof Map<?, ?> ? byFeature(bound) : bound).read(key, value);
   }
 
   static FitValueParser count(int max) {
@@ -100,10 +101,6 @@ interface FitValueParser {
       }
       return Collections.unmodifiableMap(read);
     };
-  }
-
-  static FitValueParser forAllOrByFeature(FitValueParser item) {
-    return (key, value) -> (value instanceof Map<?, ?> ? byFeature(item) : item).read(key, value);
   }
 
   static FitValueParser oneOf(Enum<?>[] choices) {

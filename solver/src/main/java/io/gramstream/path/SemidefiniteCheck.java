@@ -86,7 +86,7 @@ final class SemidefiniteCheck {
     for (int i = z.length - 1; i >= 0; i--) {
       z[i] /= factor[i][i];
       Vectors.axpy(-z[i], factor[i], 0, z, 0, i);
-      // (G + SLACK I) z = c, so SLACK z is the part of c that G does not reach.
+      // (G + JITTER I) z = c, so JITTER z is the part of c that G does not reach.
       if (JITTER * Math.abs(z[i]) > UNREACHABLE * length) {
         throw new IllegalArgumentException(
             names.productEntry(i, target)
@@ -118,13 +118,13 @@ final class SemidefiniteCheck {
   }
 
   private static IllegalArgumentException correlationAboveOne(
-      String entry, double value, double most) {
+      String entry, double value, double max) {
     return new IllegalArgumentException(
         String.format(
             Locale.ROOT,
             "%s is %s, a correlation past 1: the sums of squares allow at most ±%.9g",
             entry,
             value,
-            most));
+            max));
   }
 }

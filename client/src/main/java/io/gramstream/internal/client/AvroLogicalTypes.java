@@ -1,5 +1,6 @@
 package io.gramstream.internal.client;
 
+import io.gramstream.internal.schemas.PackedArrays;
 import java.nio.ByteBuffer;
 import java.time.LocalDate;
 import java.time.LocalTime;
@@ -18,7 +19,8 @@ final class AvroLogicalTypes {
 
   /** The value with its logical type applied, in the classes that Avro's conversions give. */
   static Object convert(Object value, Schema schema) {
-    if (value instanceof Integer days && hasLogicalType(branch(schema, Schema.Type.INT), "date")) {
+    if (value instanceof Integer days
+        && logicalType(branch(schema, Schema.Type.INT)).equals("date")) {
       return LocalDate.ofEpochDay(days);
     }
     if (value instanceof Long time) {
@@ -29,7 +31,7 @@ final class AvroLogicalTypes {
       };
     }
     if (value instanceof LocalTime time) {
-      boolean micros = hasLogicalType(branch(schema, Schema.Type.LONG), "time-micros");
+      boolean micros = logicalType(branch(schema, Schema.Type.LONG)).equals("time-micros");
       return time.toNanoOfDay() / (micros ? 1000 : 1_000_000);
     }
     if (value instanceof GenericFixed fixed) {
@@ -57,22 +59,17 @@ final class AvroLogicalTypes {
     if (schema.getLogicalType() instanceof LogicalTypes.Decimal decimal) {
       return new Conversions.DecimalConversion().fromBytes(bytes, schema, decimal);
     }
-    if (hasLogicalType(schema, "big-decimal")) {
+    if (logicalType(schema).equals("big-decimal")) {
       try {
         return new Conversions.BigDecimalConversion()
-            .fromBytes(ByteBuffer.wrap(copy(bytes)), schema, LogicalTypes.bigDecimal());
+            .fromBytes(
+                ByteBuffer.wrap(PackedArrays.bytes(bytes)), schema, LogicalTypes.bigDecimal());
       } catch (RuntimeException damaged) {
         return bytes;
       }
     }
-    boolean uuid = hasLogicalType(schema, "uuid") && bytes.remaining() == 2 * Long.BYTES;
+    boolean uuid = logicalType(schema).equals("uuid") && bytes.remaining() == 2 * Long.BYTES;
     return uuid ? new UUID(bytes.getLong(), bytes.getLong()) : bytes;
-  }
-
-  private static byte[] copy(ByteBuffer bytes) {
-    byte[] copy = new byte[bytes.remaining()];
-    bytes.get(bytes.position(), copy);
-    return copy;
   }
 
   /** The schema, or the branch of a union, that has this type. */
@@ -89,10 +86,6 @@ final class AvroLogicalTypes {
       }
     }
     return null;
-  }
-
-  private static boolean hasLogicalType(@Nullable Schema schema, String logical) {
-    return logicalType(schema).equals(logical);
   }
 
   private static String logicalType(@Nullable Schema schema) {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The destination of a decoded scalar: a slot of the event, or an element of an array or map. */
 public interface ValueSink {
-  /** The types as which models read the value. */
+  /** The ways in which models use the value. */
   Set<EventField.Usage> kinds();
 
   void number(double value);

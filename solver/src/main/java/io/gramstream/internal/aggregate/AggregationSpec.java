@@ -34,8 +34,8 @@ public record AggregationSpec(
   }
 
   /** The spec of a gaussian model. */
-  public AggregationSpec(Formula formula, int folds, DecayAndWindow ageing, RowRetention rows) {
-    this(formula, folds, ageing, rows, Family.GAUSSIAN, RowBlockStore.HEAP);
+  public AggregationSpec(Formula formula, int folds, DecayAndWindow decay, RowRetention rows) {
+    this(formula, folds, decay, rows, Family.GAUSSIAN, RowBlockStore.HEAP);
   }
 
   /** The spec of Gram matrices with the same buckets and folds. */
@@ -64,9 +64,11 @@ public record AggregationSpec(
     }
   }
 
-  /** The same check for rows that are retained. */
-  static void requireRetainable(int width) {
-    if (width > MAX_RETAINED_COLUMNS) {
+  /** The same check, with the higher limit if the rows are retained instead. */
+  void requireWidth(int width, boolean retainsRows) {
+    if (!retainsRows) {
+      requireGramWidth(width);
+    } else if (width > MAX_RETAINED_COLUMNS) {
       throw new StateLimitException(MAX_RETAINED_COLUMNS, "");
     }
   }

@@ -36,21 +36,18 @@ final class FeatureLayout {
     Collections.sort(columns);
   }
 
-  List<String> names() {
-    return formula.columnNames(columns);
-  }
-
   List<FeatureKey> columns() {
     return columns;
   }
 
   Dataset dataset() {
+    List<String> names = formula.columnNames(columns);
     List<String> targets = formula.targetNames();
     List<Moments> folds = merged(spec.folds());
     Dataset dataset =
         folds.size() == 1
-            ? Dataset.of(names(), targets, formula.hasIntercept(), folds.get(0))
-            : Dataset.ofFolds(names(), targets, formula.hasIntercept(), folds);
+            ? Dataset.of(names, targets, formula.hasIntercept(), folds.get(0))
+            : Dataset.ofFolds(names, targets, formula.hasIntercept(), folds);
     return dataset.withTerms(formula.termNames(columns));
   }
 
@@ -75,8 +72,36 @@ final class FeatureLayout {
     return folds;
   }
 
+  /**
+   * The weighted mean of the squared residuals of one target. A residual is v'z less the intercept,
+   * for the row z and v = (1, −coefficients), so its mean and variance follow from the moments of
+   * z. Only the features with a coefficient are looked at.
+   */
+  double meanSquaredError(int target, double intercept, Map<String, Double> coefficients) {
+
+    double[] all = columns.stream().mapToDouble(formula.coefficientLookup(coefficients)).toArray();
+    int[] used = IntStream.range(0, all.length).filter(j -> all[j] != 0).toArray();
+    int targets = formula.targetNames().size();
+    double[] v = new double[targets + used.length];
+    v[target] = 1;
+    for (int j = 0; j < used.length; j++) {
+      v[targets + j] = -all[used[j]];
+    }
+    Moments moments = new Moments(v.length);
+    addCells(used, fold -> moments);
+    double mean = -intercept;
+    double squares = 0;
+    for (int i = 0; i < v.length; i++) {
+      mean += v[i] * moments.mean(i);
+      for (int j = 0; j <= i; j++) {
+        squares += (j == i ? 1 : 2) * v[i] * v[j] * moments.comoment(i, j);
+      }
+    }
+    return Math.max(0, squares) / moments.weight() + mean * mean;
+  }
+
   /** Adds each cell to its fold's moments, whose columns are the targets, then these features. */
-  void addCells(int[] features, IntFunction<Moments> momentsOfFold) {
+  private void addCells(int[] features, IntFunction<Moments> momentsOfFold) {
     int targets = formula.targetNames().size();
     Map<FeatureKey, Integer> indices = new HashMap<>();
     for (int feature : features) {
@@ -101,7 +126,7 @@ final class FeatureLayout {
             || (spec.retention() != AggregationSpec.RowRetention.NEVER
                 && width > AggregationSpec.MAX_COLUMNS);
     if (wanted && statistics.cells().stream().allMatch(cell -> cell.moments().holdsRows())) {
-      AggregationSpec.requireRetainable(width);
+      spec.requireWidth(width, true);
       return true;
     }
     if (width > AggregationSpec.MAX_COLUMNS) {

@@ -17,13 +17,11 @@ import org.jspecify.annotations.Nullable;
  * The sufficient statistics of a gaussian model: centred moments, in a cell for each bucket and
  * fold. They do not depend on the order of rows and merges.
  */
-public final class GaussianStatistics implements SufficientStatistics {
+public final class GaussianStatistics extends SufficientStatistics {
 
   private static final int BYTES_PER_STORED_CELL = 16;
 
-  private final AggregationSpec spec;
   private final NavigableMap<Long, MomentsCell> cells = new TreeMap<>();
-  private long newest;
   private @Nullable MomentsCell lastUsed;
 
   GaussianStatistics(AggregationSpec spec) {
@@ -32,8 +30,7 @@ public final class GaussianStatistics implements SufficientStatistics {
 
   /** Takes ownership of the cells. */
   public GaussianStatistics(AggregationSpec spec, long newest, List<MomentsCell> cells) {
-    this.spec = spec;
-    this.newest = newest;
+    super(spec, newest);
     cells.forEach(cell -> this.cells.put(key(cell.bucket(), cell.fold()), cell));
   }
 
@@ -48,9 +45,8 @@ public final class GaussianStatistics implements SufficientStatistics {
       boolean same = cell != null && cell.bucket() == bucket && cell.fold() == row.fold();
       cell = same ? cell : cells.get(key(bucket, row.fold()));
       if (cell == null) {
-        cell =
-            MomentsCell.empty(
-                spec, bucket, row.fold(), spec.decayAndWindow().epochFor(row.time(), NO_TIME));
+        long epoch = spec.decayAndWindow().epochFor(row.time(), NO_TIME);
+        cell = MomentsCell.empty(spec, bucket, row.fold(), epoch);
         cell.accept(row);
         cells.put(key(bucket, row.fold()), cell);
       } else {
@@ -77,19 +73,9 @@ public final class GaussianStatistics implements SufficientStatistics {
         });
   }
 
-  @Override
-  public AggregationSpec spec() {
-    return spec;
-  }
-
   /** The cells that have rows, oldest first. */
   public Collection<MomentsCell> cells() {
     return Collections.unmodifiableCollection(cells.values());
-  }
-
-  @Override
-  public long newest() {
-    return newest;
   }
 
   @Override
@@ -131,7 +117,7 @@ public final class GaussianStatistics implements SufficientStatistics {
 
   @Override
   public double meanDeviance(int target, double intercept, Map<String, Double> coefficients) {
-    return ResidualSumOfSquares.meanSquare(this, target, intercept, coefficients);
+    return new FeatureLayout(this).meanSquaredError(target, intercept, coefficients);
   }
 
   private long key(long bucket, int fold) {

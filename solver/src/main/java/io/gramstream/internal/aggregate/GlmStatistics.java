@@ -3,7 +3,6 @@ package io.gramstream.internal.aggregate;
 import io.gramstream.internal.features.formula.FeatureKey;
 import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.features.formula.Row;
-import io.gramstream.internal.features.predict.Predictor;
 import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.data.QuadraticApproximation;
 import io.gramstream.internal.solver.data.RowBlock;
@@ -25,11 +24,9 @@ import java.util.stream.Stream;
  * #condense} replaces them by a {@link QuadraticApproximation}. That merges, decays and leaves the
  * window as gaussian moments do.
  */
-public final class GlmStatistics implements SufficientStatistics {
-  private final AggregationSpec spec;
+public final class GlmStatistics extends SufficientStatistics {
   private final QuadraticCells quadratic;
   private RetainedRows retained;
-  private long newest;
 
   /** The last expansion point: the warm start of the next estimate. */
   private Map<String, Double> estimate = Map.of();
@@ -41,8 +38,7 @@ public final class GlmStatistics implements SufficientStatistics {
   /** Takes ownership of the rows and the quadratic. */
   public GlmStatistics(
       AggregationSpec spec, long newest, RetainedRows retained, QuadraticCells quadratic) {
-    this.spec = spec;
-    this.newest = newest;
+    super(spec, newest);
     this.retained = retained;
     this.quadratic = quadratic;
   }
@@ -81,21 +77,11 @@ public final class GlmStatistics implements SufficientStatistics {
     }
     PathPoint point = RenewableEstimator.estimate(this, estimate);
     ToDoubleFunction<Row> linearPredictor =
-        Predictor.linearPredictor(spec.formula(), point.intercept(), point.coefficients());
+        spec.formula().linearPredictor(point.intercept(), point.coefficients());
     retained.forEachRow(
         row -> quadratic.add(row, spec.family(), linearPredictor.applyAsDouble(row)));
     retained = new RetainedRows(spec);
     estimate = point.coefficients();
-  }
-
-  @Override
-  public AggregationSpec spec() {
-    return spec;
-  }
-
-  @Override
-  public long newest() {
-    return newest;
   }
 
   @Override
@@ -117,9 +103,8 @@ public final class GlmStatistics implements SufficientStatistics {
     }
     retained.forEachRow(
         row -> {
-          for (int e = 0;
-              spec.decayAndWindow().isInWindow(row.time(), newest) && e < row.sparse().size();
-              e++) {
+          boolean inWindow = spec.decayAndWindow().isInWindow(row.time(), newest);
+          for (int e = 0; inWindow && e < row.sparse().size(); e++) {
             columns.add(row.sparse().key(e));
           }
         });
@@ -136,8 +121,7 @@ public final class GlmStatistics implements SufficientStatistics {
   @Override
   public double meanDeviance(int target, double intercept, Map<String, Double> coefficients) {
     DoubleSummaryStatistics deviances = new DoubleSummaryStatistics();
-    ToDoubleFunction<Row> linearPredictor =
-        Predictor.linearPredictor(spec.formula(), intercept, coefficients);
+    ToDoubleFunction<Row> linearPredictor = spec.formula().linearPredictor(intercept, coefficients);
     DecayAndWindow decay = spec.decayAndWindow();
     retained.forEachRow(
         row -> {

@@ -145,11 +145,7 @@ public final class MomentsCell {
           case IF_TOO_WIDE -> width > spec.maxGramColumns() && moments.keepRows();
           case ALWAYS -> moments.keepRows();
         };
-    if (!retainsRows) {
-      spec.requireGramWidth(width);
-    } else {
-      AggregationSpec.requireRetainable(width);
-    }
+    spec.requireWidth(width, retainsRows);
   }
 
   private void advanceTo(long later) {

@@ -69,11 +69,7 @@ public final class RetainedRows {
     for (int e = 0; e < sparse.size(); e++) {
       width += indices.containsKey(sparse.key(e)) ? 0 : 1;
     }
-    if (spec.retention() == AggregationSpec.RowRetention.NEVER) {
-      spec.requireGramWidth(width);
-    } else {
-      AggregationSpec.requireRetainable(width);
-    }
+    spec.requireWidth(width, spec.retention() != AggregationSpec.RowRetention.NEVER);
     open.add(row.dense()[0], row.offset(), row.weight(), row.time(), row.fold(), row.dense());
     for (int e = 0; e < sparse.size(); e++) {
       open.addEntry(indexOf(sparse.key(e)), sparse.value(e));

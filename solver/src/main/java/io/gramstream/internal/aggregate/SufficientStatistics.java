@@ -11,12 +11,20 @@ import java.util.Set;
  * The mergeable sufficient statistics of one model and group. A row that has left the window of a
  * partial aggregate has left that of the merged one too. Not thread-safe.
  */
-public sealed interface SufficientStatistics permits GaussianStatistics, GlmStatistics {
+public abstract sealed class SufficientStatistics permits GaussianStatistics, GlmStatistics {
   /** The {@link #newest} time of empty statistics. */
-  long NO_TIME = Long.MIN_VALUE;
+  public static final long NO_TIME = Long.MIN_VALUE;
+
+  final AggregationSpec spec;
+  long newest;
+
+  SufficientStatistics(AggregationSpec spec, long newest) {
+    this.spec = spec;
+    this.newest = newest;
+  }
 
   /** Empty statistics of the kind that the family needs. */
-  static SufficientStatistics of(AggregationSpec spec) {
+  public static SufficientStatistics of(AggregationSpec spec) {
     return spec.family() == Family.GAUSSIAN
         ? new GaussianStatistics(spec)
         : new GlmStatistics(spec);
@@ -28,45 +36,50 @@ public sealed interface SufficientStatistics permits GaussianStatistics, GlmStat
    *
    * @throws StateLimitException if the row would make the model too wide
    */
-  boolean accept(Row row);
+  public abstract boolean accept(Row row);
 
   /**
    * Adds the rows of other statistics of the same model.
    *
    * @throws StateLimitException if they would make the model too wide; some may be added by then
    */
-  void combine(SufficientStatistics other);
+  public abstract void combine(SufficientStatistics other);
 
   /** Bounds the size of the state by replacing retained rows with an approximation, if any. */
-  default void condense() {}
+  public void condense() {}
 
-  AggregationSpec spec();
+  public AggregationSpec spec() {
+    return spec;
+  }
 
   /** The time of the newest row. */
-  long newest();
+  public long newest() {
+    return newest;
+  }
 
   /** The number of rows in the window. */
-  long rows();
+  public abstract long rows();
 
   /** The sum of their weights, decayed to the newest time. */
-  double weight();
+  public abstract double weight();
 
   /** The columns that those rows have besides the formula's dense ones. */
-  Set<FeatureKey> sparseColumns();
+  public abstract Set<FeatureKey> sparseColumns();
 
   /**
    * The solver's input. The order of its features does not depend on the order of the rows.
    *
    * @throws StateLimitException if there are too many
    */
-  Dataset dataset();
+  public abstract Dataset dataset();
 
   /** A fitted model's weighted mean deviance on these rows: if gaussian, its mean squared error. */
-  double meanDeviance(int target, double intercept, Map<String, Double> coefficients);
+  public abstract double meanDeviance(
+      int target, double intercept, Map<String, Double> coefficients);
 
   /** An estimate of the heap that these statistics hold. */
-  long heapBytes();
+  public abstract long heapBytes();
 
   /** An estimate of their size when stored. */
-  long storedBytes();
+  public abstract long storedBytes();
 }

@@ -3,43 +3,57 @@ package io.gramstream.internal.features.encoding;
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.expression.EventField;
 import io.gramstream.internal.features.expression.Expression;
 import io.gramstream.internal.features.expression.FieldReader;
 import io.gramstream.internal.features.expression.Numbers;
 import io.gramstream.internal.features.expression.RowOutcome;
+import io.gramstream.internal.features.formula.FeatureKey;
 import io.gramstream.internal.features.formula.GroupTimeFold;
 import io.gramstream.internal.features.formula.Row;
 import io.gramstream.internal.features.formula.RowSpec;
-import io.gramstream.internal.features.formula.SparseSink;
+import java.util.List;
 import java.util.function.DoubleSupplier;
 
 /** Encodes the current {@link Event} as one model's {@link Row}. Not thread-safe. */
 public final class RowEncoder {
+  private static final int NO_SLOT = -1;
+
   private final RowSpec rowSpec;
+  private final GroupTimeFold keys;
+  private final Row row;
   private final FieldReader reader;
   private final DoubleSupplier[] targets;
   private final FeatureEncoder features;
   private final SparseSink sparse;
   private final DoubleSupplier weight;
-  private final GroupTimeFoldEncoder groupTimeFold;
+  private final GroupReader groups;
+  private final int timeSlot;
+  private final int foldSlot;
 
   /** Registers the model's fields in the event. */
   public RowEncoder(RowSpec rowSpec, GroupTimeFold keys, Event event) {
     this.rowSpec = rowSpec;
+    this.keys = keys;
+    row = new Row(new double[rowSpec.formula().denseWidth()]);
     reader = new FieldReader(event);
     targets =
         rowSpec.formula().targets().stream()
             .map(t -> rowSpec.response().bind(t, reader))
             .toArray(DoubleSupplier[]::new);
     features = new FeatureEncoder(rowSpec, reader);
-    sparse = SparseSink.into(features.row());
+    sparse = (term, parts, value) -> row.sparse().add(new FeatureKey(term, List.of(parts)), value);
     weight = Expression.fieldOr(rowSpec.weight(), 1, reader);
-    groupTimeFold = new GroupTimeFoldEncoder(keys, reader);
+    groups = new GroupReader(keys.groupBy(), reader);
+    String time = keys.time();
+    timeSlot = time == null ? NO_SLOT : reader.register(time, EventField.Usage.TIME);
+    String fold = keys.fold();
+    foldSlot = fold == null ? NO_SLOT : reader.register(fold, EventField.Usage.NUMBER);
   }
 
   /** The row of the event last accepted. The next call of {@link #encode} overwrites it. */
   public Row row() {
-    return features.row();
+    return row;
   }
 
   /**
@@ -49,8 +63,8 @@ public final class RowEncoder {
    * @param timestamp its time, for a model that names no field for that
    */
   public RowOutcome encode(int partition, long offset, long timestamp) {
-    Row row = row();
-    double modelOffset = features.encode(sparse);
+    row.sparse().clear();
+    double modelOffset = features.encode(row.dense(), sparse);
     // Only features and the offset may be imputed as 0; what follows may not.
     for (int k = 0; k < targets.length; k++) {
       row.dense()[k] = targets[k].getAsDouble();
@@ -61,7 +75,43 @@ public final class RowEncoder {
       String field = quote(String.valueOf(rowSpec.weight()));
       reader.reject("the weight " + field + " is negative: " + Numbers.format(row.weight()));
     }
-    groupTimeFold.encode(row, partition, offset, timestamp);
+    row.setGroupTimeFold(
+        keys.groupBy().isEmpty() ? List.of() : group(),
+        timeSlot == NO_SLOT ? timestamp : reader.time(timeSlot),
+        foldSlot == NO_SLOT ? foldByPosition(partition, offset) : foldFromField());
     return reader.outcome();
+  }
+
+  private List<String> group() {
+    String[] values = new String[keys.groupBy().size()];
+    groups.fill(values);
+    return List.of(values);
+  }
+
+  private int foldFromField() {
+    double fold = reader.number(foldSlot);
+    if (!Double.isNaN(fold) && (fold != Math.rint(fold) || fold < 1 || fold > keys.folds())) {
+      reader.reject(
+          "the fold %s is %s, not a whole number from 1 to %d"
+              .formatted(quote(String.valueOf(keys.fold())), Numbers.format(fold), keys.folds()));
+    }
+    return (int) fold - 1;
+  }
+
+  /**
+   * Assigns folds by position. Each run of {@code folds} offsets has every fold once, which
+   * balances a small file. A hash rotates each run, so that no period in the data lines up with a
+   * fold.
+   */
+  private int foldByPosition(int partition, long offset) {
+    int folds = keys.folds();
+    if (folds == 1) {
+      return 0;
+    }
+    // The finaliser of SplitMix64 (Steele, Lea and Flood, 2014).
+    long hash = (offset / folds + ((long) partition << 44) + 1) * 0x9e3779b97f4a7c15L;
+    hash = (hash ^ (hash >>> 30)) * 0xbf58476d1ce4e5b9L;
+    hash = (hash ^ (hash >>> 27)) * 0x94d049bb133111ebL;
+    return Math.floorMod(offset + ((hash ^ (hash >>> 31)) >>> 32), folds);
   }
 }

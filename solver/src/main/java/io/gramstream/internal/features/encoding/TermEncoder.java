@@ -3,8 +3,6 @@ package io.gramstream.internal.features.encoding;
 import io.gramstream.internal.features.expression.FieldReader;
 import io.gramstream.internal.features.expression.KeyedValues;
 import io.gramstream.internal.features.formula.Atom;
-import io.gramstream.internal.features.formula.Row;
-import io.gramstream.internal.features.formula.SparseSink;
 import io.gramstream.internal.features.formula.Term;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,6 +16,7 @@ final class TermEncoder {
   private static final int MAX_SPARSE_ENTRIES = 100_000;
 
   private final int index;
+  private final int firstColumn;
   private final String label;
   private final boolean dense;
   private final FieldReader reader;
@@ -28,8 +27,9 @@ final class TermEncoder {
   /** The fast path for a term that is one number, as most are: it needs no products. */
   private final @Nullable DoubleSupplier scalar;
 
-  TermEncoder(Term term, int index, FieldReader reader) {
+  TermEncoder(Term term, int index, int firstColumn, FieldReader reader) {
     this.index = index;
+    this.firstColumn = firstColumn;
     this.reader = reader;
     label = term.text(UnaryOperator.identity());
     dense = term.denseCount() > 0;
@@ -45,11 +45,11 @@ final class TermEncoder {
     }
   }
 
-  /** Encodes the term, its dense columns from {@code at} on, and returns where they end. */
-  int encode(Row row, SparseSink sparse, int at) {
+  /** Encodes the term, and returns the row's count of sparse columns, given that before it. */
+  int encode(double[] row, SparseSink sparse, int sparseCount) {
     if (scalar != null) {
-      row.dense()[at] = Atom.zeroIfNaN(scalar.getAsDouble());
-      return at + 1;
+      row[firstColumn] = Atom.zeroIfNaN(scalar.getAsDouble());
+      return sparseCount;
     }
     double products = 1;
     for (int a = 0; a < parts.length; a++) {
@@ -57,32 +57,31 @@ final class TermEncoder {
       atoms.get(a).accept(expansions.get(a));
       products *= expansions.get(a).size();
     }
-    if (!dense && sparse.size() + products > MAX_SPARSE_ENTRIES) {
+    if (!dense && sparseCount + products > MAX_SPARSE_ENTRIES) {
       reader.reject("the row has more than " + MAX_SPARSE_ENTRIES + " sparse features");
-      return at;
+      return sparseCount;
     }
-    if (products == 0) {
-      return at;
-    }
-    return multiply(0, 1, row, sparse, at);
+    int written = products == 0 ? 0 : multiply(0, 1, row, sparse, 0);
+    return dense ? sparseCount : sparseCount + written;
   }
 
-  private int multiply(int atom, double product, Row row, SparseSink sparse, int at) {
+  /** Writes the products over the atoms from this one on, and returns the term's count so far. */
+  private int multiply(int atom, double product, double[] row, SparseSink sparse, int written) {
     if (atom == parts.length) {
       double value = reader.checked(product, label);
       if (dense) {
-        row.dense()[at] = value;
-        return at + 1;
+        row[firstColumn + written] = value;
+      } else {
+        sparse.add(index, parts, value);
       }
-      sparse.add(index, parts, value);
-      return at;
+      return written + 1;
     }
     KeyedValues<String> expansion = expansions.get(atom);
-    int end = at;
+    int count = written;
     for (int i = 0; i < expansion.size(); i++) {
       parts[atom] = expansion.key(i);
-      end = multiply(atom + 1, product * expansion.value(i), row, sparse, end);
+      count = multiply(atom + 1, product * expansion.value(i), row, sparse, count);
     }
-    return end;
+    return count;
   }
 }

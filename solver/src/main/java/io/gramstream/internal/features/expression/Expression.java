@@ -52,8 +52,13 @@ public sealed interface Expression {
     }
   }
 
-  /** One of {@link #FUNCTIONS}, applied to a value. */
-  record FunctionCall(String function, Expression argument) implements Expression {
+  /**
+   * One of {@link #FUNCTIONS}, or {@code pow(x,k)}, applied to a value.
+   *
+   * @param exponent that of {@code pow}, as it was written; else null
+   */
+  record FunctionCall(String function, Expression argument, @Nullable String exponent)
+      implements Expression {
     @Override
     public String field() {
       return argument.field();
@@ -61,32 +66,25 @@ public sealed interface Expression {
 
     @Override
     public String text(UnaryOperator<String> names) {
-      return function + "(" + argument.text(names) + ")";
+      return function + "(" + argument.text(names) + (exponent == null ? "" : "," + exponent) + ")";
     }
 
     @Override
     public DoubleSupplier bind(FieldReader reader) {
-      DoubleUnaryOperator operator = Objects.requireNonNull(FUNCTIONS.get(function));
-      return transformed(argument, operator, label(), reader);
-    }
-  }
-
-  /** {@code pow(x,k)}, with the exponent as it was written. */
-  record Power(Expression base, String exponent) implements Expression {
-    @Override
-    public String field() {
-      return base.field();
-    }
-
-    @Override
-    public String text(UnaryOperator<String> names) {
-      return "pow(" + base.text(names) + "," + exponent + ")";
+      DoubleUnaryOperator operator =
+          exponent == null
+              ? Objects.requireNonNull(FUNCTIONS.get(function))
+              : power(Numbers.parse(exponent));
+      DoubleSupplier inner = argument.bind(reader);
+      String label = label();
+      return () -> {
+        double x = inner.getAsDouble();
+        return Double.isNaN(x) ? x : reader.checked(operator.applyAsDouble(x), label);
+      };
     }
 
-    @Override
-    public DoubleSupplier bind(FieldReader reader) {
-      double k = Numbers.parse(exponent);
-      return transformed(base, x -> Math.pow(x, k), label(), reader);
+    private static DoubleUnaryOperator power(double exponent) {
+      return x -> Math.pow(x, exponent);
     }
   }
 
@@ -100,7 +98,7 @@ public sealed interface Expression {
         Map.of(
             "hour", time -> (int) (Math.floorMod(time, Times.DAY) / Times.HOUR),
             "weekday", time -> Math.floorMod(Math.floorDiv(time, Times.DAY) + 3, 7) + 1,
-            "month", time -> date(time).getMonthValue());
+            "month", time -> LocalDate.ofEpochDay(Math.floorDiv(time, Times.DAY)).getMonthValue());
 
     @Override
     public String text(UnaryOperator<String> names) {
@@ -116,18 +114,5 @@ public sealed interface Expression {
         return time == Times.NONE ? Double.NaN : partOf.applyAsInt(time);
       };
     }
-
-    private static LocalDate date(long time) {
-      return LocalDate.ofEpochDay(Math.floorDiv(time, Times.DAY));
-    }
-  }
-
-  private static DoubleSupplier transformed(
-      Expression argument, DoubleUnaryOperator operator, String label, FieldReader reader) {
-    DoubleSupplier inner = argument.bind(reader);
-    return () -> {
-      double x = inner.getAsDouble();
-      return Double.isNaN(x) ? x : reader.checked(operator.applyAsDouble(x), label);
-    };
   }
 }

@@ -63,9 +63,9 @@ public final class FieldReader {
   private double unusable(int slot, double value) {
     String text = text(slot);
     if (text != null && Double.isNaN(value)) {
-      reject(quote(name(slot)) + " is " + quote(text) + ", not a finite number");
+      rejectValue(slot, quote(text), "a finite number");
     }
-    return Double.isNaN(value) ? value : checked(value, name(slot));
+    return Double.isNaN(value) ? value : checked(value, event.name(slot));
   }
 
   /** The value if it is usable, else NaN with the row rejected. */
@@ -87,7 +87,8 @@ public final class FieldReader {
   /** The canonical level of some text from this slot; null, and rejected, if it is too long. */
   public @Nullable String level(String text, int slot) {
     if (text.length() > MAX_LEVEL_LENGTH) {
-      reject(quote(name(slot)) + " has a level longer than " + MAX_LEVEL_LENGTH + " characters");
+      reject(
+          quote(event.name(slot)) + " has a level longer than " + MAX_LEVEL_LENGTH + " characters");
       return null;
     }
     return FactorLevels.canonical(text);
@@ -103,11 +104,7 @@ public final class FieldReader {
     if (text != null) {
       time = Times.parse(text);
       if (time == Times.NONE) {
-        reject(
-            quote(name(slot))
-                + " is "
-                + quote(text)
-                + ", not a time in ISO-8601 or milliseconds since 1970");
+        rejectValue(slot, quote(text), "a time in ISO-8601 or milliseconds since 1970");
       }
     }
     return time;
@@ -118,16 +115,10 @@ public final class FieldReader {
     if (event.state(slot) != shape) {
       String text = event.text(slot);
       if (text == null) {
-        recordMissing(name(slot));
+        recordMissing(event.name(slot));
       } else {
         String wanted = shape == Event.SlotState.ARRAY ? "an array" : "a map";
-        reject(
-            quote(name(slot))
-                + " is "
-                + (isScalar(slot) ? quote(text) : text)
-                + ", not "
-                + wanted
-                + " of numbers");
+        rejectValue(slot, isScalar(slot) ? quote(text) : text, wanted + " of numbers");
       }
       return null;
     }
@@ -135,7 +126,7 @@ public final class FieldReader {
     for (int i = 0; i < entries.size(); i++) {
       if (Math.abs(entries.value(i)) > MAX_MAGNITUDE) {
         String entry =
-            name(slot) + "[" + (shape == Event.SlotState.ARRAY ? i : entries.key(i)) + "]";
+            event.name(slot) + "[" + (shape == Event.SlotState.ARRAY ? i : entries.key(i)) + "]";
         reject(quote(entry) + " is not a finite number of magnitude 1e100 or less");
         return null;
       }
@@ -152,9 +143,9 @@ public final class FieldReader {
   public @Nullable String text(int slot) {
     String text = event.text(slot);
     if (text == null) {
-      recordMissing(name(slot));
+      recordMissing(event.name(slot));
     } else if (!isScalar(slot)) {
-      reject(quote(name(slot)) + " is " + text + ", not a single value");
+      rejectValue(slot, text, "a single value");
       return null;
     }
     return text;
@@ -165,11 +156,11 @@ public final class FieldReader {
     return event.state(slot) == Event.SlotState.TEXT && Double.isNaN(event.number(slot));
   }
 
-  private boolean isScalar(int slot) {
-    return event.state(slot) == Event.SlotState.NUMBER || event.state(slot) == Event.SlotState.TEXT;
+  private void rejectValue(int slot, String found, String wanted) {
+    reject(quote(event.name(slot)) + " is " + found + ", not " + wanted);
   }
 
-  private String name(int slot) {
-    return event.name(slot);
+  private boolean isScalar(int slot) {
+    return event.state(slot) == Event.SlotState.NUMBER || event.state(slot) == Event.SlotState.TEXT;
   }
 }

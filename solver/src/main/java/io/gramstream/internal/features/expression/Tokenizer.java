@@ -42,7 +42,7 @@ public final class Tokenizer {
     return position() == text.length();
   }
 
-  boolean nextIs(char symbol) {
+  private boolean nextIs(char symbol) {
     return !atEnd() && text.charAt(at) == symbol;
   }
 

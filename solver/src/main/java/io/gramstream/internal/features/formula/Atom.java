@@ -6,10 +6,10 @@ import io.gramstream.internal.features.expression.FactorLevels;
 import io.gramstream.internal.features.expression.FieldReader;
 import io.gramstream.internal.features.expression.KeyedValues;
 import io.gramstream.internal.features.expression.Tokenizer;
-import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.DoubleSupplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
  * key.
  */
 public interface Atom {
-  /** The field that it reads. */
-  String field();
+  /** The text before and after the part in a column's name. */
+  record Affixes(String prefix, String suffix) {}
 
   /** The atom in formula syntax, its field's name passed through {@code names}. */
   String text(UnaryOperator<String> names);
@@ -29,22 +29,16 @@ public interface Atom {
     return text(UnaryOperator.identity());
   }
 
-  /** The name of the column with this part. */
-  default String columnName(String part) {
-    return beforePart() + part + afterPart();
+  default Affixes affixes() {
+    return new Affixes(text(UnaryOperator.identity()) + "[", "]");
   }
 
-  default String beforePart() {
-    return text(UnaryOperator.identity()) + "[";
-  }
-
-  default String afterPart() {
-    return "]";
-  }
-
-  /** The parts, in order, of a dense atom (the same columns in every row); else empty. */
-  default List<String> denseParts() {
-    return List.of();
+  /**
+   * The parts, in order, of a dense atom (the same columns in every row); else empty. Lazy, since
+   * the columns of every term are counted before any is made.
+   */
+  default Stream<String> denseParts() {
+    return Stream.empty();
   }
 
   /** Compiles the atom to a writer of the event's columns. A dense atom writes them all. */
@@ -52,10 +46,6 @@ public interface Atom {
 
   /** A single number. */
   record Numeric(Expression value) implements Atom {
-    @Override
-    public String field() {
-      return value.field();
-    }
 
     @Override
     public String text(UnaryOperator<String> names) {
@@ -63,18 +53,13 @@ public interface Atom {
     }
 
     @Override
-    public String beforePart() {
-      return value.label();
+    public Affixes affixes() {
+      return new Affixes(value.label(), "");
     }
 
     @Override
-    public String afterPart() {
-      return "";
-    }
-
-    @Override
-    public List<String> denseParts() {
-      return List.of("");
+    public Stream<String> denseParts() {
+      return Stream.of("");
     }
 
     @Override
@@ -86,10 +71,6 @@ public interface Atom {
 
   /** One-hot encoding: an indicator for each level but the reference, if there is one. */
   record Factor(Expression value, @Nullable String reference) implements Atom {
-    @Override
-    public String field() {
-      return value.field();
-    }
 
     @Override
     public String text(UnaryOperator<String> names) {
@@ -103,19 +84,14 @@ public interface Atom {
     }
 
     @Override
-    public String beforePart() {
-      return value.label() + "=";
-    }
-
-    @Override
-    public String afterPart() {
-      return "";
+    public Affixes affixes() {
+      return new Affixes(value.label() + "=", "");
     }
 
     @Override
     public Consumer<KeyedValues<String>> bind(FieldReader reader) {
-      if (value instanceof Expression.FieldReference) {
-        int slot = reader.register(field(), EventField.Usage.TEXT);
+      if (value instanceof Expression.FieldReference column) {
+        int slot = reader.register(column.field(), EventField.Usage.TEXT);
         return entries -> add(reader.level(slot), entries);
       }
       DoubleSupplier number = value.bind(reader);

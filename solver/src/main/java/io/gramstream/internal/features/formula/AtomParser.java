@@ -145,10 +145,10 @@ final class AtomParser {
     if (name.equals("pow")) {
       Expression base = expression(depth + 1);
       tokens.expect(',');
-      return closeCall(new Expression.Power(base, tokens.number()));
+      return closeCall(new Expression.FunctionCall(name, base, tokens.number()));
     }
     if (Expression.FUNCTIONS.containsKey(name)) {
-      return closeCall(new Expression.FunctionCall(name, expression(depth + 1)));
+      return closeCall(new Expression.FunctionCall(name, expression(depth + 1), null));
     }
     if (MULTI_COLUMN.contains(name)) {
       throw tokens.error(start, name + "() gives several columns, and one number is needed here");

@@ -25,10 +25,8 @@ public record DotFormula(String formula, Set<String> named) {
     for (String column : columns) {
       if (!named.contains(column)) {
         Expression value = new Expression.FieldReference(column);
-        terms.add(
-            new Term(
-                List.of(
-                    isText.test(column) ? new Atom.Factor(value, null) : new Atom.Numeric(value))));
+        Atom atom = isText.test(column) ? new Atom.Factor(value, null) : new Atom.Numeric(value);
+        terms.add(new Term(List.of(atom)));
       }
     }
     if (terms.isEmpty()) {

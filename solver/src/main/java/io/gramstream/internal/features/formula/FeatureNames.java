@@ -27,7 +27,7 @@ public final class FeatureNames {
     this.terms = terms;
     int hashes = 0;
     for (Term term : terms) {
-      String start = term.atoms().get(0).beforePart();
+      String start = term.atoms().get(0).affixes().prefix();
       while (start.startsWith("#".repeat(hashes + 1))) {
         hashes++;
       }

@@ -99,6 +99,23 @@ public final class Formula {
     return featureNames.coefficientLookup(coefficients, denseColumns);
   }
 
+  /** The linear predictor of an encoded row, less its offset. */
+  public ToDoubleFunction<Row> linearPredictor(double intercept, Map<String, Double> coefficients) {
+    ToDoubleFunction<FeatureKey> coefficient = coefficientLookup(coefficients);
+    double[] dense = denseColumns.stream().mapToDouble(coefficient).toArray();
+    return row -> {
+      int first = row.dense().length - dense.length;
+      double sum = intercept;
+      for (int j = 0; j < dense.length; j++) {
+        sum += dense[j] * row.dense()[first + j];
+      }
+      for (int i = 0; i < row.sparse().size(); i++) {
+        sum += coefficient.applyAsDouble(row.sparse().key(i)) * row.sparse().value(i);
+      }
+      return sum;
+    };
+  }
+
   /** For each column, the names by which {@code fit} keys can refer to its term. */
   public List<List<String>> termNames(List<FeatureKey> columns) {
     List<String> texts = terms.stream().map(term -> term.text(UnaryOperator.identity())).toList();

@@ -90,9 +90,14 @@ final class FormulaParser {
 
   /** A dot excludes the columns that the formula names, so removing one is no error. */
   private static boolean isColumn(Term term) {
-    Expression column = new Expression.FieldReference(term.atoms().get(0).field());
-    return term.atoms().equals(List.of(new Atom.Numeric(column)))
-        || term.atoms().equals(List.of(new Atom.Factor(column, null)));
+    if (term.atoms().size() > 1) {
+      return false;
+    }
+    Atom atom = term.atoms().get(0);
+    return atom instanceof Atom.Factor factor
+        ? factor.reference() == null && factor.value() instanceof Expression.FieldReference
+        : atom instanceof Atom.Numeric numeric
+            && numeric.value() instanceof Expression.FieldReference;
   }
 
   private boolean isOne(String number, int start) {

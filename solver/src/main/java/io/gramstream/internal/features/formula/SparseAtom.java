@@ -23,8 +23,8 @@ record SparseAtom(String field) implements Atom {
   }
 
   @Override
-  public String beforePart() {
-    return field + "[";
+  public Affixes affixes() {
+    return new Affixes(field + "[", "]");
   }
 
   @Override

@@ -23,11 +23,6 @@ record SplineAtom(Expression value, List<String> knots, @Nullable Integer degree
   private static final int CUBIC = 3;
 
   @Override
-  public String field() {
-    return value.field();
-  }
-
-  @Override
   public String text(UnaryOperator<String> names) {
     String end = degree == null ? "])" : "],degree=" + degree + ")";
     return "bs(" + value.text(names) + ",knots=[" + String.join(",", knots) + end;
@@ -43,15 +38,14 @@ record SplineAtom(Expression value, List<String> knots, @Nullable Integer degree
     DoubleSupplier number = value.bind(reader);
     double[] at = knots.stream().mapToDouble(Numbers::parse).toArray();
     double[] basis = new double[Objects.requireNonNullElse(degree, CUBIC) + 1];
-    String[] parts = new String[at.length + basis.length];
-    Arrays.setAll(parts, Integer::toString);
+
     return entries -> {
       double x = number.getAsDouble();
       if (!Double.isNaN(x)) {
         int first = evaluate(at, Math.max(at[0], Math.min(x, at[at.length - 1])), basis);
         for (int i = 0; i < basis.length; i++) {
           if (basis[i] != 0) {
-            entries.add(parts[first + i], basis[i]);
+            entries.add(Numbers.formatInteger(first + i), basis[i]);
           }
         }
       }

@@ -30,26 +30,27 @@ public record Term(List<Atom> atoms) {
   String columnName(List<String> parts) {
     StringJoiner name = new StringJoiner(":");
     for (int i = 0; i < atoms.size(); i++) {
-      name.add(atoms.get(i).columnName(parts.get(i)));
+      Atom.Affixes affixes = atoms.get(i).affixes();
+      name.add(affixes.prefix() + parts.get(i) + affixes.suffix());
     }
     return name.toString();
   }
 
   /** The text before, between and after the parts in the name of any of its columns. */
   public String[] nameTemplate() {
-    String[] frame = new String[atoms.size() + 1];
+    String[] template = new String[atoms.size() + 1];
     String before = "";
     for (int a = 0; a < atoms.size(); a++) {
-      frame[a] = before + atoms.get(a).beforePart();
-      frame[a + 1] = atoms.get(a).afterPart();
-      before = frame[a + 1] + ":";
+      template[a] = before + atoms.get(a).affixes().prefix();
+      template[a + 1] = atoms.get(a).affixes().suffix();
+      before = template[a + 1] + ":";
     }
-    return frame;
+    return template;
   }
 
   /** The number of columns of a dense term; else 0. A double, since it may overflow an int. */
   public double denseCount() {
-    return atoms.stream().mapToDouble(atom -> atom.denseParts().size()).reduce(1, (a, b) -> a * b);
+    return atoms.stream().mapToDouble(atom -> atom.denseParts().count()).reduce(1, (a, b) -> a * b);
   }
 
   /** The parts of each dense column, with the last atom varying fastest. */
@@ -60,7 +61,7 @@ public record Term(List<Atom> atoms) {
     List<List<String>> columns = List.of(List.of());
     for (Atom atom : atoms) {
       List<List<String>> longer = new ArrayList<>();
-      List<String> parts = List.copyOf(atom.denseParts());
+      List<String> parts = atom.denseParts().toList();
       for (List<String> start : columns) {
         for (String part : parts) {
           longer.add(Stream.concat(start.stream(), Stream.of(part)).toList());

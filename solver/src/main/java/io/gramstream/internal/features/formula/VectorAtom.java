@@ -6,11 +6,11 @@ import io.gramstream.internal.features.expression.Event;
 import io.gramstream.internal.features.expression.EventField;
 import io.gramstream.internal.features.expression.FieldReader;
 import io.gramstream.internal.features.expression.KeyedValues;
-import java.util.AbstractList;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** {@code vector(x,n)}: the numbers of an array of fixed length. */
 record VectorAtom(String field, int length) implements Atom {
@@ -25,30 +25,19 @@ record VectorAtom(String field, int length) implements Atom {
   }
 
   @Override
-  public String beforePart() {
-    return field + "[";
+  public Affixes affixes() {
+    return new Affixes(field + "[", "]");
   }
 
   @Override
-  public List<String> denseParts() {
-    // A view, since the columns of every term are counted before any is made.
-    return new AbstractList<>() {
-      @Override
-      public String get(int index) {
-        return Integer.toString(Objects.checkIndex(index, length));
-      }
-
-      @Override
-      public int size() {
-        return length;
-      }
-    };
+  public Stream<String> denseParts() {
+    return IntStream.range(0, length).mapToObj(Integer::toString);
   }
 
   @Override
   public Consumer<KeyedValues<String>> bind(FieldReader reader) {
     int slot = reader.register(field, EventField.Usage.COLLECTION);
-    List<String> parts = List.copyOf(denseParts());
+    List<String> parts = denseParts().toList();
     return entries -> {
       KeyedValues<String> array = reader.entries(slot, Event.SlotState.ARRAY);
       if (array != null && array.size() != length) {
@@ -58,7 +47,7 @@ record VectorAtom(String field, int length) implements Atom {
       for (int i = 0; i < length; i++) {
         double value = array == null ? 0 : array.value(i);
         if (Double.isNaN(value)) {
-          reader.recordMissing(columnName(parts.get(i)));
+          reader.recordMissing(field + "[" + i + "]");
         }
         entries.add(parts.get(i), Atom.zeroIfNaN(value));
       }

@@ -2,14 +2,16 @@ package io.gramstream.internal.features.predict;
 
 import io.gramstream.family.Family;
 import io.gramstream.internal.features.encoding.FeatureEncoder;
+import io.gramstream.internal.features.encoding.SparseSink;
 import io.gramstream.internal.features.expression.Event;
 import io.gramstream.internal.features.expression.FieldReader;
 import io.gramstream.internal.features.expression.RowOutcome;
-import io.gramstream.internal.features.formula.FeatureKey;
+import io.gramstream.internal.features.formula.FeatureNames;
 import io.gramstream.internal.features.formula.Formula;
-import io.gramstream.internal.features.formula.Row;
-import java.util.Map;
-import java.util.function.ToDoubleFunction;
+import io.gramstream.internal.features.formula.Term;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Scores the current {@link Event} with a fit. Targets and weights are not read, and a level
@@ -18,53 +20,64 @@ import java.util.function.ToDoubleFunction;
 public final class Predictor {
   private final FieldReader reader;
   private final FeatureEncoder features;
-  private final SparseDotProduct sparse;
+  private final SparseSink sparse = this::addSparse;
+  private final double[] dense;
   private final int firstFeature;
+  private final FeatureNames names;
+
+  /** By term, the text before, between and after the parts in a column's name. */
+  private final String[][] templates;
+
+  private final StringBuilder name = new StringBuilder();
+
+  /** Set only during a prediction, so that a thread-local predictor keeps no fit alive. */
+  private @Nullable LinearModel current;
+
+  private double sparseSum;
   private double value;
 
   /** Registers the spec's fields in the event. It serves every fit that has this spec. */
   public Predictor(FeatureSpec spec, Event event) {
     reader = new FieldReader(event);
     features = new FeatureEncoder(spec.rowSpec(), reader);
-    sparse = new SparseDotProduct(spec.rowSpec().formula());
+    Formula formula = spec.rowSpec().formula();
+    dense = new double[formula.denseWidth()];
+    names = formula.featureNames();
+    templates = formula.terms().stream().map(Term::nameTemplate).toArray(String[][]::new);
     firstFeature = spec.targets().size();
-  }
-
-  /** The linear predictor of an encoded row, less its offset. */
-  public static ToDoubleFunction<Row> linearPredictor(
-      Formula formula, double intercept, Map<String, Double> coefficients) {
-    ToDoubleFunction<FeatureKey> coefficient = formula.coefficientLookup(coefficients);
-    double[] dense = formula.denseColumns().stream().mapToDouble(coefficient).toArray();
-    return row -> {
-      int first = row.dense().length - dense.length;
-      double sum = intercept;
-      for (int j = 0; j < dense.length; j++) {
-        sum += dense[j] * row.dense()[first + j];
-      }
-      for (int i = 0; i < row.sparse().size(); i++) {
-        sum += coefficient.applyAsDouble(row.sparse().key(i)) * row.sparse().value(i);
-      }
-      return sum;
-    };
   }
 
   /** Predicts the mean. With the gaussian family, that is any model's linear predictor. */
   public RowOutcome predict(LinearModel model, Family family) {
-    sparse.setModel(model);
-    double offset = features.encode(sparse);
-    sparse.setModel(null);
+    current = model;
+    sparseSum = 0;
+    double offset = features.encode(dense, sparse);
+    current = null;
     RowOutcome outcome = reader.outcome();
     if (!outcome.isAccepted()) {
       return outcome;
     }
-    value =
-        family.mean(
-            model.denseDotProduct(features.row().dense(), firstFeature) + sparse.sum() + offset);
+    value = family.mean(model.denseDotProduct(dense, firstFeature) + sparseSum + offset);
     return Double.isFinite(value) ? outcome : RowOutcome.rejected("the prediction is not finite");
   }
 
   /** The prediction for the event last accepted. */
   public double value() {
     return value;
+  }
+
+  /** Adds a sparse column times its coefficient, which is looked up without allocation. */
+  private void addSparse(int term, String[] parts, double x) {
+    String[] template = templates[term];
+    name.setLength(0);
+    for (int a = 0; a < parts.length; a++) {
+      name.append(template[a]).append(parts[a]);
+    }
+    LinearModel fit = Objects.requireNonNull(current);
+    double coefficient = fit.coefficient(name.append(template[parts.length]));
+    if (coefficient == 0 && fit.hasTags()) {
+      coefficient = fit.coefficient(name.insert(0, names.tag(term, List.of(parts))));
+    }
+    sparseSum += coefficient * x;
   }
 }

@@ -84,4 +84,24 @@ class RowEncoderTest {
     assertThat(encoder.named("y=2")).isEqualTo(Map.of("y", 2.0, "log(a)", 0.0));
     assertThat(encoder.encode("a=1")).isEqualTo(RowOutcome.skipped("'y' is missing"));
   }
+
+  @Test
+  void denseColumnsKeepTheirPlacesAmongSparseTerms() {
+    EncodedEvents encoder = new EncodedEvents("y ~ a + factor(f) + a:b + factor(f):b + b");
+    assertThat(encoder.row("y=1,a=2,b=3,f=x").dense()).containsExactly(1, 2, 6, 3);
+  }
+
+  @Test
+  void theLimitOnSparseFeaturesCountsAllTheTermsOfOneRow() {
+    // Inside its knots, a spline of degree k has k + 1 entries: 14,641 here, and 6 times as many.
+    String four =
+        "bs(a,knots=[0,2],degree=10):bs(b,knots=[0,2],degree=10):bs(c,knots=[0,2],degree=10):bs(d,knots=[0,2],degree=10)";
+    String five = four + ":bs(a,knots=[0,2],degree=5)";
+    String event = "y=1,a=1,b=1,c=1,d=1";
+    EncodedEvents within = new EncodedEvents("y ~ " + five);
+    assertThat(within.encode(event)).isEqualTo(RowOutcome.ACCEPTED);
+    assertThat(within.row(event).sparse().size()).isEqualTo(6 * 14_641);
+    assertThat(new EncodedEvents("y ~ " + four + " + " + five).encode(event))
+        .isEqualTo(RowOutcome.rejected("the row has more than 100000 sparse features"));
+  }
 }
