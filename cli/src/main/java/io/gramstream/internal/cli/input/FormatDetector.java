@@ -72,7 +72,7 @@ final class FormatDetector {
     bytes.reset();
     bytes.mark(0);
     return switch (format) {
-      case CSV -> CsvRows.open(DecodedText.open(bytes, name, settings), name, settings);
+      case CSV -> new CsvRows(DecodedText.open(bytes, name, settings), name, settings);
       case JSON -> rows(new JsonRecords(DecodedText.open(bytes, name, settings), name), name);
       case AVRO -> rows(new AvroRecords(gzipped ? DecodedText.gunzip(bytes) : bytes, name), name);
       case PARQUET -> {

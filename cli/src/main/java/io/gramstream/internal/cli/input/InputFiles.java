@@ -36,7 +36,6 @@ public final class InputFiles {
       throw new InputException("-", "stdin can be read only once");
     }
     for (Path path : given) {
-
       files.addAll(
           !path.equals(STDIN) && Files.isDirectory(path) ? DataFiles.files(path) : List.of(path));
     }

@@ -1,6 +1,8 @@
 package io.gramstream.internal.cli.input;
 
+import io.gramstream.internal.cli.input.source.EventBinding;
 import io.gramstream.internal.cli.input.source.RowSource;
+import io.gramstream.internal.features.expression.Event;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -40,6 +42,11 @@ public final class ShuffledRows implements RowSource {
   @Override
   public List<List<String>> preview() {
     return rows.stream().map(BufferedRow::cells).toList();
+  }
+
+  @Override
+  public EventBinding bind(Event event) {
+    throw new UnsupportedOperationException("shuffled rows are for sending, not for fitting");
   }
 
   @Override

@@ -24,7 +24,7 @@ final class TokenEndpoint implements AutoCloseable {
 
   volatile int status = 200;
 
-  /** The body of an answer with another status. */
+  /** The body of a response with another status. */
   volatile String error = "";
 
   private final HttpServer server;
@@ -43,15 +43,15 @@ final class TokenEndpoint implements AutoCloseable {
 
   private void handle(HttpExchange exchange) throws IOException {
     String form = new String(exchange.getRequestBody().readAllBytes(), UTF_8);
-    int answer = exchange.getRequestMethod().equals("POST") ? status : 405;
+    int responseStatus = exchange.getRequestMethod().equals("POST") ? status : 405;
     String body = error;
-    if (answer == 200) {
+    if (responseStatus == 200) {
       granted.add(new Request(exchange.getRequestHeaders(), form));
       String token = "t" + granted.size();
       onGrant.accept(token);
       body = "{\"access_token\":\"%s\",\"token_type\":\"Bearer\"%s}".formatted(token, expiry);
     }
-    exchange.sendResponseHeaders(answer, 0);
+    exchange.sendResponseHeaders(responseStatus, 0);
     exchange.getResponseBody().write(body.getBytes(UTF_8));
     exchange.close();
   }

@@ -4,7 +4,6 @@ import io.gramstream.path.Criterion;
 import io.gramstream.path.FitOptionException;
 import io.gramstream.path.FitOptions;
 import io.gramstream.streams.errors.ModelException;
-import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 
@@ -32,7 +31,7 @@ public record ModelConfig(
    * @throws ModelException if they are wrong
    */
   public static ModelConfig of(Map<String, ?> keys) {
-    return ModelConfigReader.read(new YamlSection(keys, "", Path.of("")));
+    return ModelConfigReader.read(new YamlSection(keys));
   }
 
   /**

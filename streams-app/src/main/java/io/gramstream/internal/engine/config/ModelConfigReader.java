@@ -12,7 +12,6 @@ import io.gramstream.path.FitOptionException;
 import io.gramstream.path.FitOptions;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -158,7 +157,7 @@ final class ModelConfigReader {
       return new DecayAndWindow(halfLife, 0, 1);
     }
     String expected = "'window' needs a size and a step, as in {size: 30d, step: 1d}";
-    if (!(model.toMap().get("window") instanceof Map<?, ?>)) {
+    if (!model.hasSection("window")) {
       throw model.error("window", expected);
     }
     YamlSection window = model.section("window").allowOnly(List.of("size", "step"));

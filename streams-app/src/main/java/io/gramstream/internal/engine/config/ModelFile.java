@@ -164,8 +164,7 @@ public record ModelFile(
 
   /** The configuration that {@code schema_registry: URL} gives. */
   public static RegistryConfig registryAt(String url) {
-    return RegistryConfigReader.read(
-        new YamlSection(Map.of(RegistryConfigReader.KEY, url), "", Path.of("")));
+    return RegistryConfigReader.read(new YamlSection(Map.of(RegistryConfigReader.KEY, url)));
   }
 
   /**

@@ -22,7 +22,6 @@ public record ModelLimits(
     long minRows,
     long maxGroups,
     @Nullable Duration expireAfter) {
-
   static final long DEFAULT_MAX_GROUPS = 1_000_000;
 
   /** Rejects a row from the future, whose time would decay or expire every other row. */

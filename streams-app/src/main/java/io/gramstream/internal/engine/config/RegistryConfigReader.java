@@ -37,8 +37,8 @@ final class RegistryConfigReader {
   private RegistryConfigReader() {}
 
   static RegistryConfig read(YamlSection file) {
-    boolean isMapping = file.toMap().get(KEY) instanceof Map<?, ?>;
-    YamlSection keys = isMapping ? file.section(KEY) : new YamlSection(Map.of(), "", Path.of(""));
+    boolean isMapping = file.hasSection(KEY);
+    YamlSection keys = isMapping ? file.section(KEY) : new YamlSection(Map.of());
     keys.allowOnly(
         List.of(
             "url",
@@ -110,8 +110,7 @@ final class RegistryConfigReader {
 
   private static Map<String, Secret> headers(YamlSection keys, List<String> authKeys) {
     Map<String, Secret> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-    for (Map.Entry<String, Object> header : keys.toMap().entrySet()) {
-      String name = header.getKey();
+    for (String name : keys.toMap().keySet()) {
       if (!name.matches("[\\w!#$%&'*+.^`|~-]+")) {
         throw keys.error(name, "a header's name must be one word of ASCII, like X-Tenant");
       }
@@ -123,7 +122,7 @@ final class RegistryConfigReader {
         throw keys.error(name, quote(authKeys.get(0)) + " sets the header " + quote(name));
       }
       Secret value =
-          isAuthorization || header.getValue() instanceof Map<?, ?>
+          isAuthorization || keys.hasSection(name)
               ? secret(keys, name)
               : new Secret.Plain(keys.label(name).orElseThrow());
       if (headers.put(name, Objects.requireNonNull(value)) != null) {

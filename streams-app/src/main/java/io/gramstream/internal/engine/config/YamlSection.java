@@ -7,7 +7,6 @@ import io.gramstream.streams.errors.ModelException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,17 +18,14 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Typed access to one YAML mapping of a model file, with errors that give the key's line. */
-final class YamlSection {
-  private final Map<?, ?> keys;
-  private final String source;
-  private final Path folder;
-
-  /** Messages call the file {@code source}, and paths are relative to {@code folder}. */
-  YamlSection(Map<?, ?> keys, String source, Path folder) {
-    this.folder = folder;
-    this.keys = keys;
-    this.source = source;
+/**
+ * Typed access to one YAML mapping of a model file, with errors that give the key's line. Messages
+ * call the file {@code source}, and paths are relative to {@code folder}.
+ */
+record YamlSection(Map<?, ?> keys, String source, Path folder) {
+  /** Keys that come from no file. */
+  YamlSection(Map<?, ?> keys) {
+    this(keys, "", Path.of(""));
   }
 
   /** Refuses any key that is not known. */
@@ -45,6 +41,10 @@ final class YamlSection {
 
   boolean has(String key) {
     return keys.get(key) != null;
+  }
+
+  boolean hasSection(String key) {
+    return keys.get(key) instanceof Map<?, ?>;
   }
 
   /** Refuses {@code key} unless {@code needed} is given too. */
@@ -159,11 +159,7 @@ final class YamlSection {
     if (!(keys.get(key) instanceof List<?> items) || items.isEmpty()) {
       throw error(key, quote(key) + " must be a list with one entry or more, each after a dash");
     }
-    List<YamlSection> sections = new ArrayList<>();
-    for (Object item : items) {
-      sections.add(asSection(key, item));
-    }
-    return sections;
+    return items.stream().map(item -> asSection(key, item)).toList();
   }
 
   ModelException invalidValue(String key, String expected) {

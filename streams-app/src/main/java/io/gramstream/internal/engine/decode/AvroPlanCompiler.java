@@ -62,7 +62,7 @@ final class AvroPlanCompiler {
     for (Schema.Field field : schema.getFields()) {
       AvroStep step = null;
       for (String name : namesAndAliases(field, schema)) {
-        FieldTree child = node.child(name);
+        FieldTree child = node.children().get(name);
         if (child != null && matched.add(name)) {
           step = both(step, memoized(field.schema(), child, depth));
         }

@@ -3,10 +3,10 @@ package io.gramstream.internal.engine.decode;
 import com.fasterxml.jackson.core.io.NumberOutput;
 import io.gramstream.internal.client.ValueSink;
 import io.gramstream.internal.features.expression.EventField;
+import io.gramstream.internal.features.expression.Times;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.time.LocalDate;
 import java.util.Objects;
 import java.util.Set;
@@ -17,7 +17,6 @@ import org.apache.avro.Schema;
 
 /** Compiles the steps that read Avro scalars. Each gives the value that its JSON form would. */
 final class AvroScalarSteps {
-  private static final long DAY_MILLIS = Duration.ofDays(1).toMillis();
   private static final int MAX_DECIMAL_BYTES = 256;
 
   private final ValueSink sink;
@@ -73,7 +72,7 @@ final class AvroScalarSteps {
 
   private AvroStep date() {
     return sink.kinds().equals(Set.of(EventField.Usage.TIME))
-        ? in -> sink.number((double) (in.readInt() * DAY_MILLIS))
+        ? in -> sink.number((double) (in.readInt() * Times.DAY))
         : in -> sink.text(LocalDate.ofEpochDay(in.readInt()).toString());
   }
 

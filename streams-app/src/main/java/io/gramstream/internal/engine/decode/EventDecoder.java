@@ -7,7 +7,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Decodes the records of a topic into one reused {@link Event}. Not thread-safe. */
 public interface EventDecoder {
-
   /** Decodes one record; it is rejected if it is not of the decoder's format. */
   RowOutcome decode(byte[] value, Headers headers);
 

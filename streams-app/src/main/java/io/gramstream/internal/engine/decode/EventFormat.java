@@ -8,54 +8,36 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.BiFunction;
-import java.util.function.BiPredicate;
 import java.util.function.Function;
 import org.apache.avro.Schema;
 import org.apache.kafka.common.header.Headers;
 
 /**
  * The formats of a topic's events: the values of a model's key {@code format}. To add one, add a
- * constant and its {@link EventDecoder}.
+ * constant, its test in {@link #detect}, and its case in each switch.
  */
-@SuppressWarnings("ImmutableEnumChecker") // The functions hold no state.
 public enum EventFormat {
-  /** Has no magic byte, so it is the format of any record that no other format recognises. */
-  JSON("JSON", false, (value, headers) -> false, (event, schemas) -> new JsonDecoder(event)),
-  AVRO("Avro", true, SchemaId::isPresentIn, AvroDecoder::new);
-
-  private static final EventFormat[] ALL = values();
+  JSON("JSON", false),
+  AVRO("Avro", true);
 
   private final String displayName;
   private final boolean needsSchemas;
-  private final BiPredicate<byte[], Headers> recognises;
-  private final BiFunction<Event, Function<SchemaId, Schema>, EventDecoder> newDecoder;
 
-  EventFormat(
-      String displayName,
-      boolean needsSchemas,
-      BiPredicate<byte[], Headers> recognises,
-      BiFunction<Event, Function<SchemaId, Schema>, EventDecoder> newDecoder) {
+  EventFormat(String displayName, boolean needsSchemas) {
     this.displayName = displayName;
     this.needsSchemas = needsSchemas;
-    this.recognises = recognises;
-    this.newDecoder = newDecoder;
   }
 
-  /** The format that a record's first bytes or headers indicate. */
+  /** The format that a record's first bytes or headers indicate. JSON has no magic byte. */
   public static EventFormat detect(byte[] value, Headers headers) {
-    for (EventFormat format : ALL) {
-      if (format.recognises.test(value, headers)) {
-        return format;
-      }
-    }
-    return JSON;
+    return SchemaId.isPresentIn(value, headers) ? AVRO : JSON;
   }
 
   /** A decoder for a topic that has these formats, one at least. */
   public static EventDecoder decoder(
       List<EventFormat> formats, Event event, Function<SchemaId, Schema> schemas) {
     Map<EventFormat, EventDecoder> decoders = new EnumMap<>(EventFormat.class);
-    formats.forEach(format -> decoders.put(format, format.newDecoder.apply(event, schemas)));
+    formats.forEach(format -> decoders.put(format, format.newDecoder(event, schemas)));
     EventDecoder first = decoders.values().iterator().next();
     if (formats.size() > 1) {
       return (value, headers) ->
@@ -69,6 +51,13 @@ public enum EventFormat {
           : RowOutcome.rejected(
               "%s; if it is %s, the model needs 'format: %s'"
                   .formatted(outcome.cause(), detected.displayName, detected));
+    };
+  }
+
+  private EventDecoder newDecoder(Event event, Function<SchemaId, Schema> schemas) {
+    return switch (this) {
+      case JSON -> new JsonDecoder(event);
+      case AVRO -> new AvroDecoder(event, schemas);
     };
   }
 

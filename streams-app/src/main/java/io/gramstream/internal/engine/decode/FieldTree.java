@@ -5,7 +5,6 @@ import io.gramstream.internal.features.expression.EventField;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A trie of the keys that lead to wanted fields in a nested event. A dot in a field's name can be
@@ -39,10 +38,6 @@ final class FieldTree {
       }
     }
     return root;
-  }
-
-  @Nullable FieldTree child(String key) {
-    return children.get(key);
   }
 
   Map<String, FieldTree> children() {

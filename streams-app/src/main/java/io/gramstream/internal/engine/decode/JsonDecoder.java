@@ -18,7 +18,6 @@ import org.apache.kafka.common.header.Headers;
 
 /** Decodes a JSON object into an {@link Event}, reading only the wanted fields. Not thread-safe. */
 public final class JsonDecoder implements EventDecoder {
-
   /** Normalises a value that is read as text, such as a number or date in a file's own locale. */
   public interface TextNormalizer {
     String normalize(int slot, String text, boolean quoted);
@@ -27,7 +26,7 @@ public final class JsonDecoder implements EventDecoder {
   private final Event event;
   private final TextNormalizer normalizer;
   private final boolean[] wantsText;
-  private final boolean[] wantsItems;
+  private final boolean[] wantsCollection;
   private final FieldTree root;
 
   /** The depth at which each slot's value was found: a key with a dot beats a nested field. */
@@ -43,10 +42,10 @@ public final class JsonDecoder implements EventDecoder {
     this.event = event;
     this.normalizer = normalizer;
     wantsText = new boolean[fields.size()];
-    wantsItems = new boolean[fields.size()];
+    wantsCollection = new boolean[fields.size()];
     for (int slot = 0; slot < fields.size(); slot++) {
       wantsText[slot] = fields.get(slot).is(EventField.Usage.TEXT);
-      wantsItems[slot] = fields.get(slot).is(EventField.Usage.COLLECTION);
+      wantsCollection[slot] = fields.get(slot).is(EventField.Usage.COLLECTION);
     }
     root = FieldTree.of(fields);
     depths = new int[fields.size()];
@@ -66,7 +65,7 @@ public final class JsonDecoder implements EventDecoder {
   public RowOutcome decode(byte[] json) {
     event.clear();
     Arrays.fill(depths, Integer.MAX_VALUE);
-    try (JsonParser in = JsonCollections.JSON.createParser(json)) {
+    try (JsonParser in = parser(json)) {
       if (in.nextToken() != JsonToken.START_OBJECT) {
         return RowOutcome.rejected("not a JSON object");
       }
@@ -88,13 +87,11 @@ public final class JsonDecoder implements EventDecoder {
 
   private void readObject(JsonParser in, FieldTree tree, int depth) throws IOException {
     for (String key = in.nextFieldName(); key != null; key = in.nextFieldName()) {
-      FieldTree node = tree.child(key);
+      FieldTree node = tree.children().get(key);
       JsonToken token = in.nextToken();
-      boolean wanted =
-          node != null && node.slot() != FieldTree.NO_SLOT && depth <= depths[node.slot()];
-      if (node != null && wanted) {
+      if (node != null && node.slot() != FieldTree.NO_SLOT && depth <= depths[node.slot()]) {
         depths[node.slot()] = depth;
-        if (token.isStructStart() && wantsItems[node.slot()]) {
+        if (token.isStructStart() && wantsCollection[node.slot()]) {
           readCollection(in, node, depth);
           continue;
         }
@@ -129,7 +126,7 @@ public final class JsonDecoder implements EventDecoder {
       event.setMissing(slot);
     } else if (!token.isScalarValue()) {
       event.setUnreadable(slot, token == JsonToken.START_ARRAY ? "an array" : "an object");
-    } else if (wantsItems[slot]) {
+    } else if (wantsCollection[slot]) {
       JsonCollections.setText(event, slot, in.getText());
     } else {
       event.setText(

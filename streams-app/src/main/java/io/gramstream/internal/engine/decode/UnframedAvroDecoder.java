@@ -12,7 +12,6 @@ import org.apache.avro.Schema;
  */
 public final class UnframedAvroDecoder {
   private final Schema schema;
-
   private final AvroStep skipRecord;
   private final AvroJsonWriter toJson = new AvroJsonWriter();
 

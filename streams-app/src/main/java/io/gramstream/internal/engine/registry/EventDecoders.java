@@ -17,7 +17,6 @@ import org.apache.avro.Schema;
  *     the lookup throws a {@link RecordFormatException} for an id that no valid event can have
  */
 public record EventDecoders(Function<String, Function<SchemaId, Schema>> schemasByTopic) {
-
   /**
    * A decoder of the fields that are registered in the event so far.
    *

@@ -98,7 +98,7 @@ final class JsonHttpClient {
 
   private <T> T await(CompletableFuture<T> response, URI url) throws IOException {
     long start = System.nanoTime();
-    while (System.nanoTime() - start < TimeUnit.MILLISECONDS.toNanos(timeout.toMillis())) {
+    while (System.nanoTime() - start < timeout.toNanos()) {
       throwIfStopped();
       try {
         return response.get(STOP_CHECK_MILLIS, TimeUnit.MILLISECONDS);

@@ -7,8 +7,11 @@ import io.gramstream.internal.engine.registry.JsonHttpClient.JsonResponse;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpRequest;
+import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
@@ -23,22 +26,31 @@ final class RetryingCaller {
   private static final String MEDIA_TYPE = "application/vnd.schemaregistry.v1+json";
   private static final long INITIAL_BACKOFF_MILLIS = 100;
   private static final long MAX_BACKOFF_MILLIS = 3000;
+  private static final Duration REPORT_REFUSAL_AFTER = Duration.ofSeconds(5);
+
+  private record Refusal(long since, String cause) {}
 
   private final JsonHttpClient http;
   private final RequestCredentials credentials;
-  private final AccessRefusals refusals;
+  private final LongSupplier nanoTime;
   private final List<URI> urls;
   private final boolean retryForever;
   private final AtomicInteger lastGoodServer = new AtomicInteger();
   private final LogRateLimiter warningLimiter = new LogRateLimiter();
   private boolean warned;
 
+  /**
+   * The calls that are being refused, by thread: permissions can differ between subjects, so one
+   * thread's success says nothing of another's call.
+   */
+  private final Map<Thread, Refusal> refusals = new ConcurrentHashMap<>();
+
   /** Without {@code retryForever}, each server is tried once. */
   RetryingCaller(
       RegistryConfig config, boolean retryForever, BooleanSupplier stopped, LongSupplier nanoTime) {
     http = new JsonHttpClient(SslContexts.forRegistry(config), config.timeout(), stopped);
     credentials = new RequestCredentials(config, stopped, nanoTime);
-    refusals = new AccessRefusals(nanoTime);
+    this.nanoTime = nanoTime;
     urls = config.urls();
     this.retryForever = retryForever;
   }
@@ -51,13 +63,17 @@ final class RetryingCaller {
     try {
       return retry(path, body, isFinal);
     } finally {
-      refusals.clear();
+      refusals.remove(Thread.currentThread());
     }
   }
 
-  /** Why a call is blocked, if its credentials have been refused for some seconds. */
+  /** For health checks: why a call is blocked, if its credentials have been refused for a while. */
   Optional<String> refusal() {
-    return refusals.persistentRefusal();
+    long now = nanoTime.getAsLong();
+    return refusals.values().stream()
+        .filter(refusal -> now - refusal.since() >= REPORT_REFUSAL_AFTER.toNanos())
+        .map(refusal -> "waiting for " + refusal.cause())
+        .min(String::compareTo);
   }
 
   private JsonResponse retry(
@@ -86,9 +102,12 @@ final class RetryingCaller {
         throw new RegistryException("cannot use " + failure);
       }
       if (refused) {
-        refusals.record(failure);
+        refusals.merge(
+            Thread.currentThread(),
+            new Refusal(nanoTime.getAsLong(), failure),
+            (earlier, later) -> new Refusal(earlier.since(), later.cause()));
       } else {
-        refusals.clear();
+        refusals.remove(Thread.currentThread());
       }
       warn(failure);
       http.sleep(backoff);

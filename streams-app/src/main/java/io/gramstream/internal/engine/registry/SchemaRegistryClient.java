@@ -154,11 +154,11 @@ public final class SchemaRegistryClient {
 
   /** Older registries have no GUIDs; a header can then hold the numeric id. */
   private static RegisteredSchema registered(Schema schema, JsonNode entry) {
-    SchemaId serial = new SchemaId.NumericId(entry.path("id").asInt());
+    SchemaId numeric = new SchemaId.NumericId(entry.path("id").asInt());
     String guid = entry.path("guid").asText("");
     boolean hasGuid = guid.matches("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
     return new RegisteredSchema(
-        schema, serial, hasGuid ? new SchemaId.Guid(UUID.fromString(guid)) : serial);
+        schema, numeric, hasGuid ? new SchemaId.Guid(UUID.fromString(guid)) : numeric);
   }
 
   private JsonNode fetch(String topic, SchemaId id) {
@@ -181,10 +181,10 @@ public final class SchemaRegistryClient {
     if (id instanceof SchemaId.Guid guid) {
       return guid.inPrefix() ? lookUpPrefixGuid(guid) : get(guidPath(guid), SCHEMA_NOT_FOUND);
     }
-    if (!(id instanceof SchemaId.NumericId serial) || serial.value() < 0) {
+    if (!(id instanceof SchemaId.NumericId numeric) || numeric.value() < 0) {
       throw new RecordFormatException("no registry can have " + id);
     }
-    String path = "/schemas/ids/" + serial.value();
+    String path = "/schemas/ids/" + numeric.value();
     if (!subjects.searchesContexts()) {
       // A qualifier alone finds the id under any subject of that context.
       String qualifier = subjects.qualifier();

@@ -7,6 +7,7 @@ import io.gramstream.internal.engine.config.RegistryConfig;
  * qualifier is {@code :.context:}, and that of the default context is empty.
  *
  * @param searchesContexts whether no context is configured, so that the registry searches each
+ * @param defaultOnly whether the default context is the one configured
  * @param qualifier the configured context's; empty if the URL names it, since the registry adds it
  */
 record SubjectNames(boolean searchesContexts, boolean defaultOnly, String qualifier) {

@@ -4,7 +4,6 @@ import io.gramstream.internal.cli.input.locale.ColumnNormalizer;
 import io.gramstream.internal.cli.input.locale.NumericTimes;
 import io.gramstream.internal.cli.input.locale.SimilarLevels;
 import io.gramstream.internal.cli.input.locale.ValueNormalizer;
-import io.gramstream.internal.cli.input.source.ColumnBinding;
 import io.gramstream.internal.cli.input.source.EventBinding;
 import io.gramstream.internal.client.JsonCollections;
 import io.gramstream.internal.features.expression.Event;
@@ -29,7 +28,7 @@ final class CsvBinding implements EventBinding {
     this.event = event;
     this.rows = rows;
     List<EventField> fields = event.fields();
-    columns = ColumnBinding.columns(fields.stream().map(EventField::name).toList(), rows);
+    columns = rows.columnIndices(fields.stream().map(EventField::name).toList());
     numberOnly = new boolean[columns.length];
     for (int slot = 0; slot < columns.length; slot++) {
       EventField field = fields.get(slot);

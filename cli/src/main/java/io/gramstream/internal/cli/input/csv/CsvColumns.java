@@ -36,7 +36,7 @@ final class CsvColumns {
     firstLine = sample.isEmpty() ? 0 : sample.get(0).line();
     firstSize = sample.isEmpty() ? 0 : sample.get(0).size();
     Map<String, Integer> named = new LinkedHashMap<>();
-    IntStream.Builder empty = IntStream.builder();
+    IntStream.Builder unnamed = IntStream.builder();
     for (int i = 0; i < width; i++) {
       String name = InvalidUtf8.asWindows1252(header.get(i));
       if (!name.equals(header.get(i))) {
@@ -50,12 +50,12 @@ final class CsvColumns {
         String message = "column " + (i + 1) + " has no name, and is left out";
         values.warn("nameless", () -> message);
       } else if (i > 0) {
-        empty.add(i);
+        unnamed.add(i);
       }
     }
     names = List.copyOf(named.keySet());
     cells = named.values().stream().mapToInt(Integer::intValue).toArray();
-    unnamedCells = empty.build().toArray();
+    unnamedCells = unnamed.build().toArray();
   }
 
   List<String> names() {

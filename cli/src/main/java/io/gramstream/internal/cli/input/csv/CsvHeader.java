@@ -123,16 +123,16 @@ record CsvHeader(int index, List<String> names, boolean hasRowNames) {
   /** Whether a record has no number or date, and is not mostly missing-value markers. */
   static boolean isWords(CsvRecord record) {
     boolean words = false;
-    int blanks = 0;
+    int markers = 0;
     for (int i = 0; i < record.size(); i++) {
       String cell = record.cell(i);
       if (isValue(cell)) {
         return false;
       }
       words |= !ColumnNormalizer.isMissingMarker(cell);
-      blanks += !cell.isEmpty() && ColumnNormalizer.isMissingMarker(cell) ? 1 : 0;
+      markers += !cell.isEmpty() && ColumnNormalizer.isMissingMarker(cell) ? 1 : 0;
     }
-    return words && 2 * blanks < record.size();
+    return words && 2 * markers < record.size();
   }
 
   private static boolean isValue(String cell) {

@@ -5,6 +5,7 @@ import static io.gramstream.internal.solver.text.Spelling.quote;
 import io.gramstream.internal.cli.input.locale.ColumnNormalizer;
 import io.gramstream.internal.cli.input.locale.ColumnNormalizer.ColumnType;
 import io.gramstream.internal.cli.input.locale.ValueNormalizer;
+import io.gramstream.internal.cli.input.locale.ValueNormalizer.PointConfidence;
 import io.gramstream.internal.cli.input.source.EventBinding;
 import io.gramstream.internal.cli.input.source.FileSettings;
 import io.gramstream.internal.cli.input.source.InputException;
@@ -30,7 +31,8 @@ public final class CsvRows implements RowSource {
   private final ColumnNormalizer[] normalizers;
   private CsvRecord current;
 
-  private CsvRows(DecodedText text, String name, FileSettings settings) {
+  /** Reads the header and a sample. If that fails, the caller must close the input. */
+  public CsvRows(DecodedText text, String name, FileSettings settings) {
     this.text = text;
     this.name = name;
     text.keepInvalidBytes();
@@ -64,20 +66,11 @@ public final class CsvRows implements RowSource {
     }
   }
 
-  public static CsvRows open(DecodedText text, String name, FileSettings settings) {
-    try {
-      return new CsvRows(text, name, settings);
-    } catch (InputException e) {
-      text.close();
-      throw e;
-    }
-  }
-
-  private static ValueNormalizer.PointConfidence pointConfidence(char delimiter) {
+  private static PointConfidence pointConfidence(char delimiter) {
     return switch (delimiter) {
-      case ',' -> ValueNormalizer.PointConfidence.STANDARD;
-      case ';' -> ValueNormalizer.PointConfidence.DOUBTFUL;
-      default -> ValueNormalizer.PointConfidence.LIKELY;
+      case ',' -> PointConfidence.STANDARD;
+      case ';' -> PointConfidence.DOUBTFUL;
+      default -> PointConfidence.LIKELY;
     };
   }
 

@@ -2,6 +2,7 @@ package io.gramstream.internal.cli.input.locale;
 
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
+import io.gramstream.internal.cli.input.locale.ValueNormalizer.PointConfidence;
 import io.gramstream.internal.cli.input.source.FileSettings.DateOrder;
 import io.gramstream.internal.cli.input.source.FileSettings.DecimalMark;
 import io.gramstream.internal.cli.input.source.InputException;
@@ -145,15 +146,14 @@ public final class ColumnNormalizer {
   private @Nullable DecimalMark likelyMark(String text, boolean used) {
     Set<DecimalMark> others = file.marks();
     boolean hasPoint = text.contains(".");
-    boolean standard =
-        hasPoint && file.pointConfidence() == ValueNormalizer.PointConfidence.STANDARD;
+    boolean standard = hasPoint && file.pointConfidence() == PointConfidence.STANDARD;
     if (standard && others.contains(DecimalMark.POINT)) {
       return DecimalMark.POINT;
     }
     if (!others.isEmpty()) {
       return others.size() == 1 && !standard ? others.iterator().next() : null;
     }
-    if (!hasPoint || file.pointConfidence() == ValueNormalizer.PointConfidence.DOUBTFUL) {
+    if (!hasPoint || file.pointConfidence() == PointConfidence.DOUBTFUL) {
       return null;
     }
     if (!standard && used) {

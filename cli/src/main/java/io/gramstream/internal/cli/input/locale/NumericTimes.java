@@ -17,7 +17,6 @@ import org.jspecify.annotations.Nullable;
  * but a column that would then lie in January 1970, and looks like another unit, is an error.
  */
 public final class NumericTimes {
-
   /** 1970-01-01 as a spreadsheet's serial date. */
   private static final int EPOCH_SERIAL = 25_569;
 
@@ -60,12 +59,9 @@ public final class NumericTimes {
     }
     if (unit == null) {
       throw file.error(
-          quote(name)
-              + " is "
-              + quote(text)
-              + ", which as milliseconds is in 1970; give --time-unit "
-              + String.valueOf(suspected).toLowerCase(Locale.ROOT)
-              + ", or --time-unit milliseconds");
+          "%s is %s, which as milliseconds is in 1970; give --time-unit %s, or --time-unit milliseconds"
+              .formatted(
+                  quote(name), quote(text), String.valueOf(suspected).toLowerCase(Locale.ROOT)));
     }
     return switch (unit) {
       case MILLISECONDS -> text;

@@ -36,15 +36,9 @@ public final class SimilarLevels {
     String form = FieldNames.matchKey(Normalizer.normalize(level, Normalizer.Form.NFKC));
     String first = firstOfForm.putIfAbsent(form.replaceFirst("\\.$", ""), level);
     if (first != null && !first.equals(level)) {
+      String message = "%s has %s and %s, which count as two values";
       file.warn(
-          "levels of " + name,
-          () ->
-              quote(name)
-                  + " has "
-                  + quote(first)
-                  + " and "
-                  + quote(level)
-                  + ", which count as two values");
+          "levels of " + name, () -> message.formatted(quote(name), quote(first), quote(level)));
     }
   }
 }

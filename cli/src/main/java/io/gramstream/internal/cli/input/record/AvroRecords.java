@@ -29,7 +29,7 @@ public final class AvroRecords implements RecordReader {
   private final String name;
   private final BinaryDecoder in;
   private final byte[] syncMarker;
-  private final UnframedAvroDecoder type;
+  private final UnframedAvroDecoder decoder;
   private final CompressionCodecs.Decompressor codec;
   private byte[] block = new byte[0];
   private int at;
@@ -52,7 +52,7 @@ public final class AvroRecords implements RecordReader {
       }
       syncMarker = read(DataFileConstants.SYNC_SIZE);
       codec = CompressionCodecs.avro(header.getOrDefault(DataFileConstants.CODEC, "null"), name);
-      type = UnframedAvroDecoder.parse(header.getOrDefault(DataFileConstants.SCHEMA, ""));
+      decoder = UnframedAvroDecoder.parse(header.getOrDefault(DataFileConstants.SCHEMA, ""));
     } catch (IOException
         | AvroRuntimeException
         | UnsupportedOperationException
@@ -71,10 +71,10 @@ public final class AvroRecords implements RecordReader {
         }
       }
       int start = at;
-      at = type.recordEnd(block, start);
+      at = decoder.recordEnd(block, start);
       leftInBlock--;
       count++;
-      return new FileRecord.Avro(location, type, Arrays.copyOfRange(block, start, at));
+      return new FileRecord.Avro(location, decoder, Arrays.copyOfRange(block, start, at));
     } catch (IOException
         | AvroRuntimeException
         | MalformedInputException

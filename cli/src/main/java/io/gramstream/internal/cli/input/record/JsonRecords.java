@@ -4,9 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gramstream.internal.cli.input.source.FileRecord;
 import io.gramstream.internal.cli.input.source.InputException;
-import io.gramstream.internal.cli.input.text.FileOpener;
-import java.io.IOException;
-import java.io.Reader;
+import io.gramstream.internal.cli.input.text.DecodedText;
 import java.nio.CharBuffer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +30,7 @@ public final class JsonRecords implements RecordReader {
     OBJECTS
   }
 
-  private final Reader text;
+  private final DecodedText text;
   private final String name;
   private final char[] buffer = new char[1 << 16];
   private final StringBuilder record = new StringBuilder();
@@ -44,7 +42,7 @@ public final class JsonRecords implements RecordReader {
   private boolean afterCarriageReturn;
   private boolean inArray;
 
-  public JsonRecords(Reader text, String name) {
+  public JsonRecords(DecodedText text, String name) {
     this.text = text;
     this.name = name;
   }
@@ -149,12 +147,8 @@ public final class JsonRecords implements RecordReader {
 
   private int peek() {
     if (at == limit) {
-      try {
-        limit = Math.max(0, text.read(buffer));
-        at = 0;
-      } catch (IOException e) {
-        throw FileOpener.failure(name, e);
-      }
+      limit = Math.max(0, text.read(buffer, 0, buffer.length));
+      at = 0;
     }
     return at < limit ? buffer[at] : END;
   }
@@ -169,7 +163,7 @@ public final class JsonRecords implements RecordReader {
   }
 
   @Override
-  public void close() throws IOException {
+  public void close() {
     text.close();
   }
 }

@@ -81,9 +81,7 @@ final class ParquetJson {
     out.writeEndObject();
   }
 
-  /**
-   * A standard list has a group around each item; those of older writers repeat the item itself.
-   */
+  /** A standard list has a group around each item; older writers repeat the item itself. */
   private static boolean wrapsItem(GroupType list) {
     Type repeated = list.getType(0);
     return !repeated.isPrimitive()

@@ -46,16 +46,16 @@ final class RecordBinding implements EventBinding {
       String path = rows.path(columns[slot]);
       ColumnNormalizer normalizer = rows.normalizer(path);
       List<Cell> first = rows.lookahead().values(path);
-      Set<EventField.Usage> kinds = EnumSet.copyOf(field.usages());
+      Set<EventField.Usage> usages = EnumSet.copyOf(field.usages());
       if (field.is(EventField.Usage.TIME)) {
-        kinds.add(EventField.Usage.TEXT); // So that its numbers are normalised too.
+        usages.add(EventField.Usage.TEXT); // So that its numbers are normalised too.
         times.put(slot, new NumericTimes(path, first.stream().map(Cell::text).toList(), values));
       }
       if (fields.stream().anyMatch(other -> other.name().equals(path))) {
         throw new MissingFieldException(
             rows.name() + ": " + Spelling.quote(path) + " is named in two ways; spell it in one");
       }
-      fields.add(new EventField(path, kinds));
+      fields.add(new EventField(path, usages));
       normalizers.add(normalizer);
       normalized &=
           path.equals(field.name())
@@ -96,8 +96,8 @@ final class RecordBinding implements EventBinding {
   @Override
   public RowOutcome fill() {
     FileRecord record = rows.record().orElseThrow();
-    return avro != null && record instanceof FileRecord.Avro own
-        ? avro.apply(own.body())
+    return avro != null && record instanceof FileRecord.Avro avroRecord
+        ? avro.apply(avroRecord.body())
         : json.decode(record.json());
   }
 }

@@ -5,7 +5,6 @@ import io.gramstream.internal.cli.input.source.FileRecord;
 import io.gramstream.internal.cli.input.source.InputException;
 import io.gramstream.internal.solver.text.Spelling;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -14,20 +13,27 @@ import java.util.function.Supplier;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
-/** The first records of a source, read ahead to find its columns. */
-final class RecordLookahead {
+/**
+ * The first records of a source, read ahead to find its columns.
+ *
+ * @param rows the cells of the records that are JSON objects
+ * @param columns every path that they have, those of objects and arrays included
+ * @param reachedEnd whether the source has no further records
+ */
+record RecordLookahead(
+    List<FileRecord> records,
+    List<Map<String, Cell>> rows,
+    List<String> columns,
+    boolean reachedEnd) {
   private static final int MAX_RECORDS = 1000;
   private static final int MIN_RECORDS = 5;
   private static final int MAX_BYTES = 1 << 20;
 
-  private final List<FileRecord> records = new ArrayList<>();
-  private final List<Map<String, Cell>> rows = new ArrayList<>();
-  private final List<String> columns;
-  private final Map<String, String> aliases = new HashMap<>();
-  private boolean reachedEnd;
-
   /** Takes records from {@code next}, which gives null after the last. */
-  RecordLookahead(Supplier<@Nullable FileRecord> next, String name) {
+  static RecordLookahead read(Supplier<@Nullable FileRecord> next, String name) {
+    List<FileRecord> records = new ArrayList<>();
+    List<Map<String, Cell>> rows = new ArrayList<>();
+    boolean reachedEnd = false;
     Set<String> paths = new LinkedHashSet<>();
     for (long bytes = 0; records.size() < (bytes < MAX_BYTES ? MAX_RECORDS : MIN_RECORDS); ) {
       FileRecord record = next.get();
@@ -54,38 +60,20 @@ final class RecordLookahead {
           first.location(),
           cause + (records.size() > 1 ? ", and the records after it are no better" : ""));
     }
-    columns = List.copyOf(paths);
-    if (first instanceof FileRecord.Avro avro
-        && avro.type().schema().getType() == Schema.Type.RECORD) {
-      avro.type()
-          .schema()
-          .getFields()
-          .forEach(field -> field.aliases().forEach(alias -> aliases.put(alias, field.name())));
-    }
-  }
-
-  List<FileRecord> records() {
-    return records;
-  }
-
-  /** The cells of the records that are JSON objects. */
-  List<Map<String, Cell>> rows() {
-    return rows;
-  }
-
-  /** Every path that they have, those of objects and arrays included. */
-  List<String> columns() {
-    return columns;
-  }
-
-  /** Whether the lookahead reached the end of the source. */
-  boolean reachedEnd() {
-    return reachedEnd;
+    return new RecordLookahead(records, rows, List.copyOf(paths), reachedEnd);
   }
 
   /** Resolves an Avro alias to its field; any other name is returned as it is. */
-  String resolveAlias(String field) {
-    return columns.contains(field) ? field : aliases.getOrDefault(field, field);
+  String resolveAlias(String name) {
+    String resolved = name;
+    if (!columns.contains(name)
+        && records.get(0) instanceof FileRecord.Avro avro
+        && avro.type().schema().getType() == Schema.Type.RECORD) {
+      for (Schema.Field field : avro.type().schema().getFields()) {
+        resolved = field.aliases().contains(name) ? field.name() : resolved;
+      }
+    }
+    return resolved;
   }
 
   /** The values under a path, without the nulls. */

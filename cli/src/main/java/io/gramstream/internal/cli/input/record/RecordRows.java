@@ -2,6 +2,7 @@ package io.gramstream.internal.cli.input.record;
 
 import io.gramstream.internal.cli.input.locale.ColumnNormalizer;
 import io.gramstream.internal.cli.input.locale.ValueNormalizer;
+import io.gramstream.internal.cli.input.locale.ValueNormalizer.PointConfidence;
 import io.gramstream.internal.cli.input.record.FlattenedJson.Cell;
 import io.gramstream.internal.cli.input.source.EventBinding;
 import io.gramstream.internal.cli.input.source.FieldNames;
@@ -45,8 +46,7 @@ public final class RecordRows implements RowSource {
     this.reader = reader;
     this.name = name;
     this.unseenFields = unseenFields;
-    values =
-        new ValueNormalizer(settings, ValueNormalizer.PointConfidence.STANDARD, this::location);
+    values = new ValueNormalizer(settings, PointConfidence.STANDARD, this::location);
   }
 
   /** Whether there is no record at all. Only before the first is asked for. */
@@ -62,7 +62,7 @@ public final class RecordRows implements RowSource {
   /** Reads ahead only when asked, so that the records of a slow pipe can be sent as they come. */
   RecordLookahead lookahead() {
     if (lookahead == null) {
-      lookahead = new RecordLookahead(this::read, name);
+      lookahead = RecordLookahead.read(this::read, name);
       ahead.addAll(lookahead.records());
       paths.addAll(lookahead.columns());
       for (Map<String, Cell> row : lookahead.rows()) {
@@ -105,13 +105,8 @@ public final class RecordRows implements RowSource {
       if (found[i] == FieldNames.ABSENT) {
         found[i] = paths.size();
         paths.add(field);
-        unseenFields.expect(
-            field,
-            () ->
-                name
-                    + ": no record has the field "
-                    + Spelling.quote(field)
-                    + lookahead().hint(field));
+        String error = name + ": no record has the field " + Spelling.quote(field);
+        unseenFields.expect(field, () -> error + lookahead().hint(field));
       } else {
         unseenFields.markSeen(field);
       }

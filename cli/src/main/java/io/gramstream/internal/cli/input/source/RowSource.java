@@ -1,6 +1,7 @@
 package io.gramstream.internal.cli.input.source;
 
 import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.solver.text.Spelling;
 import java.util.List;
 import java.util.Optional;
 
@@ -21,7 +22,23 @@ public interface RowSource extends AutoCloseable {
    * @throws MissingFieldException if there is none; for records, possibly only after the last one
    */
   default int[] columnIndices(List<String> fields) {
-    return ColumnBinding.columns(fields, this);
+    int[] indices = fields.stream().mapToInt(new FieldNames(columns(), fields)::indexOf).toArray();
+    for (int i = 0; i < indices.length; i++) {
+      if (indices[i] == FieldNames.ABSENT) {
+        throw missingColumn(fields.get(i), fields);
+      }
+    }
+    return indices;
+  }
+
+  private MissingFieldException missingColumn(String field, List<String> wanted) {
+    String hint = Spelling.suggest(field, columns());
+    if (wanted.size() > 1
+        && wanted.stream().noneMatch(f -> columns().stream().anyMatch(f::equalsIgnoreCase))) {
+      hint += "; it has none of the model's fields: if this line is no header, give --header-line";
+    }
+    return new MissingFieldException(
+        location() + ": the header has no column " + Spelling.quote(field) + hint);
   }
 
   /** Whether a column holds the objects or arrays of records, whose cells are JSON text. */
@@ -37,9 +54,7 @@ public interface RowSource extends AutoCloseable {
    *
    * @throws MissingFieldException if the rows lack one
    */
-  default EventBinding bind(Event event) {
-    return new ColumnBinding(event, this);
-  }
+  EventBinding bind(Event event);
 
   /** Moves to the next row; false when there is none. */
   boolean next();

@@ -1,5 +1,8 @@
 package io.gramstream.internal.cli.input.text;
 
+import static java.nio.charset.StandardCharsets.UTF_16;
+import static java.nio.charset.StandardCharsets.UTF_16BE;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gramstream.internal.cli.input.source.FileSettings;
@@ -25,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DecodedText extends Reader {
   private static final int BUFFER_BYTES = 1 << 16;
+  private static final int SNIFFED_BYTES = 64;
 
   /** A Unicode noncharacter that replaces bad bytes, so that their line can be counted. */
   private static final char UNDECODABLE = '\uFFFF';
@@ -54,7 +58,7 @@ public final class DecodedText extends Reader {
       if (isGzip(bytes)) {
         bytes = gunzip(bytes);
       }
-      return new DecodedText(bytes, CharsetDetector.readCharset(bytes, settings.encoding()), name);
+      return new DecodedText(bytes, readCharset(bytes, settings.encoding()), name);
     } catch (IOException e) {
       try {
         raw.close();
@@ -66,7 +70,7 @@ public final class DecodedText extends Reader {
   }
 
   public static boolean isGzip(InputStream bytes) throws IOException {
-    return CharsetDetector.startsWith(bytes, 0x1F, 0x8B);
+    return startsWith(bytes, 0x1F, 0x8B);
   }
 
   public static InputStream gunzip(InputStream bytes) throws IOException {
@@ -81,6 +85,49 @@ public final class DecodedText extends Reader {
         };
     return new BufferedInputStream(
         new GZIPInputStream(alwaysAvailable, BUFFER_BYTES), BUFFER_BYTES);
+  }
+
+  /** Skips a UTF-8 byte-order mark (BOM); the UTF-16 and UTF-32 decoders consume their own. */
+  private static @Nullable Charset readCharset(InputStream bytes, @Nullable Charset given)
+      throws IOException {
+    if (startsWith(bytes, 0xFF, 0xFE, 0, 0) || startsWith(bytes, 0, 0, 0xFE, 0xFF)) {
+      return Charset.forName("UTF-32");
+    }
+    if (startsWith(bytes, 0xFF, 0xFE) || startsWith(bytes, 0xFE, 0xFF)) {
+      return UTF_16;
+    }
+    Charset charset = given;
+    while (startsWith(bytes, 0xEF, 0xBB, 0xBF)) {
+      bytes.skipNBytes(3);
+      charset = UTF_8;
+    }
+    return charset == null || charset.equals(UTF_16) ? detectWithoutBom(bytes, charset) : charset;
+  }
+
+  /** UTF-16 without a BOM shows in the zero bytes of ASCII, always on the same side. */
+  private static @Nullable Charset detectWithoutBom(InputStream bytes, @Nullable Charset otherwise)
+      throws IOException {
+    bytes.mark(SNIFFED_BYTES);
+    byte[] start = bytes.readNBytes(SNIFFED_BYTES);
+    bytes.reset();
+    int[] zeros = new int[2];
+    for (int i = 0; i < start.length; i++) {
+      zeros[i % 2] += start[i] == 0 ? 1 : 0;
+    }
+    int imbalance = zeros[1] - zeros[0];
+    return Math.abs(imbalance) <= Math.max(1, start.length / 8)
+        ? otherwise
+        : imbalance > 0 ? UTF_16LE : UTF_16BE;
+  }
+
+  private static boolean startsWith(InputStream bytes, int... prefix) throws IOException {
+    bytes.mark(prefix.length);
+    int matched = 0;
+    while (matched < prefix.length && bytes.read() == prefix[matched]) {
+      matched++;
+    }
+    bytes.reset();
+    return matched == prefix.length;
   }
 
   /** From now on, escapes invalid bytes as {@link InvalidUtf8}, unless the charset is known. */
@@ -110,7 +157,7 @@ public final class DecodedText extends Reader {
       }
       return count;
     } catch (IOException e) {
-      throw new InputException(name, line, explain(e));
+      throw error(explain(e));
     }
   }
 
@@ -139,20 +186,20 @@ public final class DecodedText extends Reader {
     if (c == '\r' || (c == '\n' && !followsCarriageReturn)) {
       line++;
     } else if (c == UNDECODABLE) {
-      throw new InputException(
-          name,
-          line,
+      throw error(
           "this is not "
               + decoder.charset()
               + " text; name its code page, as in --encoding windows-1252");
     } else if (c < '\t') {
-      throw new InputException(
-          name,
-          line,
+      throw error(
           "this is binary data, or text with the control character "
               + (int) c
               + "; save it as plain CSV, or give --encoding");
     }
+  }
+
+  private InputException error(String cause) {
+    return new InputException(name, line, cause);
   }
 
   static String explain(IOException e) {
