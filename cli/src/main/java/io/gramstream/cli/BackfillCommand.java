@@ -94,7 +94,7 @@ final class BackfillCommand implements Runnable, RefitCall.Listener {
     if (inputs != null) {
       FilePipeline.requireTimes(model);
     }
-    try (ClusterAdmin cluster = ClusterAdmin.connect(kafka.reachable());
+    try (ClusterAdmin cluster = kafka.connect();
         Backfill backfill = new Backfill(cluster, file, model, timeout)) {
       addTopic(backfill, model.topic().orElseThrow());
       if (inputs != null) {
@@ -160,7 +160,7 @@ final class BackfillCommand implements Runnable, RefitCall.Listener {
   }
 
   private void addFile(Backfill backfill, FilePipeline<BackfillFile> pipeline, String file) {
-    DroppedRowsReport.report(name, pipeline.omissions(), terminal);
+    pipeline.reportDropped(terminal);
     BackfillFile archive = pipeline.sink();
     if (archive.overlapping() > 0 && overlap == null) {
       throw CommandException.failed(

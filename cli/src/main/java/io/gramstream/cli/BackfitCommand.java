@@ -1,7 +1,6 @@
 package io.gramstream.cli;
 
 import io.gramstream.internal.cli.batch.BacktestRun;
-import io.gramstream.internal.cli.batch.DroppedRowsReport;
 import io.gramstream.internal.cli.batch.FilePipeline;
 import io.gramstream.internal.cli.batch.IsolatedSteps;
 import io.gramstream.internal.cli.batch.TopicRange;
@@ -11,10 +10,10 @@ import io.gramstream.internal.cli.options.FitOutput;
 import io.gramstream.internal.cli.options.KafkaOptions;
 import io.gramstream.internal.cli.options.RangeOptions;
 import io.gramstream.internal.cli.options.SetOption;
+import io.gramstream.internal.cli.output.PublishedFitReader;
 import io.gramstream.internal.cli.output.SavedFits;
 import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.cli.terminal.Terminal;
-import io.gramstream.internal.cli.watch.PublishedFitReader;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.engine.registry.TopicFormats;
@@ -87,12 +86,7 @@ final class BackfitCommand implements Callable<Integer> {
 
   @Mixin private RangeOptions range = new RangeOptions();
 
-  @Option(
-      names = "--set",
-      order = 6,
-      paramLabel = "KEY=VALUE",
-      description = "A key of 'fit', such as alpha=0.5; the value is YAML. Can be repeated.")
-  private List<String> settings = new ArrayList<>();
+  @Mixin private SetOption settings = new SetOption();
 
   @Option(
       names = "--verify",
@@ -160,7 +154,7 @@ final class BackfitCommand implements Callable<Integer> {
     if (!files.isEmpty() && outputTopic == null) {
       return fit(readFiles(models, newAggregator), record -> {});
     }
-    try (ClusterAdmin cluster = ClusterAdmin.connect(kafka.reachable());
+    try (ClusterAdmin cluster = kafka.connect();
         TopicFormats formats = TopicFormats.forReading(file);
         OutputTopic topic =
             outputTopic == null ? null : new OutputTopic(cluster, file, formats, outputTopic)) {
@@ -190,7 +184,7 @@ final class BackfitCommand implements Callable<Integer> {
   }
 
   private List<ModelConfig> models(ModelFile file) {
-    Map<String, @Nullable Object> keys = SetOption.fitKeys(settings);
+    Map<String, @Nullable Object> keys = settings.fitKeys();
     List<ModelConfig> models =
         modelNames.isEmpty()
             ? file.models()
@@ -213,9 +207,7 @@ final class BackfitCommand implements Callable<Integer> {
     List<FilePipeline<PeriodAggregator>> pipelines =
         models.stream().map(model -> new FilePipeline<>(model, strict, newAggregator)).toList();
     fileOptions.inputs(files, terminal).forEach(rows -> FilePipeline.read(rows, pipelines));
-    pipelines.forEach(
-        pipeline ->
-            DroppedRowsReport.report(pipeline.model().name(), pipeline.omissions(), terminal));
+    pipelines.forEach(pipeline -> pipeline.reportDropped(terminal));
     return pipelines.stream().map(FilePipeline::sink).toList();
   }
 

@@ -1,7 +1,7 @@
 package io.gramstream.cli;
 
-import io.gramstream.internal.cli.broker.EmbeddedBroker;
 import io.gramstream.internal.cli.deployment.DataFolder;
+import io.gramstream.internal.cli.deployment.EmbeddedBroker;
 import io.gramstream.internal.cli.options.BrokerOptions;
 import io.gramstream.internal.cli.terminal.LogRouting;
 import io.gramstream.internal.cli.terminal.StopSignal;

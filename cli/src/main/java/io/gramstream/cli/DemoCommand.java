@@ -68,7 +68,7 @@ final class DemoCommand implements Runnable {
     try (DataFolder data = dataFolder();
         Deployment deployment = new Deployment(models, Map.of(), data, logs)) {
       terminal.note("Starting a Kafka broker and the service...");
-      deployment.startBroker(brokerOptions, ANY_PORT);
+      deployment.startBroker(folder -> brokerOptions.start(folder, ANY_PORT));
       http.ifPresent(deployment::startServer);
       if (!deployment.startService(stop)) {
         return;

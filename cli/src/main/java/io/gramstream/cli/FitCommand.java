@@ -1,6 +1,5 @@
 package io.gramstream.cli;
 
-import io.gramstream.internal.cli.batch.DroppedRowsReport;
 import io.gramstream.internal.cli.batch.FilePipeline;
 import io.gramstream.internal.cli.batch.IsolatedSteps;
 import io.gramstream.internal.cli.input.InputFiles;
@@ -17,15 +16,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 @Command(
     name = "fit",
@@ -64,8 +60,6 @@ final class FitCommand implements Callable<Integer> {
       description = "Save the sufficient statistics as JSON, for 'solve' to merge and fit.")
   private @Nullable Path statisticsFile;
 
-  @Spec private @Nullable CommandSpec spec;
-
   FitCommand(Terminal terminal) {
     this.terminal = terminal;
     this.output = new FitOutput(terminal);
@@ -86,7 +80,7 @@ final class FitCommand implements Callable<Integer> {
     IsolatedSteps steps = new IsolatedSteps(terminal);
     List<ModelStatistics> aggregated = new ArrayList<>();
     for (FilePipeline<BatchAggregator> pipeline : pipelines) {
-      DroppedRowsReport.report(pipeline.model().name(), pipeline.omissions(), terminal);
+      pipeline.reportDropped(terminal);
       steps.run(
           pipeline.model().name(), () -> aggregated.add(IsolatedSteps.statistics(pipeline.sink())));
     }
@@ -102,10 +96,7 @@ final class FitCommand implements Callable<Integer> {
 
   private void checkDestinations(List<Path> read) {
     List<Path> used = new ArrayList<>(read);
-    Path modelFile = Objects.requireNonNull(spec).findOption("--models").getValue();
-    if (modelFile != null) {
-      used.add(modelFile);
-    }
+    models.file().ifPresent(used::add);
     if (statisticsFile != null) {
       FitOutput.destination("--save-stats", statisticsFile, used);
       used.add(statisticsFile);

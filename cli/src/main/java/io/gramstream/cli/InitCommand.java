@@ -130,7 +130,7 @@ final class InitCommand implements Runnable {
     }
     TopicSample events =
         new TopicSample(topic, SchemaFiles.byFingerprint(schemas), registry.client());
-    try (ClusterAdmin cluster = ClusterAdmin.connect(kafka.reachable());
+    try (ClusterAdmin cluster = kafka.connect();
         RowSource rows = events.read(cluster)) {
       sample.read(rows);
     } catch (RegistryException e) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gramstream.internal.cli.options.EnumConverter;
 import io.gramstream.internal.cli.options.FailureHandler;
+import io.gramstream.internal.cli.options.RangeBound;
 import io.gramstream.internal.cli.output.Precision;
 import io.gramstream.internal.cli.plot.PathPlot;
 import io.gramstream.internal.cli.terminal.LogRouting;
@@ -66,6 +67,7 @@ public final class Main implements Callable<Integer> {
             .addSubcommand(new PlotCommand(terminal))
             .addSubcommand(new CompletionCommand(terminal, this::commandLine))
             .registerConverter(Duration.class, Main::duration)
+            .registerConverter(RangeBound.class, RangeBound::parse)
             .setExpandAtFiles(false)
             .setOut(new PrintWriter(new OutputStreamWriter(terminal.out(), UTF_8), true))
             .setErr(new PrintWriter(new OutputStreamWriter(terminal.err(), UTF_8), true))

@@ -1,13 +1,13 @@
 package io.gramstream.cli;
 
+import io.gramstream.internal.cli.batch.PredictionWriter;
 import io.gramstream.internal.cli.input.InputFiles;
 import io.gramstream.internal.cli.options.FileOptions;
 import io.gramstream.internal.cli.options.PointOptions;
+import io.gramstream.internal.cli.options.PointOptions.Equation;
 import io.gramstream.internal.cli.options.SavedFitOptions;
 import io.gramstream.internal.cli.output.CsvOutput;
 import io.gramstream.internal.cli.output.table.FitReport;
-import io.gramstream.internal.cli.predict.Equation;
-import io.gramstream.internal.cli.predict.PredictionWriter;
 import io.gramstream.internal.cli.terminal.Terminal;
 import io.gramstream.schemas.PathRecord;
 import java.nio.file.Path;
@@ -74,7 +74,8 @@ final class PredictCommand implements Runnable {
   public void run() {
     point.check();
     PredictionWriter writer =
-        new PredictionWriter(saved.fits(), this::equation, type == Type.LINK, keep, strict);
+        new PredictionWriter(
+            saved.fits(fit -> {}), this::equation, type == Type.LINK, keep, strict);
     try (CsvOutput csv = new CsvOutput(terminal.rawWriter())) {
       fileOptions.inputs(files, terminal).forEach(rows -> writer.write(rows, csv));
     }

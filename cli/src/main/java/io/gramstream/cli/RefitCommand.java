@@ -80,7 +80,7 @@ final class RefitCommand implements Callable<Integer>, RefitCall.Listener {
     FitRequest request =
         new FitRequest(model, group, SetOption.asYaml(settings), null, 1, true, null);
     output.check(List.of());
-    try (ClusterAdmin cluster = ClusterAdmin.connect(kafka.reachable())) {
+    try (ClusterAdmin cluster = kafka.connect()) {
       if (RefitCall.call(cluster, application, request, timeout, this) == 0) {
         throw CommandException.failed(
             "model " + quote(model) + " has no rows" + (group.isEmpty() ? "" : " in such a group"));

@@ -1,5 +1,7 @@
 package io.gramstream.cli;
 
+import static org.apache.kafka.clients.CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG;
+
 import io.gramstream.internal.cli.deployment.DataFolder;
 import io.gramstream.internal.cli.deployment.Deployment;
 import io.gramstream.internal.cli.options.BrokerOptions;
@@ -53,7 +55,7 @@ final class RunCommand implements Runnable {
   public void run() {
     ModelFile models = ModelFile.read(modelFile);
     Map<String, String> kafka = kafkaOptions.given();
-    boolean embedded = !kafka.containsKey(KafkaOptions.BOOTSTRAP_SERVERS);
+    boolean embedded = !kafka.containsKey(BOOTSTRAP_SERVERS_CONFIG);
     if (!embedded && brokerOptions.anyGiven()) {
       throw CommandException.usage(
           "--kafka-port and --partitions are for the embedded broker, which a bootstrap server"
@@ -64,7 +66,7 @@ final class RunCommand implements Runnable {
     try (DataFolder data = DataFolder.at(dataDir);
         Deployment deployment = new Deployment(models, kafka, data, logs)) {
       if (embedded) {
-        deployment.startBroker(brokerOptions, BrokerOptions.DEFAULT_PORT);
+        deployment.startBroker(folder -> brokerOptions.start(folder, BrokerOptions.DEFAULT_PORT));
       }
       http.ifPresent(deployment::startServer);
       if (deployment.startService(stop)) {

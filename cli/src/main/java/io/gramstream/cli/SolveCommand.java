@@ -19,7 +19,6 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -41,12 +40,7 @@ final class SolveCommand implements Callable<Integer> {
       description = "xtx and xty, sigma and gamma, or a file of 'fit --save-stats'. Several merge.")
   private List<Path> files = new ArrayList<>();
 
-  @Option(
-      names = "--set",
-      order = 1,
-      paramLabel = "KEY=VALUE",
-      description = "A key of 'fit', such as alpha=0.5; the value is YAML. Can be repeated.")
-  private List<String> settings = new ArrayList<>();
+  @Mixin private SetOption settings = new SetOption();
 
   @Mixin private FitOutput output;
 
@@ -57,7 +51,7 @@ final class SolveCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    Map<String, @Nullable Object> keys = SetOption.fitKeys(settings);
+    Map<String, @Nullable Object> keys = settings.fitKeys();
     output.check(files);
     if (files.stream().map(file -> file.toAbsolutePath().normalize()).distinct().count()
         < files.size()) {
@@ -72,7 +66,7 @@ final class SolveCommand implements Callable<Integer> {
           saved.models().stream()
               .map(each -> new ModelStatistics(each.model().withFit(keys), each.groups()))
               .toList();
-      models.forEach(each -> steps.fit(each, output::add));
+      models.forEach(each -> steps.fit(each, output::add, iteration -> {}));
     }
     output.finish();
     return steps.status();

@@ -1,12 +1,12 @@
 package io.gramstream.cli;
 
 import io.gramstream.internal.cli.options.KafkaOptions;
+import io.gramstream.internal.cli.output.PublishedFitReader;
 import io.gramstream.internal.cli.output.table.FitLines;
 import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.cli.terminal.LogRouting;
 import io.gramstream.internal.cli.terminal.StopSignal;
 import io.gramstream.internal.cli.terminal.Terminal;
-import io.gramstream.internal.cli.watch.PublishedFitReader;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.records.JsonForm;

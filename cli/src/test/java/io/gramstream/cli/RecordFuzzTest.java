@@ -128,7 +128,7 @@ class RecordFuzzTest {
   @ValueSource(strings = {"gaussian", "poisson"})
   void storedAggregates(String family) throws Exception {
     ModelConfig model = model(family, "json");
-    AggregationSpec scheme = model.accumulation().liveSpec();
+    AggregationSpec spec = model.accumulation().liveSpec();
     List<byte[]> seeds = new ArrayList<>();
     for (int rows : new int[] {2, 300}) {
       GroupAggregate aggregate = fit(model, rows).aggregates().get(0);
@@ -144,7 +144,7 @@ class RecordFuzzTest {
                   input.length % 2 == 0
                       ? StoredValueCodec.GROUP_AGGREGATE.read(input)
                       : StoredValueCodec.GROUP_AGGREGATE.readChunks(halves(input));
-              return AggregateCodec.restore(stored, scheme).rowsCounted() > 0;
+              return AggregateCodec.restore(stored, spec).rowsCounted() > 0;
             });
   }
 
@@ -153,7 +153,7 @@ class RecordFuzzTest {
     ModelConfig model = model("gaussian", "json");
     List<byte[]> seeds = new ArrayList<>();
     RowSerializer writer = new RowSerializer(model.accumulation().rowSpec().formula().denseWidth());
-    feed(
+    addRows(
         model,
         1,
         (row, partition, offset) -> {
@@ -228,11 +228,11 @@ class RecordFuzzTest {
 
   private static BatchAggregator fit(ModelConfig model, int rows) {
     BatchAggregator fit = new BatchAggregator(model, AggregationSpec.RowRetention.NEVER);
-    feed(model, rows, fit);
+    addRows(model, rows, fit);
     return fit;
   }
 
-  private static void feed(ModelConfig model, int rows, RowSink sink) {
+  private static void addRows(ModelConfig model, int rows, RowSink sink) {
     Event event = new Event();
     RowPipeline pipeline = new RowPipeline(model, event, sink);
     JsonDecoder decoder = new JsonDecoder(event);

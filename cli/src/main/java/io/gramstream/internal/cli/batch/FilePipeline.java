@@ -5,6 +5,7 @@ import io.gramstream.internal.aggregate.StateLimitException;
 import io.gramstream.internal.cli.input.source.EventBinding;
 import io.gramstream.internal.cli.input.source.RowSource;
 import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.cli.terminal.Terminal;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.pipeline.DroppedRows;
 import io.gramstream.internal.engine.pipeline.RowPipeline;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 public final class FilePipeline<S extends RowSink> {
   private final Function<ModelConfig, S> newSink;
   private final boolean strict;
-  private final DroppedRows omissions = new DroppedRows();
+  private final DroppedRows dropped = new DroppedRows();
   private final Event event = new Event();
   private ModelConfig model;
   private @Nullable S sink;
@@ -65,8 +66,8 @@ public final class FilePipeline<S extends RowSink> {
     return Objects.requireNonNull(sink);
   }
 
-  public DroppedRows omissions() {
-    return omissions;
+  public void reportDropped(Terminal terminal) {
+    DroppedRowsReport.report(model.name(), dropped, terminal);
   }
 
   /** Binds the model's fields to a source. Each run of the result processes the current row. */
@@ -95,7 +96,7 @@ public final class FilePipeline<S extends RowSink> {
       throw CommandException.failed(
           row.location() + ": " + outcome.cause() + "; --strict allows no row to be left out");
     }
-    omissions.add(row::location, outcome);
+    dropped.add(row::location, outcome);
   }
 
   private CommandException tooWide(String place, StateLimitException e) {

@@ -17,12 +17,11 @@ import java.util.function.Consumer;
 /** Runs steps that fail independently, so that one model's failure does not stop the others. */
 public final class IsolatedSteps {
   private final Terminal terminal;
-  private final FailureHandler failures;
+
   private int status;
 
   public IsolatedSteps(Terminal terminal) {
     this.terminal = terminal;
-    failures = new FailureHandler(terminal);
   }
 
   /** Fails on names in the fit keys that match no feature: all rows are read, so none will. */
@@ -42,10 +41,6 @@ public final class IsolatedSteps {
   }
 
   /** Fits a model's groups, as one step. */
-  public void fit(ModelStatistics statistics, Consumer<PathRecord> records) {
-    fit(statistics, records, iteration -> {});
-  }
-
   public void fit(
       ModelStatistics statistics, Consumer<PathRecord> records, Consumer<Iteration> trace) {
     ModelConfig model = statistics.model();
@@ -89,6 +84,6 @@ public final class IsolatedSteps {
   }
 
   private void report(CommandException problem) {
-    status = Math.max(status, failures.report(problem));
+    status = Math.max(status, new FailureHandler(terminal).report(problem));
   }
 }

@@ -43,21 +43,21 @@ public final class TopicRange {
       Function<ModelConfig, PeriodAggregator> newAggregator) {
     Map<Integer, Long> startOffsets = offsetsAtStartTime(models);
     List<OffsetRange> ranges = retained.stream().map(kept -> toReplay(kept, startOffsets)).toList();
-    List<ReplayPipeline.ModelResult<PeriodAggregator>> shares;
+    List<ReplayPipeline.ModelResult<PeriodAggregator>> results;
     long offsets = ranges.stream().mapToLong(OffsetRange::length).sum();
     try (Progress progress = terminal.progress("replaying " + topic, offsets, "offsets")) {
       List<ReplayPipeline<PeriodAggregator>> pipelines =
           new TopicReplay(cluster, topic, progress::advance)
               .run(ranges, () -> new ReplayPipeline<>(models, decoders, newAggregator));
-      shares = ReplayPipeline.combine(pipelines, PeriodAggregator::moveFrom);
+      results = ReplayPipeline.combine(pipelines, PeriodAggregator::moveFrom);
     } catch (StateLimitException e) {
       throw CommandException.failed(topic + ": " + e.getMessage());
     }
-    for (ReplayPipeline.ModelResult<PeriodAggregator> share : shares) {
-      DroppedRowsReport.report(share.model().name(), share.dropped(), terminal);
-      warnOfDeleted(share.sink(), startOffsets);
+    for (ReplayPipeline.ModelResult<PeriodAggregator> result : results) {
+      DroppedRowsReport.report(result.model().name(), result.dropped(), terminal);
+      warnOfDeleted(result.sink(), startOffsets);
     }
-    return shares.stream().map(ReplayPipeline.ModelResult::sink).toList();
+    return results.stream().map(ReplayPipeline.ModelResult::sink).toList();
   }
 
   private OffsetRange toReplay(OffsetRange kept, Map<Integer, Long> startOffsets) {

@@ -25,22 +25,8 @@ import java.util.stream.Collectors;
 import picocli.CommandLine.ExitCode;
 
 /** {@code backfit --verify}: recomputes published fits from their events, and prints verdicts. */
-public final class VerifyRun {
-  private final ClusterAdmin cluster;
-  private final ModelFile file;
-  private final double tolerance;
-  private final boolean json;
-  private final Terminal terminal;
-  private int status;
-
-  public VerifyRun(
-      ClusterAdmin cluster, ModelFile file, double tolerance, boolean json, Terminal terminal) {
-    this.cluster = cluster;
-    this.file = file;
-    this.tolerance = tolerance;
-    this.json = json;
-    this.terminal = terminal;
-  }
+public record VerifyRun(
+    ClusterAdmin cluster, ModelFile file, double tolerance, boolean json, Terminal terminal) {
 
   /**
    * Checks the models' fits, and returns the exit status.
@@ -52,29 +38,33 @@ public final class VerifyRun {
     Map<String, List<PathRecord>> byModel =
         fits.stream().collect(Collectors.groupingBy(PathRecord::getModel));
     boolean none = models.stream().noneMatch(model -> byModel.containsKey(model.name()));
+    boolean passed = true;
     try (TopicFormats formats = TopicFormats.forReading(file)) {
       for (ModelConfig model : models) {
         List<PathRecord> modelFits = byModel.get(model.name());
         String missing = source + " has no fit of " + quote(model.name());
         if (modelFits != null) {
-          check(new FitVerifier(cluster, file.application(), model, modelFits), model, formats);
+          passed &= check(model, modelFits, formats);
         } else if (named || none) {
           terminal.error(missing);
-          status = ExitCode.SOFTWARE;
+          passed = false;
         } else {
           terminal.warn(missing);
         }
       }
     }
-    return status;
+    return passed ? ExitCode.OK : ExitCode.SOFTWARE;
   }
 
-  private void check(FitVerifier verifier, ModelConfig model, TopicFormats formats) {
+  /** Prints a verdict on each fit, and returns whether all pass. */
+  private boolean check(ModelConfig model, List<PathRecord> fits, TopicFormats formats) {
+    FitVerifier verifier = new FitVerifier(cluster, file.application(), model, fits);
     long offsets = verifier.ranges().stream().mapToLong(OffsetRange::length).sum();
     List<VerificationResult> results = new ArrayList<>();
     try (Progress progress = terminal.progress("verifying " + model.name(), offsets, "offsets")) {
       verifier.run(formats.decoders(), progress::advance, results::add);
     }
+    boolean passed = true;
     for (VerificationResult result : results) {
       FitDifference difference = result.difference();
       boolean agrees = difference != null && difference.size() <= tolerance;
@@ -82,17 +72,18 @@ public final class VerifyRun {
           !result.published().getExact()
               && difference != null
               && Double.isFinite(difference.size());
-      status = agrees || approximate ? status : ExitCode.SOFTWARE;
+      passed &= agrees || approximate;
       String verdict =
           agrees
               ? "agrees"
               : approximate ? "approximate" : difference == null ? "unverifiable" : "differs";
       if (json) {
-        terminal.printJson(json(result, verdict));
+        terminal.printJson(toJson(result, verdict));
       } else {
         terminal.print(lines(result, verdict));
       }
     }
+    return passed;
   }
 
   private static List<String> lines(VerificationResult result, String verdict) {
@@ -116,7 +107,7 @@ public final class VerifyRun {
     return lines;
   }
 
-  private static String json(VerificationResult result, String verdict) {
+  private static String toJson(VerificationResult result, String verdict) {
     PathRecord fit = result.published();
     FitDifference difference = result.difference();
     ObjectNode line = JsonNodeFactory.instance.objectNode().put("model", fit.getModel());

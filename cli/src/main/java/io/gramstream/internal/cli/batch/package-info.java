@@ -1,4 +1,4 @@
-/** The steps of the batch commands: fit, solve, backfit and backfill. */
+/** The steps of the batch commands: fit, solve, predict, backfit and backfill. */
 @NullMarked
 package io.gramstream.internal.cli.batch;
 

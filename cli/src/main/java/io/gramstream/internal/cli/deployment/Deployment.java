@@ -1,10 +1,8 @@
 package io.gramstream.internal.cli.deployment;
 
 import static io.gramstream.internal.solver.text.Spelling.quote;
+import static org.apache.kafka.clients.CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG;
 
-import io.gramstream.internal.cli.broker.EmbeddedBroker;
-import io.gramstream.internal.cli.options.BrokerOptions;
-import io.gramstream.internal.cli.options.KafkaOptions;
 import io.gramstream.internal.cli.server.ApiServer;
 import io.gramstream.internal.cli.server.ServerConfig;
 import io.gramstream.internal.cli.terminal.CommandException;
@@ -15,17 +13,15 @@ import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.streams.admin.ClusterAdmin;
 import io.gramstream.internal.streams.runtime.StreamsService;
-import io.gramstream.internal.streams.stage.HealthProblems;
 import io.gramstream.internal.streams.stage.ModelMetrics;
 import io.gramstream.moments.Kernel;
 import java.nio.file.Path;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import org.apache.kafka.clients.admin.NewTopic;
-import org.apache.kafka.streams.KafkaStreams;
 import org.jspecify.annotations.Nullable;
 
 /** The running service, with its optional embedded broker and HTTP server. */
@@ -54,9 +50,9 @@ public final class Deployment implements AutoCloseable {
   }
 
   /** Starts the embedded broker, and creates the input topics that it lacks. */
-  public void startBroker(BrokerOptions options, int defaultPort) {
-    broker = options.start(data.lockBrokerFolder(), defaultPort);
-    kafkaProperties.put(KafkaOptions.BOOTSTRAP_SERVERS, broker.bootstrapServer());
+  public void startBroker(Function<Path, EmbeddedBroker> startInFolder) {
+    broker = startInFolder.apply(data.lockBrokerFolder());
+    kafkaProperties.put(BOOTSTRAP_SERVERS_CONFIG, broker.bootstrapServer());
 
     try (ClusterAdmin cluster = ClusterAdmin.connect(kafkaProperties)) {
       for (ModelConfig model : models.models()) {
@@ -70,21 +66,11 @@ public final class Deployment implements AutoCloseable {
 
   /** Starts the HTTP server. It starts before the service and stops after it. */
   public void startServer(ServerConfig config) {
-    server = ApiServer.start(config, models, kafkaProperties, this::serviceState, this::problems);
+    server = ApiServer.start(config, models, kafkaProperties, () -> Optional.ofNullable(service));
   }
 
   public Optional<String> dashboardUrl() {
     return Optional.ofNullable(server).map(ApiServer::url);
-  }
-
-  private KafkaStreams.State serviceState() {
-    StreamsService started = service;
-    return started == null ? KafkaStreams.State.CREATED : started.state();
-  }
-
-  private List<HealthProblems.ProblemSummary> problems() {
-    StreamsService started = service;
-    return started == null ? List.of() : started.problems();
   }
 
   /** Starts the service; true once it consumes, false if a stop is requested first. */
@@ -114,7 +100,7 @@ public final class Deployment implements AutoCloseable {
   }
 
   public String bootstrapServer() {
-    return Objects.requireNonNull(kafkaProperties.get(KafkaOptions.BOOTSTRAP_SERVERS));
+    return Objects.requireNonNull(kafkaProperties.get(BOOTSTRAP_SERVERS_CONFIG));
   }
 
   public String readyLine() {
@@ -133,10 +119,7 @@ public final class Deployment implements AutoCloseable {
     // Close the service, the server and then the broker, each even if the one before throws.
     try (EmbeddedBroker unusedBroker = broker;
         ApiServer unusedServer = server) {
-      StreamsService started = service;
-      if (started != null) {
-        started.close();
-      }
+      Optional.ofNullable(service).ifPresent(StreamsService::close);
     }
   }
 }

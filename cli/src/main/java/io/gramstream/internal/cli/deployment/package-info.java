@@ -1,4 +1,4 @@
-/** Runs the service with its broker and HTTP server. */
+/** Runs the service with its embedded Kafka broker and HTTP server. */
 @NullMarked
 package io.gramstream.internal.cli.deployment;
 

@@ -30,7 +30,13 @@ final class ColumnProfile {
   private static final double LATEST = 4102e9;
 
   final String name;
-  private final BitSet present = new BitSet();
+
+  /** The rows that have a value. */
+  final BitSet present = new BitSet();
+
+  /** Why the column's cells cannot be parsed unambiguously, if so. */
+  @Nullable String readError;
+
   private final Set<String> distinct = new HashSet<>();
   private final Set<Integer> lengths = new HashSet<>();
   private int numbers;
@@ -43,7 +49,6 @@ final class ColumnProfile {
   private double min = Double.POSITIVE_INFINITY;
   private double max = Double.NEGATIVE_INFINITY;
   private double previous = Double.NaN;
-  private @Nullable String readError;
 
   ColumnProfile(String name) {
     this.name = name;
@@ -86,20 +91,6 @@ final class ColumnProfile {
             .allMatch(item -> !Double.isNaN(Event.parseNumberOrBoolean(item.strip())))
         ? items.length
         : 0;
-  }
-
-  /** Records that the column's cells cannot be parsed unambiguously. */
-  void setReadError(String message) {
-    readError = message;
-  }
-
-  @Nullable String readError() {
-    return readError;
-  }
-
-  /** The rows that have a value. */
-  BitSet present() {
-    return present;
   }
 
   int count() {

@@ -50,17 +50,17 @@ public final class ModelGuess {
     targetIsGuessed = wanted.isEmpty();
     columns.removeAll(chosen);
     complete.set(0, rows);
-    chosen.forEach(target -> complete.and(target.present()));
+    chosen.forEach(target -> complete.and(target.present));
     int labelled = complete.cardinality();
     ColumnProfile timeColumn =
         columns.stream()
-            .filter(c -> c.readError() == null && c.isTime() && c.count() >= 0.9 * rows)
+            .filter(c -> c.readError == null && c.isTime() && c.count() >= 0.9 * rows)
             .max(Comparator.comparingInt(ColumnProfile::count))
             .orElse(null);
     time = timeColumn == null ? null : timeColumn.name;
     if (timeColumn != null) {
       columns.remove(timeColumn);
-      complete.and(timeColumn.present());
+      complete.and(timeColumn.present);
     }
     chooseFeatures(columns, labelled);
     if (terms.isEmpty()) {
@@ -101,8 +101,8 @@ public final class ModelGuess {
       throw CommandException.usage(
           "--target: there is no field " + quote(name) + Spelling.suggest(name, names));
     }
-    if (target.readError() != null) {
-      throw CommandException.usage(target.readError());
+    if (target.readError != null) {
+      throw CommandException.usage(target.readError);
     }
     if (!target.isNumber() && !target.isCode()) {
       throw CommandException.usage("--target: " + quote(name) + " does not hold numbers");
@@ -119,7 +119,7 @@ public final class ModelGuess {
     for (ColumnProfile column :
         columns.stream().sorted(Comparator.comparingInt(c -> -c.count())).toList()) {
       BitSet with = (BitSet) complete.clone();
-      with.and(column.present());
+      with.and(column.present);
       int width =
           column.isArray() ? column.vectorLength() : column.isNumber() ? 1 : column.distinct();
       String reason = reasonToExclude(column);
@@ -151,8 +151,8 @@ public final class ModelGuess {
 
   private static @Nullable String reasonToExclude(ColumnProfile column) {
     String field = Formula.escape(column.name);
-    if (column.readError() != null) {
-      return column.readError();
+    if (column.readError != null) {
+      return column.readError;
     } else if (column.count() == 0) {
       return "empty";
     } else if (column.distinct() == 1 && column.count() > 1) {

@@ -37,11 +37,11 @@ public final class RowSample {
       for (int i = 0; i < columns.length; i++) {
         ColumnProfile profile = own.get(i);
         try {
-          if (profile.readError() == null) {
+          if (profile.readError == null) {
             profile.accept(rows, source.cell(columns[i]));
           }
         } catch (InputException ambiguous) {
-          profile.setReadError(String.valueOf(ambiguous.getMessage()));
+          profile.readError = String.valueOf(ambiguous.getMessage());
         }
       }
       rows++;

@@ -1,6 +1,6 @@
 package io.gramstream.internal.cli.options;
 
-import io.gramstream.internal.cli.broker.EmbeddedBroker;
+import io.gramstream.internal.cli.deployment.EmbeddedBroker;
 import io.gramstream.internal.cli.terminal.CommandException;
 import java.nio.file.Path;
 import java.util.Objects;

@@ -18,12 +18,7 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Turns each known failure into a message and an exit status. Only a bug gets a stack trace. */
-public final class FailureHandler {
-  private final Terminal terminal;
-
-  public FailureHandler(Terminal terminal) {
-    this.terminal = terminal;
-  }
+public record FailureHandler(Terminal terminal) {
 
   public int wrongUsage(ParameterException problem) {
     String message = String.valueOf(problem.getMessage());

@@ -7,11 +7,12 @@ import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.engine.config.ModelKey;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
@@ -27,12 +28,7 @@ public final class ModelOptions {
       description = "Fit every model of this model file, in one pass.")
   private @Nullable Path modelFile;
 
-  @Option(
-      names = "--set",
-      order = 4,
-      paramLabel = "KEY=VALUE",
-      description = "A key of 'fit', such as alpha=0.5; the value is YAML. Can be repeated.")
-  private List<String> settings = new ArrayList<>();
+  @Mixin private SetOption settings = new SetOption();
 
   private @Nullable CommandSpec spec;
 
@@ -45,9 +41,13 @@ public final class ModelOptions {
     }
   }
 
+  public Optional<Path> file() {
+    return Optional.ofNullable(modelFile);
+  }
+
   /** The models, with the {@code fit} keys of {@code --set} applied. */
   public List<ModelConfig> models() {
-    Map<String, @Nullable Object> fit = SetOption.fitKeys(settings);
+    Map<String, @Nullable Object> fit = settings.fitKeys();
     return declaredModels().stream().map(model -> model.withFit(fit)).toList();
   }
 

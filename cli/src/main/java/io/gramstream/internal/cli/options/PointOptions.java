@@ -1,12 +1,12 @@
 package io.gramstream.internal.cli.options;
 
-import io.gramstream.internal.cli.predict.Equation;
 import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.cli.terminal.NumberFormats;
 import io.gramstream.path.PathPoint;
 import io.gramstream.path.RegressionPath;
 import io.gramstream.path.RelaxedFit;
 import io.gramstream.path.Scale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -15,6 +15,9 @@ import picocli.CommandLine.Option;
 
 /** The options that choose the point of a path to predict from; by default, the selected one. */
 public final class PointOptions {
+  /** The intercept and coefficients to predict with. */
+  public record Equation(double intercept, Map<String, Double> coefficients) {}
+
   @Option(names = "--lambda", order = 1, paramLabel = "X", description = "Predict at this lambda.")
   private @Nullable Double lambda;
 

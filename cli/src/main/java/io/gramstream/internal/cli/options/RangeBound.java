@@ -27,7 +27,7 @@ public record RangeBound(long time, Map<Integer, Long> offsets) {
 
   private static final Pattern PARTITION_OFFSET = Pattern.compile("(\\d{1,9}):(\\d{1,18})");
 
-  static RangeBound parse(String written) {
+  public static RangeBound parse(String written) {
     String text = written.strip();
     if (OFFSET.matcher(text).matches()) {
       return new RangeBound(Times.NONE, Map.of(ALL_PARTITIONS, Long.valueOf(text)));

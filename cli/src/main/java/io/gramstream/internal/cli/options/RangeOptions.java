@@ -21,7 +21,6 @@ public final class RangeOptions {
       names = "--from",
       order = 2,
       paramLabel = "TIME|OFFSETS",
-      converter = BoundConverter.class,
       description = "Start at this event time, offset, or offsets like 0:5000,1:4200.")
   private RangeBound from = RangeBound.OPEN;
 
@@ -29,7 +28,6 @@ public final class RangeOptions {
       names = "--to",
       order = 3,
       paramLabel = "TIME|OFFSETS",
-      converter = BoundConverter.class,
       description = "End before this event time or these offsets.")
   private RangeBound to = RangeBound.OPEN;
 
@@ -85,13 +83,6 @@ public final class RangeOptions {
           model.name()
               + ": rows of a file have no timestamp, so --from, --to, --every and --half-life need"
               + " the model's key 'time'");
-    }
-  }
-
-  static final class BoundConverter implements ITypeConverter<RangeBound> {
-    @Override
-    public RangeBound convert(String text) {
-      return RangeBound.parse(text);
     }
   }
 

@@ -61,12 +61,10 @@ public final class SavedFitOptions {
     return asOf != null;
   }
 
-  /** The last fit of each series that passes the filters; never empty. */
-  public List<PathRecord> fits() {
-    return fits(fit -> {});
-  }
-
-  /** As {@link #fits()}, and passes every fit up to {@code --as-of} to {@code each}. */
+  /**
+   * The last fit of each series that passes the filters; never empty. Passes every fit up to {@code
+   * --as-of} to {@code each}.
+   */
   public List<PathRecord> fits(Consumer<PathRecord> each) {
     long time = asOf == null ? Long.MAX_VALUE : Times.parse(asOf);
     if (time == Times.NONE) {

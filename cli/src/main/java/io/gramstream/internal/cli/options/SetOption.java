@@ -3,17 +3,24 @@ package io.gramstream.internal.cli.options;
 import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.solver.text.Spelling;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
 
-/** Parses the {@code KEY=VALUE} arguments of {@code --set}. */
+/** The option {@code --set KEY=VALUE}. */
 public final class SetOption {
-  private SetOption() {}
+  @Option(
+      names = "--set",
+      order = 6,
+      paramLabel = "KEY=VALUE",
+      description = "A key of 'fit', such as alpha=0.5; the value is YAML. Can be repeated.")
+  private List<String> settings = new ArrayList<>();
 
   /** The {@code fit} keys, with each value parsed as YAML. */
-  public static Map<String, @Nullable Object> fitKeys(List<String> settings) {
+  public Map<String, @Nullable Object> fitKeys() {
     Map<String, @Nullable Object> fit = new LinkedHashMap<>();
     asYaml(settings).forEach((key, yaml) -> fit.put(key, ModelFile.parseValue(yaml)));
     return fit;

@@ -25,7 +25,7 @@ import java.util.zip.GZIPOutputStream;
  * A file that is replaced atomically: written to a temporary file, synced and renamed. A name that
  * ends in .gz is compressed.
  */
-public final class AtomicFile {
+public record AtomicFile(Path file) {
   /** Writes a file's bytes. It may close the stream. */
   public interface Content {
     void writeTo(OutputStream out) throws IOException;
@@ -34,12 +34,6 @@ public final class AtomicFile {
   private static final int BUFFER_BYTES = 1 << 16;
   private static final int MAX_LINKS = 40;
   private static final String GZIP = ".gz";
-
-  private final Path file;
-
-  public AtomicFile(Path file) {
-    this.file = file;
-  }
 
   /** The lower-case extension before any .gz, such as "csv". */
   public String extension() {

@@ -1,6 +1,6 @@
 package io.gramstream.internal.cli.output;
 
-import io.gramstream.internal.cli.input.text.FileOpener;
+import io.gramstream.internal.cli.input.source.InputException;
 import io.gramstream.internal.schemas.AvroModel;
 import io.gramstream.internal.schemas.FormatVersion;
 import io.gramstream.schemas.PathRecord;
@@ -48,7 +48,7 @@ final class AvroPaths {
     try (DataFileStream<PathRecord> file = new DataFileStream<>(in, reader)) {
       FormatVersion.require(Objects.requireNonNullElse(file.getMetaString(VERSION_KEY), "1"));
       if (!file.getSchema().getFullName().equals(ours.getFullName())) {
-        throw FileOpener.error(name, "this Avro file does not hold path records");
+        throw new InputException(name, "this Avro file does not hold path records");
       }
       Schema.Field weight = file.getSchema().getField("weight");
       if (weight != null && weight.schema().getType() == Schema.Type.FLOAT) {
@@ -64,7 +64,7 @@ final class AvroPaths {
       }
 
     } catch (IOException | AvroRuntimeException | IndexOutOfBoundsException e) {
-      throw FileOpener.error(name, "the Avro data is damaged or cut short");
+      throw new InputException(name, "the Avro data is damaged or cut short");
     }
   }
 

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gramstream.internal.cli.input.source.InputException;
 import io.gramstream.internal.cli.input.source.RowSource;
-import io.gramstream.internal.cli.input.text.FileOpener;
 import io.gramstream.internal.features.expression.Times;
 import io.gramstream.internal.schemas.FormatVersion;
 import io.gramstream.internal.solver.text.Spelling;
@@ -25,12 +24,7 @@ import org.jspecify.annotations.Nullable;
  * Reads what {@link CsvPathWriter} writes, as far as {@code predict} and {@code plot} need it. A
  * fit's features are only those that are non-zero somewhere on its path.
  */
-final class CsvPathReader {
-  private final RowSource rows;
-
-  private CsvPathReader(RowSource rows) {
-    this.rows = rows;
-  }
+record CsvPathReader(RowSource rows) {
 
   static void read(RowSource rows, Consumer<PathRecord> fits) {
     CsvPathReader reader = new CsvPathReader(rows);
@@ -166,6 +160,6 @@ final class CsvPathReader {
   }
 
   private InputException invalid(String cause) {
-    return FileOpener.error(rows.location(), cause);
+    return new InputException(rows.location(), cause);
   }
 }

@@ -10,6 +10,7 @@ import io.gramstream.schemas.PathRecord;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -39,11 +40,9 @@ public final class FitSpool extends AbstractList<PathRecord> implements AutoClos
         Path path = Files.createTempFile("gramstream", ".fits");
         file = FileChannel.open(path, READ, WRITE, DELETE_ON_CLOSE);
       }
-      ByteBuffer bytes = ByteBuffer.wrap(Records.toAvro(fit));
-      Extent extent = new Extent(file.position(), bytes.remaining());
-      while (bytes.hasRemaining()) {
-        file.write(bytes);
-      }
+      byte[] bytes = Records.toAvro(fit);
+      Extent extent = new Extent(file.position(), bytes.length);
+      Channels.newOutputStream(file).write(bytes);
       return spilled.add(extent);
     } catch (IOException e) {
       throw failure(e);

@@ -77,12 +77,12 @@ public final class SavedFits {
         }
       }
     } catch (IOException e) {
-      throw FileOpener.error(name, "reading failed: " + e.getMessage());
+      throw new InputException(name, "reading failed: " + e.getMessage());
     } catch (RecordFormatException e) {
-      throw FileOpener.error(name, String.valueOf(e.getMessage()));
+      throw new InputException(name, String.valueOf(e.getMessage()));
     }
     if (!any.get()) {
-      throw FileOpener.error(name, "the file holds no fit");
+      throw new InputException(name, "the file holds no fit");
     }
   }
 
@@ -130,7 +130,7 @@ public final class SavedFits {
       } catch (JsonProcessingException e) {
         throw JsonErrors.toInputException(name, in, e);
       } catch (RecordFormatException e) {
-        throw FileOpener.error(
+        throw new InputException(
             name + ":" + line, e.getMessage() + "; give a fit from --output or --json");
       }
     }

@@ -1,4 +1,4 @@
-/** Saves fits to files, and reads them back. */
+/** Saves fits to files, and reads saved and published fits. */
 @NullMarked
 package io.gramstream.internal.cli.output;
 

@@ -1,6 +1,7 @@
 package io.gramstream.internal.cli.plot;
 
 import io.gramstream.internal.cli.terminal.Terminal;
+import java.util.Locale;
 
 /** A builder of an SVG document. Styles are attributes, which every viewer and sanitiser keeps. */
 final class Svg {
@@ -74,12 +75,7 @@ final class Svg {
 
   /** Text whose lower-case letters are centred on y. */
   void text(double x, double y, String text, int size, String colour, Anchor anchor) {
-    String side =
-        switch (anchor) {
-          case START -> "start";
-          case MIDDLE -> "middle";
-          case END -> "end";
-        };
+    String side = anchor.name().toLowerCase(Locale.ROOT);
     body.append(
         "<text x=\"%s\" y=\"%s\" font-size=\"%s\" fill=\"%s\" text-anchor=\"%s\">%s</text>\n"
             .formatted(at(x), at(y + 0.34 * size), size, colour, side, escaped(text)));

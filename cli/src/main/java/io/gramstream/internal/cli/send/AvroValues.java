@@ -187,7 +187,12 @@ final class AvroValues {
                   .toBytes(decimal(text), schema, LogicalTypes.bigDecimal())
               : ByteBuffer.wrap(text.getBytes(UTF_8));
       case FIXED -> {
-        byte[] bytes = logical.equals("uuid") ? uuid(text) : text.getBytes(UTF_8);
+        byte[] bytes =
+            logical.equals("uuid")
+                ? new Conversions.UUIDConversion()
+                    .toFixed(UUID.fromString(text), schema, LogicalTypes.uuid())
+                    .bytes()
+                : text.getBytes(UTF_8);
         require(bytes.length == schema.getFixedSize());
         yield new GenericData.Fixed(schema, bytes);
       }
@@ -214,14 +219,6 @@ final class AvroValues {
     require(millis != Times.NONE);
     int unit = logical.endsWith("nanos") ? 1_000_000 : logical.endsWith("micros") ? 1000 : 1;
     return Math.multiplyExact(millis, unit);
-  }
-
-  private static byte[] uuid(String text) {
-    UUID id = UUID.fromString(text);
-    return ByteBuffer.allocate(16)
-        .putLong(id.getMostSignificantBits())
-        .putLong(id.getLeastSignificantBits())
-        .array();
   }
 
   private static void require(boolean fits) {

@@ -5,8 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.gramstream.internal.engine.config.Secret;
 import io.gramstream.internal.engine.logging.LogRateLimiter;
 import io.javalin.http.Context;
+import io.javalin.http.ForbiddenResponse;
 import io.javalin.http.HandlerType;
-import io.javalin.http.HttpStatus;
+import io.javalin.http.UnauthorizedResponse;
 import java.io.IOException;
 import java.security.MessageDigest;
 import java.util.Base64;
@@ -50,21 +51,18 @@ final class AccessControl {
   void check(Context http) {
     HEADERS.forEach(http::header);
     String host = header(http, "Host");
-    // Against DNS rebinding: another site can point its name at this machine, but has no token.
+    // Prevents DNS rebinding: another site can point its name at this machine, but has no token.
     if (token == null && !LOOPBACK.matcher(host).matches()) {
-      throw new HttpStatusException(
-          HttpStatus.FORBIDDEN,
+      throw new ForbiddenResponse(
           "without a token, the Host must be localhost or a loopback address");
     }
     if (isCrossSite(http, host) && !isLinkToDashboard(http)) {
-      throw new HttpStatusException(
-          HttpStatus.FORBIDDEN, "requests from the pages of other sites are refused");
+      throw new ForbiddenResponse("requests from the pages of other sites are refused");
     }
     if (token != null && !PROBES.contains(http.path()) && !hasToken(http, token)) {
       http.res().addHeader("WWW-Authenticate", "Basic realm=\"gramstream\", charset=\"UTF-8\"");
       http.res().addHeader("WWW-Authenticate", "Bearer realm=\"gramstream\"");
-      throw new HttpStatusException(
-          HttpStatus.UNAUTHORIZED, "give the token as a bearer credential, or as the password");
+      throw new UnauthorizedResponse("give the token as a bearer credential, or as the password");
     }
   }
 

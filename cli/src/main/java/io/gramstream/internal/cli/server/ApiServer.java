@@ -6,7 +6,7 @@ import io.gramstream.internal.cli.server.view.ApplicationView;
 import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.streams.admin.ClusterAdmin;
-import io.gramstream.internal.streams.stage.HealthProblems;
+import io.gramstream.internal.streams.runtime.StreamsService;
 import io.gramstream.internal.streams.stage.ModelMetrics;
 import io.gramstream.schemas.RecordFormatException;
 import io.gramstream.streams.errors.ModelException;
@@ -20,11 +20,10 @@ import io.javalin.util.JavalinBindException;
 import io.javalin.util.JavalinException;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.streams.KafkaStreams;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -58,11 +57,10 @@ public final class ApiServer implements AutoCloseable {
       ServerConfig serverConfig,
       ModelFile file,
       Map<String, String> kafka,
-      Supplier<KafkaStreams.State> state,
-      Supplier<List<HealthProblems.ProblemSummary>> problems) {
+      Supplier<Optional<StreamsService>> service) {
     ApplicationView view = ApplicationView.open(file, kafka);
     try {
-      return new ApiServer(serverConfig, file, new InstanceHealth(state, problems, view));
+      return new ApiServer(serverConfig, file, new InstanceHealth(service, view));
     } catch (RuntimeException e) {
       view.close();
       throw e;
@@ -141,9 +139,7 @@ public final class ApiServer implements AutoCloseable {
   private static void sendFailure(Exception failure, Context http) {
     String message = String.valueOf(failure.getMessage());
     HttpStatus status = HttpStatus.SERVICE_UNAVAILABLE;
-    if (failure instanceof HttpStatusException known) {
-      status = known.status();
-    } else if (failure instanceof HttpResponseException known) {
+    if (failure instanceof HttpResponseException known) {
       status = HttpStatus.forStatus(known.getStatus());
     } else if (failure instanceof ModelException) {
       status = HttpStatus.BAD_REQUEST;

@@ -11,8 +11,10 @@ import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.features.expression.FactorLevels;
 import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.streams.errors.ModelException;
+import io.javalin.http.BadRequestResponse;
 import io.javalin.http.Context;
-import io.javalin.http.HttpStatus;
+import io.javalin.http.NotFoundResponse;
+import io.javalin.http.ServiceUnavailableResponse;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -24,7 +26,7 @@ record FitLookup(ModelFile file, ApplicationView view) {
     try {
       return file.model(http.pathParam("name"));
     } catch (ModelException e) {
-      throw HttpStatusException.notFound(String.valueOf(e.getMessage()));
+      throw new NotFoundResponse(String.valueOf(e.getMessage()));
     }
   }
 
@@ -36,13 +38,13 @@ record FitLookup(ModelFile file, ApplicationView view) {
     allowOnly(http, names);
     List<String> targets = targets(http, model);
     if (targets.size() > 1) {
-      throw HttpStatusException.badRequest("choose a target: " + String.join(", ", targets));
+      throw new BadRequestResponse("choose a target: " + String.join(", ", targets));
     }
     List<String> group = new ArrayList<>();
     for (String field : FitIndex.groupFields(model)) {
       String value = http.queryParam(GROUP + field);
       if (value == null) {
-        throw HttpStatusException.badRequest("choose a group with " + quote(GROUP + field));
+        throw new BadRequestResponse("choose a group with " + quote(GROUP + field));
       }
       group.add(FactorLevels.canonical(value.strip()));
     }
@@ -53,7 +55,7 @@ record FitLookup(ModelFile file, ApplicationView view) {
     requireFitsLoaded();
     FitSummary fit = view.fitIndex().find(model, group, target);
     if (fit == null) {
-      throw HttpStatusException.notFound(
+      throw new NotFoundResponse(
           "model "
               + quote(model.name())
               + " has no fit"
@@ -65,8 +67,7 @@ record FitLookup(ModelFile file, ApplicationView view) {
   /** Answers 503 until the index has caught up, since its fits may be stale. */
   void requireFitsLoaded() {
     if (!view.fitsLoaded()) {
-      throw new HttpStatusException(
-          HttpStatus.SERVICE_UNAVAILABLE, "the published fits are still being read");
+      throw new ServiceUnavailableResponse("the published fits are still being read");
     }
   }
 
@@ -75,7 +76,7 @@ record FitLookup(ModelFile file, ApplicationView view) {
     List<String> all = FitIndex.targets(model);
     String target = http.queryParam("target");
     if (target != null && !all.contains(target)) {
-      throw HttpStatusException.notFound(
+      throw new NotFoundResponse(
           "the model has no target " + quote(target) + Spelling.suggest(target, all));
     }
     return target == null ? all : List.of(target);
@@ -84,14 +85,14 @@ record FitLookup(ModelFile file, ApplicationView view) {
   static void allowOnly(Context http, List<String> names) {
     for (String name : http.queryParamMap().keySet()) {
       if (!names.contains(name)) {
-        throw HttpStatusException.badRequest(
+        throw new BadRequestResponse(
             "unknown parameter " + quote(name) + Spelling.suggest(name, names));
       }
     }
   }
 
   /** The 404 for a fit that has expired since it was looked up in the index. */
-  static HttpStatusException expired() {
-    return HttpStatusException.notFound("the fit is no longer on its topic");
+  static NotFoundResponse expired() {
+    return new NotFoundResponse("the fit is no longer on its topic");
   }
 }

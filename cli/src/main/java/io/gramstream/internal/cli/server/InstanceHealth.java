@@ -1,18 +1,17 @@
 package io.gramstream.internal.cli.server;
 
 import io.gramstream.internal.cli.server.view.ApplicationView;
+import io.gramstream.internal.streams.runtime.StreamsService;
 import io.gramstream.internal.streams.stage.HealthProblems;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.KafkaStreams;
 
-/** The liveness and readiness of this instance. */
-record InstanceHealth(
-    Supplier<KafkaStreams.State> streams,
-    Supplier<List<HealthProblems.ProblemSummary>> problems,
-    ApplicationView view) {
+/** The liveness and readiness of this instance, whose service is absent until it has started. */
+record InstanceHealth(Supplier<Optional<StreamsService>> service, ApplicationView view) {
   String state() {
-    return switch (streams.get()) {
+    return switch (service.get().map(StreamsService::state).orElse(KafkaStreams.State.CREATED)) {
       case CREATED -> "starting";
       case REBALANCING -> "rebalancing";
       case RUNNING -> "running";
@@ -27,14 +26,18 @@ record InstanceHealth(
   }
 
   boolean isReady() {
-    return streams.get() == KafkaStreams.State.RUNNING
+    return state().equals("running")
         && view.lag().isKafkaReachable()
         && view.fitsLoaded()
         && count(HealthProblems.ProblemKind.REGISTRY) == 0;
   }
 
+  List<HealthProblems.ProblemSummary> problems() {
+    return service.get().map(StreamsService::problems).orElse(List.of());
+  }
+
   int count(HealthProblems.ProblemKind kind) {
-    return problems.get().stream()
+    return problems().stream()
         .filter(each -> each.kind() == kind)
         .mapToInt(HealthProblems.ProblemSummary::count)
         .sum();

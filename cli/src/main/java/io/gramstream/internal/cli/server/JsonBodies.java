@@ -9,8 +9,10 @@ import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.javalin.http.BadRequestResponse;
+import io.javalin.http.ContentTooLargeResponse;
 import io.javalin.http.Context;
-import io.javalin.http.HttpStatus;
+import io.javalin.http.UnsupportedMediaTypeResponse;
 import java.io.IOException;
 import java.util.Objects;
 
@@ -41,8 +43,7 @@ final class JsonBodies {
   static <T> T body(Context http, ValueParser<T> parser) throws IOException {
     String type = Objects.requireNonNullElse(http.header("Content-Type"), "");
     if (!type.split(";", 2)[0].strip().equalsIgnoreCase(TYPE)) {
-      throw new HttpStatusException(
-          HttpStatus.UNSUPPORTED_MEDIA_TYPE, "the Content-Type must be " + TYPE);
+      throw new UnsupportedMediaTypeResponse("the Content-Type must be " + TYPE);
     }
     if (http.req().getContentLengthLong() > MAX_BODY_BYTES) {
       throw tooLong();
@@ -53,16 +54,16 @@ final class JsonBodies {
     }
     try (JsonParser in = MAPPER.createParser(body)) {
       if (in.nextToken() == null) {
-        throw HttpStatusException.badRequest("the body is empty");
+        throw new BadRequestResponse("the body is empty");
       }
       T value = parser.read(in);
       if (in.nextToken() != null) {
-        throw HttpStatusException.badRequest("the body has more than one JSON value");
+        throw new BadRequestResponse("the body has more than one JSON value");
       }
       return value;
     } catch (JsonProcessingException e) {
       JsonLocation at = e.getLocation();
-      throw HttpStatusException.badRequest(
+      throw new BadRequestResponse(
           "the body is not JSON"
               + (at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr())
               + ": "
@@ -78,8 +79,7 @@ final class JsonBodies {
     http.contentType(TYPE).result(json.getBytes(UTF_8));
   }
 
-  private static HttpStatusException tooLong() {
-    return new HttpStatusException(
-        HttpStatus.CONTENT_TOO_LARGE, "a body can have " + MAX_BODY_BYTES + " bytes at most");
+  private static ContentTooLargeResponse tooLong() {
+    return new ContentTooLargeResponse("a body can have " + MAX_BODY_BYTES + " bytes at most");
   }
 }

@@ -18,8 +18,11 @@ import io.gramstream.internal.features.encoding.GroupReader;
 import io.gramstream.internal.features.expression.Event;
 import io.gramstream.internal.features.expression.RowOutcome;
 import io.gramstream.schemas.CoefficientsRecord;
+import io.javalin.http.BadRequestResponse;
+import io.javalin.http.ContentTooLargeResponse;
 import io.javalin.http.Context;
-import io.javalin.http.HttpStatus;
+import io.javalin.http.HttpResponseException;
+import io.javalin.http.UnprocessableContentResponse;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -55,7 +58,7 @@ final class PredictRoute {
     FitLookup.allowOnly(http, List.of("target", "type"));
     String type = Objects.requireNonNullElse(http.queryParam("type"), "response");
     if (!type.equals("response") && !type.equals("link")) {
-      throw HttpStatusException.badRequest("'type' is response or link, not " + quote(type));
+      throw new BadRequestResponse("'type' is response or link, not " + quote(type));
     }
     RequestScorer scorer =
         new RequestScorer(model, FitLookup.targets(http, model), type.equals("link"));
@@ -69,7 +72,7 @@ final class PredictRoute {
     for (Map<String, @Nullable Object> event : events.all()) {
       try {
         responses.add(scorer.score(event));
-      } catch (HttpStatusException e) {
+      } catch (HttpResponseException e) {
         responses.addObject().put("error", e.getMessage());
       }
     }
@@ -95,8 +98,7 @@ final class PredictRoute {
     List<Map<String, @Nullable Object>> all = new ArrayList<>();
     while (in.nextToken() != JsonToken.END_ARRAY) {
       if (all.size() == MAX_EVENTS) {
-        throw new HttpStatusException(
-            HttpStatus.CONTENT_TOO_LARGE, "a request can have " + MAX_EVENTS + " events at most");
+        throw new ContentTooLargeResponse("a request can have " + MAX_EVENTS + " events at most");
       }
       all.add(object(in));
     }
@@ -105,7 +107,7 @@ final class PredictRoute {
 
   private static Map<String, @Nullable Object> object(JsonParser in) throws IOException {
     if (!in.hasToken(JsonToken.START_OBJECT)) {
-      throw HttpStatusException.badRequest(
+      throw new BadRequestResponse(
           "the body must be an event, which is an object, or an array of them");
     }
     Map<String, @Nullable Object> fields = new LinkedHashMap<>();
@@ -150,7 +152,7 @@ final class PredictRoute {
       reader.read(event);
       RowOutcome outcome = groups.read(group);
       if (!outcome.isAccepted()) {
-        throw new HttpStatusException(HttpStatus.UNPROCESSABLE_CONTENT, outcome.cause());
+        throw new UnprocessableContentResponse(outcome.cause());
       }
       ObjectNode response = JsonBodies.object();
       ArrayNode predictions = response.putArray("predictions");
@@ -163,8 +165,7 @@ final class PredictRoute {
               .put("value", link ? fit.link(event) : fit.predict(event))
               .put("version", fit.version());
         } catch (PredictionException e) {
-          throw new HttpStatusException(
-              HttpStatus.UNPROCESSABLE_CONTENT, String.valueOf(e.getMessage()));
+          throw new UnprocessableContentResponse(String.valueOf(e.getMessage()));
         }
       }
       return response.putPOJO("group", ReadRoutes.group(model, List.of(group)));

@@ -12,6 +12,7 @@ import io.gramstream.internal.features.formula.RowSpec;
 import io.gramstream.internal.streams.stage.HealthProblems;
 import io.gramstream.records.JsonForm;
 import io.gramstream.schemas.CoefficientsRecord;
+import io.javalin.http.BadRequestResponse;
 import io.javalin.http.Context;
 import io.javalin.http.HttpStatus;
 import java.util.LinkedHashMap;
@@ -76,8 +77,7 @@ final class ReadRoutes {
     int limit = number(http, "limit", DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE);
     String query = Objects.requireNonNullElse(http.queryParam("q"), "");
     if (query.length() > MAX_QUERY_LENGTH) {
-      throw HttpStatusException.badRequest(
-          "'q' can have " + MAX_QUERY_LENGTH + " characters at most");
+      throw new BadRequestResponse("'q' can have " + MAX_QUERY_LENGTH + " characters at most");
     }
     List<FitSummary> found = view.fitIndex().search(model, query, order(http));
     ObjectNode response = JsonBodies.object().put("total", found.size());
@@ -147,7 +147,7 @@ final class ReadRoutes {
             .put("kafka", view.lag().isKafkaReachable())
             .put("caught_up", view.isCaughtUp());
     ArrayNode problems = status.putArray("problems");
-    for (HealthProblems.ProblemSummary summary : health.problems().get()) {
+    for (HealthProblems.ProblemSummary summary : health.problems()) {
       ObjectNode problem =
           problems.addObject().put("kind", summary.kind().toString()).put("count", summary.count());
       if (withMessages) {
@@ -164,7 +164,7 @@ final class ReadRoutes {
         return order;
       }
     }
-    throw HttpStatusException.badRequest("'sort' is key, rows, age or error, not " + quote(name));
+    throw new BadRequestResponse("'sort' is key, rows, age or error, not " + quote(name));
   }
 
   private static int number(Context http, String name, int otherwise, int max) {
@@ -173,7 +173,7 @@ final class ReadRoutes {
       return otherwise;
     }
     if (!text.matches("[0-9]{1,10}") || Long.parseLong(text) > max) {
-      throw HttpStatusException.badRequest(
+      throw new BadRequestResponse(
           quote(name) + " must be a whole number from 0 to " + max + ", not " + quote(text));
     }
     return Integer.parseInt(text);

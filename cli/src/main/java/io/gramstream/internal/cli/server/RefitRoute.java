@@ -16,8 +16,10 @@ import io.gramstream.records.JsonForm;
 import io.gramstream.schemas.FitRequest;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Topics;
+import io.javalin.http.BadRequestResponse;
 import io.javalin.http.Context;
-import io.javalin.http.HttpStatus;
+import io.javalin.http.NotFoundResponse;
+import io.javalin.http.TooManyRequestsResponse;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -52,15 +54,14 @@ final class RefitRoute {
     FitRequest request = request(model, JsonBodies.body(http));
     if (!rateLimit.tryAcquire() || !running.tryAcquire()) {
       http.header("Retry-After", String.valueOf(REFILL_PERIOD.toSeconds()));
-      throw new HttpStatusException(
-          HttpStatus.TOO_MANY_REQUESTS, "too many refits; try again in a moment");
+      throw new TooManyRequestsResponse("too many refits; try again in a moment");
     }
     try {
       requireFewFits(model, request.getGroup());
       ReplyCollector replies = new ReplyCollector();
       String application = lookup.file().application();
       if (RefitCall.call(lookup.view().cluster(), application, request, TIMEOUT, replies) == 0) {
-        throw HttpStatusException.notFound(
+        throw new NotFoundResponse(
             "model "
                 + quote(model.name())
                 + " has no rows"
@@ -74,12 +75,12 @@ final class RefitRoute {
 
   private static FitRequest request(ModelConfig model, JsonNode body) {
     if (!body.isObject()) {
-      throw HttpStatusException.badRequest(
+      throw new BadRequestResponse(
           "the body must be an object, such as {\"set\": {\"alpha\": 0.5}}");
     }
     for (Map.Entry<String, JsonNode> entry : body.properties()) {
       if (!KEYS.contains(entry.getKey())) {
-        throw HttpStatusException.badRequest(
+        throw new BadRequestResponse(
             "unknown key " + quote(entry.getKey()) + Spelling.suggest(entry.getKey(), KEYS));
       }
     }
@@ -90,7 +91,7 @@ final class RefitRoute {
   /** The values of {@code set} are later read as YAML, a superset of JSON. */
   private static Map<String, String> texts(JsonNode body, String key) {
     if (body.hasNonNull(key) && !body.path(key).isObject()) {
-      throw HttpStatusException.badRequest(quote(key) + " must be an object");
+      throw new BadRequestResponse(quote(key) + " must be an object");
     }
     Map<String, String> texts = new LinkedHashMap<>();
     for (Map.Entry<String, JsonNode> entry : body.path(key).properties()) {
@@ -107,7 +108,7 @@ final class RefitRoute {
     for (Map.Entry<String, String> wanted : group.entrySet()) {
       int index = fields.indexOf(wanted.getKey());
       if (index < 0) {
-        throw HttpStatusException.badRequest(
+        throw new BadRequestResponse(
             "the model is not grouped by "
                 + quote(wanted.getKey())
                 + Spelling.suggest(wanted.getKey(), fields));
@@ -120,8 +121,8 @@ final class RefitRoute {
     }
   }
 
-  private static HttpStatusException responseTooLarge(String limit) {
-    return HttpStatusException.badRequest(
+  private static BadRequestResponse responseTooLarge(String limit) {
+    return new BadRequestResponse(
         "the answer would pass " + limit + "; narrow 'group', or use 'gramstream refit'");
   }
 

@@ -3,6 +3,7 @@ package io.gramstream.internal.cli.server;
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.javalin.http.Context;
+import io.javalin.http.NotFoundResponse;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Map;
@@ -30,7 +31,7 @@ final class StaticAssets {
     try (InputStream file =
         type == null ? null : StaticAssets.class.getResourceAsStream(resourceName(path))) {
       if (type == null || file == null) {
-        throw HttpStatusException.notFound(
+        throw new NotFoundResponse(
             "there is nothing to GET at " + quote(path) + "; see /openapi.yaml");
       }
       http.contentType(type).result(file.readAllBytes());

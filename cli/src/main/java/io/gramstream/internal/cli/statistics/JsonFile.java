@@ -9,6 +9,7 @@ import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import io.gramstream.internal.cli.input.source.InputException;
 import io.gramstream.internal.cli.input.text.FileOpener;
 import io.gramstream.internal.cli.output.JsonErrors;
 import java.io.IOException;
@@ -44,11 +45,11 @@ final class JsonFile {
     try (JsonParser in = JSON.createParser(FileOpener.text(FileOpener.bytes(file), name))) {
       try {
         if (in.nextToken() == null) {
-          throw FileOpener.error(name, "the file is empty");
+          throw new InputException(name, "the file is empty");
         }
         JsonValue whole = new JsonValue(name, "", value(in));
         if (in.nextToken() != null) {
-          throw FileOpener.error(
+          throw new InputException(
               name + ":" + in.currentLocation().getLineNr(),
               "a second JSON value starts here; give each set of statistics its own file");
         }
@@ -57,7 +58,7 @@ final class JsonFile {
         throw JsonErrors.toInputException(name, in, e);
       }
     } catch (IOException e) {
-      throw FileOpener.error(name, "reading failed: " + e.getMessage());
+      throw new InputException(name, "reading failed: " + e.getMessage());
     }
   }
 

@@ -3,7 +3,6 @@ package io.gramstream.internal.cli.statistics;
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.internal.cli.input.source.InputException;
-import io.gramstream.internal.cli.input.text.FileOpener;
 import io.gramstream.internal.solver.text.Spelling;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -127,7 +126,7 @@ record JsonValue(String file, String path, @Nullable Object value) {
   }
 
   InputException invalid(String cause) {
-    return FileOpener.error(file, cause);
+    return new InputException(file, cause);
   }
 
   private <T> T scalar(Class<T> type, String wanted) {

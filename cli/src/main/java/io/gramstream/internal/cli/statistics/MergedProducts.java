@@ -3,7 +3,6 @@ package io.gramstream.internal.cli.statistics;
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.internal.cli.input.source.InputException;
-import io.gramstream.internal.cli.input.text.FileOpener;
 import io.gramstream.moments.Moments;
 import io.gramstream.path.CrossProducts;
 import io.gramstream.path.Dataset;
@@ -63,7 +62,7 @@ final class MergedProducts {
     try {
       return sums.build();
     } catch (IllegalArgumentException e) {
-      throw FileOpener.error("the merged files", String.valueOf(e.getMessage()));
+      throw new InputException("the merged files", String.valueOf(e.getMessage()));
     }
   }
 
@@ -111,6 +110,6 @@ final class MergedProducts {
   }
 
   static InputException cannotMerge(String name, String cause) {
-    return FileOpener.error(name, "cannot be merged: " + cause);
+    return new InputException(name, "cannot be merged: " + cause);
   }
 }

@@ -1,6 +1,8 @@
 package io.gramstream.internal.cli.statistics;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.SerializationFeature;
 import io.gramstream.family.Family;
 import io.gramstream.internal.aggregate.AggregationSpec;
 import io.gramstream.internal.aggregate.DecayAndWindow;
@@ -57,6 +59,7 @@ public final class StatisticsWriter {
 
   public static void write(List<ModelStatistics> models, OutputStream stream) throws IOException {
     try (JsonGenerator out = JsonFile.JSON.createGenerator(stream)) {
+      out.setCodec(new ObjectMapper().disable(SerializationFeature.FLUSH_AFTER_WRITE_VALUE));
       out.writeStartObject();
       out.writeStringField("format", FORMAT);
       out.writeNumberField("version", VERSION);
@@ -89,7 +92,7 @@ public final class StatisticsWriter {
     }
     keys.put("fit", fit);
     out.writeStartObject();
-    field("model", keys);
+    out.writePOJOField("model", keys);
     out.writeArrayFieldStart("groups");
     for (GroupAggregate group : statistics.groups()) {
       group(group.group(), (GaussianStatistics) group.statistics());
@@ -100,9 +103,9 @@ public final class StatisticsWriter {
 
   private void group(List<String> values, GaussianStatistics statistics) throws IOException {
     out.writeStartObject();
-    field("group", values);
+    out.writePOJOField("group", values);
     if (!statistics.spec().decayAndWindow().equals(DecayAndWindow.NONE)) {
-      field("newest", statistics.newest());
+      out.writePOJOField("newest", statistics.newest());
     }
     out.writeArrayFieldStart("cells");
     for (MomentsCell cell : statistics.cells()) {
@@ -118,50 +121,25 @@ public final class StatisticsWriter {
     moments.settle();
     MomentsState state = moments.state();
     out.writeStartObject();
-    field("fold", cell.fold() + 1);
+    out.writePOJOField("fold", cell.fold() + 1);
     if (!spec.decayAndWindow().equals(DecayAndWindow.NONE)) {
-      field("bucket", cell.bucket());
-      field("epoch", cell.epoch());
+      out.writePOJOField("bucket", cell.bucket());
+      out.writePOJOField("epoch", cell.epoch());
     }
-    field("n", state.count());
-    field("weight", state.foldedWeight());
-    field("columns", names(spec.formula(), cell.columns()));
+    out.writePOJOField("n", state.count());
+    out.writePOJOField("weight", state.foldedWeight());
+    out.writePOJOField("columns", names(spec.formula(), cell.columns()));
     out.writeArrayFieldStart("levels");
     for (FeatureKey column : cell.columns()) {
       out.writeStartObject();
-      field("term", column.term());
-      field("parts", column.parts());
+      out.writePOJOField("term", column.term());
+      out.writePOJOField("parts", column.parts());
       out.writeEndObject();
     }
     out.writeEndArray();
-    field("means", state.means());
-    field("mean_remainders", state.meanRemainders());
-    field("comoments", state.comoments());
+    out.writePOJOField("means", state.means());
+    out.writePOJOField("mean_remainders", state.meanRemainders());
+    out.writePOJOField("comoments", state.comoments());
     out.writeEndObject();
-  }
-
-  private void field(String name, Object value) throws IOException {
-    out.writeFieldName(name);
-    value(value);
-  }
-
-  private void value(Object value) throws IOException {
-    if (value instanceof double[] numbers) {
-      out.writeArray(numbers, 0, numbers.length);
-    } else if (value instanceof Map<?, ?> map) {
-      out.writeStartObject();
-      for (Map.Entry<?, ?> entry : map.entrySet()) {
-        field(entry.getKey().toString(), entry.getValue());
-      }
-      out.writeEndObject();
-    } else if (value instanceof List<?> items) {
-      out.writeStartArray();
-      for (Object item : items) {
-        value(item);
-      }
-      out.writeEndArray();
-    } else {
-      out.writeObject(value);
-    }
   }
 }

@@ -33,8 +33,8 @@ public final class NumberFormats {
     return value == null ? UNDEFINED : significant(value, digits);
   }
 
-  public static String percent(@Nullable Double share) {
-    return share == null ? UNDEFINED : String.format(Locale.ROOT, "%.2f%%", 100 * share);
+  public static String percent(@Nullable Double fraction) {
+    return fraction == null ? UNDEFINED : String.format(Locale.ROOT, "%.2f%%", 100 * fraction);
   }
 
   /** A duration in seconds, minutes, hours or days, as suits its size. */

@@ -47,7 +47,7 @@ public final class Terminal {
         Boolean.getBoolean("gramstream.terminal"));
   }
 
-  /** The way around the launcher's filter of stderr, if the launcher names one. */
+  /** Stderr, or the stream that the launcher names to bypass its filter of stderr. */
   private static OutputStream stderr() {
     String bypass = System.getProperty("gramstream.stderr");
     if (bypass == null) {

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** A plain-text table with aligned columns. */
-public final class TextTable {
+public record TextTable(List<Column> columns) {
   /**
    * A column of a table.
    *
@@ -18,12 +18,6 @@ public final class TextTable {
     public static Column right(String title, int width) {
       return new Column(title, Math.max(width, title.length()), true);
     }
-  }
-
-  private final List<Column> columns;
-
-  public TextTable(List<Column> columns) {
-    this.columns = List.copyOf(columns);
   }
 
   /** A whole table under its header, with each column as wide as its cells. */

@@ -8,11 +8,11 @@ import org.junit.jupiter.api.Test;
 
 class TokenBucketTest {
   private long now = Long.MAX_VALUE - 5;
-  private final TokenBucket allowance = new TokenBucket(3, Duration.ofNanos(10), () -> now);
+  private final TokenBucket bucket = new TokenBucket(3, Duration.ofNanos(10), () -> now);
 
   private long turnsAfter(long nanos) {
     now += nanos;
-    return Stream.generate(allowance::tryAcquire).limit(100).filter(given -> given).count();
+    return Stream.generate(bucket::tryAcquire).limit(100).filter(acquired -> acquired).count();
   }
 
   @Test

@@ -87,9 +87,8 @@ public final class FitReport {
     Point point = selected(fit);
     Map<String, Double> coefficients = point.getCoefficients();
     Relaxed relaxed = point.getRelaxed();
-    List<Map<String, Double>> inference =
-        point.getStdErrors() == null ? List.of() : StandardErrors.of(point);
     boolean hasInference = point.getStdErrors() != null;
+    List<Map<String, Double>> inference = hasInference ? StandardErrors.of(point) : List.of();
     List<Column> columns = new ArrayList<>(List.of(Column.left("feature", 0)));
     columns.add(Column.right(hasInference ? "estimate" : "coefficient", 0));
     if (relaxed != null) {

@@ -8,33 +8,34 @@ import java.util.Map;
 import java.util.Set;
 
 /** A view of an application, built from its topics alone, so every instance has the same. */
-public final class ApplicationView implements AutoCloseable {
-  private final ClusterAdmin cluster;
-  private final FitIndex fitIndex;
-  private final RecentDeadLetters deadLetters;
-  private final TopicTailer fitTailer;
-  private final TopicTailer deadLetterTailer;
-  private final ConsumerLag lag;
-  private final FitRecordCache records;
-
-  private ApplicationView(ModelFile file, Set<String> inputs, ClusterAdmin cluster) {
-    this.cluster = cluster;
-    Topics topics = new Topics(file.application());
-    fitIndex = new FitIndex(file);
-    deadLetters = new RecentDeadLetters(file, System::currentTimeMillis);
-    fitTailer = new TopicTailer(cluster, topics.coefficients(), fitIndex);
-    deadLetterTailer = new TopicTailer(cluster, topics.rejected(), deadLetters);
-    lag = new ConsumerLag(cluster, file.application(), inputs);
-    records = new FitRecordCache(cluster, topics);
-  }
+public record ApplicationView(
+    ClusterAdmin cluster,
+    FitIndex fitIndex,
+    RecentDeadLetters deadLetters,
+    TopicTailer fitTailer,
+    TopicTailer deadLetterTailer,
+    ConsumerLag lag,
+    FitRecordCache records)
+    implements AutoCloseable {
 
   /** Connects, and tails the topics in the background. They need not exist yet. */
   public static ApplicationView open(ModelFile file, Map<String, String> kafka) {
     Set<String> inputs = LiveModelChecks.byTopic(file).keySet();
+    Topics topics = new Topics(file.application());
+    FitIndex fitIndex = new FitIndex(file);
+    RecentDeadLetters deadLetters = new RecentDeadLetters(file, System::currentTimeMillis);
     ClusterAdmin cluster = ClusterAdmin.connect(kafka);
     ApplicationView view;
     try {
-      view = new ApplicationView(file, inputs, cluster);
+      view =
+          new ApplicationView(
+              cluster,
+              fitIndex,
+              deadLetters,
+              new TopicTailer(cluster, topics.coefficients(), fitIndex),
+              new TopicTailer(cluster, topics.rejected(), deadLetters),
+              new ConsumerLag(cluster, file.application(), inputs),
+              new FitRecordCache(cluster, topics));
     } catch (RuntimeException e) {
       cluster.close();
       throw e;
@@ -43,26 +44,6 @@ public final class ApplicationView implements AutoCloseable {
     view.deadLetterTailer.start();
     view.lag.start();
     return view;
-  }
-
-  public ClusterAdmin cluster() {
-    return cluster;
-  }
-
-  public FitIndex fitIndex() {
-    return fitIndex;
-  }
-
-  public RecentDeadLetters deadLetters() {
-    return deadLetters;
-  }
-
-  public ConsumerLag lag() {
-    return lag;
-  }
-
-  public FitRecordCache records() {
-    return records;
   }
 
   /** Whether the index has every fit that was published before this view was opened. */

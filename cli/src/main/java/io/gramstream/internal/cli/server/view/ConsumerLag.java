@@ -11,11 +11,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +21,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Measures the application's consumer lag on each input topic, once a second. */
-public final class ConsumerLag implements AutoCloseable {
+public final class ConsumerLag extends ConsumerThread {
   private static final Logger LOG = LoggerFactory.getLogger(ConsumerLag.class);
   private static final Duration PERIOD = Duration.ofSeconds(1);
   private static final Duration PROBE_TIMEOUT = Duration.ofMillis(300);
@@ -33,8 +31,6 @@ public final class ConsumerLag implements AutoCloseable {
   private final ClusterAdmin cluster;
   private final String application;
   private final Set<String> topics;
-  private final Consumer<byte[], byte[]> probe;
-  private final Thread thread = new Thread(this::measureUntilClosed, "gramstream-lag");
 
   private final Map<TopicPartition, Long> previousOffsets = new HashMap<>();
 
@@ -45,21 +41,15 @@ public final class ConsumerLag implements AutoCloseable {
   private final Set<TopicPartition> hasUnread = new HashSet<>();
 
   private volatile @Nullable Reading reading;
-  private volatile boolean closed;
 
   ConsumerLag(ClusterAdmin cluster, String application, Set<String> topics) {
+    super(
+        "gramstream-lag",
+        cluster,
+        Map.of(ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, 64 << 10));
     this.cluster = cluster;
     this.application = application;
     this.topics = topics;
-    probe =
-        ReadCommittedConsumers.open(
-            cluster.properties(),
-            Map.of(ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, 64 << 10));
-    thread.setDaemon(true);
-  }
-
-  void start() {
-    thread.start();
   }
 
   /** Whether the cluster has answered recently. */
@@ -73,12 +63,6 @@ public final class ConsumerLag implements AutoCloseable {
     return last == null ? null : last.byTopic().get(model.topic().orElseThrow());
   }
 
-  @Override
-  public void close() {
-    closed = true;
-    thread.interrupt();
-  }
-
   private @Nullable Reading recentReading() {
     Reading last = reading;
     return last != null && System.nanoTime() - last.nanos() < ViewConsumers.TIMEOUT.toNanos()
@@ -86,37 +70,26 @@ public final class ConsumerLag implements AutoCloseable {
         : null;
   }
 
-  private void measureUntilClosed() {
+  @Override
+  void step() throws InterruptedException {
     try {
-      while (!closed) {
-        try {
-          reading = new Reading(measure(), System.nanoTime());
-        } catch (KafkaException | ServiceException e) {
-          LOG.debug("the lag is unknown", e);
-        }
-        Thread.sleep(PERIOD.toMillis());
-      }
-    } catch (InterruptedException e) {
-      LOG.debug("stopped measuring the lag");
-    } finally {
-      ViewConsumers.close(probe);
+      reading = new Reading(measure(), System.nanoTime());
+    } catch (KafkaException | ServiceException e) {
+      LOG.debug("the lag is unknown", e);
     }
+    Thread.sleep(PERIOD.toMillis());
   }
 
   private Map<String, Long> measure() {
     List<TopicPartition> partitions = new ArrayList<>();
     topics.forEach(topic -> partitions.addAll(ReadCommittedConsumers.partitions(cluster, topic)));
     Map<TopicPartition, Long> ends = ReadCommittedConsumers.stableEnds(cluster, partitions);
-    Map<TopicPartition, OffsetAndMetadata> committed =
-        ClusterAdmin.await(
-            cluster.admin().listConsumerGroupOffsets(application).partitionsToOffsetAndMetadata(),
-            "cannot read the offsets of application " + application);
+    Map<TopicPartition, Long> committed = cluster.committedOffsets(application);
     Map<TopicPartition, Long> stalled = new HashMap<>();
     ReadCommittedConsumers.starts(cluster, partitions)
         .forEach(
             (partition, start) -> {
-              OffsetAndMetadata at = committed.get(partition);
-              long reached = Math.max(start, at == null ? 0 : at.offset());
+              long reached = Math.max(start, committed.getOrDefault(partition, 0L));
               long end = ends.getOrDefault(partition, 0L);
               Long before = previousOffsets.put(partition, reached);
               if (before == null || before != reached) {
@@ -136,15 +109,15 @@ public final class ConsumerLag implements AutoCloseable {
 
   /** A stalled offset may have only transaction markers and aborted records ahead: no lag. */
   private void skipMarkers(Map<TopicPartition, Long> ends) {
-    probe.assign(List.copyOf(ends.keySet()));
-    ends.keySet().forEach(partition -> probe.seek(partition, readOffset(partition)));
+    consumer.assign(List.copyOf(ends.keySet()));
+    ends.keySet().forEach(partition -> consumer.seek(partition, readOffset(partition)));
     long deadline = System.nanoTime() + PROBE_TIMEOUT.toNanos();
     while (!ends.isEmpty() && System.nanoTime() - deadline < 0) {
-      ConsumerRecords<byte[], byte[]> found = probe.poll(PROBE_TIMEOUT.dividedBy(6));
+      ConsumerRecords<byte[], byte[]> found = consumer.poll(PROBE_TIMEOUT.dividedBy(6));
       for (TopicPartition partition : List.copyOf(ends.keySet())) {
         List<ConsumerRecord<byte[], byte[]>> events = found.records(partition);
         readUpTo.put(
-            partition, events.isEmpty() ? probe.position(partition) : events.get(0).offset());
+            partition, events.isEmpty() ? consumer.position(partition) : events.get(0).offset());
         if (!events.isEmpty()) {
           hasUnread.add(partition);
         }
@@ -153,7 +126,7 @@ public final class ConsumerLag implements AutoCloseable {
         }
       }
     }
-    probe.unsubscribe();
+    consumer.unsubscribe();
   }
 
   private long readOffset(TopicPartition partition) {

@@ -10,7 +10,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.KafkaException;
@@ -20,7 +19,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A thread that tails one topic until it is closed. The topic need not exist yet. */
-final class TopicTailer implements AutoCloseable {
+final class TopicTailer extends ConsumerThread {
   private static final Logger LOG = LoggerFactory.getLogger(TopicTailer.class);
   private static final Duration POLL = Duration.ofMillis(250);
 
@@ -37,29 +36,21 @@ final class TopicTailer implements AutoCloseable {
   private final ClusterAdmin cluster;
   private final String topic;
   private final RecordListener listener;
-  private final Consumer<byte[], byte[]> consumer;
-  private final Thread thread = new Thread(this::tail, "gramstream-tailer");
   private final LogRateLimiter warnings = new LogRateLimiter();
   private final Map<TopicPartition, Long> initialEnds = new HashMap<>();
   private volatile boolean caughtUp;
-  private volatile boolean closed;
 
   TopicTailer(ClusterAdmin cluster, String topic, RecordListener listener) {
+    super(
+        "gramstream-tailer",
+        cluster,
+        Map.of(
+            ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 250,
+            ConsumerConfig.FETCH_MAX_BYTES_CONFIG, 4 << 20,
+            ConsumerConfig.METADATA_MAX_AGE_CONFIG, 10_000));
     this.cluster = cluster;
     this.topic = topic;
     this.listener = listener;
-    consumer =
-        ReadCommittedConsumers.open(
-            cluster.properties(),
-            Map.of(
-                ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 250,
-                ConsumerConfig.FETCH_MAX_BYTES_CONFIG, 4 << 20,
-                ConsumerConfig.METADATA_MAX_AGE_CONFIG, 10_000));
-    thread.setDaemon(true);
-  }
-
-  void start() {
-    thread.start();
   }
 
   /** Whether it has read all that the topic held at the start. */
@@ -68,22 +59,9 @@ final class TopicTailer implements AutoCloseable {
   }
 
   @Override
-  public void close() {
-    closed = true;
-    thread.interrupt();
-  }
-
-  private void tail() {
-    try {
-      while (!closed) {
-        if (!pollOnce()) {
-          Thread.sleep(POLL.toMillis());
-        }
-      }
-    } catch (InterruptedException e) {
-      LOG.debug("stopped following {}", topic);
-    } finally {
-      ViewConsumers.close(consumer);
+  void step() throws InterruptedException {
+    if (!pollOnce()) {
+      Thread.sleep(POLL.toMillis());
     }
   }
 
@@ -101,7 +79,7 @@ final class TopicTailer implements AutoCloseable {
       }
       return true;
     } catch (KafkaException | ServiceException e) {
-      if (!closed
+      if (!isClosed()
           && !(e instanceof RetriableException || e.getCause() instanceof RetriableException)) {
         warn("the dashboard cannot read " + topic + ": " + ClusterAdmin.rootMessage(e));
       }

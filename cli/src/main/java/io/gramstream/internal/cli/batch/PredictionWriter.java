@@ -1,10 +1,11 @@
-package io.gramstream.internal.cli.predict;
+package io.gramstream.internal.cli.batch;
 
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toList;
 
 import io.gramstream.internal.cli.input.source.EventBinding;
 import io.gramstream.internal.cli.input.source.RowSource;
+import io.gramstream.internal.cli.options.PointOptions.Equation;
 import io.gramstream.internal.cli.output.CsvOutput;
 import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.cli.terminal.NumberFormats;

@@ -1,4 +1,4 @@
-package io.gramstream.internal.cli.watch;
+package io.gramstream.internal.cli.output;
 
 import static io.gramstream.internal.solver.text.Spelling.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;

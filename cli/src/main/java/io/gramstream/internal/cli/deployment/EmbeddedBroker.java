@@ -1,4 +1,4 @@
-package io.gramstream.internal.cli.broker;
+package io.gramstream.internal.cli.deployment;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -33,7 +32,7 @@ public final class EmbeddedBroker implements AutoCloseable {
   private EmbeddedBroker(KafkaRaftServer server, int port) {
     this.server = server;
     this.port = port;
-    this.limits = TopicLimits.start(HOST + ":" + port);
+    this.limits = new TopicLimits(bootstrapServer());
   }
 
   /**
@@ -76,14 +75,7 @@ public final class EmbeddedBroker implements AutoCloseable {
   }
 
   private static ServerSocket bind(int port) throws IOException {
-    ServerSocket socket = new ServerSocket();
-    try {
-      socket.bind(new InetSocketAddress(InetAddress.getAllByName(HOST)[0], port));
-      return socket;
-    } catch (IOException e) {
-      socket.close();
-      throw e;
-    }
+    return new ServerSocket(port, /* backlog= */ 0, InetAddress.getAllByName(HOST)[0]);
   }
 
   private static void format(String directory) throws Exception {

@@ -1,8 +1,9 @@
-package io.gramstream.internal.cli.predict;
+package io.gramstream.internal.cli.batch;
 
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.family.Family;
+import io.gramstream.internal.cli.options.PointOptions.Equation;
 import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.features.expression.Event;
 import io.gramstream.internal.features.expression.FactorLevels;

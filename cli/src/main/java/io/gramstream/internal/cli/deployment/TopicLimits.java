@@ -1,4 +1,4 @@
-package io.gramstream.internal.cli.broker;
+package io.gramstream.internal.cli.deployment;
 
 import static org.apache.kafka.common.config.TopicConfig.RETENTION_BYTES_CONFIG;
 
@@ -42,18 +42,11 @@ final class TopicLimits implements AutoCloseable {
   private final Admin admin;
   private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
 
-  private TopicLimits(Admin admin) {
-    this.admin = admin;
-  }
-
   /** Starts to poll for such topics, since an application can start at any time. */
   @SuppressWarnings("FutureReturnValueIgnored") // limitAll handles its own failures.
-  static TopicLimits start(String address) {
-    TopicLimits limits =
-        new TopicLimits(Admin.create(Map.of(AdminClientConfig.BOOTSTRAP_SERVERS_CONFIG, address)));
-    limits.timer.scheduleWithFixedDelay(
-        limits::limitAll, PERIOD_SECONDS, PERIOD_SECONDS, TimeUnit.SECONDS);
-    return limits;
+  TopicLimits(String address) {
+    admin = Admin.create(Map.of(AdminClientConfig.BOOTSTRAP_SERVERS_CONFIG, address));
+    timer.scheduleWithFixedDelay(this::limitAll, PERIOD_SECONDS, PERIOD_SECONDS, TimeUnit.SECONDS);
   }
 
   @Override
