@@ -39,7 +39,7 @@ public final class RenewalReport {
       Family family,
       double intercept,
       double drift,
-      DecayAndWindow ageing,
+      DecayAndWindow decay,
       int levels) {}
 
   private RenewalReport() {}
@@ -63,16 +63,16 @@ public final class RenewalReport {
 
   private static void run(Scenario scenario) {
     Formula formula = Formula.parse("y ~ vector(x, " + FEATURES + ") + factor(f)");
-    AggregationSpec scheme =
+    AggregationSpec spec =
         new AggregationSpec(
             formula,
             1,
-            scenario.ageing(),
+            scenario.decay(),
             AggregationSpec.RowRetention.NEVER,
             scenario.family(),
             RowBlockStore.HEAP);
-    SufficientStatistics live = SufficientStatistics.of(scheme);
-    SufficientStatistics exact = SufficientStatistics.of(scheme);
+    SufficientStatistics live = SufficientStatistics.of(spec);
+    SufficientStatistics exact = SufficientStatistics.of(spec);
     Random random = new Random(1);
     for (int i = 1; i <= ROWS; i++) {
       Row row = row(scenario, i - 1, random);

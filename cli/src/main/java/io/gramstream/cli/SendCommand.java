@@ -96,9 +96,7 @@ final class SendCommand implements Runnable {
               topic,
               () -> deriveSchema(rows, inputs),
               candidate -> forEachRow(inputs, candidate::write));
-      session =
-          new Session(
-              writer, new RowSender(kafka.reachable(), topic, written -> {}), StopSignal.install());
+      session = new Session(writer, new RowSender(kafka.reachable(), topic), StopSignal.install());
       logs.showKafkaErrors(true);
     }
     session.sender().send(rows, session.writer(), sendRate, this::isStopped);

@@ -261,8 +261,7 @@ public final class Moments {
    * and they are kept or take less room than the matrix, else the matrix.
    */
   public MomentsState state() {
-    // A caller that stores the moments after each block would otherwise pay for a new buffer each
-    // time.
+    // Otherwise a caller that stores the moments after each block would pay for a new buffer.
     boolean justFolded = buffer.size() == 0 && folded.lower().length == width;
     if (!staysAsRows() && !justFolded) {
       settle();

@@ -38,6 +38,11 @@ public final class RowSender implements AutoCloseable {
 
   private long start;
 
+  /** For a command class, where a callback would load Kafka's classes at every start. */
+  public RowSender(Map<String, String> kafka, String topic) {
+    this(kafka, topic, written -> {});
+  }
+
   /** {@code onWritten} is called for each acknowledged row, on the producer's thread. */
   public RowSender(Map<String, String> kafka, String topic, Consumer<RecordMetadata> onWritten) {
     Map<String, Object> settings = new HashMap<>();

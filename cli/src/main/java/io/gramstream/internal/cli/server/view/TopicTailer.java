@@ -110,7 +110,7 @@ final class TopicTailer extends ConsumerThread {
       listener.accept(record);
     } catch (RecordFormatException e) {
       warn(
-          "the dashboard passed over offset %d of %s-%d: %s"
+          "the dashboard skipped offset %d of %s-%d: %s"
               .formatted(record.offset(), topic, record.partition(), e.getMessage()));
     }
   }
