@@ -132,7 +132,7 @@ public final class PreAggregator implements Stage<byte[]> {
 
   private static RowOutcome decode(EventDecoder decoder, Record<byte[], byte[]> record) {
     try {
-      return decoder.decode(record.value(), record.headers());
+      return decoder.read(record.value(), record.headers());
     } catch (CancellationException e) {
       // Streams treats this as no failure. It aborts the open transaction, and with it the event's
       // offset, so the event is read again at the next start.
