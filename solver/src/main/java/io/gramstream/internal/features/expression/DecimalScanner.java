@@ -24,21 +24,21 @@ public final class DecimalScanner {
     int start = text[from] == '+' ? from + 1 : from + negative;
     int at = start;
     long significand = 0;
-    int mark = -1;
     char c;
-    for (; ; at++) {
-      c = text[at];
-      if (isDigit(c)) {
-        significand = significand * 10 + (c - '0');
-      } else if (c == decimalMark && mark < 0) {
-        mark = at;
-      } else {
-        break;
-      }
+    for (; isDigit(c = text[at]); at++) {
+      significand = significand * 10 + (c - '0');
     }
-    sawMark = mark >= 0;
-    int decimals = mark < 0 ? 0 : at - mark - 1;
-    int digits = at - start - (mark < 0 ? 0 : 1);
+    int digits = at - start;
+    int decimals = 0;
+    sawMark = c == decimalMark;
+    if (sawMark) {
+      int fraction = ++at;
+      for (; isDigit(c = text[at]); at++) {
+        significand = significand * 10 + (c - '0');
+      }
+      decimals = at - fraction;
+      digits += decimals;
+    }
     int end = c == 'e' || c == 'E' ? afterExponent(text, at) : at;
     if (digits == 0) {
       value = Double.NaN;

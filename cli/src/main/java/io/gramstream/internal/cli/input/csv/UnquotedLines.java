@@ -14,7 +14,6 @@ final class UnquotedLines extends Reader {
 
   private final CsvText text;
   private final char delimiter;
-  private final DecimalScanner decimals = new DecimalScanner();
 
   /** A 0 sentinel follows the text, and stops every scan. */
   private final char[] buffer = new char[BUFFER_CHARS + 1];
@@ -64,6 +63,7 @@ final class UnquotedLines extends Reader {
   private int scan(CsvRecord into) {
     into.begin(text.linesSkipped() + linesSplit + linesPassed + 1);
     char[] chars = buffer;
+    DecimalScanner decimals = new DecimalScanner(); // A local, so that it stays in registers.
     for (int at = position; ; at++) {
       int start = at;
       at = decimals.scan(chars, at, '.');

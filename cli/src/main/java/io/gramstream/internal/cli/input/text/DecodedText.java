@@ -147,18 +147,27 @@ public final class DecodedText extends Reader {
       }
       int count = Math.min(length, decoded.remaining());
       decoded.get(buffer, offset, count);
-      for (int i = offset; i < offset + count; i++) {
-        if (buffer[i] <= '\r' || buffer[i] == UNDECODABLE) {
-          check(buffer[i], i == offset ? afterCarriageReturn : buffer[i - 1] == '\r');
-        }
+      int end = offset + count;
+      for (int i = nextToCheck(buffer, offset, end); i < end; i = nextToCheck(buffer, i + 1, end)) {
+        check(buffer[i], i == offset ? afterCarriageReturn : buffer[i - 1] == '\r');
       }
       if (count > 0) {
-        afterCarriageReturn = buffer[offset + count - 1] == '\r';
+        afterCarriageReturn = buffer[end - 1] == '\r';
       }
       return count;
     } catch (IOException e) {
       throw error(explain(e));
     }
+  }
+
+  /** Finds a control character or a bad byte. A loop that makes no call compiles tighter. */
+  private static int nextToCheck(char[] buffer, int from, int end) {
+    for (int i = from; i < end; i++) {
+      if (buffer[i] <= '\r' || buffer[i] == UNDECODABLE) {
+        return i;
+      }
+    }
+    return end;
   }
 
   /** Decodes some more; false at the end. */
