@@ -24,8 +24,8 @@ public final class DecimalScanner {
     int start = text[from] == '+' ? from + 1 : from + negative;
     int at = start;
     long significand = 0;
-    char c;
-    for (; isDigit(c = text[at]); at++) {
+    char c = text[at];
+    for (; isDigit(c); c = text[++at]) {
       significand = significand * 10 + (c - '0');
     }
     int digits = at - start;
@@ -33,7 +33,7 @@ public final class DecimalScanner {
     sawMark = c == decimalMark;
     if (sawMark) {
       int fraction = ++at;
-      for (; isDigit(c = text[at]); at++) {
+      for (c = text[at]; isDigit(c); c = text[++at]) {
         significand = significand * 10 + (c - '0');
       }
       decimals = at - fraction;
