@@ -1,4 +1,4 @@
-# For promtool test rules. The model "well" must fire nothing, and "ill" everything.
+# For promtool test rules. The model "well" must fire nothing, "held" only the alerts of pins, and "ill" the others.
 rule_files: [alerts.yaml]
 tests:
   - interval: 1m
@@ -24,9 +24,18 @@ tests:
       - {series: 'gramstream_lag_events{model="ill"}', values: 0+5000x90}
       - {series: 'gramstream_model_age_seconds{model="ill"}', values: 0+60x90}
       - {series: 'gramstream_forward_error{model="ill"}', values: 4x60 20x30}
+      - {series: 'gramstream_jumped_fits{model="well"}', values: 0x90}
+      - {series: 'gramstream_jumped_fits{model="ill"}', values: 0x60 1x30}
+      - {series: 'gramstream_pinned_fits{model="well",by="user"}', values: 0x90}
+      - {series: 'gramstream_pinned_fits{model="ill",by="guard"}', values: 0x90}
+      - {series: 'gramstream_pinned_fits{model="held",by="user"}', values: 1x90}
+      - {series: 'gramstream_pinned_fits{model="held",by="guard"}', values: 2x90}
+      - {series: 'gramstream_rows_total{model="held"}', values: 0+600x90}
+      - {series: 'gramstream_model_age_seconds{model="held"}', values: 0+60x90}
     promql_expr_test:
       - expr: count by (model) (ALERTS{alertstate="firing"})
         eval_time: 85m
         exp_samples:
-          - {labels: '{model="ill"}', value: 6}
+          - {labels: '{model="ill"}', value: 7}
+          - {labels: '{model="held"}', value: 2}
           - {labels: '{}', value: 2}

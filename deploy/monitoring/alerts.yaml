@@ -19,9 +19,11 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.model }} is behind its topic, and is not catching up."
-      # A quiet model grows old, and that is no fault.
+      # A quiet model grows old, and that is no fault. A pinned one has alerts of its own.
       - alert: GramstreamModelStale
-        expr: min by (model) (gramstream_model_age_seconds) > 600 and sum by (model) (rate(gramstream_rows_total[5m])) > 0
+        expr: |
+          min by (model) (gramstream_model_age_seconds) > 600 and sum by (model) (rate(gramstream_rows_total[5m])) > 0
+            unless max by (model) (gramstream_pinned_fits) > 0
         for: 10m
         labels: {severity: warning}
         annotations:
@@ -45,6 +47,21 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.model }} has warnings about its events. The dashboard spells them out."
+      - alert: GramstreamGuardTripped
+        expr: max by (model) (gramstream_pinned_fits{by="guard"}) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "The guard of {{ $labels.model }} holds back its fits. 'gramstream status' says why."
+      - alert: GramstreamPinned
+        expr: max by (model) (gramstream_pinned_fits{by="user"}) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.model }} is pinned, so its subscribers get no new fits."
+      - alert: GramstreamBadRowsServed
+        expr: max by (model) (gramstream_jumped_fits) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.model }} serves fits with rows on which its error jumped. 'gramstream status' names the last fit before."
       - alert: GramstreamErrorJumped
         expr: |
           max by (model) (avg_over_time(gramstream_forward_error[15m]))

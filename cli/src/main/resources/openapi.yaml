@@ -47,7 +47,7 @@ paths:
         - $ref: "#/components/parameters/group"
       responses:
         "200":
-          description: Its newest path record
+          description: Its newest path record, or the pinned one
           content: {application/json: {schema: {$ref: "#/components/schemas/Path"}}}
         default: {$ref: "#/components/responses/Error"}
   /api/models/{name}/coefficients:
@@ -60,7 +60,7 @@ paths:
         - $ref: "#/components/parameters/group"
       responses:
         "200":
-          description: Its newest coefficients record
+          description: Its newest coefficients record, or the pinned one
           content: {application/json: {schema: {$ref: "#/components/schemas/Coefficients"}}}
         default: {$ref: "#/components/responses/Error"}
   /api/models/{name}/history:
@@ -90,7 +90,7 @@ paths:
   /api/models/{name}/predict:
     post:
       operationId: predict
-      summary: Scores events, each with the newest fit of its group
+      summary: Scores events, each with the fit that its group serves
       parameters:
         - $ref: "#/components/parameters/name"
         - {name: target, in: query, description: One target in place of all, schema: {type: string}}
@@ -146,6 +146,67 @@ paths:
           description: The paths, and an error message for each group that has none
           content: {application/json: {schema: {$ref: "#/components/schemas/Refitted"}}}
         default: {$ref: "#/components/responses/Error"}
+  /api/models/{name}/versions:
+    get:
+      operationId: listVersions
+      summary: The fits of one group that a pin can go back to
+      parameters:
+        - $ref: "#/components/parameters/name"
+        - $ref: "#/components/parameters/group"
+      responses:
+        "200":
+          description: Its kept versions, oldest first
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupVersions"}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/models/{name}/pin:
+    post:
+      operationId: pin
+      summary: Holds the coefficients at one fit
+      parameters:
+        - $ref: "#/components/parameters/name"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                group: {type: object, description: Only the groups with these values}
+                to: {type: integer, minimum: 1, description: A kept version; by default the one that is served}
+            example: {group: {store: "17"}, to: 41}
+      responses:
+        "200":
+          description: Every group that matches has done so
+          content: {application/json: {schema: {$ref: "#/components/schemas/Pinned"}}}
+        "409":
+          description: Some have not, and the others have
+          content: {application/json: {schema: {$ref: "#/components/schemas/Pinned"}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/models/{name}/unpin:
+    post:
+      operationId: unpin
+      summary: Ends pins, which publishes the newest coefficients
+      parameters:
+        - $ref: "#/components/parameters/name"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                group: {type: object, description: Only the groups with these values}
+            example: {}
+      responses:
+        "200":
+          description: Every group that matches has done so
+          content: {application/json: {schema: {$ref: "#/components/schemas/Pinned"}}}
+        "409":
+          description: Some have not, and the others have
+          content: {application/json: {schema: {$ref: "#/components/schemas/Pinned"}}}
+        default: {$ref: "#/components/responses/Error"}
   /health:
     get:
       operationId: health
@@ -193,7 +254,7 @@ components:
     Error:
       description: >-
         400 a wrong parameter, body or fit key; 401 no token; 403 another site; 404 no such model or fit;
-        413 too large; 415 not JSON; 422 an event lacks a usable value; 429 too many refits, with Retry-After;
+        413 too large; 415 not JSON; 422 an event lacks a usable value; 429 too many refits or pins, with Retry-After;
         503 Kafka or the application does not answer, or the fits are still being read
       content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
   schemas:
@@ -229,11 +290,26 @@ components:
         caught_up: {type: boolean, description: "Whether the fits and rejections from before the start are read"}
         problems: {type: array, items: {$ref: "#/components/schemas/Problem"}}
         models: {type: array, items: {$ref: "#/components/schemas/Model"}}
+        inactive:
+          type: array
+          description: The models that have left the file and keep their state, or are being deleted
+          items:
+            type: object
+            required: [name, state]
+            properties:
+              name: {type: string}
+              state: {type: string, enum: [parked, pruning]}
     Model:
       type: object
       required: [name, topic, formula, family, fit, group_by, targets, fits, rows, fitted_at, lag, rejected]
       properties:
         name: {type: string}
+        state: {type: string, enum: [live, catching_up, rebuilding, stopped]}
+        generation: {type: integer, format: int64, description: "Rises with each rebuild. The keys here are this generation's"}
+        where: {type: [string, "null"]}
+        window: {type: [string, "null"]}
+        half_life: {type: [string, "null"]}
+        guard: {type: [number, "null"]}
         topic: {type: string}
         formula: {type: string}
         family: {type: string}
@@ -245,6 +321,28 @@ components:
         fitted_at: {type: [integer, "null"], format: int64, description: "Of the newest fit"}
         lag: {type: [integer, "null"], format: int64, description: "The consumer lag, in offsets"}
         rejected: {type: integer, format: int64, description: "In the last 24 hours"}
+        deviance_explained: {type: [number, "null"], description: "The mean of its fits, weighted by their rows"}
+        forward_error: {type: [number, "null"], description: "The mean of its fits, weighted by the rows scored"}
+        time_span:
+          type: object
+          description: The event times of the oldest and newest rows in its fits
+          properties:
+            from: {type: [integer, "null"], format: int64}
+            to: {type: [integer, "null"], format: int64}
+        jumped: {type: integer, description: "The fits that warn of a jump in the forward error in the last day"}
+        warned: {type: integer, description: "The fits that have any warning"}
+        pinned: {type: integer, description: "The fits that are pinned"}
+        warnings:
+          type: array
+          description: Up to 10 of its fits, each with one that has it; then those of its events
+          items:
+            type: object
+            required: [text]
+            properties:
+              group: {type: object, additionalProperties: {type: string}}
+              target: {type: string}
+              text: {type: string}
+        pins: {type: array, description: Up to 20, items: {$ref: "#/components/schemas/Pin"}}
         events:
           type: [object, "null"]
           description: >-
@@ -274,6 +372,43 @@ components:
                 rejected: {type: integer, format: int64, description: "Those that could not be read"}
                 causes: {type: array, items: {$ref: "#/components/schemas/Cause"}}
             warnings: {type: array, items: {type: string}}
+    Pin:
+      type: [object, "null"]
+      required: [version, by, at]
+      properties:
+        group: {type: object, additionalProperties: {type: string}}
+        target: {type: string}
+        version: {type: integer, format: int64}
+        by: {type: string, enum: [user, guard]}
+        at: {type: integer, format: int64}
+    GroupVersions:
+      type: object
+      required: [group, version, pin]
+      properties:
+        group: {type: object, additionalProperties: {type: string}}
+        version: {type: integer, format: int64, description: The newest}
+        pin: {$ref: "#/components/schemas/Pin"}
+        versions: {type: array, items: {$ref: "#/components/schemas/KeptVersion"}}
+    KeptVersion:
+      type: object
+      required: [version, generation, fitted_at, rows, forward_error, jumped, before_jump]
+      properties:
+        version: {type: integer, format: int64}
+        generation: {type: integer, format: int64}
+        fitted_at: {type: integer, format: int64}
+        rows: {type: integer, format: int64}
+        forward_error: {type: [number, "null"], description: Of the first target}
+        jumped: {type: boolean, description: Whether the forward error jumped at this fit}
+        before_jump: {type: boolean, description: Whether it is the last fit before a jump}
+    Pinned:
+      type: object
+      required: [done, failed, groups, errors]
+      properties:
+        done: {type: integer}
+        failed: {type: integer}
+        groups: {type: array, description: Up to 100, items: {$ref: "#/components/schemas/GroupVersions"}}
+        errors: {type: array, description: Up to 100, items: {type: string}}
+        error: {type: string, description: The first of them}
     Cause:
       type: object
       required: [outcome, cause, count, example, place]
@@ -299,6 +434,9 @@ components:
         rows: {type: integer, format: int64}
         fitted_at: {type: integer, format: int64}
         forward_error: {type: [number, "null"]}
+        deviance_explained: {type: [number, "null"]}
+        pinned: {type: boolean}
+        warnings: {type: integer, description: Their number}
     Path:
       type: object
       description: The JSON form of a path record, as docs/records.md describes it
@@ -403,6 +541,10 @@ components:
         intercept: {type: number}
         coefficients: {type: object, additionalProperties: {type: number}}
         forward_error: {type: [number, "null"]}
+        published_at: {type: integer, format: int64, description: "When subscribers got it, which for a pin is later than fitted_at"}
+        generation: {type: integer, format: int64}
+        definition: {type: [string, "null"], description: Changes whenever a key that shapes the fit does}
+        pinned: {type: boolean}
     Rejections:
       type: object
       required: [total, recent]

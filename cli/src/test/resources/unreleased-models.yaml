@@ -12,6 +12,7 @@ models:
     format: protobuf
     message: plant.Reading
     formula: wear ~ load
+    guard: {error: 10}
   - name: prices
     topic: shop.public.sales
     envelope: debezium

@@ -18,7 +18,8 @@ function theme(name) {
  * - xs, ascending, and x: {time, reversed, label, splits, text}, which describes their axis;
  * - series, each {name, colour, values}, and title(i), the tooltip's heading at the ith x;
  * - perhaps marks, each {x, text, colour}; band, {low, high}; log, for the y axis;
- *   named, to write names at the lines' ends; and pick(i), the click handler.
+ *   named, to write names at the lines' ends; stepped, for values that hold until the next x;
+ *   and pick(i), the click handler.
  */
 export class Chart {
   element = el("div", { class: "chart" });
@@ -88,7 +89,7 @@ export class Chart {
   }
 
   #options(width, height) {
-    const { xs, x, series, log, named } = this.#drawing;
+    const { xs, x, series, log, named, stepped } = this.#drawing;
     const font = `11px ${theme("sans")}`;
     const axis = {
       font,
@@ -112,6 +113,7 @@ export class Chart {
       stroke: theme(colour),
       width: colour === REST ? 1 : 2,
       spanGaps: true,
+      ...(stepped && { paths: uPlot.paths.stepped({ align: 1 }) }),
       points: { show: xs.length <= FEW_POINTS && colour !== REST, size: 5, fill: theme(colour) },
     });
     return {

@@ -13,7 +13,7 @@ import { SelectionChart } from "./selection-chart.js";
 import { WhatIf } from "./what-if.js";
 
 export class FitView {
-  /** The newest path record. */
+  /** The path record of the version that is served. */
   published;
 
   #key;
@@ -59,8 +59,8 @@ export class FitView {
     if (this.published) this.#drawNotices();
     const part = (name) => read(model.name, name, fitQuery(this.#key));
     try {
-      const { version, fitted_at } = await part("coefficients");
-      const stamp = `${version} ${fitted_at}`;
+      const { version, fitted_at, extensions } = await part("coefficients");
+      const stamp = `${version} ${fitted_at} ${extensions?.pin}`;
       if (stamp === this.#stamp) return true;
       const [path, history] = await Promise.all([part("path"), part("history")]);
       this.#stamp = stamp;
@@ -86,8 +86,8 @@ export class FitView {
         `${count(Object.keys(point.coefficients).length)} of ${count(fit.features.length)}`,
       ],
       ["Explained", percent(point.deviance_explained)],
-      ["Forward error", number(fit.forward_error)],
-      ["Version", count(fit.version)],
+      ["Forward error", number(fit.forward_error), fit.extensions?.jump && "bad"],
+      ["Version", count(fit.version), fit.extensions?.pin && "bad"],
     ];
   }
 

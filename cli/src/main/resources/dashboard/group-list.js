@@ -1,7 +1,7 @@
 // A model's groups. The service searches, sorts and pages them, so the browser holds one page.
 import { read } from "./api.js";
 import { el, patch } from "./dom.js";
-import { age, count, number } from "./format.js";
+import { age, count, counted, number, percent } from "./format.js";
 import { card, choice, empty, notice, searchBox, table } from "./parts.js";
 import { link } from "./route.js";
 
@@ -92,8 +92,15 @@ export class GroupList {
       targets.length > 1 && { title: "Target", cell: (fit) => fit.target },
       { title: "Rows", kind: "number", cell: (fit) => count(fit.rows) },
       { title: "Age", kind: "number", cell: (fit) => age(fit.fitted_at, this.#now) },
+      { title: "Explained", kind: "number", cell: (fit) => percent(fit.deviance_explained) },
       { title: "Forward error", kind: "number", cell: (fit) => number(fit.forward_error) },
       { title: "Version", kind: "number", cell: (fit) => count(fit.version) },
+      { title: "State", cell: state },
     ].filter(Boolean);
   }
+}
+
+function state({ pinned, warnings }) {
+  if (pinned) return el("span", { class: "bad" }, "pinned");
+  return warnings > 0 ? el("span", { class: "warn" }, counted(warnings, "warning")) : "live";
 }

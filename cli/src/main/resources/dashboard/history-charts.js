@@ -21,8 +21,9 @@ export class HistoryCharts {
   ];
 
   show(fit, history, scale, palette) {
-    const points = history.toSorted((a, b) => a.fitted_at - b.fitted_at);
+    const points = history.toSorted((a, b) => a.published_at - b.published_at);
     const features = bySize(points, scale);
+    const marks = changes(points);
     patch(
       this.#coefficientNote,
       [counted(points.length, "fit"), curvesNote(features)].filter(Boolean).join(" · "),
@@ -35,14 +36,17 @@ export class HistoryCharts {
       );
     } else {
       this.#coefficients.show({
-        ...alongTime(points),
+        ...alongTime(points, marks),
         series: curves(points, features, scale, palette),
         named: true,
+        stepped: true,
       });
     }
     this.#showErrors(
       fit,
-      points.filter((point) => point.forward_error != null),
+      // A pinned fit was scored when it was first published.
+      points.filter((point) => point.forward_error != null && !point.pinned),
+      marks,
     );
   }
 
@@ -51,7 +55,7 @@ export class HistoryCharts {
     this.#errors.close();
   }
 
-  #showErrors(fit, points) {
+  #showErrors(fit, points, marks) {
     const name = fit.family === "gaussian" ? "mean squared error" : "mean deviance";
     patch(this.#errorNote, `${name} on new rows`);
     if (points.length < 2) {
@@ -66,14 +70,34 @@ export class HistoryCharts {
     const values = points.map((point) => point.forward_error);
     const least = Math.min(...values);
     const log = least > 1e-12 && Math.max(...values) > WIDE_RANGE * least;
-    this.#errors.show({ ...alongTime(points), series: [{ name, colour: "accent", values }], log });
+    const series = [{ name, colour: "accent", values }];
+    this.#errors.show({ ...alongTime(points, marks), series, log });
   }
 }
 
-function alongTime(points) {
+/** Where the definition changed, or a pin began or ended. */
+function changes(points) {
+  return points.slice(1).flatMap((point, i) => {
+    const before = points[i];
+    const redefined = before.definition && point.definition !== before.definition;
+    const [text, colour] =
+      [
+        point.pinned && [`pinned at ${point.version}`, "bad"],
+        point.generation !== before.generation && ["rebuilt", "trial"],
+        redefined && ["new settings", "trial"],
+        before.pinned && ["unpinned", "muted"],
+      ].find(Boolean) ?? [];
+    return text ? [{ x: point.published_at, text, colour }] : [];
+  });
+}
+
+/** The axis is the time at which subscribers got each fit. */
+function alongTime(points, marks) {
+  const xs = points.map((point) => point.published_at);
   return {
-    xs: points.map((point) => point.fitted_at),
+    xs,
     x: { time: true },
-    title: (i) => `${moment(points[i].fitted_at)} · ${counted(points[i].rows, "row")}`,
+    marks: marks.filter(({ x }) => x >= xs[0] && x <= xs.at(-1)),
+    title: (i) => `${moment(xs[i])} · version ${points[i].version} · ${counted(points[i].rows, "row")}`,
   };
 }

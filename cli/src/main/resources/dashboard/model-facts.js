@@ -1,6 +1,6 @@
 // The summary of a model, shared by the list and the model's page.
 import { el } from "./dom.js";
-import { age, count, counted } from "./format.js";
+import { age, count, counted, number, percent } from "./format.js";
 import { tag } from "./parts.js";
 
 export function modelTags(model) {
@@ -9,8 +9,6 @@ export function modelTags(model) {
     tag(model.family),
     tag(`topic ${model.topic}`),
     model.group_by.length > 0 && tag(`${counted(groups, "group")} by ${model.group_by.join(", ")}`),
-    model.events?.warnings.length > 0 &&
-      el("span", { class: "tag warn" }, counted(model.events.warnings.length, "warning")),
   ].filter(Boolean);
 }
 
@@ -23,7 +21,16 @@ export function whyNoRow({ events }) {
 }
 
 export function formula(model) {
-  return el("code", { class: "formula", title: model.formula }, model.formula);
+  const text = model.where ? `${model.formula}  where ${model.where}` : model.formula;
+  return el("code", { class: "formula", title: text }, text);
+}
+
+/** How well a model's fits do, as the mean over its groups and targets. */
+export function qualityFigures(model) {
+  return [
+    ["Explained", percent(model.deviance_explained)],
+    ["Forward error", number(model.forward_error), model.jumped > 0 && "bad"],
+  ];
 }
 
 /** Rows and age are those of a fit, if one is given. Lag and rejects are always the model's. */

@@ -1,8 +1,9 @@
 // The first page: a card for each model.
 import { el, patch } from "./dom.js";
-import { formula, modelFigures, modelTags, whyNoRow } from "./model-facts.js";
-import { empty, figures, matches, searchBox, tag } from "./parts.js";
+import { formula, modelFigures, modelTags, qualityFigures } from "./model-facts.js";
+import { empty, figures, matches, searchBox } from "./parts.js";
 import { link } from "./route.js";
+import { firstWarning, verdict } from "./trust.js";
 
 export class ModelList {
   #search = searchBox("Search models");
@@ -29,6 +30,12 @@ export class ModelList {
             models.map((model) => modelCard(model, service.now)),
           )
         : empty("No model matches", "The search looks at names, topics and formulas."),
+      service.inactive.length > 0 &&
+        el(
+          "p",
+          { class: "note inactive" },
+          `Not running: ${service.inactive.map(({ name, state }) => `${name} (${state})`).join(", ")}`,
+        ),
     );
   }
 
@@ -39,14 +46,10 @@ function modelCard(model, now) {
   return el(
     "a",
     { class: "card", href: link(model.name) },
-    el(
-      "div",
-      { class: "row" },
-      el("h2", {}, model.name),
-      modelTags(model),
-      model.fits === 0 && tag(whyNoRow(model)?.toLowerCase() ?? "no fit yet"),
-    ),
+    el("div", { class: "row" }, el("h2", { class: "grow" }, model.name), verdict(model)),
+    el("div", { class: "row" }, modelTags(model)),
     formula(model),
-    figures(modelFigures(model, now)),
+    firstWarning(model),
+    figures([...qualityFigures(model), ...modelFigures(model, now)]),
   );
 }

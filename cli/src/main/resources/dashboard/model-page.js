@@ -3,14 +3,16 @@ import { el, patch } from "./dom.js";
 import { FitView } from "./fit-view.js";
 import { groupName } from "./format.js";
 import { GroupList } from "./group-list.js";
-import { formula, modelFigures, modelTags, whyNoRow } from "./model-facts.js";
-import { empty, figures, notice } from "./parts.js";
+import { formula, modelFigures, modelTags, qualityFigures, whyNoRow } from "./model-facts.js";
+import { empty, figures } from "./parts.js";
 import { eventCounts, Rejections } from "./rejections.js";
 import { link } from "./route.js";
+import { notices, pins, rowSpan, verdict } from "./trust.js";
 
 export class ModelPage {
   #heading = el("div", { class: "stack heading" });
   #warnings = el("div", { class: "stack", id: "event-warnings", hidden: true });
+  #pins = el("section", { class: "card", id: "pins", hidden: true });
   #figures = el("section", { class: "card", id: "figures", hidden: true });
   #absence = el(
     "section",
@@ -22,6 +24,7 @@ export class ModelPage {
   #rejections = new Rejections();
   #route;
   #view;
+  #shape;
 
   constructor(route) {
     this.#route = route;
@@ -29,6 +32,7 @@ export class ModelPage {
       "div",
       { class: "stack" },
       this.#heading,
+      this.#pins,
       this.#warnings,
       this.#figures,
       this.#absence,
@@ -42,7 +46,7 @@ export class ModelPage {
     const model = service.models.find(({ name }) => name === this.#route.model);
     if (!model) {
       this.#figures.hidden = this.#rejections.element.hidden = true;
-      this.#warnings.hidden = this.#events.hidden = true;
+      this.#pins.hidden = this.#warnings.hidden = this.#events.hidden = true;
       this.#showAbsence(
         empty("No such model", `${service.application} has no model named ${this.#route.model}.`),
       );
@@ -53,10 +57,14 @@ export class ModelPage {
       ? null
       : { group: this.#route.group, target: this.#route.target ?? model.targets[0] };
     this.#showHeading(model, key);
-    this.#showEvents(model);
-    if (!this.#view) {
+    this.#showTrust(model, service, key);
+    // A rebuild can change the groups and targets.
+    const shape = JSON.stringify([model.group_by, model.targets]);
+    if (shape !== this.#shape) {
+      this.#shape = shape;
+      this.#view?.close();
       this.#view = key ? new FitView(key) : new GroupList();
-      this.#body.append(this.#view.element);
+      this.#body.replaceChildren(this.#view.element);
     }
     const [found] = await Promise.all([
       this.#updateView(model, service),
@@ -66,7 +74,11 @@ export class ModelPage {
     const fit = found && key ? this.#view : null;
     patch(
       this.#figures,
-      figures([...modelFigures(model, service.now, fit?.published), ...(fit?.figures() ?? [])]),
+      figures([
+        ...modelFigures(model, service.now, fit?.published),
+        ...(fit?.figures() ?? qualityFigures(model)),
+      ]),
+      el("p", { class: "note", id: "span" }, rowSpan(model, fit?.published)),
     );
     this.#figures.hidden = false;
   }
@@ -103,19 +115,18 @@ export class ModelPage {
     const tabs = key && model.targets.length > 1 && model.targets.map(tab);
     patch(
       this.#heading,
-      el("div", { class: "row" }, el("h1", {}, name), modelTags(model), tabs),
+      el("div", { class: "row" }, el("h1", {}, name), verdict(model), modelTags(model), tabs),
       formula(model),
     );
   }
 
-  #showEvents({ events }) {
-    const warnings = events?.warnings ?? [];
-    patch(
-      this.#warnings,
-      warnings.map((warning) => notice("warn", warning)),
-    );
-    this.#warnings.hidden = warnings.length === 0;
-    patch(this.#events, eventCounts(events));
+  #showTrust(model, service, key) {
+    patch(this.#pins, model.pinned > 0 && pins(model, service.application, service.now));
+    this.#pins.hidden = model.pinned === 0;
+    const shown = notices(model, Boolean(key));
+    patch(this.#warnings, shown);
+    this.#warnings.hidden = shown.length === 0;
+    patch(this.#events, eventCounts(model.events));
     this.#events.hidden = false;
   }
 
@@ -136,6 +147,8 @@ function whyNoFit(model, service) {
       "No such fit",
       "Nothing is published for this group and target. A group may have too few rows, or have expired.",
     );
+  if (model.state === "catching_up")
+    return empty("Catching up", `It publishes once it has read the topic ${model.topic}.`);
   const reason = whyNoRow(model);
   if (reason)
     return empty(reason, `No event of the topic ${model.topic} has given a row. They are counted below.`);

@@ -20,6 +20,7 @@ import io.gramstream.internal.engine.registry.TopicFormats;
 import io.gramstream.internal.history.backtest.OutputTopic;
 import io.gramstream.internal.history.backtest.PeriodAggregator;
 import io.gramstream.internal.streams.admin.ClusterAdmin;
+import io.gramstream.internal.streams.admin.RunningModels;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Topics;
 import java.nio.file.Path;
@@ -160,10 +161,18 @@ final class BackfitCommand implements Callable<Integer> {
             outputTopic == null ? null : new OutputTopic(cluster, file, formats, outputTopic)) {
       List<BacktestRun.ModelRows> rows =
           files.isEmpty()
-              ? readTopics(cluster, formats, models, newAggregator)
+              ? readTopics(cluster, formats, withJoinedTopics(cluster, file, models), newAggregator)
               : readFiles(models, newAggregator);
       return fit(rows, topic == null ? record -> {} : topic::write);
     }
+  }
+
+  /** Only a model with labels needs the application's own topics, and the right to read them. */
+  private static List<ModelConfig> withJoinedTopics(
+      ClusterAdmin cluster, ModelFile file, List<ModelConfig> models) {
+    return models.stream().anyMatch(model -> model.accumulation().label() != null)
+        ? RunningModels.identify(cluster, file.application(), models)
+        : models;
   }
 
   private void checkOptions() {

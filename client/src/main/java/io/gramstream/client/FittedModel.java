@@ -37,6 +37,7 @@ public final class FittedModel {
   private final OptionalDouble forwardError;
   private final double lambda;
   private final List<String> warnings;
+  private final boolean pinned;
   private final LinearModel linearModel;
   private final Predictors predictors;
 
@@ -53,6 +54,7 @@ public final class FittedModel {
     forwardError = error == null ? OptionalDouble.empty() : OptionalDouble.of(error);
     lambda = record.getLambda();
     warnings = List.copyOf(record.getWarnings());
+    pinned = record.getExtensions() != null && record.getExtensions().containsKey("pin");
     linearModel = new LinearModel(spec, record.getIntercept(), record.getCoefficients());
     predictors = Predictors.of(spec);
   }
@@ -183,6 +185,14 @@ public final class FittedModel {
     return linearModel.coefficients();
   }
 
+  /**
+   * Whether a user or the model's guard holds it at this version. Newer fits may then exist, and
+   * its version can be lower than one that came before.
+   */
+  public boolean isPinned() {
+    return pinned;
+  }
+
   /** What a reader of this fit should know, a sentence each. */
   public List<String> warnings() {
     return warnings;
@@ -191,7 +201,16 @@ public final class FittedModel {
   @Override
   public String toString() {
     String groupText = group.isEmpty() ? "" : " " + new TreeMap<>(group);
-    return model + groupText + " " + target + ", version " + version + ", " + rows + " rows";
+    return model
+        + groupText
+        + " "
+        + target
+        + ", version "
+        + version
+        + ", "
+        + rows
+        + " rows"
+        + (pinned ? ", pinned" : "");
   }
 
   double score(Object event, boolean link) {

@@ -23,6 +23,11 @@ public record Topics(String application) {
     return application + ".coefficients";
   }
 
+  /** Compacted: the {@link PathRecord} of each fit that is pinned, under the fit's key. */
+  public String pinned() {
+    return application + ".pinned";
+  }
+
   /** Each {@link FitRequest}. */
   public String commands() {
     return application + ".commands";

@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificData;
+import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
 /** Avro's data model for our generated classes, with maps that keep their insertion order. */
@@ -29,6 +30,17 @@ public final class AvroModel extends SpecificData {
       return super.getClass(schema);
     }
     return classes.computeIfAbsent(schema.getFullName(), AvroModel::generatedClass);
+  }
+
+  /**
+   * A shallow copy. A generated builder would copy nested records with Avro's own model, which
+   * refuses their classes.
+   */
+  @SuppressWarnings("unchecked") // The schema's class is the record's.
+  public static <T extends SpecificRecord> T copy(T record) {
+    T copy = (T) INSTANCE.newRecord(null, record.getSchema());
+    record.getSchema().getFields().forEach(field -> copy.put(field.pos(), record.get(field.pos())));
+    return copy;
   }
 
   private static Class<?> generatedClass(String name) {

@@ -25,6 +25,11 @@ public record DecayAndWindow(long halfLife, long step, int buckets) {
     return bucket(time) >= oldestBucket(newest);
   }
 
+  /** The earliest time in the window that ends at {@code newest}; the least long without one. */
+  public long windowStart(long newest) {
+    return step == 0 ? Long.MIN_VALUE : oldestBucket(newest) * step;
+  }
+
   long oldestBucket(long newest) {
     return bucket(newest) - buckets + 1;
   }

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -25,7 +26,7 @@ final class FeatureLayout {
     this(statistics, statistics.sparseColumns());
   }
 
-  /** A layout with these sparse columns, which must include those of the cells. */
+  /** A layout with these sparse columns, which for a fit must include those of the cells. */
   FeatureLayout(GaussianStatistics statistics, Set<FeatureKey> sparse) {
     this.statistics = statistics;
     spec = statistics.spec();
@@ -98,6 +99,20 @@ final class FeatureLayout {
       }
     }
     return Math.max(0, squares) / moments.weight() + mean * mean;
+  }
+
+  Map<String, ColumnSpread> spreads() {
+    List<String> names = new ArrayList<>(formula.targetNames());
+    names.addAll(formula.columnNames(columns));
+    Moments moments = new Moments(names.size());
+    addCells(IntStream.range(0, columns.size()).toArray(), fold -> moments);
+    Map<String, ColumnSpread> spreads = new LinkedHashMap<>();
+    for (int i = 0; i < names.size(); i++) {
+      spreads.put(
+          names.get(i),
+          new ColumnSpread(moments.mean(i), moments.comoment(i, i) / moments.weight()));
+    }
+    return spreads;
   }
 
   /** Adds each cell to its fold's moments, whose columns are the targets, then these features. */

@@ -129,6 +129,11 @@ public final class GaussianStatistics extends SufficientStatistics {
     return new FeatureLayout(this).meanSquaredError(target, intercept, coefficients);
   }
 
+  @Override
+  GaussianStatistics plain() {
+    return this;
+  }
+
   private boolean isInWindow(long bucket) {
     return newest == NO_TIME || bucket >= spec.decayAndWindow().oldestBucket(newest);
   }

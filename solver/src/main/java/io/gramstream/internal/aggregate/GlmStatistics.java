@@ -145,6 +145,14 @@ public final class GlmStatistics extends SufficientStatistics {
     return retained.bytes() + quadratic.sum(GaussianStatistics::storedBytes);
   }
 
+  @Override
+  GaussianStatistics plain() {
+    GaussianStatistics all = new GaussianStatistics(quadratic.plain().spec());
+    all.combine(quadratic.plain());
+    retained.forEachRow(all::accept);
+    return all;
+  }
+
   List<FeatureKey> columns() {
     return new FeatureLayout(quadratic.plain(), sparseColumns()).columns();
   }

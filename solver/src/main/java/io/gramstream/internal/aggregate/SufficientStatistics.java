@@ -80,6 +80,14 @@ public abstract sealed class SufficientStatistics permits GaussianStatistics, Gl
   public abstract double meanDeviance(
       int target, double intercept, Map<String, Double> coefficients);
 
+  /** The moments of the rows as they came, which for a GLM are not those that it is fitted to. */
+  abstract GaussianStatistics plain();
+
+  /** The mean and variance of each target, and of each feature that every row has, by name. */
+  public Map<String, ColumnSpread> spreads() {
+    return new FeatureLayout(plain(), Set.of()).spreads();
+  }
+
   /** An estimate of the heap that these statistics hold. */
   public abstract long heapBytes();
 

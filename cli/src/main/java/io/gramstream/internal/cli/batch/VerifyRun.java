@@ -16,6 +16,7 @@ import io.gramstream.internal.history.verify.FitDifference;
 import io.gramstream.internal.history.verify.FitVerifier;
 import io.gramstream.internal.history.verify.VerificationResult;
 import io.gramstream.internal.streams.admin.ClusterAdmin;
+import io.gramstream.internal.streams.admin.RunningModels;
 import io.gramstream.schemas.PathRecord;
 import java.util.ArrayList;
 import java.util.List;
@@ -40,7 +41,7 @@ public record VerifyRun(
     boolean none = models.stream().noneMatch(model -> byModel.containsKey(model.name()));
     boolean passed = true;
     try (TopicFormats formats = TopicFormats.forReading(file)) {
-      for (ModelConfig model : models) {
+      for (ModelConfig model : RunningModels.identify(cluster, file.application(), models)) {
         List<PathRecord> modelFits = byModel.get(model.name());
         String missing = source + " has no fit of " + quote(model.name());
         if (modelFits != null) {

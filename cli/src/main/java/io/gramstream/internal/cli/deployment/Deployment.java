@@ -109,7 +109,7 @@ public final class Deployment implements AutoCloseable {
     return "ready: application %s, %s, Kafka at %s, kernel: %s%s"
         .formatted(
             models.application(),
-            NumberFormats.count(models.models().size(), "model"),
+            NumberFormats.count(Objects.requireNonNull(service).modelCount(), "model"),
             bootstrapServer(),
             Kernel.description(),
             dashboardUrl().map(url -> ", dashboard at " + url).orElse(""));

@@ -3,7 +3,7 @@ package io.gramstream.internal.cli.deployment;
 import static org.apache.kafka.common.config.TopicConfig.RETENTION_BYTES_CONFIG;
 
 import io.gramstream.internal.streams.admin.ClusterAdmin;
-import io.gramstream.internal.streams.admin.ModelRegistrar;
+import io.gramstream.internal.streams.admin.ModelsTopic;
 import io.gramstream.schemas.Topics;
 import io.gramstream.streams.errors.ServiceException;
 import java.time.Duration;
@@ -33,7 +33,7 @@ import org.slf4j.LoggerFactory;
 final class TopicLimits implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TopicLimits.class);
   private static final long PERIOD_SECONDS = 10;
-  private static final String MODELS_SUFFIX = ModelRegistrar.topic("");
+  private static final String MODELS_SUFFIX = ModelsTopic.name("");
   private static final AlterConfigOp LIMIT =
       new AlterConfigOp(
           new ConfigEntry(RETENTION_BYTES_CONFIG, String.valueOf(50 << 20)),

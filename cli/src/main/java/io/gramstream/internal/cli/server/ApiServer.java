@@ -40,11 +40,11 @@ public final class ApiServer implements AutoCloseable {
   private final PrometheusMetrics metrics;
   private final Javalin javalin;
 
-  private ApiServer(ServerConfig serverConfig, ModelFile file, InstanceHealth health) {
+  private ApiServer(ServerConfig serverConfig, InstanceHealth health) {
     this.serverConfig = serverConfig;
     this.health = health;
-    lookup = new FitLookup(file, health.view());
-    metrics = new PrometheusMetrics(file, health);
+    lookup = new FitLookup(health.view());
+    metrics = new PrometheusMetrics(health);
     javalin = listen(serverConfig.port());
   }
 
@@ -60,7 +60,7 @@ public final class ApiServer implements AutoCloseable {
       Supplier<Optional<StreamsService>> service) {
     ApplicationView view = ApplicationView.open(file, kafka);
     try {
-      return new ApiServer(serverConfig, file, new InstanceHealth(service, view));
+      return new ApiServer(serverConfig, new InstanceHealth(service, view));
     } catch (RuntimeException e) {
       view.close();
       throw e;
@@ -131,6 +131,10 @@ public final class ApiServer implements AutoCloseable {
     routes.get("/api/models/{name}/coefficients", reads::coefficients);
     routes.get("/api/models/{name}/history", reads::history);
     routes.get("/api/models/{name}/rejections", reads::rejections);
+    VersionRoutes versions = new VersionRoutes(lookup);
+    routes.get("/api/models/{name}/versions", versions::versions);
+    routes.post("/api/models/{name}/pin", versions::pin);
+    routes.post("/api/models/{name}/unpin", versions::unpin);
     routes.post("/api/models/{name}/refit", new RefitRoute(lookup)::refit);
     routes.post("/api/models/{name}/predict", new PredictRoute(lookup)::predict);
     routes.get("/*", StaticAssets::serve);

@@ -6,11 +6,10 @@ import static org.apache.kafka.common.resource.ResourceType.GROUP;
 import io.gramstream.internal.cli.server.view.ApplicationView;
 import io.gramstream.internal.cli.server.view.FitIndex;
 import io.gramstream.internal.cli.server.view.FitSummary;
+import io.gramstream.internal.engine.catalog.Generation;
 import io.gramstream.internal.engine.config.ModelConfig;
-import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.features.expression.FactorLevels;
 import io.gramstream.internal.solver.text.Spelling;
-import io.gramstream.streams.errors.ModelException;
 import io.javalin.http.BadRequestResponse;
 import io.javalin.http.Context;
 import io.javalin.http.NotFoundResponse;
@@ -19,27 +18,40 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Finds the model and the fit that an HTTP request names. */
-record FitLookup(ModelFile file, ApplicationView view) {
+record FitLookup(ApplicationView view) {
   private static final String GROUP = "group.";
 
   ModelConfig model(Context http) {
-    try {
-      return file.model(http.pathParam("name"));
-    } catch (ModelException e) {
-      throw new NotFoundResponse(String.valueOf(e.getMessage()));
+    return generation(http).model();
+  }
+
+  Generation generation(Context http) {
+    String name = http.pathParam("name");
+    List<Generation> models = view.models();
+    List<String> names = models.stream().map(each -> each.model().name()).toList();
+    if (!names.contains(name)) {
+      throw new NotFoundResponse(
+          "there is no model " + quote(name) + Spelling.suggest(name, names));
     }
+    return models.get(names.indexOf(name));
   }
 
   /** The fit of {@code ?target=T&group.FIELD=VALUE}. */
   FitSummary fit(Context http) {
     ModelConfig model = model(http);
-    List<String> names = new ArrayList<>(List.of("target"));
-    FitIndex.groupFields(model).forEach(field -> names.add(GROUP + field));
-    allowOnly(http, names);
+    List<String> group = group(http, model, List.of("target"));
     List<String> targets = targets(http, model);
     if (targets.size() > 1) {
       throw new BadRequestResponse("choose a target: " + String.join(", ", targets));
     }
+    return fit(model, group, targets.get(0));
+  }
+
+  /** The values of {@code ?group.FIELD=VALUE}. Only these other parameters are allowed. */
+  static List<String> group(Context http, ModelConfig model, List<String> others) {
+    List<String> names = new ArrayList<>(others);
+    FitIndex.groupFields(model).forEach(field -> names.add(GROUP + field));
+    allowOnly(http, names);
     List<String> group = new ArrayList<>();
     for (String field : FitIndex.groupFields(model)) {
       String value = http.queryParam(GROUP + field);
@@ -48,7 +60,7 @@ record FitLookup(ModelFile file, ApplicationView view) {
       }
       group.add(FactorLevels.canonical(value.strip()));
     }
-    return fit(model, group, targets.get(0));
+    return group;
   }
 
   FitSummary fit(ModelConfig model, List<String> group, String target) {

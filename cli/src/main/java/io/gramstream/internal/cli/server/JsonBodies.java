@@ -1,5 +1,6 @@
 package io.gramstream.internal.cli.server;
 
+import static io.gramstream.internal.solver.text.Spelling.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonLocation;
@@ -9,11 +10,15 @@ import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.gramstream.internal.solver.text.Spelling;
 import io.javalin.http.BadRequestResponse;
 import io.javalin.http.ContentTooLargeResponse;
 import io.javalin.http.Context;
 import io.javalin.http.UnsupportedMediaTypeResponse;
 import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 
 /** Reads JSON request bodies, and sends JSON responses. */
@@ -69,6 +74,32 @@ final class JsonBodies {
               + ": "
               + e.getOriginalMessage().split(" \\(|: expected", 2)[0]);
     }
+  }
+
+  /** Refuses a body that is no object, or has other keys than these. */
+  static void requireObject(JsonNode body, List<String> keys, String example) {
+    if (!body.isObject()) {
+      throw new BadRequestResponse("the body must be an object, such as " + example);
+    }
+    for (Map.Entry<String, JsonNode> entry : body.properties()) {
+      if (!keys.contains(entry.getKey())) {
+        throw new BadRequestResponse(
+            "unknown key " + quote(entry.getKey()) + Spelling.suggest(entry.getKey(), keys));
+      }
+    }
+  }
+
+  /** The object under a key, with each value that is not text as its JSON. */
+  static Map<String, String> texts(JsonNode body, String key) {
+    if (body.hasNonNull(key) && !body.path(key).isObject()) {
+      throw new BadRequestResponse(quote(key) + " must be an object");
+    }
+    Map<String, String> texts = new LinkedHashMap<>();
+    for (Map.Entry<String, JsonNode> entry : body.path(key).properties()) {
+      JsonNode value = entry.getValue();
+      texts.put(entry.getKey(), value.isTextual() ? value.asText() : value.toString());
+    }
+    return texts;
   }
 
   static void send(Context http, JsonNode response) {

@@ -1,16 +1,12 @@
 package io.gramstream.internal.cli.server;
 
 import io.gramstream.internal.cli.server.view.ApplicationView;
-import io.gramstream.internal.engine.config.ModelConfig;
-import io.gramstream.internal.engine.config.ModelFile;
-import io.gramstream.internal.engine.counts.CauseCounts;
-import io.gramstream.internal.engine.counts.EventCounts;
-import io.gramstream.internal.engine.counts.LabelCounts;
+import io.gramstream.internal.engine.catalog.Catalog;
+import io.gramstream.internal.engine.catalog.Generation;
 import io.gramstream.internal.streams.stage.HealthProblems;
 import io.gramstream.internal.streams.stage.ModelMetrics;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
-import io.micrometer.core.instrument.MultiGauge;
 import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.Timer;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
@@ -18,12 +14,11 @@ import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
+import java.util.HashSet;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 
 /** The Prometheus metrics. None has a label for the group, whose cardinality is too high. */
@@ -71,10 +66,12 @@ final class PrometheusMetrics {
 
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
-  private final Map<String, ModelMetrics> byModel = new HashMap<>();
-  private final List<Runnable> beforeScrape = new ArrayList<>();
+  private final ApplicationView view;
+  private final Map<String, ModelMetrics> counters = new ConcurrentHashMap<>();
+  private final Map<String, ModelGauges> gauges = new HashMap<>();
 
-  PrometheusMetrics(ModelFile file, InstanceHealth health) {
+  PrometheusMetrics(InstanceHealth health) {
+    view = health.view();
     new JvmMemoryMetrics().bindTo(registry);
     new JvmThreadMetrics().bindTo(registry);
     gauge("ready", Tags.empty(), "1 while /ready holds", () -> health.isReady() ? 1 : 0);
@@ -85,104 +82,45 @@ final class PrometheusMetrics {
           "What keeps rows out of this instance's fits",
           () -> health.count(kind));
     }
-    file.models().forEach(model -> add(model, health.view()));
   }
 
   ModelMetrics of(String model) {
-    return byModel.getOrDefault(model, ModelMetrics.NONE);
+    return counters.computeIfAbsent(model, this::counters);
   }
 
   synchronized String scrape() {
-    beforeScrape.forEach(Runnable::run);
+    Set<String> gone = new HashSet<>(gauges.keySet());
+    Catalog catalog = view.catalog().current();
+    for (Generation each : catalog.serving()) {
+      String name = each.model().name();
+      gone.remove(name);
+      of(name);
+      gauges
+          .computeIfAbsent(name, unused -> new ModelGauges(registry, name))
+          .update(each, catalog, view);
+    }
+    for (String name : gone) {
+      gauges.remove(name);
+      counters.remove(name);
+      registry.getMeters().stream()
+          .filter(meter -> name.equals(meter.getId().getTag("model")))
+          .forEach(registry::remove);
+    }
     return registry.scrape();
   }
 
-  private void add(ModelConfig model, ApplicationView view) {
-    Tags tags = Tags.of("model", model.name());
-    byModel.put(
-        model.name(),
-        new MicrometerModelMetrics(
-            counter("rows", tags, "Events that this instance has counted"),
-            counter("filtered", tags, "Events that this instance has filtered"),
-            counter("skipped", tags, "Events that this instance has skipped"),
-            counter("rejected", tags, "Events that this instance has rejected"),
-            counter("fit.failures", tags, "Fits that have failed on this instance"),
-            Timer.builder("gramstream.fit")
-                .description("Time to solve and encode a published fit")
-                .tags(tags)
-                .register(registry)));
-    gauge(
-        "lag.events",
-        tags,
-        "Offsets of the model's topics that are yet to be read",
-        () -> Objects.<Number>requireNonNullElse(view.lag().of(model), Double.NaN));
-    gauge(
-        "model.age.seconds",
-        tags,
-        "Time since the model's newest fit",
-        () -> {
-          Long newest = view.fitsLoaded() ? view.fitIndex().totals(model).fittedAt() : null;
-          return newest == null
-              ? Double.NaN
-              : Math.max(0, System.currentTimeMillis() - newest) / 1e3;
-        });
-    gauge(
-        "forward.error",
-        tags,
-        "Mean deviance of the previous fits on the rows since",
-        () -> view.fitsLoaded() ? view.fitIndex().totals(model).forwardError() : Double.NaN);
-    gauge(
-        "event.warnings",
-        tags,
-        "Warnings about the model's events, which /api/models spells out",
-        () ->
-            view.events(model)
-                .map(counts -> (double) counts.summary().warnings().size())
-                .orElse(Double.NaN));
-    MultiGauge causes =
-        MultiGauge.builder("gramstream.dropped.events")
-            .description("Events that the application has dropped, for the commonest causes")
+  private ModelMetrics counters(String model) {
+    Tags tags = Tags.of("model", model);
+    return new MicrometerModelMetrics(
+        counter("rows", tags, "Events that this instance has counted"),
+        counter("filtered", tags, "Events that this instance has filtered"),
+        counter("skipped", tags, "Events that this instance has skipped"),
+        counter("rejected", tags, "Events that this instance has rejected"),
+        counter("fit.failures", tags, "Fits that have failed on this instance"),
+        Timer.builder("gramstream.fit")
+            .description("Time to solve and encode a published fit")
             .tags(tags)
-            .register(registry);
-    beforeScrape.add(
-        () ->
-            causes.register(
-                view.events(model).map(PrometheusMetrics::causes).orElse(List.of()), true));
-    if (model.accumulation().label() != null) {
-      addLabels(model, tags, view);
-    }
-  }
-
-  private void addLabels(ModelConfig model, Tags tags, ApplicationView view) {
-    Supplier<Optional<LabelCounts>> counts = () -> view.events(model).map(EventCounts::labels);
-    gauge(
-        "pending.events",
-        tags,
-        "Events of the application that wait for their window to close",
-        () -> counts.get().<Number>map(LabelCounts::pending).orElse(Double.NaN));
-    for (String outcome : new EventCounts(model).labels().figures().keySet()) {
-      gauge(
-          "labels",
-          tags.and("outcome", outcome),
-          "Labels that the application has read, and those of them that went amiss",
-          () ->
-              counts.get().<Number>map(labels -> labels.figures().get(outcome)).orElse(Double.NaN));
-    }
-  }
-
-  private static List<MultiGauge.Row<?>> causes(EventCounts counts) {
-    List<MultiGauge.Row<?>> rows = new ArrayList<>();
-    counts
-        .dropped()
-        .forEach(
-            (outcome, dropped) -> {
-              for (CauseCounts.CommonCause cause : dropped.commonest()) {
-                rows.add(
-                    MultiGauge.Row.of(
-                        Tags.of("outcome", outcome, "cause", cause.cause()), cause.count()));
-              }
-            });
-    return rows;
+            .register(registry));
   }
 
   private Counter counter(String name, Tags tags, String help) {

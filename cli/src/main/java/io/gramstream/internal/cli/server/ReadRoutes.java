@@ -6,12 +6,12 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.gramstream.internal.cli.server.view.ApplicationView;
 import io.gramstream.internal.cli.server.view.FitIndex;
+import io.gramstream.internal.cli.server.view.FitRecordCache;
 import io.gramstream.internal.cli.server.view.FitSummary;
+import io.gramstream.internal.cli.server.view.ModelReport;
+import io.gramstream.internal.engine.catalog.Generation;
 import io.gramstream.internal.engine.config.ModelConfig;
-import io.gramstream.internal.engine.counts.CauseCounts;
-import io.gramstream.internal.engine.counts.EventCounts;
-import io.gramstream.internal.engine.counts.LabelCounts;
-import io.gramstream.internal.features.formula.RowSpec;
+import io.gramstream.internal.engine.fit.FitExtensions;
 import io.gramstream.internal.streams.stage.HealthProblems;
 import io.gramstream.records.JsonForm;
 import io.gramstream.schemas.CoefficientsRecord;
@@ -46,32 +46,7 @@ final class ReadRoutes {
   }
 
   void models(Context http) {
-    ObjectNode response =
-        JsonBodies.object()
-            .put("application", lookup.file().application())
-            .put("now", System.currentTimeMillis());
-    response.setAll(status(true));
-    ArrayNode models = response.putArray("models");
-    for (ModelConfig model : lookup.file().models()) {
-      FitIndex.ModelTotals totals = view.fitIndex().totals(model);
-      RowSpec rowSpec = model.accumulation().rowSpec();
-      models
-          .addObject()
-          .put("name", model.name())
-          .put("topic", model.accumulation().topic())
-          .put("formula", rowSpec.formula().toString())
-          .put("family", rowSpec.family().toString())
-          .putPOJO("fit", model.fit().toMap())
-          .putPOJO("group_by", FitIndex.groupFields(model))
-          .putPOJO("targets", FitIndex.targets(model))
-          .put("fits", totals.fits())
-          .put("rows", totals.rows())
-          .put("fitted_at", totals.fittedAt())
-          .put("lag", view.lag().of(model))
-          .put("rejected", view.deadLetters().count(model))
-          .set("events", view.events(model).map(counts -> events(model, counts)).orElse(null));
-    }
-    JsonBodies.send(http, response);
+    JsonBodies.send(http, new ModelReport(view).addTo(status(true)));
   }
 
   void fits(Context http) {
@@ -93,7 +68,10 @@ final class ReadRoutes {
           .put("version", fit.version())
           .put("rows", fit.rows())
           .put("fitted_at", fit.fittedAt())
-          .put("forward_error", Double.isNaN(fit.forwardError()) ? null : fit.forwardError());
+          .put("forward_error", ModelReport.orNull(fit.forwardError()))
+          .put("deviance_explained", ModelReport.orNull(fit.devianceExplained()))
+          .put("pinned", fit.pin() != null)
+          .put("warnings", fit.warnings().size());
     }
     JsonBodies.send(http, response);
   }
@@ -114,7 +92,9 @@ final class ReadRoutes {
   void history(Context http) {
     ObjectNode response = JsonBodies.object();
     ArrayNode points = response.putArray("points");
-    for (CoefficientsRecord fit : view.records().history(lookup.fit(http))) {
+    for (FitRecordCache.ServedFit served : view.records().history(lookup.fit(http))) {
+      CoefficientsRecord fit = served.fit();
+      Map<String, String> extensions = fit.getExtensions();
       points
           .addObject()
           .put("version", fit.getVersion())
@@ -123,13 +103,17 @@ final class ReadRoutes {
           .put("lambda", fit.getLambda())
           .put("intercept", fit.getIntercept())
           .putPOJO("coefficients", fit.getCoefficients())
-          .put("forward_error", fit.getForwardError());
+          .put("forward_error", fit.getForwardError())
+          .put("published_at", served.publishedAt())
+          .put("generation", FitExtensions.generation(extensions))
+          .put("definition", FitExtensions.get(extensions, FitExtensions.DEFINITION).textValue())
+          .put("pinned", FitExtensions.get(extensions, FitExtensions.PIN).isObject());
     }
     JsonBodies.send(http, response);
   }
 
   void rejections(Context http) {
-    ModelConfig model = lookup.model(http);
+    Generation model = lookup.generation(http);
     JsonBodies.send(
         http,
         JsonBodies.object()
@@ -141,40 +125,6 @@ final class ReadRoutes {
     Map<String, String> group = new LinkedHashMap<>();
     FitIndex.groupFields(model).forEach(field -> group.put(field, values.get(group.size())));
     return group;
-  }
-
-  private static ObjectNode events(ModelConfig model, EventCounts counts) {
-    ObjectNode events =
-        JsonBodies.object().put("accepted", counts.accepted()).put("filtered", counts.filtered());
-    ArrayNode causes = events.arrayNode();
-    counts
-        .dropped()
-        .forEach(
-            (outcome, dropped) -> {
-              events.put(outcome, dropped.total());
-              addCauses(causes, outcome, dropped);
-            });
-    events.set("causes", causes);
-    if (model.accumulation().label() != null) {
-      LabelCounts labels = counts.labels();
-      events.put("pending", labels.pending()).put("labelled", labels.labelled());
-      ObjectNode ofLabels = events.putObject("labels");
-      labels.figures().forEach(ofLabels::put);
-      addCauses(ofLabels.putArray("causes"), "rejected", labels.rejected());
-    }
-    return events.putPOJO("warnings", counts.summary().sentences());
-  }
-
-  private static void addCauses(ArrayNode causes, String outcome, CauseCounts dropped) {
-    for (CauseCounts.CommonCause cause : dropped.commonest()) {
-      causes
-          .addObject()
-          .put("outcome", outcome)
-          .put("cause", cause.cause())
-          .put("count", cause.count())
-          .put("example", cause.example())
-          .put("place", cause.place());
-    }
   }
 
   /** Probes need no token, so their status has no messages, which may name a group. */

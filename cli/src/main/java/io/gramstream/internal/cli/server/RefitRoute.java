@@ -19,30 +19,23 @@ import io.gramstream.schemas.Topics;
 import io.javalin.http.BadRequestResponse;
 import io.javalin.http.Context;
 import io.javalin.http.NotFoundResponse;
-import io.javalin.http.TooManyRequestsResponse;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
 
 /** {@code POST .../refit}: asks for a fit now, as the {@code refit} command does. */
 final class RefitRoute {
-  private static final int BURST = 10;
-  private static final Duration REFILL_PERIOD = Duration.ofSeconds(2);
-  private static final int MAX_CONCURRENT = 4;
+
   private static final int MAX_FITS = 100;
   private static final int MAX_CHARACTERS = 16 << 20;
-  private static final Duration TIMEOUT = Duration.ofMinutes(1);
+
   private static final List<String> KEYS = List.of("group", "set");
 
   private final FitLookup lookup;
-  private final TokenBucket rateLimit = new TokenBucket(BURST, REFILL_PERIOD, System::nanoTime);
-  private final Semaphore running = new Semaphore(MAX_CONCURRENT);
+  private final RequestLimiter limiter = new RequestLimiter("refits");
 
   RefitRoute(FitLookup lookup) {
     this.lookup = lookup;
@@ -52,53 +45,36 @@ final class RefitRoute {
     ModelConfig model = lookup.model(http);
     FitLookup.allowOnly(http, List.of());
     FitRequest request = request(model, JsonBodies.body(http));
-    if (!rateLimit.tryAcquire() || !running.tryAcquire()) {
-      http.header("Retry-After", String.valueOf(REFILL_PERIOD.toSeconds()));
-      throw new TooManyRequestsResponse("too many refits; try again in a moment");
+    limiter.run(http, () -> refit(http, model, request));
+  }
+
+  private void refit(Context http, ModelConfig model, FitRequest request) {
+    requireFewFits(model, request.getGroup());
+    ReplyCollector replies = new ReplyCollector();
+    String application = lookup.view().application();
+    if (RefitCall.call(
+            lookup.view().cluster(), application, request, RequestLimiter.TIMEOUT, replies)
+        == 0) {
+      throw new NotFoundResponse(
+          "model "
+              + quote(model.name())
+              + " has no rows"
+              + (request.getGroup().isEmpty() ? "" : " in such a group"));
     }
-    try {
-      requireFewFits(model, request.getGroup());
-      ReplyCollector replies = new ReplyCollector();
-      String application = lookup.file().application();
-      if (RefitCall.call(lookup.view().cluster(), application, request, TIMEOUT, replies) == 0) {
-        throw new NotFoundResponse(
-            "model "
-                + quote(model.name())
-                + " has no rows"
-                + (request.getGroup().isEmpty() ? "" : " in such a group"));
-      }
-      JsonBodies.send(http, replies.toJson());
-    } finally {
-      running.release();
-    }
+    JsonBodies.send(http, replies.toJson());
   }
 
   private static FitRequest request(ModelConfig model, JsonNode body) {
-    if (!body.isObject()) {
-      throw new BadRequestResponse(
-          "the body must be an object, such as {\"set\": {\"alpha\": 0.5}}");
-    }
-    for (Map.Entry<String, JsonNode> entry : body.properties()) {
-      if (!KEYS.contains(entry.getKey())) {
-        throw new BadRequestResponse(
-            "unknown key " + quote(entry.getKey()) + Spelling.suggest(entry.getKey(), KEYS));
-      }
-    }
+    JsonBodies.requireObject(body, KEYS, "{\"set\": {\"alpha\": 0.5}}");
+    // The values of 'set' are later read as YAML, a superset of JSON.
     return new FitRequest(
-        model.name(), texts(body, "group"), texts(body, "set"), null, 1, true, null);
-  }
-
-  /** The values of {@code set} are later read as YAML, a superset of JSON. */
-  private static Map<String, String> texts(JsonNode body, String key) {
-    if (body.hasNonNull(key) && !body.path(key).isObject()) {
-      throw new BadRequestResponse(quote(key) + " must be an object");
-    }
-    Map<String, String> texts = new LinkedHashMap<>();
-    for (Map.Entry<String, JsonNode> entry : body.path(key).properties()) {
-      JsonNode value = entry.getValue();
-      texts.put(entry.getKey(), value.isTextual() ? value.asText() : value.toString());
-    }
-    return texts;
+        model.name(),
+        JsonBodies.texts(body, "group"),
+        JsonBodies.texts(body, "set"),
+        null,
+        1,
+        true,
+        null);
   }
 
   private void requireFewFits(ModelConfig model, Map<String, String> group) {

@@ -48,11 +48,11 @@ public final class TableDeltas implements MergedDeltas {
 
   @Override
   public void add(List<byte[]> chunks, Consumer<SufficientStatistics> newRows) {
-    total = null;
     TableDelta delta = StoredValueCodec.TABLE_DELTA.readChunks(chunks);
     for (StoredTally stored : delta.getAdded()) {
       GroupAggregate added = AggregateCodec.restore(stored, spec);
       newRows.accept(added.statistics());
+      total = null;
       GroupAggregate own =
           partitions.computeIfAbsent(
               stored.getCoverage().get(0).getPartition(),

@@ -91,6 +91,15 @@ public record AccumulationKeys(
         topic, envelope, table, label, other, groupTimeFold, decayAndWindow);
   }
 
+  /** These keys, for a model with {@code label} whose join writes this topic. */
+  public AccumulationKeys withJoinedTopic(String joined) {
+    LabelKeys was = Objects.requireNonNull(label);
+    LabelKeys other =
+        new LabelKeys(was.labels(), was.as(), was.by(), was.within(), was.grace(), joined);
+    return new AccumulationKeys(
+        topic, envelope, table, other, rowSpec, groupTimeFold, decayAndWindow);
+  }
+
   public AccumulationKeys withDecayAndWindow(DecayAndWindow other) {
     return new AccumulationKeys(topic, envelope, table, label, rowSpec, groupTimeFold, other);
   }

@@ -9,14 +9,22 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** One model's entry in a model file: what to accumulate, when to fit, and how. */
+/**
+ * One model's entry in a model file: what to accumulate, when to fit, and how.
+ *
+ * @param generation tells apart the states of a model that was rebuilt under its name; 0 in a file
+ * @param guard the error on new rows that pins a group, as a multiple of the expected one
+ */
 public record ModelConfig(
     String name,
+    long generation,
     InputConfig input,
     AccumulationKeys accumulation,
     ModelLimits limits,
     Trigger trigger,
+    @Nullable Double guard,
     FitOptions fit) {
   public ModelConfig {
     Criterion select = fit.criterion().orElse(Criterion.BIC);
@@ -44,14 +52,24 @@ public record ModelConfig(
    */
   public ModelConfig withFit(Map<String, ?> keys) {
     try {
-      return new ModelConfig(name, input, accumulation, limits, trigger, fit.with(keys));
+      return new ModelConfig(
+          name, generation, input, accumulation, limits, trigger, guard, fit.with(keys));
     } catch (FitOptionException e) {
       throw new ModelException(String.valueOf(e.getMessage()), e);
     }
   }
 
   public ModelConfig withAccumulation(AccumulationKeys accumulation) {
-    return new ModelConfig(name, input, accumulation, limits, trigger, fit);
+    return new ModelConfig(name, generation, input, accumulation, limits, trigger, guard, fit);
+  }
+
+  public ModelConfig withGeneration(long other) {
+    return new ModelConfig(name, other, input, accumulation, limits, trigger, guard, fit);
+  }
+
+  /** What stands for the model in the keys of its state, and in the records between stages. */
+  public String id() {
+    return ModelIds.of(name, generation);
   }
 
   /**

@@ -67,10 +67,12 @@ final class ModelConfigReader {
     try {
       return new ModelConfig(
           name,
+          0,
           input(keys),
           accumulation,
           limits(keys, decayAndWindow),
           trigger(keys),
+          guard(keys),
           FitOptions.fromMap(fit.toMap()));
     } catch (FitOptionException e) {
       throw fit.error(e.key(), String.valueOf(e.getMessage()));
@@ -195,6 +197,21 @@ final class ModelConfigReader {
         keys.duration("every").orElse(null),
         keys.integer("rows", 1, Long.MAX_VALUE).orElse(null),
         keys.numberAbove("drift", 1).orElse(null));
+  }
+
+  private static @Nullable Double guard(YamlSection model) {
+    if (!model.has("guard")) {
+      return null;
+    }
+    String expected = "'guard' needs a multiple of the expected error, as in {error: 10}";
+    if (!model.hasSection("guard")) {
+      throw model.error("guard", expected);
+    }
+    return model
+        .section("guard")
+        .allowOnly(List.of("error"))
+        .numberAbove("error", 1)
+        .orElseThrow(() -> model.error("guard", expected));
   }
 
   private static ModelLimits limits(YamlSection keys, DecayAndWindow decayAndWindow) {

@@ -18,6 +18,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -25,12 +26,16 @@ import org.jspecify.annotations.Nullable;
  * A parsed and validated model file: an application and its models.
  *
  * @param application the Streams application id, and the prefix of its topics
+ * @param entries each model's keys as written
+ * @param folder what the names of files in them are relative to
  */
 public record ModelFile(
     String application,
     Output output,
     Optional<RegistryConfig> registry,
-    List<ModelConfig> models) {
+    List<ModelConfig> models,
+    List<Map<String, Object>> entries,
+    Path folder) {
   /** The application of a file that names none. */
   public static final String DEFAULT_APPLICATION = "gramstream";
 
@@ -65,6 +70,15 @@ public record ModelFile(
     if (output.needsRegistry()) {
       keys.requireWith("output", RegistryConfigReader.KEY);
     }
+    return of(keys, application, output, Optional.ofNullable(registry), registry != null);
+  }
+
+  private static ModelFile of(
+      YamlSection keys,
+      String application,
+      Output output,
+      Optional<RegistryConfig> registry,
+      boolean hasRegistry) {
     Map<String, ModelConfig> byName = new LinkedHashMap<>();
     List<YamlSection> entries = keys.sections("models");
     for (YamlSection entry : entries) {
@@ -74,8 +88,23 @@ public record ModelFile(
       }
     }
     List<ModelConfig> models = List.copyOf(byName.values());
-    FormatChecks.check(models, entries, registry != null);
-    return new ModelFile(application, output, Optional.ofNullable(registry), models);
+    FormatChecks.check(models, entries, hasRegistry);
+    List<Map<String, Object>> written = entries.stream().map(YamlSection::toMap).toList();
+    return new ModelFile(application, output, registry, models, written, keys.folder());
+  }
+
+  /**
+   * A file that has only the key {@code models}, with this YAML as its value.
+   *
+   * @param hasRegistry whether whoever runs them has a schema registry
+   * @throws ModelException if they are wrong
+   */
+  public static ModelFile ofModels(
+      String application, String yaml, Path folder, boolean hasRegistry) {
+    String source = "the stored models of " + application;
+    Object models = Objects.requireNonNullElse(YamlTree.parse(yaml, source), List.of());
+    YamlSection keys = new YamlSection(Map.of("models", models), source, folder);
+    return of(keys, application, Output.AVRO, Optional.empty(), hasRegistry);
   }
 
   /**

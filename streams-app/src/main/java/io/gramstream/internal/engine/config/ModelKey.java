@@ -89,6 +89,7 @@ public enum ModelKey {
       text("COLUMN", "Each row's fold, from 1 to K (default: dealt by position or key)."),
       model -> model.groupTimeFold().fold()),
   TRIGGER,
+  GUARD,
   FIT;
 
   /** A command-line flag. Its name is the key's, with dashes for underscores. */

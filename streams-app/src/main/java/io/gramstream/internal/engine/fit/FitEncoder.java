@@ -1,5 +1,6 @@
 package io.gramstream.internal.engine.fit;
 
+import io.gramstream.internal.schemas.AvroModel;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Point;
 import io.gramstream.schemas.Topics;
@@ -33,26 +34,43 @@ public record FitEncoder(OutputFormat format, int maxBytes) {
 
   /** Keeps every second point counted from the selected one, then every fourth, until it fits. */
   public EncodedRecord encodePath(PathRecord record) {
-    List<Point> points = record.getPath();
-    List<String> warnings = record.getWarnings();
-    int selected = record.getSelected();
+    PathRecord whole = AvroModel.copy(record);
     EncodedRecord encoded = format.serialize(record);
     for (int stride = 2;
         encoded.value().length > maxBytes && record.getPath().size() > 1;
         stride *= 2) {
-      List<Point> kept = new ArrayList<>();
-      for (int k = selected % stride; k < points.size(); k += stride) {
-        kept.add(points.get(k));
-      }
-      List<String> more = new ArrayList<>(warnings);
-      more.add(
-          "%s from %d points to %d around the selected one, to fit its topic"
-              .formatted(THINNED, points.size(), kept.size()));
-      record.setPath(kept);
-      record.setSelected(selected / stride);
-      record.setWarnings(more);
+      thin(whole, stride, "to fit its topic", record);
       encoded = format.serialize(record);
     }
     return encoded;
+  }
+
+  /** A path that was serialised as {@code whole}, thinned to about so many bytes if it has more. */
+  public EncodedRecord toKeep(PathRecord record, EncodedRecord whole, long bytes) {
+    if (whole.value().length <= bytes || record.getPath().size() == 1) {
+      return whole;
+    }
+    PathRecord thinned = AvroModel.copy(record);
+    thin(
+        record,
+        Math.toIntExact(1 + whole.value().length / Math.max(1, bytes)),
+        "to be kept for a pin",
+        thinned);
+    return format.serialize(thinned);
+  }
+
+  private static void thin(PathRecord whole, int stride, String purpose, PathRecord into) {
+    List<Point> points = whole.getPath();
+    List<Point> kept = new ArrayList<>();
+    for (int k = whole.getSelected() % stride; k < points.size(); k += stride) {
+      kept.add(points.get(k));
+    }
+    List<String> warnings = new ArrayList<>(whole.getWarnings());
+    warnings.add(
+        "%s from %d points to %d around the selected one, %s"
+            .formatted(THINNED, points.size(), kept.size(), purpose));
+    into.setPath(kept);
+    into.setSelected(whole.getSelected() / stride);
+    into.setWarnings(warnings);
   }
 }

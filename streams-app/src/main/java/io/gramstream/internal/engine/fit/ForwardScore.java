@@ -56,8 +56,10 @@ public final class ForwardScore {
     return new StoredBaseline(points);
   }
 
-  /** Scores more rows. */
-  public void add(SufficientStatistics rows) {
+  /**
+   * Scores more rows, and returns their error for each target, as a multiple of the expected one.
+   */
+  double[] add(SufficientStatistics rows) {
     StoredScore before = score;
     if (before == null) {
       List<Double> zeros = Collections.nCopies(points.size(), 0.0);
@@ -69,17 +71,31 @@ public final class ForwardScore {
     double weight = before.getWeight() * decay.decayBetween(before.getNewest(), newest) + added;
     List<Double> errors = new ArrayList<>();
     List<Double> cusums = new ArrayList<>();
+    double[] ratios = new double[points.size()];
     for (StoredPoint point : points) {
       int target = errors.size();
       double error = rows.meanDeviance(target, point.getIntercept(), point.getCoefficients());
       double old = before.getErrors().get(target);
       errors.add(old * ((weight - added) / weight) + error * (added / weight));
-      double ratio = Math.min(error / point.getExpectedError(), Double.MAX_VALUE);
-      cusums.add(
-          Math.max(
-              0, before.getExcesses().get(target) + (double) rows.rows() * (ratio - threshold)));
+      ratios[target] = Math.min(error / point.getExpectedError(), Double.MAX_VALUE);
+      cusums.add(cusum(before.getExcesses().get(target), rows.rows(), ratios[target], threshold));
     }
     score = new StoredScore(before.getRows() + rows.rows(), weight, newest, errors, cusums);
+    return ratios;
+  }
+
+  double expectedError(int target) {
+    return points.get(target).getExpectedError();
+  }
+
+  /** The statistic S after so many more rows, whose mean error is this multiple of the expected. */
+  static double cusum(double before, long rows, double ratio, double threshold) {
+    return Math.max(0, before + (double) rows * (ratio - threshold));
+  }
+
+  /** Whether any target's S has passed the limit. */
+  static boolean passesLimit(List<Double> cusums, double threshold) {
+    return Double.isFinite(threshold) && Collections.max(cusums) >= CUSUM_LIMIT_ROWS * threshold;
   }
 
   /** The score so far; null before any row. */
@@ -88,9 +104,7 @@ public final class ForwardScore {
   }
 
   public boolean showsDrift() {
-    return score != null
-        && Double.isFinite(threshold)
-        && Collections.max(score.getExcesses()) >= CUSUM_LIMIT_ROWS * threshold;
+    return score != null && passesLimit(score.getExcesses(), threshold);
   }
 
   /** Sets {@code forward_error} and {@code forward_rows} in the records of the next fit. */
@@ -103,7 +117,7 @@ public final class ForwardScore {
   }
 
   /** The cross-validated error, or else the mean squared residual corrected for the fit's df. */
-  private static double expectedError(PathRecord path, Point point) {
+  static double expectedError(PathRecord path, Point point) {
     double residualDf = (double) path.getRows() - point.getDf();
     double deviance = Objects.requireNonNullElse(point.getDeviance(), 0.0);
     double corrected =

@@ -5,6 +5,7 @@ import io.gramstream.internal.engine.aggregate.GroupAggregate;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.counts.EventSummary;
 import io.gramstream.internal.features.formula.RowSpec;
+import io.gramstream.internal.schemas.AvroModel;
 import io.gramstream.path.PathPoint;
 import io.gramstream.path.RegressionPath;
 import io.gramstream.schemas.CoefficientsRecord;
@@ -73,7 +74,7 @@ public final class PathRecords {
 
   /** A copy of a group's record with what is known of its model's events. */
   public static PathRecord withEvents(PathRecord fit, EventSummary events) {
-    PathRecord record = copy(fit);
+    PathRecord record = AvroModel.copy(fit);
     record.setWarnings(
         Stream.concat(events.sentences().stream(), fit.getWarnings().stream()).toList());
     if (events.figures() != null) {
@@ -98,16 +99,9 @@ public final class PathRecords {
     record.setArchivedRows(aggregate.fileRows() == 0 ? null : aggregate.fileRows());
   }
 
-  /** A shallow copy. */
-  public static PathRecord copy(PathRecord record) {
-    PathRecord copy = new PathRecord();
-    record.getSchema().getFields().forEach(field -> copy.put(field.pos(), record.get(field.pos())));
-    return copy;
-  }
-
   /** A copy whose path is its selected point. */
   public static PathRecord selectedOnly(PathRecord record) {
-    PathRecord copy = copy(record);
+    PathRecord copy = AvroModel.copy(record);
     copy.setPath(List.of(record.getPath().get(record.getSelected())));
     copy.setSelected(0);
     return copy;

@@ -13,6 +13,8 @@ public enum ReplyHeader {
   REFUSED,
   /** For a request with no fit: the time of one group's oldest event, a space, and its key. */
   OLDEST,
+  /** For a {@link VersionRequest}: one group's versions and pin afterwards, as JSON. */
+  VERSIONS,
   /** A partition of the merge stage has answered in full: its number, a slash, and their count. */
   DONE;
 

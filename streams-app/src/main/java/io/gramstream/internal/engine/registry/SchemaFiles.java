@@ -204,7 +204,14 @@ public final class SchemaFiles {
     return new String(bytes, isUtf16 ? UTF_16 : UTF_8).replace("\uFEFF", "");
   }
 
-  static byte[] readBytes(Path file) {
+  /** The schema files of any format that an entry of {@code schemas} stands for. */
+  public static List<Path> anyAt(Path path) {
+    return Files.isDirectory(path)
+        ? filesIn(path, "avsc|" + SchemaPaths.PROTOBUF_EXTENSIONS)
+        : List.of(path);
+  }
+
+  public static byte[] readBytes(Path file) {
     try (InputStream in = Files.newInputStream(file)) {
       byte[] bytes = in.readNBytes(MAX_FILE_BYTES + 1);
       if (bytes.length > MAX_FILE_BYTES) {

@@ -31,30 +31,16 @@ public final class TopicFormats implements AutoCloseable {
   private static final long STOP_CHECK_MILLIS = 50;
 
   private final AtomicBoolean closed = new AtomicBoolean();
-  private final Map<String, TopicSchemas> schemasByTopic = new HashMap<>();
+  private final EventDecoders decoders;
   private final @Nullable SchemaRegistryClient registry;
   private final OutputFormat outputFormat;
 
   TopicFormats(ModelFile file, boolean registersOutput, LongSupplier nanoTime) {
-    Map<String, List<Path>> pathsByTopic = new HashMap<>();
-    Map<String, String> messageByTopic = new HashMap<>();
-    for (ModelConfig model : file.models()) {
-      for (TopicInput source : model.sources()) {
-        InputConfig input = source.input();
-        pathsByTopic
-            .computeIfAbsent(source.topic(), t -> new ArrayList<>())
-            .addAll(input.schemas());
-        if (input.message() != null) {
-          messageByTopic.put(source.topic(), input.message());
-        }
-      }
-    }
     registry =
         file.registry()
             .map(config -> new SchemaRegistryClient(config, true, closed::get, nanoTime))
             .orElse(null);
-    pathsByTopic.forEach(
-        (topic, paths) -> schemasByTopic.put(topic, load(topic, paths, messageByTopic.get(topic))));
+    decoders = decodersOf(file);
     outputFormat =
         registersOutput && registry != null && file.output().needsRegistry()
             ? RegistryOutputFormat.start(
@@ -90,7 +76,32 @@ public final class TopicFormats implements AutoCloseable {
    * nor rejected, so the caller must not commit that offset.
    */
   public EventDecoders decoders() {
-    return new EventDecoders(topic -> schemas(topic).keys(), topic -> schemas(topic).values());
+    return decoders;
+  }
+
+  /**
+   * The same for the models of another file, with this one's registry. It reads their schema files
+   * before it returns.
+   */
+  public EventDecoders decodersOf(ModelFile file) {
+    Map<String, List<Path>> pathsByTopic = new HashMap<>();
+    Map<String, String> messageByTopic = new HashMap<>();
+    for (ModelConfig model : file.models()) {
+      for (TopicInput source : model.sources()) {
+        InputConfig input = source.input();
+        pathsByTopic
+            .computeIfAbsent(source.topic(), t -> new ArrayList<>())
+            .addAll(input.schemas());
+        if (input.message() != null) {
+          messageByTopic.put(source.topic(), input.message());
+        }
+      }
+    }
+    Map<String, TopicSchemas> byTopic = new HashMap<>();
+    pathsByTopic.forEach(
+        (topic, paths) -> byTopic.put(topic, load(topic, paths, messageByTopic.get(topic))));
+    return new EventDecoders(
+        topic -> schemas(byTopic, topic).keys(), topic -> schemas(byTopic, topic).values());
   }
 
   public OutputFormat outputFormat() {
@@ -130,14 +141,14 @@ public final class TopicFormats implements AutoCloseable {
     closed.set(true);
   }
 
-  private TopicSchemas schemas(String topic) {
+  private TopicSchemas schemas(Map<String, TopicSchemas> byTopic, String topic) {
     if (outputFormat instanceof RegistryOutputFormat output) {
       boolean ready = false;
       while (!ready && !closed.get()) {
         ready = output.awaitRegistration(STOP_CHECK_MILLIS);
       }
     }
-    TopicSchemas schemas = schemasByTopic.get(topic);
+    TopicSchemas schemas = byTopic.get(topic);
     return schemas == null ? load(topic, List.of(), null) : schemas;
   }
 

@@ -5,6 +5,7 @@ import static io.gramstream.internal.solver.text.Spelling.quote;
 import io.gramstream.internal.aggregate.AggregationSpec;
 import io.gramstream.internal.engine.aggregate.DeltaCodec;
 import io.gramstream.internal.engine.aggregate.GroupAggregate;
+import io.gramstream.internal.engine.catalog.Generations;
 import io.gramstream.internal.engine.config.LiveModelChecks;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.config.ModelFile;
@@ -14,13 +15,13 @@ import io.gramstream.internal.history.replay.OffsetRange;
 import io.gramstream.internal.history.replay.ReplayPipeline;
 import io.gramstream.internal.history.replay.TopicReplay;
 import io.gramstream.internal.schemas.LedgerEntry;
-import io.gramstream.internal.schemas.Registration;
+import io.gramstream.internal.schemas.StoredGeneration;
 import io.gramstream.internal.streams.admin.ClusterAdmin;
 import io.gramstream.internal.streams.admin.CommitWaiter;
-import io.gramstream.internal.streams.admin.ModelRegistrar;
+import io.gramstream.internal.streams.admin.GroupMembers;
 import io.gramstream.internal.streams.admin.ProgressTimeout;
-import io.gramstream.internal.streams.admin.ReadCommittedConsumers;
 import io.gramstream.internal.streams.admin.RefitCall;
+import io.gramstream.internal.streams.admin.Registrations;
 import io.gramstream.internal.streams.admin.RunningModels;
 import io.gramstream.schemas.FitRequest;
 import io.gramstream.schemas.Topics;
@@ -57,7 +58,7 @@ public final class Backfill implements AutoCloseable {
   public Backfill(ClusterAdmin cluster, ModelFile file, ModelConfig model, Duration timeout) {
     this.cluster = cluster;
     this.file = file;
-    this.model = model;
+
     this.timeout = timeout;
     LiveModelChecks.byTopic(file);
     if (model.accumulation().table() != null) {
@@ -65,14 +66,14 @@ public final class Backfill implements AutoCloseable {
           "model %s is a table, which cannot be backfilled, since later changes would not find those rows; send them to its topic"
               .formatted(quote(model.name())));
     }
-    topic = model.topic().orElseThrow();
-    Registration registration = RunningModels.find(cluster, file.application(), model.name());
-    new ModelRegistrar(
-            cluster, file, Map.of(topic, ReadCommittedConsumers.describe(cluster, topic)))
-        .requireSame(model, registration);
-    RunningModels.requireInstance(cluster, file.application());
-    starts = registration.getStarts();
-    ledger = new BackfillLedger(cluster, file.application(), model);
+    StoredGeneration stored = RunningModels.find(cluster, file.application(), model.name());
+    this.model = Generations.identify(file.application(), model, stored);
+    topic = this.model.topic().orElseThrow();
+    new Registrations(cluster, file.application())
+        .requireSame(this.model, stored.getRegistration());
+    GroupMembers.requireInstance(cluster, file.application());
+    starts = stored.getRegistration().getStarts();
+    ledger = new BackfillLedger(cluster, file.application(), this.model);
   }
 
   /** Whether the model began at the end of a topic that had events. */
@@ -111,7 +112,7 @@ public final class Backfill implements AutoCloseable {
                   new TopicReplay(cluster, topic, progress).run(unread, pipelines),
                   BatchAggregator::combine)
               .get(0);
-      ledger.add(new LedgerEntry(model.name(), topic, null, null), read.sink().aggregates());
+      ledger.add(new LedgerEntry(model.id(), topic, null, null), read.sink().aggregates());
       return read;
     }
   }

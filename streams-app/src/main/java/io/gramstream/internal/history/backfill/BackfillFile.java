@@ -117,7 +117,7 @@ public final class BackfillFile implements RowSink {
       }
     }
     RowsDigest whole = digest.value();
-    return new LedgerEntry(model.name(), name, whole, prefix == null ? whole : prefix);
+    return new LedgerEntry(model.id(), name, whole, prefix == null ? whole : prefix);
   }
 
   private void checkpoint(RowsDigest soFar) {

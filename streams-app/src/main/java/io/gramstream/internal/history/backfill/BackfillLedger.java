@@ -47,7 +47,7 @@ final class BackfillLedger implements AutoCloseable {
     producer = new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer());
     try {
       producer.initTransactions();
-      HistoryTopic.read(cluster, application, model.name(), entries::add, chunk -> {});
+      HistoryTopic.read(cluster, application, model.id(), entries::add, chunk -> {});
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -64,8 +64,8 @@ final class BackfillLedger implements AutoCloseable {
     try {
       producer.beginTransaction();
       for (GroupAggregate aggregate : aggregates) {
-        String key = DeltaCodec.key(model.name(), aggregate.group());
-        DeltaCodec.of(model.name(), fingerprint, aggregate, DeltaCodec.BACKFILL, entries.size())
+        String key = DeltaCodec.key(model.id(), aggregate.group());
+        DeltaCodec.of(model.id(), fingerprint, aggregate, DeltaCodec.BACKFILL, entries.size())
             .forEach(value -> send(key, value));
       }
       send(HistoryRelay.LEDGER_KEY, StoredValueCodec.LEDGER_ENTRY.write(entry));

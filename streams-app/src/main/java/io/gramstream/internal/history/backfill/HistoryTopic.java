@@ -47,8 +47,15 @@ public final class HistoryTopic {
             }
           }
         };
-    read(cluster, application, model.name(), entry -> {}, assemble);
+    read(cluster, application, model.id(), entry -> {}, assemble);
     return aggregates;
+  }
+
+  /** What backfills have added to the model with this id. */
+  public static List<LedgerEntry> ledger(ClusterAdmin cluster, String application, String model) {
+    List<LedgerEntry> entries = new ArrayList<>();
+    read(cluster, application, model, entries::add, chunk -> {});
+    return entries;
   }
 
   static void read(

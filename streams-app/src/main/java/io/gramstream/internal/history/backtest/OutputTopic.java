@@ -6,10 +6,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.engine.fit.EncodedRecord;
 import io.gramstream.internal.engine.fit.FitEncoder;
-import io.gramstream.internal.engine.fit.PathRecords;
 import io.gramstream.internal.engine.registry.TopicFormats;
+import io.gramstream.internal.schemas.AvroModel;
 import io.gramstream.internal.streams.admin.ClusterAdmin;
-import io.gramstream.internal.streams.admin.ModelRegistrar;
+import io.gramstream.internal.streams.admin.ModelsTopic;
 import io.gramstream.internal.streams.admin.ServiceTopics;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Topics;
@@ -72,7 +72,7 @@ public final class OutputTopic implements AutoCloseable {
       query.add("half_life=" + fit.getHalfLife());
     }
     String key = Topics.key(fit.getModel(), fit.getGroup().values(), fit.getTarget()) + query;
-    EncodedRecord encoded = encoder.encodePath(PathRecords.copy(fit));
+    EncodedRecord encoded = encoder.encodePath(AvroModel.copy(fit));
     var unused =
         producer.send(
             new ProducerRecord<>(
@@ -104,7 +104,7 @@ public final class OutputTopic implements AutoCloseable {
     if (own.matches()) {
       String application = Objects.requireNonNullElse(own.group(1), own.group(3));
       if (application.equals(file.application())
-          || cluster.topic(ModelRegistrar.topic(application)).isPresent()) {
+          || cluster.topic(ModelsTopic.name(application)).isPresent()) {
         throw new ModelException(
             "%s belongs to the application %s; write to another topic"
                 .formatted(quote(topic), quote(application)));

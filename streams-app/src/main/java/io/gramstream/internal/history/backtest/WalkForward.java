@@ -3,7 +3,7 @@ package io.gramstream.internal.history.backtest;
 import io.gramstream.internal.aggregate.SufficientStatistics;
 import io.gramstream.internal.engine.fit.Fitter;
 import io.gramstream.internal.engine.fit.GroupFit;
-import io.gramstream.internal.engine.fit.PathRecords;
+import io.gramstream.internal.schemas.AvroModel;
 import io.gramstream.path.RegressionPath;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Point;
@@ -82,7 +82,7 @@ public final class WalkForward {
     for (int target = 0; target < fits.get(0).records().size(); target++) {
       List<PathRecord> records = new ArrayList<>();
       for (int i = 0; i < variants.size(); i++) {
-        PathRecord record = PathRecords.copy(fits.get(i).records().get(target));
+        PathRecord record = AvroModel.copy(fits.get(i).records().get(target));
         record.setVersion(version);
         record.setAsOf(timeline.isBacktest() ? date : null);
         record.setHalfLife(variants.get(i).halfLife());

@@ -4,6 +4,7 @@ import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.internal.engine.aggregate.GroupAggregate;
 import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.fit.FitExtensions;
 import io.gramstream.internal.engine.fit.Fitter;
 import io.gramstream.internal.engine.registry.EventDecoders;
 import io.gramstream.internal.features.formula.RowSpec;
@@ -177,6 +178,9 @@ public final class FitVerifier {
     }
     if (fit.getCoverage() == null || (fit.getCoverage().isEmpty() && fit.getFittedAt() == null)) {
       return Optional.of("it has no coverage: it is a fit of files, or was saved as CSV");
+    }
+    if (FitExtensions.generation(fit.getExtensions()) != model.generation()) {
+      return Optional.of("the model has been rebuilt since, or is being rebuilt");
     }
     RowSpec spec = model.accumulation().rowSpec();
     if (Stream.of(spec, spec.withOffsetAsTerm())

@@ -6,6 +6,7 @@ import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.history.replay.OffsetRange;
 import io.gramstream.internal.history.replay.TopicReplay;
 import io.gramstream.internal.streams.admin.ClusterAdmin;
+import io.gramstream.internal.streams.preaggregate.DeadLetters;
 import io.gramstream.schemas.Topics;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -35,7 +36,7 @@ final class RejectedOffsets {
         record -> {
           Integer partition = number(record, "partition").map(Long::intValue).orElse(null);
           if (partition != null
-              && header(record, "model").equals(model.name())
+              && DeadLetters.modelId(record.headers()).equals(model.id())
               && header(record, "topic").equals(model.topic().orElseThrow())) {
             synchronized (found) {
               number(record, "offset")

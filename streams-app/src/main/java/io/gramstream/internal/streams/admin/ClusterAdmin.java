@@ -108,7 +108,7 @@ public final class ClusterAdmin implements AutoCloseable {
   }
 
   /** Sleeps between two polls. */
-  static void pause() {
+  public static void pause() {
     try {
       Thread.sleep(100);
     } catch (InterruptedException e) {

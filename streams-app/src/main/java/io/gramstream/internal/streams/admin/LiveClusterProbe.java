@@ -1,10 +1,16 @@
 package io.gramstream.internal.streams.admin;
 
-import io.gramstream.internal.engine.config.LiveModelChecks;
+import io.gramstream.internal.engine.catalog.Catalog;
+import io.gramstream.internal.engine.catalog.Definitions;
+import io.gramstream.internal.engine.catalog.Generation;
+import io.gramstream.internal.engine.catalog.Generations;
+import io.gramstream.internal.engine.catalog.LoadedFile;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.config.ModelFile;
-import io.gramstream.internal.schemas.Registration;
+import io.gramstream.internal.engine.registry.EventDecoders;
+import io.gramstream.internal.schemas.StoredRevision;
 import io.gramstream.internal.streams.stage.ClusterProbe;
+import io.gramstream.internal.streams.stage.PartitionReader;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,15 +19,16 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Checks that the set of models and the input topics are still those of the instance's start. The
- * instance may have been frozen or partitioned off while the others restarted with other models.
- * Thread-safe.
+ * Follows the application's models for one instance, and checks that it may still run them. It runs
+ * its own file until an {@code apply} replaces that. But it may have been frozen or partitioned off
+ * while the others restarted with another set of models, and must then stop. Thread-safe.
  */
 public final class LiveClusterProbe implements ClusterProbe, AutoCloseable {
   /** The instance must stop. */
@@ -34,73 +41,123 @@ public final class LiveClusterProbe implements ClusterProbe, AutoCloseable {
   }
 
   private final ClusterAdmin cluster;
-  private final ModelFile file;
-  private final ModelsTopic modelsTopic;
+  private final LoadedFile own;
+  private final CatalogReader reader;
 
-  /** Null unless a model has labels. */
-  private final @Nullable EndOffsetSampler sampler;
+  /** The last {@code apply} that the instance's own file is newer than; -1 if it was replaced. */
+  private final long ownAfter;
 
-  /** Kept fresh by {@link #requireUnchanged}. */
+  /** Kept fresh by {@link #requireSameTopics}. */
   private final Map<String, Integer> partitionCounts = new ConcurrentHashMap<>();
 
-  private Map<String, Registration> running = Map.of();
-  private volatile long readTo = -1;
+  private volatile Catalog catalog;
+  private volatile Runnable onChange = () -> {};
+  private StoredRevision checked;
 
-  public LiveClusterProbe(ClusterAdmin cluster, ModelFile file) {
+  /** Null until a join asks. */
+  private @Nullable EndOffsetSampler sampler;
+
+  private final Object samplerLock = new Object();
+
+  /**
+   * Begins with the revision that the instance's file was registered in.
+   *
+   * @param decoders reads the schema files of models
+   */
+  public LiveClusterProbe(
+      ClusterAdmin cluster,
+      LoadedFile own,
+      StoredRevision registered,
+      Function<ModelFile, EventDecoders> decoders) {
     this.cluster = cluster;
-    this.file = file;
-    modelsTopic = new ModelsTopic(cluster, ModelRegistrar.topic(file.application()));
-    sampler = LiveModelChecks.withLabels(file).isEmpty() ? null : new EndOffsetSampler(cluster);
-    if (sampler != null) {
-      sampler.start();
-    }
+    this.own = own;
+    String application = own.file().application();
+    boolean hasRegistry = own.file().registry().isPresent();
+    reader =
+        new CatalogReader(
+            cluster,
+            application,
+            packed ->
+                Definitions.unpack(
+                    application,
+                    packed,
+                    hasRegistry,
+                    file -> new LoadedFile(packed.getHash(), file, decoders.apply(file))));
+    ownAfter = registered.getReplacedFiles().contains(own.hash()) ? -1 : registered.getApplied();
+    checked = registered;
+    catalog = reader.load(registered, registered.getApplied() == ownAfter ? own : null);
+  }
+
+  /** Says whom to tell when the models have changed. It must not block. */
+  public void onChange(Runnable listener) {
+    onChange = listener;
+  }
+
+  /** Whether the running models differ from those of the instance's own file. */
+  public boolean hasOtherModels() {
+    return catalog.running().stream().anyMatch(each -> !each.source().hash().equals(own.hash()));
   }
 
   @Override
-  public void requireCurrentModels() {
-    requireSameModels(running());
+  public Catalog catalog() {
+    return catalog;
+  }
+
+  @Override
+  @SuppressWarnings("ReferenceEquality") // The reader gives one object until the topic has more.
+  public synchronized Catalog refreshCatalog() {
+    StoredRevision revision = reader.read();
+    if (revision != checked) {
+      boolean runsOwn = revision.getApplied() == ownAfter;
+      if (runsOwn) {
+        requireOwnModels(revision);
+      }
+      if (revision.getApplied() > 0 && !revision.equals(catalog.revision())) {
+        catalog = reader.load(revision, runsOwn ? own : null);
+        // A topic that no model reads may be made again with fewer partitions.
+        partitionCounts.keySet().retainAll(catalog.topics());
+        onChange.run();
+      }
+      checked = revision;
+    }
+    return catalog;
   }
 
   /** How far this instance has read the models topic, which is no task's input. Never blocks. */
   public Map<TopicPartition, OffsetAndMetadata> modelsOffset() {
-    return Map.of(modelsPartition(), new OffsetAndMetadata(Math.max(0, readTo)));
+    return reader.position();
   }
 
-  /** Throws {@link OutdatedException} if the models have changed, or a topic was recreated. */
-  public void requireUnchanged() {
-    Map<String, Registration> registered = running();
-    requireSameModels(registered);
-    requireSameTopics(registered);
-  }
-
-  private void requireSameModels(Map<String, Registration> registered) {
-    Set<String> differing = new TreeSet<>(registered.keySet());
-    for (ModelConfig model : file.models()) {
-      if (!differing.remove(model.name())) {
-        differing.add(model.name());
-      }
-    }
-    if (!differing.isEmpty()) {
-      throw new OutdatedException(
-          "application %s now runs another set of models (%s) than this instance; start it with the current model file"
-              .formatted(file.application(), String.join(", ", differing)));
-    }
-  }
-
-  private void requireSameTopics(Map<String, Registration> registered) {
+  /** Throws {@link OutdatedException} if a topic of the current models was recreated. */
+  public void requireSameTopics() {
+    Catalog current = catalog;
     Map<String, @Nullable String> ids = new HashMap<>();
-    LiveModelChecks.allTopics(file).forEach(topic -> ids.put(topic, topicId(topic)));
-    for (ModelConfig model : file.models()) {
-      Registration was = registered.get(model.name());
-      if (was != null && ModelRegistrar.isRecreated(was, ModelRegistrar.idsOf(model, ids))) {
-        throw new OutdatedException(ModelRegistrar.recreatedMessage(model));
+    current.topics().forEach(topic -> ids.put(topic, topicId(topic)));
+    for (Generation each : current.running()) {
+      if (Registrations.isRecreated(
+          each.stored().getRegistration(), Registrations.idsOf(each.model(), ids))) {
+        throw new OutdatedException(Registrations.recreatedMessage(each.model()));
       }
     }
   }
 
   @Override
+  public @Nullable PartitionReader read(TopicPartition partition, long from) {
+    int partitions = describe(partition.topic()).map(topic -> topic.partitions().size()).orElse(0);
+    return partition.partition() < partitions
+        ? new ConsumerPartitionReader(cluster, partition, from)
+        : null;
+  }
+
+  @Override
   public long caughtUpAt(TopicPartition partition, long nextOffset) {
-    return Objects.requireNonNull(sampler).caughtUpAt(partition, nextOffset);
+    synchronized (samplerLock) {
+      if (sampler == null) {
+        sampler = new EndOffsetSampler(cluster);
+        sampler.start();
+      }
+      return sampler.caughtUpAt(partition, nextOffset);
+    }
   }
 
   @Override
@@ -111,7 +168,7 @@ public final class LiveClusterProbe implements ClusterProbe, AutoCloseable {
 
   @Override
   public @Nullable String topicId(String topic) {
-    return describe(topic).map(ModelRegistrar::idOf).orElse(null);
+    return describe(topic).map(Registrations::idOf).orElse(null);
   }
 
   @Override
@@ -122,8 +179,27 @@ public final class LiveClusterProbe implements ClusterProbe, AutoCloseable {
 
   @Override
   public void close() {
-    if (sampler != null) {
-      sampler.close();
+    synchronized (samplerLock) {
+      if (sampler != null) {
+        sampler.close();
+      }
+    }
+  }
+
+  private void requireOwnModels(StoredRevision revision) {
+    Set<String> differing = new TreeSet<>();
+    revision.getGenerations().stream()
+        .filter(Generations::isRunning)
+        .forEach(stored -> differing.add(stored.getName()));
+    for (ModelConfig model : own.file().models()) {
+      if (!differing.remove(model.name())) {
+        differing.add(model.name());
+      }
+    }
+    if (!differing.isEmpty()) {
+      throw new OutdatedException(
+          "application %s now runs another set of models (%s) than this instance; start it with the current model file"
+              .formatted(own.file().application(), String.join(", ", differing)));
     }
   }
 
@@ -131,18 +207,5 @@ public final class LiveClusterProbe implements ClusterProbe, AutoCloseable {
     Optional<TopicDescription> found = cluster.topic(topic);
     found.ifPresent(t -> partitionCounts.merge(topic, t.partitions().size(), Math::max));
     return found;
-  }
-
-  private TopicPartition modelsPartition() {
-    return new TopicPartition(modelsTopic.topic(), 0);
-  }
-
-  private synchronized Map<String, Registration> running() {
-    long end = endOffset(modelsPartition());
-    if (end != readTo) {
-      running = modelsTopic.running();
-      readTo = end;
-    }
-    return running;
   }
 }

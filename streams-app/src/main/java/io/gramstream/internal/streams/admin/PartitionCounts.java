@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.CommonClientConfigs;
@@ -31,12 +32,12 @@ public final class PartitionCounts {
 
   private final ClusterAdmin cluster;
   private final String application;
-  private final Set<String> inputs;
+  private final Supplier<Set<String>> inputs;
 
   /** The changelog is first: growing the commands topic creates tasks, which need it. */
   private final List<String> coPartitioned;
 
-  public PartitionCounts(ClusterAdmin cluster, String application, Set<String> inputs) {
+  public PartitionCounts(ClusterAdmin cluster, String application, Supplier<Set<String>> inputs) {
     this.cluster = cluster;
     this.application = application;
     this.inputs = inputs;
@@ -46,7 +47,7 @@ public final class PartitionCounts {
 
   /** The number of pre-aggregation tasks. No topic can shrink, so neither can this. */
   public int preAggregateTasks() {
-    return Stream.concat(inputs.stream(), coPartitioned.stream())
+    return Stream.concat(inputs.get().stream(), coPartitioned.stream())
         .flatMap(topic -> count(topic).stream())
         .reduce(1, Math::max);
   }

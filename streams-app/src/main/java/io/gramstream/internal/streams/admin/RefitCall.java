@@ -4,6 +4,7 @@ import static io.gramstream.internal.solver.text.Spelling.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gramstream.internal.engine.fit.ReplyHeader;
+import io.gramstream.internal.engine.fit.VersionRequest;
 import io.gramstream.internal.streams.preaggregate.PreAggregator;
 import io.gramstream.records.Records;
 import io.gramstream.schemas.FitRequest;
@@ -39,6 +40,9 @@ public final class RefitCall {
     /** One group has no fit; the message names it. */
     default void failure(String cause) {}
 
+    /** One group's answer to a {@link VersionRequest}, as JSON. */
+    default void versions(String json) {}
+
     /** The time of the oldest event of the group with this key, for a request with no fit. */
     default void oldest(String key, long time) {}
   }
@@ -67,19 +71,24 @@ public final class RefitCall {
       Duration timeout,
       Listener listener) {
     List<String> inputs = RunningModels.topicsOf(cluster, application, request.getModel());
-    RunningModels.requireInstance(cluster, application);
+    GroupMembers.requireInstance(cluster, application);
+    boolean ofVersions = VersionRequest.isOne(request);
     ProgressTimeout progress = new ProgressTimeout(timeout);
-    inputs.forEach(input -> CommitWaiter.await(cluster, application, input, progress));
+    if (ofVersions) {
+      GroupMembers.requireUpgraded(cluster, application, "pin");
+    } else {
+      inputs.forEach(input -> CommitWaiter.await(cluster, application, input, progress));
+    }
     Topics topics = new Topics(application);
     RefitCall refit = new RefitCall(listener);
-    try (Consumer<byte[], byte[]> replies =
-        ReadCommittedConsumers.open(cluster.properties(), Map.of())) {
-      Map<TopicPartition, Long> ends =
-          ReadCommittedConsumers.ends(
-              cluster, ReadCommittedConsumers.partitions(cluster, topics.replies()));
-      replies.assign(ends.keySet());
-      ends.forEach(replies::seek);
-      byte[] id = send(cluster, topics.commands(), request);
+    try (Consumer<byte[], byte[]> replies = openReplies(cluster, topics)) {
+      List<TopicPartition> tasks = ReadCommittedConsumers.partitions(cluster, topics.commands());
+      // A pin needs no rows, and through one partition all merge tasks get pins in one order.
+      byte[] id =
+          send(
+              cluster,
+              ofVersions ? List.of(new TopicPartition(topics.commands(), 0)) : tasks,
+              request);
       while (refit.done.size() < refit.partitions) {
         for (ConsumerRecord<byte[], byte[]> reply : replies.poll(POLL)) {
           if (Arrays.equals(reply.key(), id)) {
@@ -93,8 +102,20 @@ public final class RefitCall {
     return refit.answered.size();
   }
 
-  private static byte[] send(ClusterAdmin cluster, String topic, FitRequest request) {
-    List<TopicPartition> partitions = ReadCommittedConsumers.partitions(cluster, topic);
+  /** A consumer of the replies that are written from now on. */
+  static Consumer<byte[], byte[]> openReplies(ClusterAdmin cluster, Topics topics) {
+    Map<TopicPartition, Long> ends =
+        ReadCommittedConsumers.ends(
+            cluster, ReadCommittedConsumers.partitions(cluster, topics.replies()));
+    Consumer<byte[], byte[]> replies = ReadCommittedConsumers.open(cluster.properties(), Map.of());
+    replies.assign(ends.keySet());
+    ends.forEach(replies::seek);
+    return replies;
+  }
+
+  private static byte[] send(
+      ClusterAdmin cluster, List<TopicPartition> partitions, FitRequest request) {
+    String topic = partitions.get(0).topic();
     request.setId(UUID.randomUUID().toString());
     request.setCopies(partitions.size());
     byte[] value = Records.toJson(request);
@@ -118,11 +139,16 @@ public final class RefitCall {
     String error = text(reply, ReplyHeader.ERROR);
     String end = text(reply, ReplyHeader.DONE);
     String oldest = text(reply, ReplyHeader.OLDEST);
+    String versions = text(reply, ReplyHeader.VERSIONS);
     if (refusal != null) {
       throw new ModelException(refusal);
     } else if (end != null) {
       done.add(end);
       partitions = Integer.parseInt(end.substring(end.indexOf('/') + 1));
+    } else if (versions != null) {
+      if (answered.add(versions)) {
+        listener.versions(versions);
+      }
     } else if (oldest != null) {
       String[] parts = oldest.split(" ", 2);
       if (answered.add(parts[1])) {

@@ -25,7 +25,7 @@ public final class RetentionLossDetector {
 
   private final ClusterAdmin cluster;
   private final String application;
-  private final Set<String> inputs;
+
   private final OffsetGaps gaps;
 
   /** Each partition's offsets before this one have been read, or reported as lost. */
@@ -33,23 +33,23 @@ public final class RetentionLossDetector {
 
   private final Map<ModelPartition, Gap> unchecked = new HashMap<>();
 
-  /** Watches the application's offsets in these topics, and the gaps that its models meet. */
-  public RetentionLossDetector(
-      ClusterAdmin cluster, String application, Set<String> inputs, OffsetGaps gaps) {
+  /** Watches the application's offsets, and the gaps that its models meet. */
+  public RetentionLossDetector(ClusterAdmin cluster, String application, OffsetGaps gaps) {
     this.cluster = cluster;
     this.application = application;
-    this.inputs = inputs;
+
     this.gaps = gaps;
   }
 
   /**
-   * Reports what was deleted beyond the committed offsets. Call it at the start, before any
-   * rewinding.
+   * Reports what these topics have deleted beyond the committed offsets. Call it at the start,
+   * before any rewinding.
    */
-  public void reportBehindOffsets() {
+  public void reportBehindOffsets(Set<String> inputs) {
     // In this order, so that a running instance's progress does not look like a loss.
-    Map<TopicPartition, Long> starts = ReadCommittedConsumers.starts(cluster, committed().keySet());
-    Map<TopicPartition, Long> committed = committed();
+    Map<TopicPartition, Long> starts =
+        ReadCommittedConsumers.starts(cluster, committed(inputs).keySet());
+    Map<TopicPartition, Long> committed = committed(inputs);
     Map<String, Map<Integer, Gap>> lost = new TreeMap<>();
     starts.forEach(
         (partition, start) -> {
@@ -66,9 +66,9 @@ public final class RetentionLossDetector {
    * Reports the gaps that lie before the log start offset. This finds what committed offsets
    * cannot: retention overtaking a running service, a model that was absent, expired offsets.
    */
-  public void reportGaps() {
+  public void reportGaps(Set<String> inputs) {
     // Read first, and applied last: a commit must not hide the gap that it went over.
-    Map<TopicPartition, Long> committed = committed();
+    Map<TopicPartition, Long> committed = committed(inputs);
     gaps.drain().forEach(unchecked::putIfAbsent);
     Map<TopicPartition, Long> starts =
         ReadCommittedConsumers.starts(
@@ -114,8 +114,9 @@ public final class RetentionLossDetector {
         places.size() < byPartition.size() ? ", and more" : "");
   }
 
-  private Map<TopicPartition, Long> committed() {
+  private Map<TopicPartition, Long> committed(Set<String> inputs) {
     Map<TopicPartition, Long> offsets = cluster.committedOffsets(application);
+
     offsets.keySet().removeIf(partition -> !inputs.contains(partition.topic()));
     return offsets;
   }

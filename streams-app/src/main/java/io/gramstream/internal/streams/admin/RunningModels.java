@@ -2,19 +2,19 @@ package io.gramstream.internal.streams.admin;
 
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
+import io.gramstream.internal.engine.catalog.Generations;
+import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.config.ModelKey;
-import io.gramstream.internal.schemas.Registration;
+import io.gramstream.internal.schemas.StoredGeneration;
 import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.internal.streams.topology.ServiceTopology;
 import io.gramstream.schemas.Topics;
 import io.gramstream.streams.errors.ModelException;
-import io.gramstream.streams.errors.ServiceException;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import org.apache.kafka.common.errors.GroupIdNotFoundException;
 
-/** Looks up an application's models and instances, from the cluster alone. */
+/** Looks up an application's models, from the cluster alone. */
 public final class RunningModels {
   private RunningModels() {}
 
@@ -25,23 +25,22 @@ public final class RunningModels {
    * @throws ModelException if it runs no such model
    */
   public static List<String> topicsOf(ClusterAdmin cluster, String application, String model) {
-    Map<String, String> keys = find(cluster, application, model).getKeys();
-    String events = Objects.requireNonNull(keys.get(ModelKey.TOPIC.key()));
-    return keys.containsKey(ModelKey.LABEL.key())
-        ? List.of(
-            events, ServiceTopology.joinTopic(application), new Topics(application).joined(model))
-        : List.of(events);
+    StoredGeneration stored = find(cluster, application, model);
+    String events =
+        Objects.requireNonNull(stored.getRegistration().getKeys().get(ModelKey.TOPIC.key()));
+    String join = Generations.joinId(stored);
+    return join == null
+        ? List.of(events)
+        : List.of(
+            events, ServiceTopology.joinTopic(application), new Topics(application).joined(join));
   }
 
-  /** The registration of such a model. It fails as {@link #topicsOf} does. */
-  public static Registration find(ClusterAdmin cluster, String application, String model) {
-    String models = ModelRegistrar.topic(application);
-    if (cluster.topic(models).isEmpty()) {
-      throw new ServiceException(
-          "the application " + quote(application) + " has never run on this cluster");
-    }
-    Map<String, Registration> running = new ModelsTopic(cluster, models).running();
-    Registration found = running.get(model);
+  /** The newest generation of such a model. It fails as {@link #topicsOf} does. */
+  public static StoredGeneration find(ClusterAdmin cluster, String application, String model) {
+    Map<String, StoredGeneration> running =
+        Generations.newest(new ModelsTopic(cluster, application).read());
+    running.values().removeIf(stored -> !Generations.isRunning(stored));
+    StoredGeneration found = running.get(model);
     if (found == null) {
       throw new ModelException(
           "the application "
@@ -53,21 +52,24 @@ public final class RunningModels {
     return found;
   }
 
-  /** Throws {@link ServiceException} unless the application runs now. */
-  public static void requireInstance(ClusterAdmin cluster, String application) {
-    if (!hasInstance(cluster, application)) {
-      throw new ServiceException(
-          "no instance of application " + quote(application) + " is running");
+  /**
+   * Models of a file, each with the ids that the application has for its name, if it has any. A
+   * rebuild can give a model with {@code label} another joined topic.
+   */
+  public static List<ModelConfig> identify(
+      ClusterAdmin cluster, String application, List<ModelConfig> models) {
+    if (cluster.topic(ModelsTopic.name(application)).isEmpty()) {
+      return models;
     }
-  }
-
-  /** Whether any instance of the application is in its consumer group. */
-  public static boolean hasInstance(ClusterAdmin cluster, String application) {
-    return ClusterAdmin.awaitUnless(
-            cluster.admin().describeConsumerGroups(List.of(application)).all(),
-            GroupIdNotFoundException.class,
-            "cannot look up the consumer group " + application)
-        .map(groups -> groups.values().stream().anyMatch(group -> !group.members().isEmpty()))
-        .orElse(false);
+    Map<String, StoredGeneration> stored =
+        Generations.newest(new ModelsTopic(cluster, application).read());
+    return models.stream()
+        .map(
+            model ->
+                stored.containsKey(model.name())
+                    ? Generations.identify(
+                        application, model, Objects.requireNonNull(stored.get(model.name())))
+                    : model)
+        .toList();
   }
 }

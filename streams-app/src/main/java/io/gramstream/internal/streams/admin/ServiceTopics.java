@@ -82,10 +82,12 @@ public final class ServiceTopics {
   }
 
   /**
-   * The same for the topic of event counts, and returns whether the service may write to it. ACLs
-   * that were made for an earlier release may not allow that, and the service can do without.
+   * The same for a compacted topic that the service can do without, and returns whether it may
+   * write to it. ACLs that were made for an earlier release may not allow that.
+   *
+   * @param otherwise what is then lost, for the warning
    */
-  public boolean ensureEventCounts(String name) {
+  public boolean ensureOptional(String name, String otherwise) {
     String obstacle;
     try {
       ensureCompacted(name);
@@ -99,10 +101,15 @@ public final class ServiceTopics {
       }
       obstacle = String.valueOf(e.getMessage());
     }
-    LOG.warn(
-        "{}; fits have their warnings, but the API and the dashboard will lack the counts of events",
-        obstacle);
+    LOG.warn("{}; {}", obstacle, otherwise);
     return false;
+  }
+
+  /** Whether an existing topic is compacted. */
+  public boolean isCompacted(String name) {
+    ConfigEntry policy =
+        describe(new ConfigResource(ConfigResource.Type.TOPIC, name)).get(CLEANUP_POLICY_CONFIG);
+    return policy != null && String.valueOf(policy.value()).contains(CLEANUP_POLICY_COMPACT);
   }
 
   /** The size of the largest record that may be written to an existing topic. */

@@ -4,6 +4,7 @@ import static io.gramstream.internal.solver.text.Spelling.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.config.ModelIds;
 import io.gramstream.internal.engine.counts.EventCounts;
 import io.gramstream.internal.engine.counts.LabelCounts;
 import io.gramstream.internal.engine.logging.LogRateLimiter;
@@ -73,10 +74,10 @@ final class JoinCounts {
       TopicLayout layout,
       StageServices services) {
     this.context = context;
-    this.model = model.name();
+    this.model = model.id();
     store = context.getStateStore(counter.store);
     int partition = context.taskId().partition();
-    key = CountsRecords.key(model.name(), counter.stage, partition);
+    key = CountsRecords.key(model.id(), counter.stage, partition);
     number = counter.firstNumber - 2 * partition;
     mergePartitions = layout.mergePartitions();
     deadLetters = new DeadLetters(layout.rejectedLimit());
@@ -167,7 +168,7 @@ final class JoinCounts {
     if (limiter.tryAcquire(now)) {
       LOG.warn(
           "model {} rejected the {} at {}: {}{}",
-          quote(model),
+          quote(ModelIds.name(model)),
           what,
           place,
           cause,

@@ -2,14 +2,15 @@ package io.gramstream.internal.streams.join;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.gramstream.internal.engine.catalog.Generation;
 import io.gramstream.internal.engine.config.AccumulationKeys;
 import io.gramstream.internal.engine.config.JoinSide;
 import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.config.ModelIds;
 import io.gramstream.internal.engine.decode.RecordDecoder;
 import io.gramstream.internal.engine.label.JoinKeyReader;
 import io.gramstream.internal.engine.label.JoinedRecords;
 import io.gramstream.internal.engine.label.LabelDecoder;
-import io.gramstream.internal.engine.registry.EventDecoders;
 import io.gramstream.internal.features.expression.Event;
 import io.gramstream.internal.features.expression.RowOutcome;
 import io.gramstream.internal.features.expression.Times;
@@ -17,6 +18,7 @@ import io.gramstream.internal.schemas.JoinCodecs;
 import io.gramstream.internal.schemas.JoinRecord;
 import io.gramstream.internal.schemas.JoinWatermark;
 import io.gramstream.internal.schemas.StoredRecord;
+import io.gramstream.internal.streams.preaggregate.CatchUp;
 import io.gramstream.internal.streams.preaggregate.DeadLetters;
 import io.gramstream.internal.streams.preaggregate.PreAggregator;
 import io.gramstream.internal.streams.preaggregate.TruncationDetector;
@@ -33,6 +35,7 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One model's events, or its labels, on one partition. It forwards each record under its id, and
@@ -63,15 +66,17 @@ final class SideForwarder {
   private long previousTime = Long.MIN_VALUE;
   private long sentOffset;
   private long nextWatermark;
+  private @Nullable CatchUp catchUp;
 
   SideForwarder(
       ProcessorContext<byte[], RoutedValue> context,
-      ModelConfig model,
+      Generation join,
       boolean isLabel,
-      EventDecoders decoders,
+      boolean isBehind,
       JoinCounts counts,
       StageServices services,
       HealthProblems.Scope problems) {
+    ModelConfig model = join.joinModel();
     this.context = context;
     this.counts = counts;
     gaps = services.gaps();
@@ -81,17 +86,18 @@ final class SideForwarder {
     partition = new TopicPartition(side.source().topic(), context.taskId().partition());
     Event event = new Event();
     reader = new JoinKeyReader(model, side, event);
-    decoder = decoders.of(side.source(), event);
+    decoder = join.source().decoders().of(side.source(), event);
     String role = isLabel ? "labels" : "events";
     truncation =
-        new TruncationDetector(store, services.cluster(), problems, model.name(), role, partition);
-    key = "rekeyed/" + Topics.key(model.name(), List.of(), role);
+        new TruncationDetector(store, services.cluster(), problems, model.id(), role, partition);
+    key = "rekeyed/" + Topics.key(model.id(), List.of(), role);
     byte[] stored = store.get(key);
     watermark =
         stored == null
-            ? new JoinWatermark(
-                model.name(), isLabel, partition.partition(), 0L, Long.MIN_VALUE, 0L)
+            ? new JoinWatermark(model.id(), isLabel, partition.partition(), 0L, Long.MIN_VALUE, 0L)
             : JoinCodecs.WATERMARK.read(stored);
+    catchUp =
+        isBehind ? new CatchUp(services.cluster(), partition, watermark.getNextOffset()) : null;
   }
 
   private static JoinSide events(ModelConfig model) {
@@ -105,16 +111,36 @@ final class SideForwarder {
 
   /** Takes a record of any of the task's topics. */
   void process(Record<byte[], byte[]> record, RecordMetadata at, long now) {
+    if (!at.topic().equals(partition.topic())) {
+      return;
+    }
+    if (catchUp == null) {
+      read(record, at, now);
+    } else {
+      catchUp.onPassedOver(at.offset());
+    }
+  }
+
+  boolean isBehind() {
+    return catchUp != null;
+  }
+
+  void close() {
+    if (catchUp != null) {
+      catchUp.close();
+    }
+    catchUp = null;
+  }
+
+  private void read(Record<byte[], byte[]> record, RecordMetadata at, long now) {
     long next = watermark.getNextOffset();
     // A topic is read again when a model is added.
-    if (!at.topic().equals(partition.topic())
-        || !truncation.admits(record, at.offset(), next - 1)
-        || at.offset() < next) {
+    if (!truncation.admits(record, at.offset(), next - 1) || at.offset() < next) {
       return;
     }
     if (at.offset() > next) {
       gaps.add(
-          new OffsetGaps.ModelPartition(watermark.getModel(), partition),
+          new OffsetGaps.ModelPartition(ModelIds.name(watermark.getModel()), partition),
           new OffsetGaps.Gap(next, at.offset()));
     }
     RowOutcome outcome =
@@ -141,11 +167,19 @@ final class SideForwarder {
 
   /** When {@link #punctuate} next has work: after each start, and after new records. */
   long nextDue() {
+    return isBehind() ? 0 : watermarkDue();
+  }
+
+  private long watermarkDue() {
     return sentOffset == watermark.getNextOffset() ? Long.MAX_VALUE : nextWatermark;
   }
 
   void punctuate(long now) {
-    if (nextDue() <= now) {
+    if (catchUp != null && catchUp.advance((record, at) -> read(record, at, now))) {
+      close();
+      truncation.onNewConsumer();
+    }
+    if (watermarkDue() <= now) {
       sentOffset = watermark.getNextOffset();
       nextWatermark = now + WATERMARK_INTERVAL_MILLIS;
       truncation.save();

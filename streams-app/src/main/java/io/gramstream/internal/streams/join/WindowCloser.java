@@ -48,6 +48,7 @@ final class WindowCloser {
   private final JoinHead head;
   private final LowWatermark watermark;
   private final JoinCounts counts;
+  private final String joinedTopic;
   private final LogRateLimiter lateWarnings = new LogRateLimiter();
   private final LogRateLimiter unmatchedNotes = new LogRateLimiter();
 
@@ -62,6 +63,7 @@ final class WindowCloser {
     LabelKeys keys = Objects.requireNonNull(model.accumulation().label());
     this.context = context;
     this.model = model.name();
+    joinedTopic = keys.joinedTopic();
     this.buffer = buffer;
     sources = model.sources();
     within = keys.within().toMillis();
@@ -98,6 +100,18 @@ final class WindowCloser {
       notBefore = more ? now : now + RETRY_MILLIS;
     }
     counts.punctuate(now);
+  }
+
+  /** The event time that all its partitions have reached; {@code Long.MIN_VALUE} while unknown. */
+  long reached() {
+    return watermark.current();
+  }
+
+  /**
+   * Whether it has come as far as this event time, and has closed the windows that were due then.
+   */
+  boolean hasPassed(long time) {
+    return reached() >= time && deadline() >= time;
   }
 
   private long windowsDue() {
@@ -143,7 +157,8 @@ final class WindowCloser {
     Headers headers =
         JoinedRecords.joinedHeaders(content, label == null ? null : label.getContent());
     context.forward(
-        new Record<>(key, new RoutedValue(RoutedValue.Route.JOINED, value, model), now, headers));
+        new Record<>(
+            key, new RoutedValue(RoutedValue.Route.JOINED, value, joinedTopic), now, headers));
     return label == null ? 0 : label.getContent().getValue().remaining();
   }
 

@@ -8,21 +8,37 @@ import io.gramstream.internal.engine.counts.EventWarnings;
 import io.gramstream.internal.schemas.GroupHead;
 import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A model of the running model file, with the fingerprints that its stored groups are compared to.
+ * A running generation of a model, with the fingerprints that its stored groups are compared to.
  *
  * @param fingerprint of the keys that decide its statistics
  * @param fitFingerprint of the other keys that shape its published records
+ * @param serving whether it is the generation that publishes under its name
  */
-record ActiveModel(ModelConfig model, long fingerprint, long fitFingerprint) {
+record ActiveModel(ModelConfig model, long fingerprint, long fitFingerprint, boolean serving) {
   private static final int CONCERN_BITS = 0xff;
 
-  static ActiveModel of(ModelConfig model, ModelFile file) {
+  static ActiveModel of(ModelConfig model, ModelFile.Output output, boolean serving) {
     Map<String, Object> settings = new HashMap<>(model.fit().toMap());
-    settings.put("output", file.output());
+    settings.put("output", output);
     settings.put("min_rows", model.limits().minRows());
-    return new ActiveModel(model, model.accumulation().fingerprint(), Fingerprints.of(settings));
+    if (model.guard() != null) {
+      // A guard needs a fit that is kept, and one from release 0.1.0 is not.
+      settings.put("guard", true);
+    }
+    return new ActiveModel(
+        model, model.accumulation().fingerprint(), Fingerprints.of(settings), serving);
+  }
+
+  /** Whether its groups are due, and expire, when the other's would. */
+  boolean isScheduledAs(@Nullable ActiveModel other) {
+    return other != null
+        && serving == other.serving
+        && fitFingerprint == other.fitFingerprint
+        && model.limits().equals(other.model.limits())
+        && model.trigger().equals(other.model.trigger());
   }
 
   /** A bit for each concern that a summary warns of. */

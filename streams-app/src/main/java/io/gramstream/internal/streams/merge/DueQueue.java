@@ -29,6 +29,12 @@ final class DueQueue {
     }
   }
 
+  /** Removes the groups whose keys have this prefix. */
+  void removeAll(String prefix) {
+    byKey.keySet().removeIf(key -> key.startsWith(prefix));
+    byTime.removeIf(group -> group.key().startsWith(prefix));
+  }
+
   long nextDue() {
     return byTime.isEmpty() ? Trigger.NEVER : byTime.first().due();
   }

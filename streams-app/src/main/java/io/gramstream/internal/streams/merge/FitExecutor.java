@@ -46,8 +46,12 @@ public final class FitExecutor implements AutoCloseable {
     cache.put(new CacheKey(owner, group), cached);
   }
 
-  void evictAll(Object owner) {
-    cache.asMap().keySet().removeIf(key -> key.owner().equals(owner));
+  /** Evicts an owner's groups whose keys have this prefix. */
+  void evictAll(Object owner, String prefix) {
+    cache
+        .asMap()
+        .keySet()
+        .removeIf(key -> key.owner().equals(owner) && key.group().startsWith(prefix));
   }
 
   @Override

@@ -27,9 +27,10 @@ final class FitScheduler {
     this.lacksWarning = lacksWarning;
   }
 
-  /** Schedules a group that the store had at the start. */
+  /** Schedules a group at the start, or when its model's keys have changed. */
   void restore(String key, GroupHead head, ActiveModel active) {
-    if (head.getFittedRows() > 0 && !active.hasFitted(head)) {
+    // A generation that has just caught up owes its first fit, whatever its trigger.
+    if (head.getFittedRows() > 0 ? !active.hasFitted(head) : active.model().generation() > 0) {
       outdated.add(key);
     }
     if (outdated.contains(key) || head.getRows() > head.getFittedRows()) {
@@ -37,8 +38,15 @@ final class FitScheduler {
     }
   }
 
+  /** Forgets the groups whose keys have this prefix. */
+  void forget(String prefix) {
+    queue.removeAll(prefix);
+    outdated.removeIf(key -> key.startsWith(prefix));
+    retryAt.keySet().removeIf(key -> key.startsWith(prefix));
+  }
+
   /** Queues a group for its next task, if its head calls for one. */
-  void schedule(String key, GroupHead head, ModelConfig model, long now) {
+  void schedule(String key, GroupHead head, ActiveModel model, long now) {
     long due = taskDue(key, head, model, now);
     queue.add(key, Math.max(due, retryAt.getOrDefault(key, due)));
   }
@@ -56,9 +64,10 @@ final class FitScheduler {
     return queue.removeNext();
   }
 
-  long taskDue(String key, GroupHead head, ModelConfig model, long now) {
+  long taskDue(String key, GroupHead head, ActiveModel model, long now) {
     boolean monitorsDrift =
-        model.trigger().drift() != null
+        model.serving()
+            && model.model().trigger().drift() != null
             && head.getBaselineChunks() > 0
             && head.getScoredTo() < head.getJournalTo();
     if (head.getRefusal() != null) {
@@ -67,9 +76,10 @@ final class FitScheduler {
     return monitorsDrift || GroupStore.needsSnapshot(head) ? now : fitDue(key, head, model, now);
   }
 
-  long fitDue(String key, GroupHead head, ModelConfig model, long now) {
+  long fitDue(String key, GroupHead head, ActiveModel active, long now) {
+    ModelConfig model = active.model();
     long newRows = head.getRows() - head.getFittedRows();
-    if (head.getRows() < model.limits().minRows()) {
+    if (!active.serving() || head.getRows() < model.limits().minRows()) {
       return Trigger.NEVER;
     }
     // Drift is measured against a published fit, so the first fit is due at once.

@@ -7,17 +7,24 @@ import io.gramstream.internal.engine.config.AccumulationKeys;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.counts.EventSummary;
 import io.gramstream.internal.engine.fit.EncodedFit;
+import io.gramstream.internal.engine.fit.EncodedRecord;
 import io.gramstream.internal.engine.fit.FitEncoder;
+import io.gramstream.internal.engine.fit.FitExtensions;
 import io.gramstream.internal.engine.fit.Fitter;
 import io.gramstream.internal.engine.fit.ForwardScore;
 import io.gramstream.internal.engine.fit.GroupFit;
+import io.gramstream.internal.engine.fit.JumpDetector;
 import io.gramstream.internal.engine.fit.PathRecords;
 import io.gramstream.internal.schemas.GroupHead;
+import io.gramstream.internal.schemas.JumpTests;
+import io.gramstream.internal.schemas.KeptVersion;
 import io.gramstream.internal.schemas.StoredScore;
 import io.gramstream.internal.schemas.StoredValueCodec;
 import io.gramstream.path.RegressionPath;
+import io.gramstream.schemas.PathRecord;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
@@ -53,13 +60,41 @@ final class FitTask implements Runnable {
    */
   record Input(GroupHead head, Queue<StoredAggregate> unmerged, List<byte[]> baseline) {}
 
-  /** A fit to publish, the chunks of the baseline that it becomes, and the time that it took. */
-  record Fitted(List<EncodedFit> records, List<byte[]> baseline, long nanos) {}
+  /**
+   * What a task needs to know of the group's publications.
+   *
+   * @param version that of the next fit
+   * @param tests null if this generation has not published a fit with them
+   */
+  record Published(long version, @Nullable JumpTests tests, KeptVersions.Budget budget) {}
+
+  /**
+   * A fit to publish.
+   *
+   * @param baseline the chunks of the baseline that it becomes
+   * @param kept the chunks in which it is kept for a pin
+   * @param tests the tests for a jump, once it is published
+   * @param jumpWarning null unless the error has jumped at this fit
+   * @param tripped whether its new rows have failed the guard
+   */
+  record Fitted(
+      List<EncodedFit> records,
+      Map<String, String> group,
+      List<byte[]> baseline,
+      KeptVersion summary,
+      List<byte[]> kept,
+      JumpTests tests,
+      @Nullable String jumpWarning,
+      boolean tripped,
+      long nanos) {}
 
   /** The paths that a request asked for, or else why there are none. */
   record Answer(PendingRefit request, List<EncodedFit> paths, @Nullable String error) {}
 
+  private final ActiveModel active;
   private final ModelConfig model;
+  private final Published published;
+  private final JumpDetector jumps;
   private final EventSummary events;
   private final FitEncoder encoder;
   private final Input input;
@@ -75,7 +110,8 @@ final class FitTask implements Runnable {
 
   /** A task that fits if one is due, if a request asks for one, or if it finds drift. */
   FitTask(
-      ModelConfig model,
+      ActiveModel active,
+      Published published,
       EventSummary events,
       FitEncoder encoder,
       Input input,
@@ -83,7 +119,10 @@ final class FitTask implements Runnable {
       boolean fitDue,
       List<PendingRefit> requests,
       long startedAt) {
-    this.model = model;
+    this.active = active;
+    model = active.model();
+    this.published = published;
+    jumps = new JumpDetector(published.tests(), model.guard(), published.version(), startedAt);
     this.events = events;
     this.encoder = encoder;
     this.input = input;
@@ -111,6 +150,24 @@ final class FitTask implements Runnable {
   /** {@code DONE}, or the step that failed. */
   Step step() {
     return step;
+  }
+
+  /** The model as it was when the task began. */
+  ActiveModel model() {
+    return active;
+  }
+
+  Published published() {
+    return published;
+  }
+
+  /** The tests for a jump, with the rows that it has merged. */
+  JumpTests tests() {
+    return jumps.tests();
+  }
+
+  List<PendingRefit> requests() {
+    return requests;
   }
 
   /** The group's head when the task began. */
@@ -185,7 +242,7 @@ final class FitTask implements Runnable {
           next.chunks(),
           rows -> {
             if (next.unscored() && score != null && rows.newest() != SufficientStatistics.NO_TIME) {
-              score.add(rows);
+              jumps.add(rows, score, () -> deltas.total().statistics());
             }
           });
     }
@@ -202,7 +259,7 @@ final class FitTask implements Runnable {
   }
 
   private Step decide() {
-    fitDue |= score != null && score.showsDrift();
+    fitDue |= active.serving() && score != null && score.showsDrift();
     if (model.limits().hasMinRows(aggregate().statistics())) {
       return Step.WHAT_IF;
     }
@@ -218,7 +275,7 @@ final class FitTask implements Runnable {
     for (PendingRefit request : requests) {
       if (request.isWhatIf()) {
         try {
-          answers.add(new Answer(request, encode(solve(request.model()), 0), null));
+          answers.add(new Answer(request, encode(live(solve(request.model()), 0)), null));
         } catch (RuntimeException | OutOfMemoryError e) {
           answers.add(new Answer(request, List.of(), describe(e)));
         }
@@ -233,10 +290,37 @@ final class FitTask implements Runnable {
     if (score != null) {
       score.addTo(fit.records());
     }
-    List<byte[]> baseline =
-        StoredValueCodec.BASELINE.writeChunks(ForwardScore.baseline(fit.records()));
-    List<EncodedFit> records = encode(fit, head().getVersion() + 1);
-    fitted = new Fitted(records, baseline, System.nanoTime() - began);
+    boolean jumped = jumps.tests().getUnpublished() != null;
+    List<PathRecord> paths = live(fit, published.version());
+    List<byte[]> baseline = StoredValueCodec.BASELINE.writeChunks(ForwardScore.baseline(paths));
+    JumpTests tests = jumps.addTo(paths);
+    List<EncodedFit> records = encode(paths);
+    List<EncodedRecord> kept = new ArrayList<>();
+    for (PathRecord path : paths) {
+      kept.add(
+          encoder.toKeep(path, records.get(kept.size()).path(), published.budget().pathBytes()));
+    }
+    PathRecord first = paths.get(0);
+    fitted =
+        new Fitted(
+            records,
+            first.getGroup(),
+            baseline,
+            new KeptVersion(
+                published.version(),
+                model.generation(),
+                startedAt,
+                first.getRows(),
+                first.getForwardError(),
+                jumped,
+                false,
+                0,
+                0),
+            KeptVersions.encode(kept),
+            tests,
+            jumped ? JumpDetector.warning(jumps.tests().getUnpublished()) : null,
+            jumps.tests().getTripped(),
+            System.nanoTime() - began);
     state = new CachedGroupState(deltas(), head().getJournalTo(), fit.paths());
     requests.stream()
         .filter(request -> !request.isWhatIf())
@@ -248,11 +332,17 @@ final class FitTask implements Runnable {
     return Fitter.fit(config, aggregate(), Objects.requireNonNull(state).paths());
   }
 
-  private List<EncodedFit> encode(GroupFit fit, long version) {
-    fit.records().forEach(record -> PathRecords.markLive(record, aggregate(), version, startedAt));
-    return fit.records().stream()
-        .map(record -> encoder.encode(PathRecords.withEvents(record, events)))
-        .toList();
+  private List<PathRecord> live(GroupFit fit, long version) {
+    for (PathRecord record : fit.records()) {
+      PathRecords.markLive(record, aggregate(), version, startedAt);
+      FitExtensions.setLive(
+          record, model, active.fingerprint() ^ active.fitFingerprint(), aggregate());
+    }
+    return fit.records().stream().map(record -> PathRecords.withEvents(record, events)).toList();
+  }
+
+  private List<EncodedFit> encode(List<PathRecord> paths) {
+    return paths.stream().map(encoder::encode).toList();
   }
 
   private GroupAggregate aggregate() {

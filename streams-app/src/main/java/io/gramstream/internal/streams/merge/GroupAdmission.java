@@ -2,6 +2,7 @@ package io.gramstream.internal.streams.merge;
 
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
+import io.gramstream.internal.engine.aggregate.DeltaCodec;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.config.Trigger;
 import io.gramstream.internal.engine.logging.LogRateLimiter;
@@ -9,6 +10,7 @@ import io.gramstream.internal.schemas.GroupHead;
 import io.gramstream.internal.streams.stage.HealthProblems;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -21,13 +23,17 @@ import org.slf4j.LoggerFactory;
 final class GroupAdmission {
   private static final Logger LOG = LoggerFactory.getLogger(GroupAdmission.class);
 
+  private static final long NOT_STARTED = Long.MIN_VALUE;
+
   /** One model's groups in this task. */
   private static final class ModelGroups {
     private final LogRateLimiter refusals = new LogRateLimiter();
     private long count;
     private long lastDeltaAt;
 
-    /** How long the task may have been down before this start. */
+    /** When this task took the model up, and how long it may have been without it before. */
+    private long startedAt = NOT_STARTED;
+
     private long downtime;
   }
 
@@ -35,7 +41,6 @@ final class GroupAdmission {
   private final DueQueue expiries = new DueQueue();
   private final LogRateLimiter stopErrors = new LogRateLimiter();
   private final HealthProblems.Scope problems;
-  private long startedAt;
 
   GroupAdmission(HealthProblems.Scope problems) {
     this.problems = problems;
@@ -43,10 +48,28 @@ final class GroupAdmission {
 
   /** A group as messages name it. */
   static String name(String key) {
-    return quote(key.substring(0, key.length() - 1));
+    String named = DeltaCodec.withoutGeneration(key);
+    return quote(named.substring(0, named.length() - 1));
   }
 
-  /** Counts a group that the store had at the start. */
+  /** The number of a model's groups in this task. */
+  long count(ModelConfig model) {
+    return groupsOf(model).count;
+  }
+
+  /** Forgets the groups of the model with this id, to restore them or, if it is gone, for good. */
+  void forget(String id, boolean isGone) {
+    String prefix = DeltaCodec.key(id, List.of());
+    expiries.removeAll(prefix);
+    problems.resolveAll(prefix);
+    if (isGone) {
+      byModel.remove(id);
+    } else {
+      byModel.computeIfAbsent(id, unused -> new ModelGroups()).count = 0;
+    }
+  }
+
+  /** Counts a group that the store has. */
   void restore(String key, GroupHead head, ModelConfig model) {
     ModelGroups groups = groupsOf(model);
     groups.count++;
@@ -69,12 +92,17 @@ final class GroupAdmission {
   }
 
   /**
-   * Starts the clock. Rows may have piled up unread while the task was down, so that time does not
-   * count as idle. All that is known of it is that it began after the model's last delta.
+   * Starts the clock of the models that are new here. Rows may have piled up unread while the task
+   * was down, so that time does not count as idle. All that is known of it is that it began after
+   * the model's last delta.
    */
   void start(long now) {
-    startedAt = now;
-    byModel.values().forEach(groups -> groups.downtime = Math.max(0, now - groups.lastDeltaAt));
+    for (ModelGroups groups : byModel.values()) {
+      if (groups.startedAt == NOT_STARTED) {
+        groups.startedAt = now;
+        groups.downtime = Math.max(0, now - groups.lastDeltaAt);
+      }
+    }
   }
 
   /**
@@ -138,11 +166,12 @@ final class GroupAdmission {
 
   private long expiry(GroupHead head, ModelConfig model) {
     Duration after = model.limits().expireAfter();
-    long outage = head.getUpdatedAt() < startedAt ? groupsOf(model).downtime : 0;
+    ModelGroups groups = groupsOf(model);
+    long outage = head.getUpdatedAt() < groups.startedAt ? groups.downtime : 0;
     return after == null ? Trigger.NEVER : head.getUpdatedAt() + outage + after.toMillis();
   }
 
   private ModelGroups groupsOf(ModelConfig model) {
-    return byModel.computeIfAbsent(model.name(), unused -> new ModelGroups());
+    return byModel.computeIfAbsent(model.id(), unused -> new ModelGroups());
   }
 }

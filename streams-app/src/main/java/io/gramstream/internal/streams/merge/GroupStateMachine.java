@@ -17,6 +17,7 @@ import io.gramstream.internal.schemas.Barrier;
 import io.gramstream.internal.schemas.CountsReport;
 import io.gramstream.internal.schemas.DeltaChunk;
 import io.gramstream.internal.schemas.GroupHead;
+import io.gramstream.internal.schemas.GroupVersions;
 import io.gramstream.internal.schemas.StoredValueCodec;
 import io.gramstream.internal.streams.stage.HealthProblems;
 import io.gramstream.internal.streams.stage.ModelMetrics;
@@ -25,7 +26,6 @@ import io.gramstream.internal.streams.state.MissingChunkException;
 import io.gramstream.internal.streams.state.StageStores;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -53,6 +53,7 @@ import org.slf4j.LoggerFactory;
  */
 final class GroupStateMachine {
   private static final Logger LOG = LoggerFactory.getLogger(GroupStateMachine.class);
+  private static final String REPLACED = "the model has just been rebuilt or pruned; ask again";
   private static final long POLL_MILLIS = 5;
   private static final long EXPIRY_RETRY_MILLIS = 1000;
   private static final long REVIEW_MILLIS = 250;
@@ -60,47 +61,84 @@ final class GroupStateMachine {
   /** Bounds the work between two commits. */
   private static final int MAX_EVENTS_PER_PUNCTUATION = 2000;
 
-  private final Map<String, ActiveModel> models;
+  private final ModelRoster models;
+  private final Publisher publisher;
+  private final Retirement retirement;
   private final GroupStore store;
   private final RefitRequests requests;
   private final MergeOutput output;
   private final FitExecutor executor;
   private final Function<String, ModelMetrics> metrics;
   private final GroupAdmission admission;
-  private final Map<String, MergedCounts> counts;
+
   private final FitScheduler scheduler = new FitScheduler(this::lacksWarning);
   private final InFlightFits inFlight = new InFlightFits();
 
   /** The models whose counts have changed, or have not been reviewed since the start. */
-  private final Set<String> toReview;
+  private final Set<String> toReview = new HashSet<>();
 
   private long nextReview;
 
-  /** Restores the schedule from the heads in the store. */
+  /** It has no group until it is told {@link #onModelsChanged}. */
   GroupStateMachine(
-      Map<String, ActiveModel> models,
-      Map<String, MergedCounts> counts,
+      ModelRoster models,
       GroupStore store,
+      Publisher publisher,
+      Retirement retirement,
       RefitRequests requests,
       MergeOutput output,
       FitExecutor executor,
       StageServices services) {
     this.models = models;
-    this.counts = counts;
-    toReview = new HashSet<>(counts.keySet());
+    this.publisher = publisher;
+    this.retirement = retirement;
     this.store = store;
     this.requests = requests;
     this.output = output;
     this.executor = executor;
     metrics = services.metrics();
     admission = new GroupAdmission(services.problems().open(HealthProblems.ProblemKind.GROUP));
-    store.forEachHead("", this::restore);
+  }
+
+  /**
+   * Schedules these generations' groups from the heads in the store, or drops those that no longer
+   * run.
+   */
+  void onModelsChanged(Set<String> ids, long now) {
+    for (String id : ids) {
+      String prefix = DeltaCodec.key(id, List.of());
+      ActiveModel active = models.find(id);
+      scheduler.forget(prefix);
+      admission.forget(id, active == null);
+      if (active != null) {
+        store.forEachHead(prefix, (key, head) -> restore(key, head, active));
+        countsToReview(id, now - REVIEW_MILLIS);
+      } else {
+        toReview.remove(id);
+        executor.evictAll(this, prefix);
+        requests.refuseAll(prefix, REPLACED, now);
+        for (InFlightFits.Finished cancelled : inFlight.cancel(prefix)) {
+          cancelled
+              .task()
+              .requests()
+              .forEach(
+                  request ->
+                      requests.answer(
+                          cancelled.key(), new FitTask.Answer(request, List.of(), REPLACED), now));
+        }
+      }
+    }
+  }
+
+  /** Starts the clock for the groups that were just restored. */
+  void startClock(long now) {
+    admission.start(now);
   }
 
   /** Does what a task cannot while it is being initialised: write, and read its clock. */
   void start(long now) {
     store.recoverPartialDeltas();
-    admission.start(now);
+    startClock(now);
     requests.restore(now).forEach(scheduler::scheduleFirst);
   }
 
@@ -110,11 +148,8 @@ final class GroupStateMachine {
   }
 
   /** An input partition's counts have come, ahead of any delta that they rode on. */
-  void onCounts(byte[] value, long now) {
-    CountsReport report = StoredValueCodec.COUNTS_REPORT.read(value);
-    if (counts.containsKey(report.getModel())) {
-      countsToReview(report.getModel(), now).onReport(report, value);
-    }
+  void onCounts(CountsReport report, byte[] value, long now) {
+    models.countedBy(report).forEach(id -> countsToReview(id, now).onReport(report, value));
   }
 
   /** A chunk of a delta has come, in or out of its sequence. */
@@ -124,7 +159,7 @@ final class GroupStateMachine {
     if (inSequence && store.bufferUnlessLast(key, stored, chunk)) {
       return;
     }
-    GroupState state = models.containsKey(chunk.getModel()) ? stateOf(key, stored) : PARKED;
+    GroupState state = models.find(chunk.getModel()) != null ? stateOf(key, stored) : PARKED;
     GroupHead head = stored == null ? GroupStore.newHead(chunk) : stored;
     String refusal =
         switch (state) {
@@ -144,7 +179,7 @@ final class GroupStateMachine {
     } else {
       store.append(key, head, chunk, value, now);
       if (state == ABSENT || state == WAITING) {
-        scheduler.schedule(key, head, modelOf(head), now);
+        scheduler.schedule(key, head, active(head), now);
       }
     }
   }
@@ -173,8 +208,8 @@ final class GroupStateMachine {
 
   /** Cancels the running tasks, and drops all that is cached or reported for these groups. */
   void close() {
-    inFlight.cancelAll();
-    executor.evictAll(this);
+    inFlight.cancel("");
+    executor.evictAll(this, "");
     admission.close();
   }
 
@@ -190,7 +225,7 @@ final class GroupStateMachine {
 
   /** Null if a new group is admitted; else why not. */
   private @Nullable String admitNew(String key, ModelConfig model, long now) {
-    MergedCounts events = countsOf(model.name());
+    MergedCounts events = countsOf(model.id());
     if (events.stopped() != null) {
       return events.stopped();
     }
@@ -206,18 +241,18 @@ final class GroupStateMachine {
     return inFlight.hasCapacity() ? scheduler.nextDue() : Trigger.NEVER;
   }
 
-  private void restore(String key, GroupHead head) {
-    ActiveModel active = models.get(head.getModel());
-    if (active != null) {
-      StageStores.requireSameFingerprint(
-          head.getModel(), head.getFingerprint(), active.fingerprint());
-      scheduler.restore(key, head, active);
-      admission.restore(key, head, active.model());
+  private void restore(String key, GroupHead head, ActiveModel active) {
+    StageStores.requireSameFingerprint(
+        active.model().name(), head.getFingerprint(), active.fingerprint());
+    scheduler.restore(key, head, active);
+    admission.restore(key, head, active.model());
+    if (requests.isRequested(key)) {
+      scheduler.scheduleFirst(key);
     }
   }
 
   private void countRefused(String key, DeltaChunk chunk, String cause, long now) {
-    if (chunk.getIndex() == chunk.getChunks() - 1 && counts.containsKey(chunk.getModel())) {
+    if (chunk.getIndex() == chunk.getChunks() - 1 && models.find(chunk.getModel()) != null) {
       countsToReview(chunk.getModel(), now)
           .onRefused(chunk.getRows(), cause, "group " + GroupAdmission.name(key));
     }
@@ -236,7 +271,7 @@ final class GroupStateMachine {
           DeltaCodec.key(model, List.of()),
           (key, head) -> {
             if (lacksWarning(head)) {
-              scheduler.schedule(key, head, modelOf(head), now);
+              scheduler.schedule(key, head, active(head), now);
             }
           });
     }
@@ -247,7 +282,7 @@ final class GroupStateMachine {
   }
 
   private MergedCounts countsOf(String model) {
-    return requireNonNull(counts.get(model));
+    return models.counts(model);
   }
 
   private void onDue(String key, long now) {
@@ -277,13 +312,16 @@ final class GroupStateMachine {
     if (failure != null) {
       LOG.error("the fit of {} failed: {}", GroupAdmission.name(key), cause);
       LOG.debug("the failure in full", failure);
-      metrics.apply(head.getModel()).fitFailed();
+      metrics.apply(modelOf(head).name()).fitFailed();
       scheduler.backOff(key, now);
+    }
+    if (!active(head).isScheduledAs(task.model())) {
+      scheduler.restore(key, head, active(head));
     }
     if (requests.isRequested(key)) {
       scheduler.scheduleFirst(key);
     } else if (failure == null || head.getRows() > task.head().getRows()) {
-      scheduler.schedule(key, head, modelOf(head), now);
+      scheduler.schedule(key, head, active(head), now);
     }
   }
 
@@ -295,8 +333,9 @@ final class GroupStateMachine {
           case ABSENT, WAITING, STOPPED, PARKED -> requests.isRequested(key);
         };
     if (admission.expire(key, head, modelOf(head), busy ? now + EXPIRY_RETRY_MILLIS : now, now)) {
-      if (head.getVersion() > 0) {
-        output.writeTombstones(modelOf(head), head.getGroup(), now);
+      if (active(head).serving()) {
+        retirement.retireBefore(head, now);
+        publisher.expire(Publisher.keyOf(head), publisher.read(head, modelOf(head)), now);
       }
       store.delete(key, head);
       scheduler.reset(key);
@@ -314,7 +353,7 @@ final class GroupStateMachine {
   }
 
   private void submitIfDue(String key, GroupHead head, long now) {
-    ModelConfig model = modelOf(head);
+    ActiveModel model = active(head);
     EventSummary events = countsOf(head.getModel()).summary();
     GroupHead batch = store.nextBatch(key, head);
     // A request is for every row so far, so it waits for the journal's last batch.
@@ -328,8 +367,31 @@ final class GroupStateMachine {
     CachedGroupState cached = executor.takeCached(this, key);
     FitTask.Input input = store.read(key, batch, cached == null ? null : cached.mergedTo());
     List<PendingRefit> refits = requested ? requests.take(key) : List.of();
-    FitTask task = new FitTask(model, events, output.encoder(), input, cached, fitDue, refits, now);
+    FitTask task =
+        new FitTask(
+            model,
+            published(head, now),
+            events,
+            output.encoder(),
+            input,
+            cached,
+            fitDue,
+            refits,
+            now);
     inFlight.add(key, task, executor.submit(task));
+  }
+
+  private FitTask.Published published(GroupHead head, long now) {
+    ModelConfig model = modelOf(head);
+    if (active(head).serving()) {
+      retirement.retireBefore(head, now);
+    }
+    GroupVersions group = publisher.read(head, model);
+    int targets = model.accumulation().rowSpec().formula().targetNames().size();
+    return new FitTask.Published(
+        group.getVersion() + 1,
+        group.getGeneration() == model.generation() ? group.getTests() : null,
+        KeptVersions.Budget.of(admission.count(model), targets));
   }
 
   /** Stores what a task has merged, and caches the result for the group's next task. */
@@ -340,6 +402,13 @@ final class GroupStateMachine {
     }
     head.setScoredTo(merged.mergedTo());
     head.setScore(task.score());
+    if (task.fitted() == null
+        && task.published().tests() != null
+        && !task.tests().equals(task.published().tests())) {
+      GroupVersions group = publisher.read(head, modelOf(head));
+      group.setTests(task.tests());
+      publisher.save(Publisher.keyOf(head), group);
+    }
     List<byte[]> snapshot = task.snapshot();
     if (snapshot != null) {
       store.replaceSnapshot(key, head, task.head(), snapshot);
@@ -352,21 +421,25 @@ final class GroupStateMachine {
   /** Publishes a task's fit if it has one. Either way, no fit is owed for its rows any more. */
   private void publishFit(String key, GroupHead head, FitTask task, boolean succeeded, long now) {
     FitTask.Fitted fitted = task.fitted();
+    GroupVersions group = publisher.read(head, modelOf(head));
     if (fitted != null) {
-      fitted.records().forEach(fit -> output.publish(fit, now));
+      publisher.publish(
+          Publisher.keyOf(head), group, fitted, task.published().budget().versions(), now);
       store.replaceBaseline(key, head, fitted.baseline());
-      metrics.apply(head.getModel()).fitted(fitted.nanos());
+      metrics.apply(modelOf(head).name()).fitted(fitted.nanos());
       head.setScore(null);
-      head.setVersion(head.getVersion() + 1);
+      head.setVersion(group.getVersion());
     } else if (succeeded
-        && head.getBaselineChunks() > 0
-        && modelOf(head).accumulation().table() != null) {
-      // The group has shrunk below min_rows, and its last fit is of rows that are gone.
-      output.writeTombstones(modelOf(head), head.getGroup(), now);
+        && (head.getBaselineChunks() > 0
+            ? modelOf(head).accumulation().table() != null
+            : group.getGeneration() != modelOf(head).generation()
+                && !group.getPathKeys().isEmpty())) {
+      // The group is below min_rows, and its last fit is of rows that a change or a rebuild took.
+      publisher.withdraw(Publisher.keyOf(head), group, now);
       store.replaceBaseline(key, head, List.of());
       head.setScore(null);
     }
-    head.setFitFingerprint(succeeded ? active(head).fitFingerprint(task.events()) : 0);
+    head.setFitFingerprint(succeeded ? task.model().fitFingerprint(task.events()) : 0);
     head.setFittedRows(task.head().getRows());
     head.setFittedAt(task.startedAt());
   }
@@ -382,6 +455,6 @@ final class GroupStateMachine {
   }
 
   private ActiveModel active(GroupHead head) {
-    return requireNonNull(models.get(head.getModel()));
+    return requireNonNull(models.find(head.getModel()));
   }
 }

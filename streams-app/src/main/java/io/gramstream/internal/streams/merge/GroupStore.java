@@ -1,6 +1,8 @@
 package io.gramstream.internal.streams.merge;
 
 import io.gramstream.internal.engine.aggregate.DeltaCodec;
+import io.gramstream.internal.engine.config.ModelIds;
+import io.gramstream.internal.schemas.AvroModel;
 import io.gramstream.internal.schemas.DeltaChunk;
 import io.gramstream.internal.schemas.GroupHead;
 import io.gramstream.internal.schemas.PackedArrays;
@@ -11,6 +13,7 @@ import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Queue;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * class only moves bytes; workers do the arithmetic.
  */
 final class GroupStore {
-  private static final String HEAD = "head/";
+  static final String HEAD = "head/";
 
   /** The cost of looking up a journal entry, in bytes. It keeps a journal of tiny deltas short. */
   private static final int ENTRY_OVERHEAD = 256;
@@ -33,6 +36,14 @@ final class GroupStore {
   GroupStore(KeyValueStore<String, byte[]> store) {
     this.store = store;
     partialDeltas = new PartialDeltas(store);
+  }
+
+  /** The prefixes of all the keys of a generation's groups, but for their heads. */
+  static List<String> prefixesOf(String model) {
+    return Stream.of(
+            "snapshot/", "baseline/", "journal/", PartialDeltas.PENDING, PartialDeltas.CHUNK)
+        .map(section -> section + DeltaCodec.key(model, List.of()))
+        .toList();
   }
 
   /** Must be the first write of each run of the task. */
@@ -77,7 +88,7 @@ final class GroupStore {
   /** Adds a delta to the journal, given its last chunk both decoded and as sent. */
   void append(String key, GroupHead head, DeltaChunk last, byte[] sent, long now) {
     StageStores.requireSameFingerprint(
-        last.getModel(), head.getFingerprint(), last.getFingerprint());
+        ModelIds.name(last.getModel()), head.getFingerprint(), last.getFingerprint());
     // The last of several chunks has been given the slot of the others.
     byte[] value = last.getChunks() > 1 ? StoredValueCodec.DELTA.write(last) : sent;
     journal(key).put(head.getJournalTo(), value);
@@ -106,13 +117,14 @@ final class GroupStore {
       byte[] value = journal(key).get(end++);
       bytes += bytes(StoredValueCodec.DELTA.read(value), value);
     }
-    return end == head.getJournalTo()
-        ? head
-        : GroupHead.newBuilder(head)
-            .setJournalTo(end)
-            .setJournalBytes(bytes)
-            .setRows(head.getFittedRows())
-            .build();
+    if (end == head.getJournalTo()) {
+      return head;
+    }
+    GroupHead batch = AvroModel.copy(head);
+    batch.setJournalTo(end);
+    batch.setJournalBytes(bytes);
+    batch.setRows(head.getFittedRows());
+    return batch;
   }
 
   /** Deletes the buffered chunks of a delta that is dropped. */

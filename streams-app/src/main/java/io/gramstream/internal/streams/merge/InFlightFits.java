@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import org.apache.kafka.common.errors.InterruptException;
@@ -55,8 +56,16 @@ final class InFlightFits {
     return done;
   }
 
-  void cancelAll() {
-    tasks.values().forEach(submitted -> submitted.future().cancel(true));
+  /** Cancels the tasks of the groups whose keys have this prefix, and returns them. */
+  List<Finished> cancel(String prefix) {
+    List<Finished> cancelled = new ArrayList<>();
+    for (String key : tasks.keySet().stream().filter(key -> key.startsWith(prefix)).toList()) {
+      Submitted submitted = Objects.requireNonNull(tasks.remove(key));
+      submitted.future().cancel(true);
+      bytes -= size(submitted.task());
+      cancelled.add(new Finished(key, submitted.task(), null));
+    }
+    return cancelled;
   }
 
   private static long size(FitTask task) {

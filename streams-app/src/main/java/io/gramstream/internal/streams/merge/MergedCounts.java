@@ -2,6 +2,8 @@ package io.gramstream.internal.streams.merge;
 
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
+import io.gramstream.internal.engine.catalog.Generation;
+import io.gramstream.internal.engine.catalog.Generations;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.counts.EventCounts;
 import io.gramstream.internal.engine.counts.EventSummary;
@@ -11,11 +13,14 @@ import io.gramstream.internal.schemas.StoredCounts;
 import io.gramstream.internal.schemas.StoredValueCodec;
 import io.gramstream.internal.streams.state.StageStores;
 import io.gramstream.schemas.Topics;
+import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -31,7 +36,7 @@ final class MergedCounts {
   private final KeyValueStore<String, byte[]> store;
   private final MergeOutput output;
   private final String model;
-  private final String reportPrefix;
+  private final String id;
   private final String refusedKey;
   private final Map<Integer, StoredCounts> reports = new TreeMap<>();
   private final EventCounts refused;
@@ -52,16 +57,23 @@ final class MergedCounts {
   private int reviewed;
 
   /** Restores from the state store. */
-  MergedCounts(KeyValueStore<String, byte[]> store, MergeOutput output, ModelConfig model) {
+  MergedCounts(KeyValueStore<String, byte[]> store, MergeOutput output, Generation generation) {
+    ModelConfig model = generation.model();
     this.store = store;
     this.output = output;
     this.model = model.name();
-    String key = Topics.key(model.name(), List.of(), "");
-    reportPrefix = "counts/" + key;
-    refusedKey = "refused/" + key;
+    id = model.id();
+    refusedKey = refusedKey(id);
     refused = new EventCounts(model);
-    StageStores.forEach(
-        store, reportPrefix, (rest, value) -> keep(StoredValueCodec.COUNTS_REPORT.read(value)));
+    List<String> prefixes = new ArrayList<>(inputPrefixes(id));
+    String join = Generations.joinId(generation.stored());
+    if (join != null) {
+      prefixes.add(joinPrefix(join));
+    }
+    for (String prefix : prefixes) {
+      StageStores.forEach(
+          store, prefix, (rest, value) -> keep(StoredValueCodec.COUNTS_REPORT.read(value)));
+    }
     byte[] stored = store.get(refusedKey);
     if (stored != null) {
       refused.combine(StoredValueCodec.COUNTS_REPORT.read(stored).getCounts());
@@ -70,12 +82,22 @@ final class MergedCounts {
     }
   }
 
+  /** The prefixes of a generation's keys in the store. */
+  static List<String> prefixesOf(String id) {
+    return Stream.concat(inputPrefixes(id).stream(), Stream.of(refusedKey(id))).toList();
+  }
+
+  /** That of a join's, whose reports have negative numbers. It can have a generation's id. */
+  static String joinPrefix(String join) {
+    return reportPrefix(join) + "-";
+  }
+
   /** Takes a report, given both decoded and as sent. One that is read again changes nothing. */
   void onReport(CountsReport report, byte[] sent) {
     StoredCounts known = reports.get(report.getPartition());
     if (known == null || EventCounts.revision(known) < EventCounts.revision(report.getCounts())) {
       keep(report);
-      store.put(reportPrefix + report.getPartition(), sent);
+      store.put(reportPrefix(report.getModel()) + report.getPartition(), sent);
     }
   }
 
@@ -121,7 +143,7 @@ final class MergedCounts {
   boolean review(long now) {
     if (refusedUnpublished) {
       refusedUnpublished = false;
-      output.publishCounts(model, refusedReport(), now);
+      output.publishCounts(id, refusedReport(), now);
     }
     List<EventWarnings.EventWarning> warnings = summary().warnings();
     warnings.stream()
@@ -133,6 +155,18 @@ final class MergedCounts {
     return isNew;
   }
 
+  private static List<String> inputPrefixes(String id) {
+    return IntStream.range(0, 10).mapToObj(digit -> reportPrefix(id) + digit).toList();
+  }
+
+  private static String reportPrefix(String id) {
+    return "counts/" + Topics.key(id, List.of(), "");
+  }
+
+  private static String refusedKey(String id) {
+    return "refused/" + Topics.key(id, List.of(), "");
+  }
+
   private void keep(CountsReport report) {
     reports.put(report.getPartition(), report.getCounts());
     stopped = stopped == null ? report.getCounts().getStopped() : stopped;
@@ -141,6 +175,6 @@ final class MergedCounts {
 
   private byte[] refusedReport() {
     return StoredValueCodec.COUNTS_REPORT.write(
-        new CountsReport(model, output.context().taskId().partition(), refused.stored()));
+        new CountsReport(id, output.context().taskId().partition(), refused.stored()));
   }
 }

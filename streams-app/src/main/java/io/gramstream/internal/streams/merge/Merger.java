@@ -1,31 +1,50 @@
 package io.gramstream.internal.streams.merge;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.gramstream.internal.engine.aggregate.DeltaCodec;
+import io.gramstream.internal.engine.catalog.Catalog;
+import io.gramstream.internal.engine.catalog.Generation;
+import io.gramstream.internal.engine.catalog.Revisions;
 import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.engine.config.ModelIds;
 import io.gramstream.internal.engine.fit.FitEncoder;
+import io.gramstream.internal.engine.fit.VersionRequest;
 import io.gramstream.internal.schemas.Barrier;
+import io.gramstream.internal.schemas.CountsReport;
 import io.gramstream.internal.schemas.StoredValueCodec;
+import io.gramstream.internal.schemas.TaskProgress;
+import io.gramstream.internal.streams.stage.ClusterProbe;
 import io.gramstream.internal.streams.stage.CountsRecords;
+import io.gramstream.internal.streams.stage.ProgressRecords;
 import io.gramstream.internal.streams.stage.RoutedValue;
 import io.gramstream.internal.streams.stage.Stage;
 import io.gramstream.internal.streams.stage.StageServices;
 import io.gramstream.internal.streams.state.DeltaSequences;
 import io.gramstream.internal.streams.state.OffsetWatermark;
-import java.util.HashMap;
-import java.util.Map;
+import io.gramstream.records.Records;
+import java.util.List;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.state.KeyValueStore;
 
 /**
- * The merge stage of one task. It drops the deltas that it has read before, and passes the others,
- * the event counts, the barriers of refit requests and the clock to its {@link GroupStateMachine}.
+ * The merge stage of one task. It drops the deltas that it has read before, or whose generation is
+ * retired. The others, the event counts, refit requests and the clock go to its {@link
+ * GroupStateMachine}. It takes up a change of models in place, so the other models' fits go on.
  */
 public final class Merger implements Stage<String> {
   public static final String STORE = "statistics";
 
   private final ProcessorContext<String, RoutedValue> context;
+  private final ClusterProbe cluster;
   private final OffsetWatermark watermark;
   private final DeltaSequences sequences;
+  private final MergeOutput output;
+  private final ModelRoster roster;
+  private final Retirement retirement;
+  private final RevisionProgress progress;
+  private final VersionRequests versionRequests;
   private final GroupStateMachine groups;
   private boolean started;
 
@@ -36,42 +55,50 @@ public final class Merger implements Stage<String> {
    */
   public Merger(
       ProcessorContext<String, RoutedValue> context,
-      ModelFile file,
+      ModelFile.Output format,
       int partitions,
       FitEncoder encoder,
       FitExecutor executor,
       StageServices services) {
     this.context = context;
+    cluster = services.cluster();
+    Catalog catalog = cluster.refreshCatalog();
     KeyValueStore<String, byte[]> store = context.getStateStore(STORE);
-    watermark = new OffsetWatermark(store, services.cluster());
+    watermark = new OffsetWatermark(store, cluster);
     sequences = new DeltaSequences(store, partitions, watermark.generation());
-    Map<String, ActiveModel> models = new HashMap<>();
-    file.models().forEach(model -> models.put(model.name(), ActiveModel.of(model, file)));
     GroupStore groupStore = new GroupStore(store);
-    MergeOutput output = new MergeOutput(context, encoder, partitions);
-    RefitRequests requests = new RefitRequests(store, groupStore, models, output);
-    Map<String, MergedCounts> counts = new HashMap<>();
-    file.models()
-        .forEach(model -> counts.put(model.name(), new MergedCounts(store, output, model)));
+    output = new MergeOutput(context, encoder, partitions);
+    roster = new ModelRoster(store, output, format, catalog);
+    Publisher publisher = new Publisher(store, output);
+    retirement = new Retirement(store, roster, publisher, output, sequences);
+    progress = new RevisionProgress(partitions);
+    versionRequests = new VersionRequests(store, roster, publisher, output);
+    RefitRequests requests = new RefitRequests(store, groupStore, roster, output);
     groups =
-        new GroupStateMachine(models, counts, groupStore, requests, output, executor, services);
+        new GroupStateMachine(
+            roster, groupStore, publisher, retirement, requests, output, executor, services);
+    groups.onModelsChanged(roster.update(catalog), 0);
+    retirement.restart();
   }
 
   @Override
   public void process(Record<String, byte[]> record, long now) {
-    startOnce(now);
+    prepare(now);
     boolean unread =
         watermark.advanceTo(context.recordMetadata().orElseThrow(), record.timestamp());
     byte[] counts = CountsRecords.attached(record);
     if (counts != null) {
-      groups.onCounts(counts, now);
+      CountsReport report = StoredValueCodec.COUNTS_REPORT.read(counts);
+      requireRevision(ModelIds.generation(report.getModel()), now);
+      groups.onCounts(report, counts, now);
     }
     if (record.key().equals(RoutedValue.BARRIER_KEY)) {
-      Barrier barrier = StoredValueCodec.BARRIER.read(record.value());
-      // A repeated barrier does no harm: its request is answered again.
-      if (!CountsRecords.isCarrier(barrier)) {
-        groups.onBarrier(barrier, now);
-      }
+      onBarrier(record, unread, now);
+      return;
+    }
+    String model = DeltaCodec.modelOf(record.key());
+    requireRevision(ModelIds.generation(model), now);
+    if (roster.isRetired(model)) {
       return;
     }
     DeltaSequences.SequenceCheck verdict = sequences.receive(record, unread);
@@ -83,13 +110,24 @@ public final class Merger implements Stage<String> {
 
   @Override
   public void punctuate(long now) {
-    startOnce(now);
+    prepare(now);
+    versionRequests.advance(now);
     groups.advance(now);
+    retirement.advance(now);
+    if (progress.replyAt() <= now) {
+      switchGenerations(now);
+      boolean busy =
+          !retirement.isDone()
+              || roster.building().stream().anyMatch(each -> !Revisions.awaitsJoin(each.stored()));
+      progress.reply(output, roster.catalog(), busy, now);
+    }
   }
 
   @Override
   public long nextPunctuation(long now) {
-    return groups.nextEvent(now);
+    return retirement.isDone() && versionRequests.isEmpty()
+        ? Math.min(groups.nextEvent(now), progress.replyAt())
+        : now;
   }
 
   @Override
@@ -97,10 +135,55 @@ public final class Merger implements Stage<String> {
     groups.close();
   }
 
-  private void startOnce(long now) {
+  private void onBarrier(Record<String, byte[]> record, boolean unread, long now) {
+    Barrier barrier = StoredValueCodec.BARRIER.read(record.value());
+    TaskProgress sent = ProgressRecords.attached(record.headers());
+    if (sent != null) {
+      requireRevision(sent.getRevision(), now);
+      progress.add(sent, now);
+    } else if (!CountsRecords.isCarrier(barrier)) {
+      if (!VersionRequest.isOne(Records.readRequest(barrier.getRequest().getBytes(UTF_8)))) {
+        // A repeated barrier does no harm: its request is answered again.
+        groups.onBarrier(barrier, now);
+      } else if (unread) {
+        versionRequests.add(barrier.getRequest());
+      }
+    }
+  }
+
+  /** Lets the generations that have caught up take over, once nothing older is being deleted. */
+  private void switchGenerations(long now) {
+    List<Generation> caughtUp =
+        roster.building().stream()
+            .filter(each -> progress.hasCaughtUp(each, roster.catalog()))
+            .toList();
+    if (!caughtUp.isEmpty() && retirement.isDone()) {
+      caughtUp.forEach(roster::markCaughtUp);
+      adopt(roster.catalog(), now);
+    }
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Each revision is one object.
+  private void prepare(long now) {
     if (!started) {
       started = true;
       groups.start(now);
     }
+    if (cluster.catalog() != roster.catalog()) {
+      adopt(cluster.catalog(), now);
+    }
+  }
+
+  /** A sender on another instance may have read a revision first. */
+  private void requireRevision(long number, long now) {
+    if (number > roster.catalog().number()) {
+      adopt(cluster.refreshCatalog(), now);
+    }
+  }
+
+  private void adopt(Catalog catalog, long now) {
+    groups.onModelsChanged(roster.update(catalog), now);
+    groups.startClock(now);
+    retirement.restart();
   }
 }

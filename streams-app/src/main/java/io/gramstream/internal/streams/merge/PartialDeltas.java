@@ -20,7 +20,8 @@ import org.apache.kafka.streams.state.KeyValueStore;
  * is reused.
  */
 final class PartialDeltas {
-  private static final String PENDING = "pending/";
+  static final String PENDING = "pending/";
+  static final String CHUNK = "chunk/";
 
   private final KeyValueStore<String, byte[]> store;
 
@@ -85,6 +86,6 @@ final class PartialDeltas {
   }
 
   private ChunkedValue chunks(String source, long last) {
-    return new ChunkedValue(store, "chunk/" + source + "." + last + ".");
+    return new ChunkedValue(store, CHUNK + source + "." + last + ".");
   }
 }

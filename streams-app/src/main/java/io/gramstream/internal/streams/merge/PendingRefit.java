@@ -4,14 +4,10 @@ import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.config.ModelFile;
-import io.gramstream.internal.features.expression.FactorLevels;
-import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.path.Updates;
 import io.gramstream.schemas.FitRequest;
-import io.gramstream.schemas.Topics;
 import io.gramstream.streams.errors.ModelException;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class PendingRefit {
   private final FitRequest request;
   private final ModelConfig model;
+  private final GroupFilter groups;
   private int unansweredGroups;
 
   /**
@@ -34,13 +31,7 @@ final class PendingRefit {
           "the request has the extension %s, which this gramstream does not know; upgrade the service"
               .formatted(quote(options.keySet().iterator().next())));
     }
-    List<String> fields = running.accumulation().groupTimeFold().groupBy();
-    for (String field : request.getGroup().keySet()) {
-      if (!fields.contains(field)) {
-        throw new ModelException(
-            "the model is not grouped by " + quote(field) + Spelling.suggest(field, fields));
-      }
-    }
+    groups = new GroupFilter(request.getGroup(), running);
     Map<String, @Nullable Object> keys = new LinkedHashMap<>();
     request.getSet().forEach((key, yaml) -> keys.put(key, ModelFile.parseValue(yaml)));
     model = running.withFit(keys);
@@ -62,24 +53,8 @@ final class PendingRefit {
     return !request.getSet().isEmpty();
   }
 
-  /** The common prefix of its groups' keys. */
-  String keyPrefix() {
-    List<String> leading =
-        model.accumulation().groupTimeFold().groupBy().stream()
-            .takeWhile(request.getGroup()::containsKey)
-            .map(this::requestedValue)
-            .toList();
-    return Topics.key(model.name(), leading, "");
-  }
-
-  boolean covers(List<String> group) {
-    List<String> fields = model.accumulation().groupTimeFold().groupBy();
-    for (String field : request.getGroup().keySet()) {
-      if (!requestedValue(field).equals(group.get(fields.indexOf(field)))) {
-        return false;
-      }
-    }
-    return true;
+  GroupFilter groups() {
+    return groups;
   }
 
   void awaitAnswer() {
@@ -92,9 +67,5 @@ final class PendingRefit {
 
   boolean isAnswered() {
     return unansweredGroups == 0;
-  }
-
-  private String requestedValue(String field) {
-    return FactorLevels.canonical(request.getGroup().getOrDefault(field, "").strip());
   }
 }

@@ -1,15 +1,13 @@
 package io.gramstream.internal.streams.merge;
 
-import static io.gramstream.internal.solver.text.Spelling.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.gramstream.internal.engine.aggregate.DeltaCodec;
 import io.gramstream.internal.engine.config.Fingerprints;
-import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.fit.ReplyHeader;
 import io.gramstream.internal.schemas.Barrier;
 import io.gramstream.internal.schemas.StoredRequest;
 import io.gramstream.internal.schemas.StoredValueCodec;
-import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.internal.streams.state.StageStores;
 import io.gramstream.records.Records;
 import io.gramstream.schemas.FitRequest;
@@ -38,7 +36,7 @@ final class RefitRequests {
 
   private final KeyValueStore<String, byte[]> store;
   private final GroupStore groups;
-  private final Map<String, ActiveModel> models;
+  private final ModelRoster models;
   private final MergeOutput output;
   private final Map<String, List<PendingRefit>> byGroup = new HashMap<>();
   private final Set<String> open = new HashSet<>();
@@ -46,7 +44,7 @@ final class RefitRequests {
   RefitRequests(
       KeyValueStore<String, byte[]> store,
       GroupStore groups,
-      Map<String, ActiveModel> models,
+      ModelRoster models,
       MergeOutput output) {
     this.store = store;
     this.groups = groups;
@@ -92,6 +90,14 @@ final class RefitRequests {
         .forEach(request -> answer(group, new FitTask.Answer(request, List.of(), cause), now));
   }
 
+  /** The same for all the groups whose keys have this prefix. */
+  void refuseAll(String prefix, String cause, long now) {
+    byGroup.keySet().stream()
+        .filter(group -> group.startsWith(prefix))
+        .toList()
+        .forEach(group -> refuse(group, cause, now));
+  }
+
   void answer(String group, FitTask.Answer answer, long now) {
     PendingRefit pending = answer.request();
     answer.paths().forEach(path -> output.reply(pending.request(), path.path(), now));
@@ -121,15 +127,19 @@ final class RefitRequests {
       return wanted;
     }
     try {
-      PendingRefit pending = new PendingRefit(request, modelOf(request));
+      PendingRefit pending = new PendingRefit(request, models.serving(request.getModel()).model());
       groups.forEachHead(
-          pending.keyPrefix(),
+          pending.groups().keyPrefix(pending.model().id()),
           (group, head) -> {
-            if (!pending.covers(head.getGroup())) {
+            if (!pending.groups().covers(head.getGroup())) {
               return;
             }
             if (!request.getFit()) {
-              output.reply(request, ReplyHeader.OLDEST, head.getOldest() + " " + group, now);
+              output.reply(
+                  request,
+                  ReplyHeader.OLDEST,
+                  head.getOldest() + " " + DeltaCodec.withoutGeneration(group),
+                  now);
             } else {
               pending.awaitAnswer();
               byGroup.computeIfAbsent(group, unused -> new ArrayList<>(1)).add(pending);
@@ -143,17 +153,6 @@ final class RefitRequests {
       close(request, now);
     }
     return wanted;
-  }
-
-  private ModelConfig modelOf(FitRequest request) {
-    ActiveModel active = models.get(request.getModel());
-    if (active == null) {
-      throw new ModelException(
-          "there is no model "
-              + quote(request.getModel())
-              + Spelling.suggest(request.getModel(), models.keySet()));
-    }
-    return active.model();
   }
 
   private void close(FitRequest request, long now) {

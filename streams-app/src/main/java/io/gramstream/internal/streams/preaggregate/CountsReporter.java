@@ -12,7 +12,6 @@ import io.gramstream.internal.streams.stage.RoutedValue;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.apache.kafka.common.utils.Utils;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 
@@ -45,18 +44,18 @@ final class CountsReporter {
       EventCounts counts,
       int mergePartitions) {
     this.context = context;
-    this.model = model.name();
+    this.model = model.id();
     this.counts = counts;
     sent = new long[mergePartitions];
     receivers =
         model.accumulation().groupTimeFold().groupBy().isEmpty()
-            ? new int[] {receiverOf(DeltaCodec.key(model.name(), List.of()).getBytes(UTF_8))}
+            ? new int[] {receiverOf(DeltaCodec.key(model.id(), List.of()))}
             : IntStream.range(0, mergePartitions).toArray();
   }
 
   /** Adds the counts to a delta, unless its receiver has them. */
   void attachTo(Record<byte[], RoutedValue> delta) {
-    if (markSent(receiverOf(delta.key()))) {
+    if (markSent(receiverOf(new String(delta.key(), UTF_8)))) {
       CountsRecords.attach(delta, report());
     }
   }
@@ -102,8 +101,7 @@ final class CountsReporter {
     return report;
   }
 
-  /** The producer's own hash. */
-  private int receiverOf(byte[] key) {
-    return Utils.toPositive(Utils.murmur2(key)) % sent.length;
+  private int receiverOf(String key) {
+    return DeltaCodec.hash(key) % sent.length;
   }
 }

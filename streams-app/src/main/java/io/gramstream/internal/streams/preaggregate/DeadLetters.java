@@ -2,6 +2,7 @@ package io.gramstream.internal.streams.preaggregate;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.gramstream.internal.engine.config.ModelIds;
 import io.gramstream.internal.streams.stage.RoutedValue;
 import java.util.Arrays;
 import org.apache.kafka.common.TopicPartition;
@@ -18,7 +19,17 @@ import org.jspecify.annotations.Nullable;
  * @param maxBytes the topic's limit on an event's key, headers and value together
  */
 public record DeadLetters(int maxBytes) {
-  /** The event as it came, with our headers after its own. */
+  private static final String GENERATION_HEADER = "gramstream.generation";
+
+  /** The id of the model, or of the join, that wrote a dead letter with these headers. */
+  public static String modelId(Headers headers) {
+    String generation = text(headers.lastHeader(GENERATION_HEADER));
+    return ModelIds.of(
+        text(headers.lastHeader("model")),
+        generation.matches("[0-9]{1,18}") ? Long.parseLong(generation) : 0);
+  }
+
+  /** The event as it came, with our headers after its own, given the id of the model. */
   public Record<byte[], RoutedValue> of(
       Record<byte[], byte[]> event, RecordMetadata at, String model, String cause, long now) {
     return of(
@@ -36,7 +47,11 @@ public record DeadLetters(int maxBytes) {
     // A record that the topic refused would stop the service at this event for ever.
     boolean whole = size(event) <= maxBytes;
     Headers headers = new RecordHeaders(whole ? event.headers().toArray() : new Header[0]);
-    add(headers, "model", model);
+    headers.remove(GENERATION_HEADER);
+    add(headers, "model", ModelIds.name(model));
+    if (ModelIds.generation(model) > 0) {
+      add(headers, GENERATION_HEADER, ModelIds.generation(model));
+    }
     add(headers, "cause", cause);
     add(headers, "topic", at.topic());
     add(headers, "partition", at.partition());
@@ -58,6 +73,10 @@ public record DeadLetters(int maxBytes) {
       size += 10 + length(header.key().getBytes(UTF_8)) + length(header.value());
     }
     return size;
+  }
+
+  private static String text(@Nullable Header header) {
+    return header == null || header.value() == null ? "" : new String(header.value(), UTF_8);
   }
 
   private static long length(byte @Nullable [] bytes) {

@@ -2,6 +2,8 @@ package io.gramstream.internal.streams.preaggregate;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.gramstream.internal.engine.aggregate.DeltaCodec;
+import io.gramstream.internal.engine.catalog.Catalog;
 import io.gramstream.internal.streams.stage.ClusterProbe;
 import io.gramstream.internal.streams.stage.RoutedValue;
 import io.gramstream.internal.streams.state.DeltaSequences;
@@ -22,12 +24,15 @@ public final class HistoryRelay {
   private final ProcessorContext<byte[], RoutedValue> context;
   private final DeltaSequences sequences;
   private final OffsetWatermark watermark;
+  private final Catalog catalog;
 
   HistoryRelay(
       ProcessorContext<byte[], RoutedValue> context,
       DeltaSequences sequences,
-      ClusterProbe cluster) {
+      ClusterProbe cluster,
+      Catalog catalog) {
     this.context = context;
+    this.catalog = catalog;
     this.sequences = sequences;
     watermark = new OffsetWatermark(context.getStateStore(PreAggregator.STORE), cluster);
   }
@@ -37,11 +42,11 @@ public final class HistoryRelay {
     if (key.equals(LEDGER_KEY) || !watermark.advanceTo(at, record.timestamp())) {
       return;
     }
-    if (key.endsWith("/") && record.value() != null) {
+    if (!key.matches("([\\w.~-]|%[0-9A-F]{2})++/(.*/)?") || record.value() == null) {
+      LOG.warn("skipped offset {} of {}: no backfill wrote it", at.offset(), at.topic());
+    } else if (!catalog.hasDeleted(DeltaCodec.modelOf(key))) {
       context.forward(
           sequences.next(context.taskId().partition(), record.key(), record.value(), now));
-    } else {
-      LOG.warn("skipped offset {} of {}: no backfill wrote it", at.offset(), at.topic());
     }
   }
 }

@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.gramstream.internal.aggregate.StateLimitException;
 import io.gramstream.internal.engine.aggregate.DeltaCodec;
 import io.gramstream.internal.engine.aggregate.GroupAggregate;
+import io.gramstream.internal.engine.catalog.Generation;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.decode.RecordDecoder;
 import io.gramstream.internal.engine.logging.LogRateLimiter;
@@ -64,14 +65,14 @@ final class ModelIngest {
 
   ModelIngest(
       ProcessorContext<byte[], RoutedValue> context,
-      ModelConfig model,
+      Generation generation,
       TopicLayout layout,
       Event event,
       DeltaSequences sequences,
       StageServices services,
       HealthProblems.Scope problems) {
     this.context = context;
-    this.model = model;
+    model = generation.model();
     this.sequences = sequences;
     metrics = services.metrics().apply(model.name());
     this.problems = problems;
@@ -79,18 +80,18 @@ final class ModelIngest {
     deadLetters = new DeadLetters(layout.rejectedLimit());
     fingerprint = model.accumulation().fingerprint();
     partition = context.taskId().partition();
-    startOffset = layout.start(model.name(), partition);
+    startOffset = generation.start(partition);
 
     KeyValueStore<String, byte[]> store = context.getStateStore(PreAggregator.STORE);
     TopicPartition input = new TopicPartition(model.topic().orElseThrow(), partition);
-    truncation = new TruncationDetector(store, services.cluster(), problems, model.name(), input);
+    truncation = new TruncationDetector(store, services.cluster(), problems, model.id(), input);
     pending = new PendingRows(store, model, partition);
     table =
         model.accumulation().table() == null
             ? null
             : new LiveTable(store, model, partition, services.cluster(), pending);
     pipeline = RowPipeline.live(model, event, pending, table);
-    countsLog = new CountsLog(store, model.name(), pipeline.counts());
+    countsLog = new CountsLog(store, model.id(), pipeline.counts());
     reporter = new CountsReporter(context, model, pipeline.counts(), layout.mergePartitions());
     try {
       pending.restore(countsLog::restoreRow);
@@ -105,7 +106,18 @@ final class ModelIngest {
     }
   }
 
-  /** Processes the event that the decoder has just read, with this outcome. */
+  /** Whether it takes this event. Topics are read again for new models, so counted events recur. */
+  boolean admits(Record<byte[], byte[]> record, long offset) {
+    long skipThrough = skipThrough();
+    return !isStopped() && truncation.admits(record, offset, skipThrough) && offset > skipThrough;
+  }
+
+  /** The first offset that it has not counted. */
+  long nextOffset() {
+    return nextOffset;
+  }
+
+  /** Processes an event that it {@link #admits}, and that the decoder has just read. */
   void process(
       Record<byte[], byte[]> record,
       RecordMetadata at,
@@ -121,11 +133,6 @@ final class ModelIngest {
       RecordDecoder decoder,
       RowOutcome decoded,
       long now) {
-    // The topic is read again when a model is added, so events that were counted can recur.
-    long skipThrough = skipThrough();
-    if (!truncation.admits(record, at.offset(), skipThrough) || at.offset() <= skipThrough) {
-      return;
-    }
     if (at.offset() > nextOffset) {
       gaps.add(
           new OffsetGaps.ModelPartition(model.name(), new TopicPartition(at.topic(), partition)),
@@ -146,7 +153,7 @@ final class ModelIngest {
       flush(now);
     }
     if (outcome.status() == RowOutcome.Status.REJECTED) {
-      context.forward(deadLetters.of(record, at, model.name(), outcome.cause(), now));
+      context.forward(deadLetters.of(record, at, model.id(), outcome.cause(), now));
       pending.markProcessed(at.offset());
       metrics.rejected();
       warn(rejectionWarnings, "rejected", at, outcome, now);
@@ -194,6 +201,12 @@ final class ModelIngest {
     reporter.send(now);
   }
 
+  /** A replay has ended. Its rows must reach the merge stage ahead of that news. */
+  void onCaughtUp(long now) {
+    flushForRequest(now);
+    truncation.onNewConsumer();
+  }
+
   /** Drops what it has cached. */
   void close() {
     if (table != null) {
@@ -227,7 +240,7 @@ final class ModelIngest {
     String message =
         "model %s has stopped: %s".formatted(quote(model.name()), pipeline.counts().stopped());
     LOG.error("{}", message);
-    problems.report("stopped/" + model.name(), message);
+    problems.report("stopped/" + model.id(), message);
   }
 
   private boolean needsSweep() {
@@ -267,9 +280,9 @@ final class ModelIngest {
   }
 
   private void send(DeltaCodec.Delta delta, long now) {
-    byte[] key = DeltaCodec.key(model.name(), delta.added().group()).getBytes(UTF_8);
+    byte[] key = DeltaCodec.key(model.id(), delta.added().group()).getBytes(UTF_8);
     long last = delta.added().coverage().get(0).getLast();
-    for (byte[] value : DeltaCodec.of(model.name(), fingerprint, delta, partition, last)) {
+    for (byte[] value : DeltaCodec.of(model.id(), fingerprint, delta, partition, last)) {
       Record<byte[], RoutedValue> chunk = sequences.next(partition, key, value, now);
       reporter.attachTo(chunk);
       context.forward(chunk);

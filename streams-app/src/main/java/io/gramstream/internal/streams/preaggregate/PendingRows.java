@@ -60,7 +60,7 @@ final class PendingRows implements RowSink {
     this.partition = partition;
     spec = model.accumulation().liveSpec();
     serializer = new RowSerializer(spec.formula().denseWidth());
-    String key = Topics.key(model.name(), List.of(), "");
+    String key = Topics.key(model.id(), List.of(), "");
     headKey = "head/" + key;
     slotPrefix = "row/" + key;
 

@@ -2,21 +2,27 @@ package io.gramstream.internal.streams.preaggregate;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.engine.catalog.Catalog;
+import io.gramstream.internal.engine.catalog.Generation;
 import io.gramstream.internal.engine.decode.RecordDecoder;
+import io.gramstream.internal.engine.fit.VersionRequest;
 import io.gramstream.internal.engine.label.LabelDecoder;
 import io.gramstream.internal.engine.logging.LogRateLimiter;
-import io.gramstream.internal.engine.registry.EventDecoders;
-import io.gramstream.internal.features.expression.Event;
 import io.gramstream.internal.features.expression.RowOutcome;
 import io.gramstream.internal.schemas.Barrier;
 import io.gramstream.internal.schemas.StoredValueCodec;
+import io.gramstream.internal.schemas.TaskProgress;
+import io.gramstream.internal.streams.stage.ClusterProbe;
 import io.gramstream.internal.streams.stage.HealthProblems;
+import io.gramstream.internal.streams.stage.ProgressRecords;
+import io.gramstream.internal.streams.stage.ReloadingStage;
 import io.gramstream.internal.streams.stage.RoutedValue;
 import io.gramstream.internal.streams.stage.Stage;
 import io.gramstream.internal.streams.stage.StageServices;
 import io.gramstream.internal.streams.stage.TopicLayout;
+import io.gramstream.internal.streams.state.CaughtUpMarks;
 import io.gramstream.internal.streams.state.DeltaSequences;
+import io.gramstream.internal.streams.state.OffsetWatermark;
 import io.gramstream.records.JsonForm;
 import io.gramstream.records.Records;
 import io.gramstream.schemas.FitRequest;
@@ -24,6 +30,7 @@ import io.gramstream.schemas.RecordFormatException;
 import io.gramstream.schemas.Topics;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
@@ -31,7 +38,7 @@ import org.apache.kafka.streams.errors.TaskMigratedException;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
-import org.jspecify.annotations.Nullable;
+import org.apache.kafka.streams.state.KeyValueStore;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -50,81 +57,111 @@ public final class PreAggregator implements Stage<byte[]> {
 
   private static final Logger LOG = LoggerFactory.getLogger(PreAggregator.class);
 
-  /** The models of one topic share the decoding of each event. */
-  private record TopicIngest(
-      RecordDecoder decoder, LabelDecoder labels, List<ModelIngest> ingests) {}
-
   private final ProcessorContext<byte[], RoutedValue> context;
-  private final Map<String, TopicIngest> sources = new HashMap<>();
+  private final Catalog catalog;
+  private final TopicLayout layout;
+  private final ClusterProbe cluster;
+  private final List<TopicIngest> sources = new ArrayList<>();
+  private final Map<String, List<TopicIngest>> sourcesByTopic = new HashMap<>();
   private final String historyTopic;
   private final String commandsTopic;
   private final HistoryRelay history;
+  private final OffsetWatermark pinsRead;
+  private final DroppedState dropped;
+  private final CaughtUpMarks joinMarks;
   private final HealthProblems.Scope problems;
   private final LogRateLimiter requestWarnings = new LogRateLimiter();
-  private long nextFlush = Long.MAX_VALUE;
+  private boolean started;
+  private long nextFlush;
 
-  /** Restores from the state store. */
-  public PreAggregator(
+  /** The stage for whichever models the application has. */
+  public static Stage<byte[]> start(
       ProcessorContext<byte[], RoutedValue> context,
       Topics topics,
-      Map<String, List<ModelConfig>> modelsByTopic,
-      EventDecoders decoders,
       TopicLayout layout,
       StageServices services) {
-    // An instance that lacked a model would leave a gap in its rows.
-    services.cluster().requireCurrentModels();
+    return new ReloadingStage<>(
+        services.cluster(),
+        catalog -> new PreAggregator(context, topics, catalog, layout, services));
+  }
+
+  /** Restores from the state store. */
+  private PreAggregator(
+      ProcessorContext<byte[], RoutedValue> context,
+      Topics topics,
+      Catalog catalog,
+      TopicLayout layout,
+      StageServices services) {
     this.context = context;
+    this.catalog = catalog;
+    this.layout = layout;
+    cluster = services.cluster();
     problems = services.problems().open(HealthProblems.ProblemKind.PARTITION);
-    DeltaSequences sequences =
-        new DeltaSequences(context.getStateStore(STORE), layout.mergePartitions(), 0);
+    KeyValueStore<String, byte[]> store = context.getStateStore(STORE);
+    DeltaSequences sequences = new DeltaSequences(store, layout.mergePartitions(), 0);
     historyTopic = topics.history();
     commandsTopic = topics.commands();
-    history = new HistoryRelay(context, sequences, services.cluster());
-    modelsByTopic.forEach(
-        (topic, models) -> {
-          Event event = new Event();
-          List<ModelIngest> ingests = new ArrayList<>();
-          for (ModelConfig model : models) {
-            ingests.add(
-                new ModelIngest(context, model, layout, event, sequences, services, problems));
-          }
-          sources.put(
-              topic,
-              new TopicIngest(
-                  decoders.of(models, event), decoders.labelsOf(models, event), ingests));
-        });
+    history = new HistoryRelay(context, sequences, cluster, catalog);
+    pinsRead = new OffsetWatermark(store, cluster, "pins-bookmark");
+    dropped = new DroppedState(context, catalog, sequences);
+    joinMarks = CaughtUpMarks.ofJoins(store);
+    CaughtUpMarks marks = CaughtUpMarks.ofModels(store);
+    Map<List<Object>, List<Generation>> sharing = new LinkedHashMap<>();
+    for (Generation each : catalog.running()) {
+      List<Object> alike =
+          List.of(each.model().topic(), each.source().hash(), TopicIngest.isBehind(each, marks));
+      sharing.computeIfAbsent(alike, unused -> new ArrayList<>()).add(each);
+    }
+    for (List<Generation> generations : sharing.values()) {
+      TopicIngest source =
+          new TopicIngest(
+              generations,
+              (each, event) ->
+                  new ModelIngest(context, each, layout, event, sequences, services, problems),
+              marks,
+              cluster,
+              context.taskId().partition());
+      sources.add(source);
+      sourcesByTopic
+          .computeIfAbsent(
+              generations.get(0).model().topic().orElseThrow(), unused -> new ArrayList<>())
+          .add(source);
+    }
   }
 
   @Override
   public void process(Record<byte[], byte[]> record, long now) {
+    startOnce();
     RecordMetadata at = context.recordMetadata().orElseThrow();
-    TopicIngest source = sources.get(at.topic());
-    if (source == null) {
-      if (at.topic().equals(historyTopic)) {
-        history.process(record, at, now);
-      } else if (at.topic().equals(commandsTopic)) {
-        processRequest(record.value(), at, now);
+    List<TopicIngest> readers = sourcesByTopic.get(at.topic());
+    if (readers != null) {
+      for (TopicIngest source : readers) {
+        source.process(record, at, now);
+        nextFlush = Math.min(nextFlush, source.nextDue());
       }
-      return;
-    }
-    long timestamp = source.labels().eventTimestamp(record.headers(), record.timestamp());
-    Record<byte[], byte[]> event =
-        timestamp == record.timestamp() ? record : record.withTimestamp(Math.max(0, timestamp));
-    RowOutcome decoded = decode(source.decoder(), source.labels(), event);
-    for (ModelIngest ingest : source.ingests()) {
-      ingest.process(event, at, source.decoder(), decoded, now);
-      nextFlush = Math.min(nextFlush, ingest.nextDue());
+    } else if (at.topic().equals(historyTopic)) {
+      history.process(record, at, now);
+    } else if (at.topic().equals(commandsTopic)) {
+      long revision = ProgressRecords.polledRevision(record);
+      if (revision < 0) {
+        processRequest(record, at, now);
+      } else if (revision > catalog.number()) {
+        cluster.refreshCatalog();
+        nextFlush = 0;
+      } else if (revision == catalog.number()) {
+        reportProgress(now);
+      }
     }
   }
 
   @Override
   public void punctuate(long now) {
-    nextFlush = Long.MAX_VALUE;
-    for (TopicIngest source : sources.values()) {
-      for (ModelIngest ingest : source.ingests()) {
-        ingest.punctuate(now);
-        nextFlush = Math.min(nextFlush, ingest.nextDue());
-      }
+    startOnce();
+    dropped.deleteSome(now);
+    nextFlush = dropped.isDeleted() ? Long.MAX_VALUE : 0;
+    for (TopicIngest source : sources) {
+      source.punctuate(now);
+      nextFlush = Math.min(nextFlush, source.nextDue());
     }
   }
 
@@ -136,7 +173,36 @@ public final class PreAggregator implements Stage<byte[]> {
   @Override
   public void close() {
     problems.close();
-    sources.values().forEach(source -> source.ingests().forEach(ModelIngest::close));
+    sources.forEach(TopicIngest::close);
+  }
+
+  /**
+   * An instance that has yet to restart with a new join reads on without it. So the join must catch
+   * up again here, even if another instance had got it so far.
+   */
+  private void startOnce() {
+    if (!started && !layout.hasJoin()) {
+      catalog
+          .joins()
+          .forEach(join -> joinMarks.store().put(joinMarks.key(join.joinModel().id()), null));
+    }
+    started = true;
+  }
+
+  private void reportProgress(long now) {
+    Map<String, Long> behind = new HashMap<>();
+    sources.forEach(source -> source.addBehind(behind));
+    boolean joinIsBehind =
+        catalog.joins().stream()
+            .anyMatch(
+                join -> !joinMarks.has(join.joinModel().id(), join.stored().getJoin().getSince()));
+    TaskProgress progress =
+        new TaskProgress(
+            catalog.number(),
+            context.taskId().partition(),
+            behind,
+            joinIsBehind || !dropped.isDeleted());
+    ProgressRecords.send(context, progress, layout.mergePartitions(), now);
   }
 
   /** Decodes a record on a stream thread. */
@@ -156,7 +222,8 @@ public final class PreAggregator implements Stage<byte[]> {
   /**
    * Flushes the model's rows, and sends a barrier after them to every partition of the merge stage.
    */
-  private void processRequest(byte @Nullable [] value, RecordMetadata at, long now) {
+  private void processRequest(Record<byte[], byte[]> record, RecordMetadata at, long now) {
+    byte[] value = record.value();
     FitRequest request;
     try {
       if (value == null || value.length > MAX_REQUEST_BYTES) {
@@ -180,10 +247,15 @@ public final class PreAggregator implements Stage<byte[]> {
       }
       return;
     }
-    sources.values().stream()
-        .flatMap(source -> source.ingests().stream())
-        .filter(ingest -> ingest.isNamed(request.getModel()))
-        .forEach(ingest -> ingest.flushForRequest(now));
+    if (!VersionRequest.isOne(request)) {
+      sources.stream()
+          .flatMap(source -> source.ingests().stream())
+          .filter(ingest -> ingest.isNamed(request.getModel()))
+          .forEach(ingest -> ingest.flushForRequest(now));
+    } else if (!pinsRead.advanceTo(at, record.timestamp())) {
+      // Offsets were reset. A refit may be answered again, but an old pin must not return.
+      return;
+    }
     byte[] barrier =
         StoredValueCodec.BARRIER.write(new Barrier(JsonForm.write(request), at.partition()));
     context.forward(

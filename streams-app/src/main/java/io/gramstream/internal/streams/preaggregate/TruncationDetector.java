@@ -2,6 +2,7 @@ package io.gramstream.internal.streams.preaggregate;
 
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
+import io.gramstream.internal.engine.config.ModelIds;
 import io.gramstream.internal.schemas.LogCheckpoint;
 import io.gramstream.internal.schemas.StoredValueCodec;
 import io.gramstream.internal.streams.stage.ClusterProbe;
@@ -53,7 +54,7 @@ public final class TruncationDetector {
     this(store, cluster, problems, model, "", partition);
   }
 
-  /** The role tells apart the topics of one model. */
+  /** For the model with this id. The role tells apart its topics. */
   public TruncationDetector(
       KeyValueStore<String, byte[]> store,
       ClusterProbe cluster,
@@ -64,9 +65,9 @@ public final class TruncationDetector {
     this.store = store;
     this.cluster = cluster;
     this.problems = problems;
-    this.model = model;
+    this.model = ModelIds.name(model);
     this.partition = partition;
-    key = "log/" + Topics.key(model, List.of(), role);
+    key = key(model, role);
     byte[] stored = store.get(key);
     checkpoint =
         stored == null
@@ -75,6 +76,15 @@ public final class TruncationDetector {
     if (checkpoint.getRefusal() != null) {
       stopModel(checkpoint.getRefusal());
     }
+  }
+
+  static String key(String model, String role) {
+    return "log/" + Topics.key(model, List.of(), role);
+  }
+
+  /** Says that the next event comes from another consumer, which may be further back. */
+  public void onNewConsumer() {
+    previousOffset = -1;
   }
 
   /**

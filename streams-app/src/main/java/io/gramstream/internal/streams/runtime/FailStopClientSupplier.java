@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.function.Supplier;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -23,7 +24,12 @@ final class FailStopClientSupplier implements KafkaClientSupplier {
   private final TransactionTimeout timeouts = new TransactionTimeout(System::nanoTime);
   private final Supplier<Map<TopicPartition, OffsetAndMetadata>> fencingOffsets;
 
-  FailStopClientSupplier(Supplier<Map<TopicPartition, OffsetAndMetadata>> fencingOffsets) {
+  private final String memberSuffix;
+
+  /** The suffix ends the client id of each member of the consumer group. */
+  FailStopClientSupplier(
+      Supplier<Map<TopicPartition, OffsetAndMetadata>> fencingOffsets, String memberSuffix) {
+    this.memberSuffix = memberSuffix;
     this.fencingOffsets = fencingOffsets;
   }
 
@@ -48,7 +54,13 @@ final class FailStopClientSupplier implements KafkaClientSupplier {
 
   @Override
   public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
-    return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    Map<String, Object> settings = new HashMap<>(config);
+    if (settings.get(ConsumerConfig.GROUP_ID_CONFIG) != null) {
+      settings.put(
+          ConsumerConfig.CLIENT_ID_CONFIG,
+          config.get(ConsumerConfig.CLIENT_ID_CONFIG) + memberSuffix);
+    }
+    return new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }
 
   @Override

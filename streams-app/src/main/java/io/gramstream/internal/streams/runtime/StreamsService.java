@@ -1,9 +1,12 @@
 package io.gramstream.internal.streams.runtime;
 
+import io.gramstream.internal.engine.catalog.Catalog;
 import io.gramstream.internal.engine.config.LiveModelChecks;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.engine.registry.TopicFormats;
 import io.gramstream.internal.streams.admin.ClusterAdmin;
+import io.gramstream.internal.streams.admin.GroupMembers;
+import io.gramstream.internal.streams.admin.LiveClusterProbe;
 import io.gramstream.internal.streams.merge.FitExecutor;
 import io.gramstream.internal.streams.stage.HealthProblems;
 import io.gramstream.internal.streams.stage.ModelMetrics;
@@ -16,6 +19,8 @@ import io.gramstream.streams.errors.ServiceException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
@@ -35,7 +40,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * One instance of the service: it folds the events of a model file's topics into statistics,
- * exactly once, and publishes their fits. Instances with the same file share the work. Thread-safe.
+ * exactly once, and publishes their fits. Instances with the same file share the work. Streams
+ * cannot change its input topics, so it is started again when {@code apply} does. Thread-safe.
  */
 public final class StreamsService implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(StreamsService.class);
@@ -44,29 +50,42 @@ public final class StreamsService implements AutoCloseable {
   /** Streams has no type of exception for an internal topic with the wrong count. */
   private static final String WRONG_PARTITION_COUNT = " has invalid partitions";
 
-  private final KafkaStreams streams;
-  private final FitExecutor executor;
+  /**
+   * One run of Streams, and the suffix of its members' client ids, which stands for its topology.
+   */
+  private record Run(KafkaStreams streams, String suffix) {}
+
+  private final ModelFile file;
+  private final ClusterAdmin cluster;
+  private final StreamsConfig config;
   private final TopicFormats formats;
   private final TopicMonitor monitor;
-  private final HealthProblems problems;
+  private final FitExecutor executor = new FitExecutor();
+  private final HealthProblems problems = new HealthProblems();
+  private final StageServices services;
   private final String application;
   private final CountDownLatch readyOrStopped = new CountDownLatch(1);
   private final CountDownLatch stopped = new CountDownLatch(1);
   private final AtomicReference<@Nullable ServiceException> failure = new AtomicReference<>();
+  private volatile @Nullable Run run;
+  private volatile boolean restarting;
+  private volatile boolean closed;
 
   private StreamsService(
-      KafkaStreams streams,
-      FitExecutor executor,
+      ModelFile file,
+      ClusterAdmin cluster,
+      StreamsConfig config,
       TopicFormats formats,
-      TopicMonitor monitor,
-      HealthProblems problems,
-      String application) {
-    this.problems = problems;
-    this.monitor = monitor;
-    this.application = application;
-    this.streams = streams;
-    this.executor = executor;
+      Function<String, ModelMetrics> metrics) {
+    this.file = file;
+    this.cluster = cluster;
+    this.config = config;
     this.formats = formats;
+    application = file.application();
+    monitor =
+        new TopicMonitor(
+            cluster, file, formats, StreamsSettings.sessionTimeout(config).plusSeconds(3));
+    services = new StageServices(monitor.probe(), monitor.gaps(), problems, metrics);
   }
 
   /**
@@ -84,34 +103,26 @@ public final class StreamsService implements AutoCloseable {
     LiveModelChecks.byTopic(file);
     StreamsConfig config = StreamsSettings.of(file.application(), properties);
     ClusterAdmin cluster = ClusterAdmin.connect(properties);
-    TopicMonitor monitor = new TopicMonitor(cluster, file);
-    StreamsService service;
+    TopicFormats formats = null;
+    StreamsService service = null;
     try {
       config = StreamsSettings.onCluster(config, cluster);
-      TopicLayout layout = StartupChecks.prepare(cluster, file, config, monitor);
-      TopicFormats formats = TopicFormats.open(file);
-      FitExecutor executor = new FitExecutor();
-      HealthProblems problems = new HealthProblems();
-      StageServices services =
-          new StageServices(monitor.probe(), monitor.gaps(), problems, metrics);
-      Topology topology =
-          ServiceTopology.build(
-              file, layout, formats.decoders(), formats.outputFormat(), executor, services);
-      service =
-          new StreamsService(
-              new KafkaStreams(
-                  topology, config, new FailStopClientSupplier(monitor.probe()::modelsOffset)),
-              executor,
-              formats,
-              monitor,
-              problems,
-              file.application());
+      // Before the file is registered, so that no other instance gets schemas that cannot be read.
+      formats = TopicFormats.open(file);
+      service = new StreamsService(file, cluster, config, formats, metrics);
+      service.begin();
+      return service;
     } catch (RuntimeException e) {
-      monitor.close();
+      Optional.ofNullable(service).ifPresent(StreamsService::close);
+      Optional.ofNullable(formats).ifPresent(TopicFormats::close);
+      cluster.close();
       throw e instanceof KafkaException || e instanceof RecordFormatException ? explain(e) : e;
     }
-    service.begin();
-    return service;
+  }
+
+  /** The number of models that it runs. */
+  public int modelCount() {
+    return monitor.probe().catalog().serving().size();
   }
 
   /**
@@ -136,7 +147,10 @@ public final class StreamsService implements AutoCloseable {
 
   /** The state of this instance: {@code RUNNING} while it consumes. */
   public KafkaStreams.State state() {
-    return streams.state();
+    Run current = run;
+    return current == null || (restarting && !closed)
+        ? KafkaStreams.State.REBALANCING
+        : current.streams().state();
   }
 
   /** What keeps rows out of its fits now. */
@@ -154,33 +168,86 @@ public final class StreamsService implements AutoCloseable {
   /** Commits, hands its partitions to the other instances, and stops. Owed fits stay owed. */
   @Override
   public void close() {
+    synchronized (this) {
+      closed = true;
+    }
     formats.close();
-    boolean closed =
-        streams.close(
-            CloseOptions.timeout(CLOSE_TIMEOUT)
-                .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
-    if (!closed) {
+    if (!closeStreams()) {
       LOG.warn("Kafka did not answer, so the last events will be read again at the next start");
     }
     onStopped();
   }
 
+  private boolean closeStreams() {
+    Run current = run;
+    return current == null
+        || current
+            .streams()
+            .close(
+                CloseOptions.timeout(CLOSE_TIMEOUT)
+                    .withGroupMembershipOperation(
+                        CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
+  }
+
   private void begin() {
-    streams.setUncaughtExceptionHandler(this::onThreadFailure);
-    streams.setStateListener(
-        (state, before) -> {
-          if (state == KafkaStreams.State.RUNNING) {
-            readyOrStopped.countDown();
-          } else if (state.hasCompletedShutdown()) {
-            onStopped();
-          }
-        });
-    try {
-      monitor.start(this::stopBecause);
-      streams.start();
-    } catch (KafkaException e) {
+    if (monitor.probe().hasOtherModels()) {
+      LOG.warn(
+          "'apply' has changed the models of application {} from those of this model file; this instance runs the current ones",
+          application);
+    }
+    startStreams();
+    monitor.start(this::followTopology, this::stopBecause);
+  }
+
+  /** Starts Streams again if the models need other topics. After a failure it is called again. */
+  private void followTopology() {
+    String needed = GroupMembers.clientIdSuffix(monitor.probe().catalog());
+    if (closed || (!restarting && needed.equals(Objects.requireNonNull(run).suffix()))) {
+      return;
+    }
+    LOG.info("the models now read other topics, so this instance rejoins its group");
+    restarting = true;
+    if (closeStreams() && failure.get() == null) {
+      startStreams();
+    } else if (failure.get() != null) {
       close();
-      throw explain(e);
+    }
+  }
+
+  private void startStreams() {
+    LiveClusterProbe probe = monitor.probe();
+    if (probe.catalog().revision().getApplied() > 0) {
+      GroupMembers.awaitSameTopology(cluster, application, probe::refreshCatalog);
+    }
+    Catalog catalog = probe.catalog();
+    TopicLayout layout = ServiceLayout.prepare(cluster, catalog, config, monitor.partitions());
+    Topology topology =
+        ServiceTopology.build(
+            file, catalog.topics(), layout, formats.outputFormat(), executor, services);
+    String suffix = GroupMembers.clientIdSuffix(catalog);
+    synchronized (this) {
+      if (closed) {
+        return;
+      }
+      KafkaStreams streams =
+          new KafkaStreams(
+              topology, config, new FailStopClientSupplier(probe::modelsOffset, suffix));
+      run = new Run(streams, suffix);
+      streams.setUncaughtExceptionHandler(this::onThreadFailure);
+      streams.setStateListener((state, before) -> onState(streams, state));
+      restarting = false;
+      streams.start();
+    }
+  }
+
+  @SuppressWarnings("ReferenceEquality") // An earlier run's last change may be told late.
+  private void onState(KafkaStreams streams, KafkaStreams.State state) {
+    if (state == KafkaStreams.State.RUNNING) {
+      readyOrStopped.countDown();
+    } else if (state.hasCompletedShutdown()
+        && !restarting
+        && Objects.requireNonNull(run).streams() == streams) {
+      onStopped();
     }
   }
 

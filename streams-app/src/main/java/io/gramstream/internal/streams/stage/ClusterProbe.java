@@ -1,14 +1,22 @@
 package io.gramstream.internal.streams.stage;
 
+import io.gramstream.internal.engine.catalog.Catalog;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /** What a stage must ask the brokers. A call may block, so none is made for every record. */
 public interface ClusterProbe {
   /**
-   * Throws, and so stops the instance, unless the application still runs this instance's models.
+   * The models as this instance last read them. It never blocks, and gives one object until they
+   * change.
    */
-  void requireCurrentModels();
+  Catalog catalog();
+
+  /** Reads them again. It throws, and so stops the instance, if this one must not run them. */
+  Catalog refreshCatalog();
+
+  /** Reads a partition apart from the consumer group; null if its topic has no such partition. */
+  @Nullable PartitionReader read(TopicPartition partition, long from);
 
   /** The offset after the partition's last record. */
   long endOffset(TopicPartition partition);

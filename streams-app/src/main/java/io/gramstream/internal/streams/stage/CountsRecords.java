@@ -34,13 +34,18 @@ public final class CountsRecords {
    * A record that takes a serialised report, and nothing else, to one partition of the merge stage.
    */
   public static Record<byte[], RoutedValue> carrier(byte[] report, int receiver, long now) {
+    return carrier(HEADER, report, receiver, now);
+  }
+
+  /** The same for any header. */
+  static Record<byte[], RoutedValue> carrier(String header, byte[] value, int receiver, long now) {
     byte[] barrier = StoredValueCodec.BARRIER.write(new Barrier(IDLE_REQUEST, receiver));
     Record<byte[], RoutedValue> record =
         new Record<>(
             RoutedValue.BARRIER_KEY.getBytes(UTF_8),
             new RoutedValue(RoutedValue.Route.DELTA, barrier),
             now);
-    attach(record, report);
+    record.headers().add(header, value);
     return record;
   }
 
@@ -53,6 +58,11 @@ public final class CountsRecords {
   public static byte @Nullable [] attached(Record<String, byte[]> record) {
     Header header = record.headers().lastHeader(HEADER);
     return header == null ? null : header.value();
+  }
+
+  /** Deletes a task's key from the topic of event counts. */
+  public static Record<byte[], RoutedValue> tombstone(String key, long now) {
+    return new Record<>(key.getBytes(UTF_8), new RoutedValue(RoutedValue.Route.COUNTS, null), now);
   }
 
   /** A task's key on the topic of event counts. */

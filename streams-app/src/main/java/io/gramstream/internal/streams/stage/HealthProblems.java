@@ -59,6 +59,15 @@ public final class HealthProblems {
       }
     }
 
+    /** Resolves those whose keys have this prefix. */
+    public void resolveAll(String prefix) {
+      synchronized (messages) {
+        List.copyOf(messages.getOrDefault(this, Map.of()).keySet()).stream()
+            .filter(key -> key.startsWith(prefix))
+            .forEach(this::resolve);
+      }
+    }
+
     public void close() {
       synchronized (messages) {
         messages.remove(this);

@@ -5,10 +5,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * A value that a stage forwards, and the route to its topic. A null value is a tombstone.
  *
- * @param model whose topic it goes to, on the route {@code JOINED}
+ * @param topic where it goes, on the route {@code JOINED}
  */
 @SuppressWarnings("ArrayRecordComponent") // Kafka's own type for a value; never compared.
-public record RoutedValue(Route route, byte @Nullable [] value, String model) {
+public record RoutedValue(Route route, byte @Nullable [] value, String topic) {
   /** The key of a barrier among the deltas. No group's key starts with a slash. */
   public static final String BARRIER_KEY = "/";
 
@@ -22,6 +22,7 @@ public record RoutedValue(Route route, byte @Nullable [] value, String model) {
     REJECTED,
     PATH,
     COEFFICIENTS,
+    PINNED,
     REPLY,
     COUNTS,
     JOIN,

@@ -2,15 +2,17 @@ package io.gramstream.internal.streams.state;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.gramstream.internal.engine.aggregate.DeltaCodec;
 import io.gramstream.internal.schemas.PackedArrays;
 import io.gramstream.internal.schemas.SequenceNumber;
 import io.gramstream.internal.schemas.SequencePage;
 import io.gramstream.internal.schemas.StoredValueCodec;
 import io.gramstream.internal.streams.stage.RoutedValue;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
-import org.apache.kafka.common.utils.Utils;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.state.KeyValueStore;
 
@@ -49,10 +51,10 @@ public final class DeltaSequences {
     private final int index;
 
     LaneCounter(byte[] key, int sender) {
-      // The producer's own hash, so that a lane has one receiver.
-      int hash = Utils.toPositive(Utils.murmur2(key));
-      int lane = hash / mergePartitions % LANES;
       String text = new String(key, UTF_8);
+      // The partitioner's hash, so that a lane has one receiver.
+      int hash = DeltaCodec.hash(text);
+      int lane = hash / mergePartitions % LANES;
       String model = text.substring(0, text.indexOf('/') + 1);
       int receiver = hash % mergePartitions;
       pageKey = prefix + model + sender + "." + receiver + "." + lane / PAGE_LANES;
@@ -90,7 +92,18 @@ public final class DeltaSequences {
     this.store = store;
     this.mergePartitions = mergePartitions;
     this.generation = generation;
-    prefix = "sequence/" + generation + "/";
+    prefix = prefix(generation);
+  }
+
+  /** The prefixes of all the store's keys for the model with this id. */
+  public List<String> prefixesOf(String model) {
+    return IntStream.rangeClosed(0, generation)
+        .mapToObj(each -> prefix(each) + DeltaCodec.key(model, List.of()))
+        .toList();
+  }
+
+  private static String prefix(int generation) {
+    return "sequence/" + generation + "/";
   }
 
   /** A delta record with the next sequence number of this key's lane. */

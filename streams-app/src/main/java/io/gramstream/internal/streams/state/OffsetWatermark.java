@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
  * later timestamp is taken to show that.
  */
 public final class OffsetWatermark {
-  private static final String KEY = "bookmark";
-  private static final String CONTEXT_KEY = "bookmark-context";
+  private final String key;
+  private final String contextKey;
 
   private final KeyValueStore<String, byte[]> store;
   private final ClusterProbe cluster;
@@ -27,12 +27,19 @@ public final class OffsetWatermark {
   private @Nullable String topicId;
 
   public OffsetWatermark(KeyValueStore<String, byte[]> store, ClusterProbe cluster) {
+    this(store, cluster, "bookmark");
+  }
+
+  /** A further watermark in the same store, for another topic. */
+  public OffsetWatermark(KeyValueStore<String, byte[]> store, ClusterProbe cluster, String key) {
+    this.key = key;
+    contextKey = key + "-context";
     this.store = store;
     this.cluster = cluster;
-    byte[] stored = store.get(KEY);
+    byte[] stored = store.get(key);
     watermark =
         stored == null ? new StoredBookmark(-1L, 0L) : StoredValueCodec.WATERMARK.read(stored);
-    stored = store.get(CONTEXT_KEY);
+    stored = store.get(contextKey);
     context =
         stored == null
             ? new BookmarkContext(-1L, null, 0)
@@ -63,10 +70,10 @@ public final class OffsetWatermark {
     }
     watermark.setOffset(at.offset());
     watermark.setNewest(Math.max(timestamp, watermark.getNewest()));
-    store.put(KEY, StoredValueCodec.WATERMARK.write(watermark));
+    store.put(key, StoredValueCodec.WATERMARK.write(watermark));
     context.setOffset(at.offset());
     context.setTopicId(topicId);
-    store.put(CONTEXT_KEY, StoredValueCodec.WATERMARK_CONTEXT.write(context));
+    store.put(contextKey, StoredValueCodec.WATERMARK_CONTEXT.write(context));
     return true;
   }
 }

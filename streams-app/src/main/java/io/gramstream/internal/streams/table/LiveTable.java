@@ -68,7 +68,7 @@ public final class LiveTable implements TableSink {
     this.cluster = cluster;
     spec = model.accumulation().liveSpec();
     CellShape shape = CellShape.of(spec);
-    store = new TableStore(state, model.name());
+    store = new TableStore(state, model.id());
     cells = new CellDirectory(store, spec, shape);
     tree = new MomentsTree(store, spec, shape);
     dirty = new DirtyCells(store);

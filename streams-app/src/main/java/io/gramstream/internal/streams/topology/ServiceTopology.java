@@ -1,11 +1,8 @@
 package io.gramstream.internal.streams.topology;
 
-import io.gramstream.internal.engine.config.LiveModelChecks;
-import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.engine.fit.FitEncoder;
 import io.gramstream.internal.engine.fit.OutputFormat;
-import io.gramstream.internal.engine.registry.EventDecoders;
 import io.gramstream.internal.streams.join.Joiner;
 import io.gramstream.internal.streams.join.Rekeyer;
 import io.gramstream.internal.streams.merge.FitExecutor;
@@ -18,12 +15,12 @@ import io.gramstream.internal.streams.stage.TopicLayout;
 import io.gramstream.internal.streams.state.StageStores;
 import io.gramstream.schemas.Topics;
 import java.nio.charset.StandardCharsets;
-import java.util.List;
 import java.util.Locale;
-import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.serialization.Serializer;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.kstream.Consumed;
@@ -34,8 +31,8 @@ import org.apache.kafka.streams.kstream.Repartitioned;
 import org.apache.kafka.streams.state.StoreBuilder;
 
 /**
- * The service's topology. Its shape and its names are the same for every model file, but for the
- * join that models with labels add to it.
+ * The service's topology. Its shape and its names are the same for every model file, but for its
+ * input topics, and the join that models with labels add to it.
  */
 public final class ServiceTopology {
   private static final String DELTAS = "deltas";
@@ -67,13 +64,12 @@ public final class ServiceTopology {
 
   public static Topology build(
       ModelFile file,
+      Set<String> inputs,
       TopicLayout layout,
-      EventDecoders decoders,
       OutputFormat format,
       FitExecutor executor,
       StageServices services) {
     Topics topics = new Topics(file.application());
-    Map<String, List<ModelConfig>> inputs = LiveModelChecks.byTopic(file);
     FitEncoder encoder = new FitEncoder(format, layout.fitLimit());
     StreamsBuilder builder = new StreamsBuilder();
 
@@ -82,10 +78,7 @@ public final class ServiceTopology {
     // it gets 0.
     KStream<byte[], byte[]> events =
         builder.stream(
-            Stream.concat(
-                    LiveModelChecks.allTopics(file).stream(),
-                    Stream.of(topics.commands(), topics.history()))
-                .toList(),
+            Stream.concat(inputs.stream(), Stream.of(topics.commands(), topics.history())).toList(),
             Consumed.with(BYTES, BYTES)
                 .withTimestampExtractor((record, time) -> Math.max(0, record.timestamp()))
                 .withName("events"));
@@ -93,8 +86,7 @@ public final class ServiceTopology {
     KStream<byte[], RoutedValue> preAggregated =
         events.process(
             StageProcessor.<byte[], RoutedValue>supplier(
-                backlog,
-                context -> new PreAggregator(context, topics, inputs, decoders, layout, services)),
+                backlog, context -> PreAggregator.start(context, topics, layout, services)),
             Named.as("accumulate"));
     write(preAggregated, RoutedValue.Route.REJECTED, BYTES, topics.rejected());
 
@@ -112,35 +104,39 @@ public final class ServiceTopology {
                     StageStores.named(Merger.STORE),
                     context ->
                         new Merger(
-                            context, file, layout.mergePartitions(), encoder, executor, services)),
+                            context,
+                            file.output(),
+                            layout.mergePartitions(),
+                            encoder,
+                            executor,
+                            services)),
                 Named.as("merge"));
     write(merged, RoutedValue.Route.PATH, TEXT, topics.paths());
     write(merged, RoutedValue.Route.COEFFICIENTS, TEXT, topics.coefficients());
     write(merged, RoutedValue.Route.REPLY, TEXT, topics.replies());
+    if (layout.publishesPinned()) {
+      write(merged, RoutedValue.Route.PINNED, TEXT, topics.pinned());
+    }
     if (layout.publishesCounts()) {
       write(preAggregated, RoutedValue.Route.COUNTS, "input-counts", BYTES, topics.eventCounts());
       write(merged, RoutedValue.Route.COUNTS, "merge-counts", TEXT, topics.eventCounts());
     }
     // Last, so that the join's tasks are numbered after the others.
-    List<ModelConfig> labelled = LiveModelChecks.withLabels(file);
-    if (!labelled.isEmpty()) {
+    if (layout.hasJoin()) {
       KStream<byte[], RoutedValue> rekeyed =
           events.process(
               StageProcessor.<byte[], RoutedValue>supplier(
-                  backlog, context -> new Rekeyer(context, labelled, decoders, layout, services)),
+                  backlog, context -> Rekeyer.start(context, topics, layout, services)),
               Named.as("rekey"));
       writeCounts(rekeyed, "rekey", topics, layout);
-      writeCounts(join(rekeyed, labelled, layout, services), JOIN, topics, layout);
+      writeCounts(join(rekeyed, layout, services), JOIN, topics, layout);
     }
     return builder.build();
   }
 
-  /** Adds the join, which writes the topic that each of these models reads. */
+  /** Adds the join, which writes the topic that each model with labels reads. */
   private static KStream<byte[], RoutedValue> join(
-      KStream<byte[], RoutedValue> rekeyed,
-      List<ModelConfig> models,
-      TopicLayout layout,
-      StageServices services) {
+      KStream<byte[], RoutedValue> rekeyed, TopicLayout layout, StageServices services) {
     KStream<byte[], RoutedValue> joined =
         route(rekeyed, RoutedValue.Route.JOIN, "keyed")
             .repartition(
@@ -151,14 +147,19 @@ public final class ServiceTopology {
             .process(
                 StageProcessor.<byte[], RoutedValue>supplier(
                     StageStores.named(Joiner.STORE),
-                    context -> new Joiner(context, models, layout, services)),
+                    context -> Joiner.start(context, layout, services)),
                 Named.as("close-windows"));
-    for (int i = 0; i < models.size(); i++) {
-      ModelConfig model = models.get(i);
-      KStream<byte[], RoutedValue> rows =
-          joined.filter((key, out) -> out.model().equals(model.name()), Named.as("of-model-" + i));
-      write(rows, RoutedValue.Route.JOINED, "joined-" + i, BYTES, model.topic().orElseThrow());
-    }
+    Serializer<RoutedValue> values = (topic, out) -> out.value();
+    joined
+        .filter((key, out) -> out.route() == RoutedValue.Route.JOINED, Named.as("is-joined"))
+        .to(
+            (key, out, record) -> out.topic(),
+            Produced.with(
+                    BYTES,
+                    Serdes.serdeFrom(
+                        values,
+                        (topic, value) -> new RoutedValue(RoutedValue.Route.JOINED, value, topic)))
+                .withName("joined-sink"));
     return joined;
   }
 

@@ -62,9 +62,8 @@ class EventCountsTest {
     PathRecord fit = rig.newest("m/y");
     assertThat(fit.getVersion()).isEqualTo(1);
     assertThat(fit.getExtensions())
-        .isEqualTo(
-            Map.of(
-                "model_events", "{\"accepted\":10,\"filtered\":30,\"skipped\":4,\"rejected\":2}"));
+        .containsEntry(
+            "model_events", "{\"accepted\":10,\"filtered\":30,\"skipped\":4,\"rejected\":2}");
     assertThat(fit.getWarnings())
         .containsExactly(
             "4 rows skipped, of the model's 16 unfiltered events; the commonest cause: 'x' is missing",

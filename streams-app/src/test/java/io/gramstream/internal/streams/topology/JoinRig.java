@@ -3,6 +3,8 @@ package io.gramstream.internal.streams.topology;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.gramstream.internal.engine.catalog.Catalog;
+import io.gramstream.internal.engine.catalog.RevisionEditor;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.engine.counts.EventCounts;
@@ -17,6 +19,7 @@ import io.gramstream.internal.streams.stage.RoutedValue;
 import io.gramstream.internal.streams.stage.Stage;
 import io.gramstream.internal.streams.stage.StageServices;
 import io.gramstream.internal.streams.stage.TopicLayout;
+import io.gramstream.schemas.Topics;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -50,7 +53,8 @@ final class JoinRig {
   private final Map<TopicPartition, List<Record<byte[], byte[]>>> logs = new HashMap<>();
   private final Map<String, byte[]> reports = new HashMap<>();
   private final ModelConfig model;
-  private List<ModelConfig> running;
+  final TestCluster cluster = new TestCluster(partition -> log(partition).size());
+  private final Catalog first;
 
   /** A task, with its open transaction. */
   final class Task {
@@ -99,31 +103,27 @@ final class JoinRig {
   /** The model reads the topics {@code events} and {@code labels}. */
   JoinRig(String yaml, long now) {
     this.now = now;
-    running = ModelFile.parse(yaml, "test").models();
-    model = running.get(0);
-    TestCluster cluster = new TestCluster(partition -> log(partition).size());
+    cluster.run(ModelFile.parse(yaml, "test"));
+    first = cluster.catalog;
+    model = first.running().get(0).model();
     cluster.clock = () -> this.now;
     cluster.partitionsByTopic.putAll(
         Map.of("events", EVENT_PARTITIONS, "labels", LABEL_PARTITIONS));
     StageServices services =
         new StageServices(
             cluster, new OffsetGaps(), new HealthProblems(), name -> ModelMetrics.NONE);
-    TopicLayout layout = new TopicLayout(JOIN_PARTITIONS, 1000, 1000, Map.of(), true);
+    TopicLayout layout = new TopicLayout(JOIN_PARTITIONS, 1000, 1000, true, true, true);
     for (int p = 0; p < EVENT_PARTITIONS; p++) {
       tasks.add(
           new Task(
               PreAggregator.STORE,
               p,
               List.of("events", "labels"),
-              c -> new Rekeyer(c, running, Rig.NO_SCHEMAS, layout, services)));
+              c -> Rekeyer.start(c, new Topics("gramstream"), layout, services)));
     }
     for (int p = 0; p < JOIN_PARTITIONS; p++) {
       tasks.add(
-          new Task(
-              Joiner.STORE,
-              p,
-              List.of(REPARTITION),
-              c -> new Joiner(c, running, layout, services)));
+          new Task(Joiner.STORE, p, List.of(REPARTITION), c -> Joiner.start(c, layout, services)));
     }
   }
 
@@ -133,7 +133,9 @@ final class JoinRig {
 
   /** Restarts every task with the model, or without it. */
   void restart(boolean withModel) {
-    running = withModel ? List.of(model) : List.of();
+    RevisionEditor without = new RevisionEditor(first.revision());
+    without.park(model.name());
+    cluster.catalog = withModel ? first : new Catalog(without.build(0), List.of());
     tasks.forEach(withModel ? Task::rewind : Task::abort);
   }
 

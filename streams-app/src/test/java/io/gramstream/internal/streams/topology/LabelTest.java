@@ -254,11 +254,13 @@ class LabelTest {
                 work.run();
               }
             });
+    ModelFile file = ModelFile.parse(yaml, "test");
+    cluster.run(file);
     Topology topology =
         ServiceTopology.build(
-            ModelFile.parse(yaml, "test"),
-            new TopicLayout(1, 1 << 20, 1000, Map.of(), true),
-            Rig.NO_SCHEMAS,
+            file,
+            LiveModelChecks.allTopics(file),
+            new TopicLayout(1, 1 << 20, 1000, true, true, true),
             OutputFormat.of(ModelFile.Output.AVRO),
             executor,
             new StageServices(

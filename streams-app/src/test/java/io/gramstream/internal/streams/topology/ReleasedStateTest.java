@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.gramstream.client.FittedModel;
+import io.gramstream.internal.engine.config.LiveModelChecks;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.engine.decode.JsonDecoder;
 import io.gramstream.internal.engine.fit.OutputFormat;
@@ -19,7 +20,7 @@ import io.gramstream.internal.schemas.PackedArrays;
 import io.gramstream.internal.schemas.Registration;
 import io.gramstream.internal.schemas.StoredRenewable;
 import io.gramstream.internal.schemas.StoredValueCodec;
-import io.gramstream.internal.streams.admin.ModelRegistrar;
+import io.gramstream.internal.streams.admin.ModelsTopic;
 import io.gramstream.internal.streams.merge.FitExecutor;
 import io.gramstream.internal.streams.preaggregate.HistoryRelay;
 import io.gramstream.internal.streams.stage.HealthProblems;
@@ -205,12 +206,12 @@ class ReleasedStateTest {
                 .formatted(withLabels ? labelled : ""),
             "test");
     FitExecutor executor = new FitExecutor(Executors.newCachedThreadPool());
-    TopicLayout layout = new TopicLayout(1, 1000, 1000, Map.of(), true);
+    TopicLayout layout = new TopicLayout(1, 1000, 1000, withLabels, true, true);
     TopologyDescription topology =
         ServiceTopology.build(
                 file,
+                LiveModelChecks.allTopics(file),
                 layout,
-                Rig.NO_SCHEMAS,
                 OutputFormat.of(ModelFile.Output.AVRO),
                 executor,
                 new StageServices(
@@ -253,10 +254,9 @@ class ReleasedStateTest {
                     "0 writes join-repartition",
                     "2 reads join-repartition",
                     "2 keeps join",
-                    "2 writes app.joined.c",
                     "0 reads app.joined.c")
                 : List.of());
-    assertThat(ModelRegistrar.topic("app")).isEqualTo("app.models");
+    assertThat(ModelsTopic.name("app")).isEqualTo("app.models");
     assertThat(HistoryRelay.LEDGER_KEY).isEqualTo("#ledger");
   }
 

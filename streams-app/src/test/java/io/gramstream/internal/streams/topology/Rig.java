@@ -1,8 +1,8 @@
 package io.gramstream.internal.streams.topology;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
-import io.gramstream.internal.engine.config.LiveModelChecks;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.engine.counts.EventCounts;
 import io.gramstream.internal.engine.fit.FitEncoder;
@@ -58,12 +58,15 @@ final class Rig {
   private final Map<Integer, List<Record<byte[], byte[]>>> logs = new HashMap<>();
   private final List<Runnable> fitTasks = new ArrayList<>();
   private final long[] offsets;
+  long commandOffset;
   private long delivered;
   private ModelFile file;
   private long now = 1_700_000_000_000L;
 
   Rig(String yaml, int partitionCount) {
     file = ModelFile.parse(yaml, "test");
+    cluster.run(file);
+    cluster.logs = input -> logs.computeIfAbsent(input.partition(), unused -> new ArrayList<>());
     offsets = new long[partitionCount];
     StageServices services =
         new StageServices(cluster, new OffsetGaps(), problems, name -> ModelMetrics.NONE);
@@ -74,12 +77,10 @@ final class Rig {
               p,
               () -> now,
               c ->
-                  new PreAggregator(
+                  PreAggregator.start(
                       c,
                       new Topics(file.application()),
-                      LiveModelChecks.byTopic(file),
-                      NO_SCHEMAS,
-                      new TopicLayout(1, 8 << 20, 1000, Map.of(), true),
+                      new TopicLayout(1, 8 << 20, 1000, false, true, true),
                       services)));
     }
     FitExecutor executor =
@@ -93,12 +94,16 @@ final class Rig {
     FitEncoder encoder = new FitEncoder(OutputFormat.of(ModelFile.Output.AVRO), 8 << 20);
     merge =
         new TestTask<>(
-            Merger.STORE, 0, () -> now, c -> new Merger(c, file, 1, encoder, executor, services));
+            Merger.STORE,
+            0,
+            () -> now,
+            c -> new Merger(c, file.output(), 1, encoder, executor, services));
   }
 
   /** Stops every stage, and starts it with this file. */
   void restart(String yaml) {
     file = ModelFile.parse(yaml, "test");
+    cluster.run(file);
     partitions.forEach(TestTask::crash);
     merge.crash();
   }
@@ -227,8 +232,26 @@ final class Rig {
 
   void request(int partition, byte[] value) {
     TestTask<byte[], RoutedValue> task = partitions.get(partition);
-    task.process("gramstream.commands", 0, new Record<>(null, value, now));
+    task.process("gramstream.commands", commandOffset++, new Record<>(null, value, now));
     collect(task);
+  }
+
+  /** Runs until the tasks have carried out the change that was last applied. */
+  void finish(Changes changes) {
+    for (int round = 0, read = published.size(); !changes.isSettled(); round++) {
+      assertThat(round).as("rounds until the change is done").isLessThan(200);
+      cluster.unread = changes.catalog();
+      partitions.forEach(
+          task ->
+              task.process(
+                  "gramstream.commands",
+                  commandOffset++,
+                  Changes.poll(changes.catalog().number())));
+      run(100);
+      while (read < published.size()) {
+        changes.onReply(published.get(read++).headers());
+      }
+    }
   }
 
   /** Gives the first task a record of the history topic. */

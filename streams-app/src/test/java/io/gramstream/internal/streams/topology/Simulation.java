@@ -1,10 +1,8 @@
 package io.gramstream.internal.streams.topology;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.apache.kafka.clients.producer.internals.BuiltInPartitioner.partitionForKey;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.gramstream.internal.engine.config.LiveModelChecks;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.engine.fit.FitEncoder;
 import io.gramstream.internal.engine.fit.OutputFormat;
@@ -32,7 +30,7 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.MockProducer;
@@ -73,7 +71,7 @@ final class Simulation {
     private final String topic;
     private final int partition;
     private final List<Record<K, byte[]>> input;
-    private final Function<ProcessorContext<K, RoutedValue>, Stage<K>> start;
+    private final BiFunction<ProcessorContext<K, RoutedValue>, StageServices, Stage<K>> start;
     private final List<Record<K, RoutedValue>> sent = new ArrayList<>();
     private Map<String, byte[]> changelog = Map.of();
     private int committedOffset;
@@ -87,7 +85,7 @@ final class Simulation {
         String topic,
         int partition,
         List<Record<K, byte[]>> input,
-        Function<ProcessorContext<K, RoutedValue>, Stage<K>> start) {
+        BiFunction<ProcessorContext<K, RoutedValue>, StageServices, Stage<K>> start) {
       this.store = store;
       this.topic = topic;
       this.partition = partition;
@@ -127,7 +125,13 @@ final class Simulation {
       }
       thread = next;
       position = committedOffset;
-      running = new TestTask<>(store, partition, () -> now + next.clockSkew, start, changelog);
+      running =
+          new TestTask<>(
+              store,
+              partition,
+              () -> now + next.clockSkew,
+              c -> start.apply(c, next.services),
+              changelog);
     }
 
     /** A rebalance revokes the task after a commit, and then gives it back. */
@@ -141,6 +145,23 @@ final class Simulation {
       thread.commit();
       committedOffset = 0;
       moveTo(thread);
+    }
+
+    /** Gives a pre-aggregation task a poll. One that a failure takes back is not read again. */
+    void poll(long revision) {
+      if (store.equals(PreAggregator.STORE)) {
+        @SuppressWarnings("unchecked") // That stage's keys are bytes.
+        Record<K, byte[]> poll = (Record<K, byte[]>) Changes.poll(revision);
+        thread.recovering(
+            () -> {
+              running.process("gramstream.commands", 0, poll);
+              send();
+            });
+      }
+    }
+
+    Set<String> committedKeys() {
+      return changelog.keySet();
     }
 
     boolean isCaughtUp() {
@@ -170,7 +191,12 @@ final class Simulation {
 
   /** A thread, with its producer and its machine's clock. */
   final class StreamThread {
+    /** Each instance reads the models in its own time. */
+    final TestCluster cluster = new TestCluster(input -> events.get(input.partition()).size());
+
     long clockSkew;
+    private final StageServices services =
+        new StageServices(cluster, new OffsetGaps(), problems, name -> ModelMetrics.NONE);
     private MockProducer<byte[], byte[]> broker;
     private Producer<byte[], byte[]> producer;
     private boolean inTransaction;
@@ -250,10 +276,13 @@ final class Simulation {
   }
 
   Simulation(ModelFile file) {
-    TestCluster cluster = new TestCluster(input -> events.get(input.partition()).size());
-    StageServices services =
-        new StageServices(cluster, new OffsetGaps(), problems, name -> ModelMetrics.NONE);
-    TopicLayout layout = new TopicLayout(PARTITIONS, 8 << 20, 1000, Map.of(), true);
+    TopicLayout layout = new TopicLayout(PARTITIONS, 8 << 20, 1000, false, true, true);
+    for (StreamThread thread : threads) {
+      thread.cluster.run(file);
+      thread.cluster.logs = input -> events.get(input.partition());
+      thread.cluster.partitions = PARTITIONS;
+      thread.cluster.replayBatch = 40;
+    }
     Topics topics = new Topics(file.application());
     FitEncoder encoder = new FitEncoder(OutputFormat.of(ModelFile.Output.AVRO), 8 << 20);
     FitExecutor executor = new FitExecutor(lateWorkers());
@@ -264,16 +293,15 @@ final class Simulation {
               "in",
               p,
               events.get(p),
-              c ->
-                  new PreAggregator(
-                      c, topics, LiveModelChecks.byTopic(file), Rig.NO_SCHEMAS, layout, services)));
+              (c, services) -> PreAggregator.start(c, topics, layout, services)));
       tasks.add(
           new Task<>(
               Merger.STORE,
               "deltas",
               p,
               deltas.get(p),
-              c -> new Merger(c, file, PARTITIONS, encoder, executor, services)));
+              (c, services) ->
+                  new Merger(c, file.output(), PARTITIONS, encoder, executor, services)));
     }
     tasks.forEach(task -> task.moveTo(threads.get(0)));
   }
@@ -335,7 +363,7 @@ final class Simulation {
           record.withKey(new String(key, UTF_8)).withValue(record.value().value());
       new DeltaPartitioner()
           .partitions("deltas", delta.key(), delta.value(), PARTITIONS)
-          .orElse(Set.of(partitionForKey(key, PARTITIONS)))
+          .orElseThrow()
           .forEach(partition -> deltas.get(partition).add(delta));
     } else {
       output.add(record);

@@ -177,14 +177,18 @@ class StagesTest {
   @Test
   void stateDoesNotGrowWithRows() {
     Rig rig = new Rig(MODEL, 1);
-    for (int i = 0; i < 20; i++) {
-      send(rig, 2000);
+    for (int i = 0; i < 40; i++) {
+      send(rig, 1000);
+      rig.run(500);
       rig.run(600);
     }
     assertThat(rig.partitions.get(0).stored()).hasSizeLessThan(262);
+    assertThat(rig.merge.changelogKeys).filteredOn(key -> key.startsWith("kept/")).hasSize(32);
     assertThat(rig.merge.stored().keySet())
+        .filteredOn(key -> !key.startsWith("kept/"))
         .map(key -> key.replaceAll("^sequence/.*", "sequence"))
         .containsExactlyInAnyOrder(
+            "versions/m/",
             "bookmark",
             "bookmark-context",
             "sequence",

@@ -117,7 +117,8 @@ record StateSample(
           case COUNTS -> "event-counts";
           case DELTA -> "deltas-repartition";
           case JOIN -> "join-repartition";
-          case JOINED -> "joined." + record.value().model();
+          case PINNED -> "pinned";
+          case JOINED -> record.value().topic().replaceFirst("^[^.]*\\.", "");
         };
     return new Entry(topic, 0, key, headers, record.value().value());
   }

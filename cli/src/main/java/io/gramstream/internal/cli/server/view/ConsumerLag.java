@@ -1,27 +1,31 @@
 package io.gramstream.internal.cli.server.view;
 
-import io.gramstream.internal.engine.config.LiveModelChecks;
+import io.gramstream.internal.engine.catalog.Catalog;
 import io.gramstream.internal.engine.config.ModelConfig;
-import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.streams.admin.ClusterAdmin;
 import io.gramstream.internal.streams.admin.ConsumerThread;
 import io.gramstream.internal.streams.admin.ReadCommittedConsumers;
 import io.gramstream.internal.streams.admin.ReadPositions;
 import io.gramstream.internal.streams.topology.ServiceTopology;
+import io.gramstream.schemas.RecordFormatException;
+import io.gramstream.streams.errors.ModelException;
 import io.gramstream.streams.errors.ServiceException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Measures the application's consumer lag on each input topic, once a second. */
+/**
+ * Measures the application's consumer lag on each input topic, and reads its models again, once a
+ * second.
+ */
 public final class ConsumerLag extends ConsumerThread {
   private static final Logger LOG = LoggerFactory.getLogger(ConsumerLag.class);
   private static final Duration PERIOD = Duration.ofSeconds(1);
@@ -30,21 +34,25 @@ public final class ConsumerLag extends ConsumerThread {
 
   private final ClusterAdmin cluster;
   private final String application;
-  private final Set<String> topics;
+  private final ViewCatalog catalog;
   private final String joinTopic;
-  private final boolean hasJoin;
 
   private final ReadPositions positions = new ReadPositions(consumer);
 
   private volatile @Nullable Reading reading;
+  private final AtomicInteger attempts = new AtomicInteger();
 
-  ConsumerLag(ClusterAdmin cluster, ModelFile file) {
+  ConsumerLag(ClusterAdmin cluster, String application, ViewCatalog catalog) {
     super("gramstream-lag", cluster, ReadPositions.PROBE);
     this.cluster = cluster;
-    application = file.application();
-    topics = LiveModelChecks.allTopics(file);
-    hasJoin = !LiveModelChecks.withLabels(file).isEmpty();
+    this.application = application;
+    this.catalog = catalog;
     joinTopic = ServiceTopology.joinTopic(application);
+  }
+
+  /** Whether it has tried twice, which it takes to tell transaction markers from unread events. */
+  boolean hasMeasured() {
+    return attempts.get() >= 2;
   }
 
   /** Whether the cluster has answered recently. */
@@ -58,7 +66,7 @@ public final class ConsumerLag extends ConsumerThread {
    */
   public @Nullable Long of(ModelConfig model) {
     Reading last = recentReading();
-    if (last == null) {
+    if (last == null || !last.byTopic().keySet().containsAll(model.allTopics())) {
       return null;
     }
     long inJoin =
@@ -79,18 +87,21 @@ public final class ConsumerLag extends ConsumerThread {
   @Override
   protected void step() throws InterruptedException {
     try {
-      reading = new Reading(measure(), System.nanoTime());
-    } catch (KafkaException | ServiceException e) {
+      catalog.refresh();
+      reading = new Reading(measure(catalog.current()), System.nanoTime());
+    } catch (KafkaException | ServiceException | ModelException | RecordFormatException e) {
       LOG.debug("the lag is unknown", e);
     }
-    Thread.sleep(PERIOD.toMillis());
+    Thread.sleep(attempts.updateAndGet(n -> Math.min(2, n + 1)) < 2 ? 0 : PERIOD.toMillis());
   }
 
-  private Map<String, Long> measure() {
+  private Map<String, Long> measure(Catalog models) {
     List<TopicPartition> partitions = new ArrayList<>();
-    topics.forEach(topic -> partitions.addAll(ReadCommittedConsumers.partitions(cluster, topic)));
+    models
+        .topics()
+        .forEach(topic -> partitions.addAll(ReadCommittedConsumers.partitions(cluster, topic)));
     // Streams creates it at the first rebalance, if at all.
-    if (hasJoin && cluster.topic(joinTopic).isPresent()) {
+    if (models.hasJoin() && cluster.topic(joinTopic).isPresent()) {
       partitions.addAll(ReadCommittedConsumers.partitions(cluster, joinTopic));
     }
     Map<TopicPartition, Long> ends = ReadCommittedConsumers.stableEnds(cluster, partitions);

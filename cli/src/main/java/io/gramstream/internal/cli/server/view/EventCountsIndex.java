@@ -2,57 +2,59 @@ package io.gramstream.internal.cli.server.view;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.gramstream.internal.engine.config.ModelConfig;
-import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.engine.catalog.Generation;
+import io.gramstream.internal.engine.catalog.Generations;
 import io.gramstream.internal.engine.counts.EventCounts;
 import io.gramstream.internal.schemas.CountsReport;
-import io.gramstream.internal.schemas.StoredCounts;
 import io.gramstream.internal.schemas.StoredValueCodec;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.Objects;
+import io.gramstream.schemas.Topics;
+import java.util.List;
+import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /** The newest report of each task on the topic of event counts, and their sums. Thread-safe. */
 public final class EventCountsIndex implements TopicTailer.RecordListener {
-  private record ModelReports(EventCounts empty, Map<String, StoredCounts> byTask) {}
+  /** By key, which begins with the id of a generation or a join. */
+  private final NavigableMap<String, CountsReport> reports = new TreeMap<>();
 
-  private final Map<String, ModelReports> models = new HashMap<>();
-
-  EventCountsIndex(ModelFile file) {
-    file.models()
-        .forEach(
-            model ->
-                models.put(
-                    model.name(), new ModelReports(new EventCounts(model), new TreeMap<>())));
-  }
+  EventCountsIndex() {}
 
   @Override
   public synchronized void accept(ConsumerRecord<byte[], byte[]> record) {
-    if (record.key() != null && record.value() != null) {
-      CountsReport report = StoredValueCodec.COUNTS_REPORT.read(record.value());
-      ModelReports model = models.get(report.getModel());
-      if (model != null) {
-        // A task's records change partition if the topic grows, and can then come in any order.
-        model
-            .byTask()
-            .merge(
-                new String(record.key(), UTF_8),
-                report.getCounts(),
-                (a, b) -> size(a) > size(b) ? a : b);
-      }
+    if (record.key() == null) {
+      return;
+    }
+    String key = new String(record.key(), UTF_8);
+    if (record.value() == null) {
+      reports.remove(key);
+    } else {
+      // A task's records change partition if the topic grows, and can then come in any order.
+      reports.merge(
+          key,
+          StoredValueCodec.COUNTS_REPORT.read(record.value()),
+          (a, b) -> size(a) > size(b) ? a : b);
     }
   }
 
-  synchronized EventCounts sum(ModelConfig model) {
-    ModelReports reports = Objects.requireNonNull(models.get(model.name()));
-    EventCounts sum = reports.empty().emptyCopy();
-    reports.byTask().values().forEach(sum::combine);
+  synchronized EventCounts sum(Generation generation) {
+    EventCounts sum = new EventCounts(generation.model());
+    String join = Generations.joinId(generation.stored());
+    // A join's reports have negative numbers.
+    Stream.concat(
+            of(generation.model().id()).filter(report -> report.getPartition() >= 0),
+            join == null ? Stream.empty() : of(join).filter(report -> report.getPartition() < 0))
+        .forEach(report -> sum.combine(report.getCounts()));
     return sum;
   }
 
-  private static long size(StoredCounts counts) {
-    return EventCounts.revision(counts) + counts.getRefused().getTotal();
+  private Stream<CountsReport> of(String id) {
+    String prefix = Topics.key(id, List.of(), "");
+    return reports.subMap(prefix, prefix + Character.MAX_VALUE).values().stream();
+  }
+
+  private static long size(CountsReport report) {
+    return EventCounts.revision(report.getCounts()) + report.getCounts().getRefused().getTotal();
   }
 }

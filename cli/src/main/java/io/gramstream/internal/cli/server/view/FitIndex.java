@@ -3,21 +3,16 @@ package io.gramstream.internal.cli.server.view;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gramstream.internal.engine.config.ModelConfig;
-import io.gramstream.internal.engine.config.ModelFile;
-import io.gramstream.records.Records;
-import io.gramstream.schemas.CoefficientsRecord;
 import io.gramstream.schemas.Topics;
-import java.util.Collection;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -41,21 +36,10 @@ public final class FitIndex implements TopicTailer.RecordListener {
     }
   }
 
-  /**
-   * Totals over the fits of a model.
-   *
-   * @param fittedAt of the newest
-   * @param forwardError their mean, weighted by the rows scored; NaN if none has one
-   */
-  public record ModelTotals(int fits, long rows, @Nullable Long fittedAt, double forwardError) {}
-
-  private final Map<String, ModelConfig> models = new HashMap<>();
   private final ConcurrentNavigableMap<String, FitSummary> summaries =
       new ConcurrentSkipListMap<>();
 
-  FitIndex(ModelFile file) {
-    file.models().forEach(model -> models.put(model.name(), model));
-  }
+  FitIndex() {}
 
   public static List<String> groupFields(ModelConfig model) {
     return model.accumulation().groupTimeFold().groupBy();
@@ -82,37 +66,17 @@ public final class FitIndex implements TopicTailer.RecordListener {
       summaries.remove(key);
       return;
     }
-    CoefficientsRecord fit = Records.readCoefficients(record.value(), record.headers());
-    ModelConfig model = models.get(fit.getModel());
-    if (model == null
-        || !targets(model).contains(fit.getTarget())
-        || !fit.getGroup().keySet().equals(Set.copyOf(groupFields(model)))) {
-      return;
-    }
-    summaries.put(
-        key,
-        new FitSummary(
-            key,
-            List.copyOf(groupFields(model).stream().map(fit.getGroup()::get).toList()),
-            fit.getTarget().intern(),
-            fit.getVersion(),
-            fit.getRows(),
-            Objects.requireNonNullElse(fit.getFittedAt(), record.timestamp()),
-            Objects.requireNonNullElse(fit.getForwardError(), Double.NaN),
-            Objects.requireNonNullElse(fit.getForwardRows(), 0L),
-            record.partition(),
-            record.offset(),
-            record.timestamp()));
+    summaries.put(key, FitSummary.of(key, record));
   }
 
   public @Nullable FitSummary find(ModelConfig model, List<String> group, String target) {
-    return summaries.get(Topics.key(model.name(), group, target));
+    FitSummary fit = summaries.get(Topics.key(model.name(), group, target));
+    return fit != null && suits(model).test(fit) ? fit : null;
   }
 
   /** The model's fits, by key. */
-  public Collection<FitSummary> of(ModelConfig model) {
-    String prefix = Topics.key(model.name(), List.of(), "");
-    return summaries.subMap(prefix, prefix + Character.MAX_VALUE).values();
+  public List<FitSummary> of(ModelConfig model) {
+    return named(model).filter(suits(model)).toList();
   }
 
   /** The fits that match every word of the query. Ties are ordered by key. */
@@ -125,21 +89,22 @@ public final class FitIndex implements TopicTailer.RecordListener {
   }
 
   public ModelTotals totals(ModelConfig model) {
-    String firstTarget = targets(model).get(0);
-    int fits = 0;
-    long rows = 0;
-    long newest = Long.MIN_VALUE;
-    double errors = 0;
-    long scored = 0;
-    for (FitSummary fit : of(model)) {
-      fits++;
-      rows += fit.target().equals(firstTarget) ? fit.rows() : 0;
-      newest = Math.max(newest, fit.fittedAt());
-      if (!Double.isNaN(fit.forwardError())) {
-        errors += fit.forwardError() * fit.forwardRows();
-        scored += fit.forwardRows();
-      }
-    }
-    return new ModelTotals(fits, rows, fits == 0 ? null : newest, errors / scored);
+    return ModelTotals.of(
+        model,
+        of(model),
+        named(model).filter(fit -> fit.pin() != null).toList(),
+        System.currentTimeMillis());
+  }
+
+  private Stream<FitSummary> named(ModelConfig model) {
+    String prefix = Topics.key(model.name(), List.of(), "");
+    return summaries.subMap(prefix, prefix + Character.MAX_VALUE).values().stream();
+  }
+
+  /** The topic can have fits of another definition under the model's name. */
+  private static Predicate<FitSummary> suits(ModelConfig model) {
+    Set<String> targets = Set.copyOf(targets(model));
+    Set<String> fields = Set.copyOf(groupFields(model));
+    return fit -> targets.contains(fit.target()) && fit.fields().keySet().equals(fields);
   }
 }

@@ -15,6 +15,7 @@ import java.util.Objects;
 import java.util.Optional;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 
 /** Reads the records of a {@link FitSummary} on demand, and caches them. Thread-safe. */
 public final class FitRecordCache implements AutoCloseable {
@@ -23,6 +24,11 @@ public final class FitRecordCache implements AutoCloseable {
   private static final long MAX_HISTORY_OFFSETS = 100_000;
   private static final long CACHE_BYTES = 16 << 20;
   private static final int RECORD_OVERHEAD = 400;
+
+  /**
+   * A record of the coefficients topic, and when it was published. A pin publishes an old fit anew.
+   */
+  public record ServedFit(CoefficientsRecord fit, long publishedAt) {}
 
   /** The records that were read for a summary, oldest first. */
   private record CachedRecords(FitSummary summary, List<ConsumerRecord<byte[], byte[]>> records) {
@@ -61,13 +67,18 @@ public final class FitRecordCache implements AutoCloseable {
         .map(FitRecordCache::read);
   }
 
-  /** The path of the summary's version, or of a later one. */
+  /** The path of the summary's version, or unless that is pinned, of a later one. */
   public Optional<PathRecord> path(FitSummary fit) {
     CachedRecords cached = paths.getIfPresent(fit.key());
     if (cached == null || !cached.summary().equals(fit)) {
-      // A fit's path and coefficients records share a timestamp, unless the brokers set their own.
-      cached = findPath(fit, fit.timestamp());
-      cached = cached.records().isEmpty() ? findPath(fit, 0) : cached;
+      cached = new CachedRecords(fit, List.of());
+      if (fit.pin() != null) {
+        cached = findPath(topics.pinned(), fit, 0);
+      }
+      // A path is stamped no earlier than its fit began, unless the brokers set their own times.
+      for (long since : new long[] {Math.min(fit.fittedAt(), fit.timestamp()), 0}) {
+        cached = cached.records().isEmpty() ? findPath(topics.paths(), fit, since) : cached;
+      }
       if (!cached.records().isEmpty()) {
         paths.put(fit.key(), cached);
       }
@@ -76,7 +87,7 @@ public final class FitRecordCache implements AutoCloseable {
   }
 
   /** The newest versions that compaction has left, up to the summary's, oldest first. */
-  public List<CoefficientsRecord> history(FitSummary fit) {
+  public List<ServedFit> history(FitSummary fit) {
     long from = Math.max(0, fit.offset() - MAX_HISTORY_OFFSETS);
     VersionHistory versions = new VersionHistory();
     CachedRecords cached = histories.getIfPresent(fit.key());
@@ -99,7 +110,9 @@ public final class FitRecordCache implements AutoCloseable {
           });
       histories.put(fit.key(), new CachedRecords(fit, List.copyOf(versions.records)));
     }
-    return versions.records.stream().map(FitRecordCache::read).toList();
+    return versions.records.stream()
+        .map(record -> new ServedFit(read(record), record.timestamp()))
+        .toList();
   }
 
   @Override
@@ -108,10 +121,10 @@ public final class FitRecordCache implements AutoCloseable {
     dashboardScanner.close();
   }
 
-  private CachedRecords findPath(FitSummary fit, long since) {
+  private CachedRecords findPath(String topic, FitSummary fit, long since) {
     List<ConsumerRecord<byte[], byte[]>> found = new ArrayList<>();
     dashboardScanner.since(
-        topics.paths(),
+        topic,
         fit.partition(),
         since,
         fit.key(),
@@ -124,7 +137,9 @@ public final class FitRecordCache implements AutoCloseable {
 
   /** A group that has expired and returned restarts its versions, so the time is compared too. */
   private static boolean isCurrent(PathRecord path, FitSummary fit) {
-    return path.getVersion() >= fit.version()
+    return (fit.pin() == null
+            ? path.getVersion() >= fit.version()
+            : path.getVersion() == fit.version())
         && Objects.requireNonNullElse(path.getFittedAt(), Long.MAX_VALUE) >= fit.fittedAt();
   }
 
@@ -144,7 +159,17 @@ public final class FitRecordCache implements AutoCloseable {
   private static ConsumerRecord<byte[], byte[]> detached(ConsumerRecord<byte[], byte[]> record) {
     ConsumerRecord<byte[], byte[]> copy =
         new ConsumerRecord<>(
-            record.topic(), record.partition(), record.offset(), record.key(), record.value());
+            record.topic(),
+            record.partition(),
+            record.offset(),
+            record.timestamp(),
+            record.timestampType(),
+            0,
+            0,
+            record.key(),
+            record.value(),
+            new RecordHeaders(),
+            Optional.empty());
     record.headers().forEach(header -> copy.headers().add(header.key(), header.value()));
     return copy;
   }

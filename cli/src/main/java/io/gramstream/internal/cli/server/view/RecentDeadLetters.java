@@ -2,8 +2,9 @@ package io.gramstream.internal.cli.server.view;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.gramstream.internal.engine.config.ModelConfig;
-import io.gramstream.internal.engine.config.ModelFile;
+import io.gramstream.internal.engine.catalog.Generation;
+import io.gramstream.internal.engine.catalog.Generations;
+import io.gramstream.internal.streams.preaggregate.DeadLetters;
 import io.gramstream.schemas.RecordFormatException;
 import java.time.Duration;
 import java.util.Comparator;
@@ -16,6 +17,7 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.LongSupplier;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
@@ -30,25 +32,25 @@ public final class RecentDeadLetters implements TopicTailer.RecordListener {
   private static final int MAX_KEPT = 50;
   private static final int MAX_TEXT_LENGTH = 1000;
 
+  private static final Comparator<RejectedEvent> BY_TIME =
+      Comparator.comparingLong(RejectedEvent::time)
+          .thenComparingInt(RejectedEvent::partition)
+          .thenComparingLong(RejectedEvent::offset);
+
   /** A rejected event, with its position on its input topic. */
   public record RejectedEvent(
       long time, String cause, String topic, int partition, long offset, String value) {}
 
   private static final class ModelDeadLetters {
     final NavigableMap<Long, Long> countsByMinute = new TreeMap<>();
-    final NavigableSet<RejectedEvent> newest =
-        new TreeSet<>(
-            Comparator.comparingLong(RejectedEvent::time)
-                .thenComparingInt(RejectedEvent::partition)
-                .thenComparingLong(RejectedEvent::offset));
+    final NavigableSet<RejectedEvent> newest = new TreeSet<>(BY_TIME);
   }
 
   private final Map<String, ModelDeadLetters> models = new HashMap<>();
   private final LongSupplier clock;
 
-  RecentDeadLetters(ModelFile file, LongSupplier clock) {
+  RecentDeadLetters(LongSupplier clock) {
     this.clock = clock;
-    file.models().forEach(model -> models.put(model.name(), new ModelDeadLetters()));
   }
 
   @Override
@@ -58,10 +60,8 @@ public final class RecentDeadLetters implements TopicTailer.RecordListener {
 
   @Override
   public synchronized void accept(ConsumerRecord<byte[], byte[]> record) {
-    ModelDeadLetters model = models.get(header(record, "model"));
-    if (model == null) {
-      return;
-    }
+    ModelDeadLetters model =
+        models.computeIfAbsent(DeadLetters.modelId(record.headers()), id -> new ModelDeadLetters());
     try {
       model.newest.add(
           new RejectedEvent(
@@ -78,19 +78,32 @@ public final class RecentDeadLetters implements TopicTailer.RecordListener {
     trim(model);
   }
 
-  public synchronized long count(ModelConfig model) {
-    return current(model).countsByMinute.values().stream().mapToLong(Long::longValue).sum();
+  public synchronized long count(Generation model) {
+    return current(model)
+        .flatMap(each -> each.countsByMinute.values().stream())
+        .mapToLong(Long::longValue)
+        .sum();
   }
 
   /** The newest few, newest first. */
-  public synchronized List<RejectedEvent> newest(ModelConfig model) {
-    return List.copyOf(current(model).newest.descendingSet());
+  public synchronized List<RejectedEvent> newest(Generation model) {
+    return current(model)
+        .flatMap(each -> each.newest.stream())
+        .sorted(BY_TIME.reversed())
+        .limit(MAX_KEPT)
+        .toList();
   }
 
-  private ModelDeadLetters current(ModelConfig model) {
-    ModelDeadLetters found = Objects.requireNonNull(models.get(model.name()));
-    trim(found);
-    return found;
+  /** Those of a generation and of its join. A rebuild rejects the same events again. */
+  private Stream<ModelDeadLetters> current(Generation model) {
+    List<ModelDeadLetters> found =
+        Stream.of(model.model().id(), Generations.joinId(model.stored()))
+            .distinct()
+            .map(models::get)
+            .filter(Objects::nonNull)
+            .toList();
+    found.forEach(this::trim);
+    return found.stream();
   }
 
   private void trim(ModelDeadLetters model) {

@@ -40,6 +40,7 @@ final class TopicTailer extends ConsumerThread {
   private final LogRateLimiter warnings = new LogRateLimiter();
   private final Map<TopicPartition, Long> initialEnds = new HashMap<>();
   private volatile boolean caughtUp;
+  private volatile boolean unreadable;
 
   TopicTailer(ClusterAdmin cluster, String topic, RecordListener listener) {
     super(
@@ -59,9 +60,15 @@ final class TopicTailer extends ConsumerThread {
     return caughtUp;
   }
 
+  /** Whether it has caught up, or has found its topic missing or forbidden. */
+  boolean isDoneWaiting() {
+    return caughtUp || unreadable;
+  }
+
   @Override
   protected void step() throws InterruptedException {
-    if (!pollOnce()) {
+    unreadable = !pollOnce();
+    if (unreadable) {
       Thread.sleep(POLL.toMillis());
     }
   }
@@ -82,7 +89,7 @@ final class TopicTailer extends ConsumerThread {
     } catch (KafkaException | ServiceException e) {
       if (!isClosed()
           && !(e instanceof RetriableException || e.getCause() instanceof RetriableException)) {
-        warn("the dashboard cannot read " + topic + ": " + ClusterAdmin.rootMessage(e));
+        warn("cannot read " + topic + ": " + ClusterAdmin.rootMessage(e));
       }
       return false;
     }
@@ -111,7 +118,7 @@ final class TopicTailer extends ConsumerThread {
       listener.accept(record);
     } catch (RecordFormatException e) {
       warn(
-          "the dashboard skipped offset %d of %s-%d: %s"
+          "skipped offset %d of %s-%d: %s"
               .formatted(record.offset(), topic, record.partition(), e.getMessage()));
     }
   }

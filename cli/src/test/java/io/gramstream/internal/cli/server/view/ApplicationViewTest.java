@@ -3,6 +3,9 @@ package io.gramstream.internal.cli.server.view;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.gramstream.internal.engine.catalog.Catalog;
+import io.gramstream.internal.engine.catalog.Generation;
+import io.gramstream.internal.engine.catalog.LoadedFile;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.records.Records;
@@ -23,7 +26,7 @@ class ApplicationViewTest {
           "models: [{name: m, formula: y ~ x, group_by: [g]}, {name: m2, formula: y ~ x, group_by: [g]}]",
           "test");
   private final ModelConfig model = file.model("m");
-  private final FitIndex index = new FitIndex(file);
+  private final FitIndex index = new FitIndex();
   private long now = 100 * HOUR;
 
   private static ConsumerRecord<byte[], byte[]> record(
@@ -78,7 +81,10 @@ class ApplicationViewTest {
     publish(0, 1, "m", "c", 10, 5.0);
     publish(0, 9, "m2", "a", 99, 9.0);
 
-    assertThat(index.totals(model)).isEqualTo(new FitIndex.ModelTotals(3, 50, 3L, 2.0));
+    assertThat(index.totals(model))
+        .extracting(
+            ModelTotals::fits, ModelTotals::rows, ModelTotals::fittedAt, ModelTotals::forwardError)
+        .containsExactly(3, 50L, 3L, 2.0);
     assertThat(groups(FitIndex.SortOrder.ROWS)).containsExactly("b", "a", "c");
     assertThat(groups(FitIndex.SortOrder.AGE)).containsExactly("c", "b", "a");
     assertThat(groups(FitIndex.SortOrder.ERROR)).containsExactly("c", "b", "a");
@@ -97,7 +103,8 @@ class ApplicationViewTest {
 
   @Test
   void deadLettersCountForADay() {
-    RecentDeadLetters rejections = new RecentDeadLetters(file, () -> now);
+    Generation model = Catalog.of(new LoadedFile("", file, null)).running().get(0);
+    RecentDeadLetters rejections = new RecentDeadLetters(() -> now);
     for (int i = 0; i < 60; i++) {
       ConsumerRecord<byte[], byte[]> record =
           record(0, now - (i < 20 ? 23 * HOUR : 0), "", new byte[5000]);

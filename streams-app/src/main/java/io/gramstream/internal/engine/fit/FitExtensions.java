@@ -1,0 +1,111 @@
+package io.gramstream.internal.engine.fit;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.gramstream.internal.engine.aggregate.GroupAggregate;
+import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.internal.schemas.StoredJump;
+import io.gramstream.internal.schemas.StoredPin;
+import io.gramstream.schemas.PathRecord;
+import io.gramstream.schemas.Point;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Writes and reads the extensions of a live fit's records, which docs/records.md describes. */
+public final class FitExtensions {
+  public static final String QUALITY = "quality";
+  public static final String TIME_SPAN = "time_span";
+  public static final String JUMP = "jump";
+  public static final String PIN = "pin";
+  public static final String DEFINITION = "definition";
+
+  private static final String GENERATION = "generation";
+  private static final JsonMapper JSON = new JsonMapper();
+
+  private FitExtensions() {}
+
+  /**
+   * Adds those that every live fit has.
+   *
+   * @param definition the fingerprint of all the keys that shape it
+   */
+  public static void setLive(
+      PathRecord record, ModelConfig model, long definition, GroupAggregate aggregate) {
+    set(record, DEFINITION, JSON.getNodeFactory().textNode(HexFormat.of().toHexDigits(definition)));
+    Point point = record.getPath().get(record.getSelected());
+    double expected = ForwardScore.expectedError(record, point);
+    set(
+        record,
+        QUALITY,
+        JSON.createObjectNode()
+            .put("deviance_explained", point.getDevianceExplained())
+            .put("expected_error", Double.isFinite(expected) ? expected : null));
+    long newest = aggregate.statistics().newest();
+    long oldest =
+        Math.max(aggregate.oldest(), model.accumulation().decayAndWindow().windowStart(newest));
+    set(
+        record,
+        TIME_SPAN,
+        JSON.createObjectNode().put("from", oldest <= newest ? oldest : null).put("to", newest));
+    if (model.generation() > 0) {
+      set(record, GENERATION, JSON.getNodeFactory().numberNode(model.generation()));
+    }
+  }
+
+  static void setJump(PathRecord record, StoredJump jump) {
+    set(
+        record,
+        JUMP,
+        JSON.createObjectNode()
+            .put("version", jump.getVersion())
+            .put("at", jump.getFoundAt())
+            .putPOJO("columns", jump.getColumns()));
+  }
+
+  /** Marks a record as pinned, with a warning too, which any reader shows. */
+  public static void setPin(PathRecord record, StoredPin pin) {
+    set(record, PIN, pin(pin));
+    String warning =
+        pin.getGuardReason() == null
+            ? "this fit is pinned; newer fits are held back until 'unpin'"
+            : "the guard has pinned this fit, and newer fits are held back until 'unpin': "
+                + pin.getGuardReason();
+    record.setWarnings(Stream.concat(Stream.of(warning), record.getWarnings().stream()).toList());
+  }
+
+  /** The value of the extension {@link #PIN}. */
+  public static ObjectNode pin(StoredPin pin) {
+    return JSON.createObjectNode()
+        .put("version", pin.getVersion())
+        .put("by", pin.getGuardReason() == null ? "user" : "guard")
+        .put("at", pin.getPinnedAt());
+  }
+
+  /** The generation of the model that made a record with these extensions. */
+  public static long generation(@Nullable Map<String, String> extensions) {
+    return get(extensions, GENERATION).asLong(0);
+  }
+
+  /** The value of one; a missing node if there is none, or it is not JSON. */
+  public static JsonNode get(@Nullable Map<String, String> extensions, String name) {
+    String text = extensions == null ? null : extensions.get(name);
+    try {
+      return text == null ? JSON.missingNode() : JSON.readTree(text);
+    } catch (JsonProcessingException e) {
+      return JSON.missingNode();
+    }
+  }
+
+  private static void set(PathRecord record, String name, JsonNode value) {
+    Map<String, String> extensions =
+        new TreeMap<>(Objects.requireNonNullElse(record.getExtensions(), Map.of()));
+    extensions.put(name, value.toString());
+    record.setExtensions(extensions);
+  }
+}
