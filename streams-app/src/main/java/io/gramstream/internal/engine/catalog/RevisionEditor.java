@@ -1,5 +1,6 @@
 package io.gramstream.internal.engine.catalog;
 
+import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.schemas.AvroModel;
 import io.gramstream.internal.schemas.LifecycleCodecs;
@@ -9,6 +10,7 @@ import io.gramstream.internal.schemas.StoredGeneration;
 import io.gramstream.internal.schemas.StoredJoin;
 import io.gramstream.internal.schemas.StoredRevision;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -86,6 +88,15 @@ public final class RevisionEditor {
       stored.setPruned(true);
     }
     revision.setSettled(false);
+  }
+
+  /** Puts the models in the order of a file, ahead of those that it lacks. */
+  public void orderAs(ModelFile file) {
+    List<String> names = file.models().stream().map(ModelConfig::name).toList();
+    generations()
+        .sort(
+            Comparator.comparingInt(
+                s -> Math.floorMod(names.indexOf(s.getName()), names.size() + 1)));
   }
 
   /** Notes the keys beside {@code models} that an instance has started with. */

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A request about a model's published versions. It is a {@link FitRequest} with one extension:
- * {@code versions}, or {@code pin} with {@code true}, {@code false} or a version.
+ * "versions", or "pin" with {@code true}, {@code false} or a version.
  *
  * @param version the one to pin; null for the current one
  */

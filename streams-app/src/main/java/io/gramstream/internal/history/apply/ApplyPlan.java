@@ -161,6 +161,7 @@ public final class ApplyPlan {
         case KEEP -> {}
       }
     }
+    editor.orderAs(file);
     editor.markApplied(packed.getHash());
     return editor.build(
         new PartitionCounts(cluster, application, () -> LiveModelChecks.allTopics(file))

@@ -150,6 +150,7 @@ public final class ModelRegistrar {
       }
     }
     file.models().forEach(model -> editor.define(model.name(), packed));
+    editor.orderAs(file);
     editor.markStarted(packed.getHash());
     return editor.build(
         changed.isEmpty()
