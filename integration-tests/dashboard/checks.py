@@ -4,8 +4,8 @@ import math
 
 from selenium.webdriver.common.by import By
 
-from .browser import Browser
-from .scene import BAD_VALUE, FEATURE, GROUP, LEVEL, MISSPELT, SLOPE, STORES, TARGET, sales
+from .browser import COUNT_PIXELS, Browser
+from .scene import BAD_VALUE, FEATURE, GROUP, LEVEL, MISSPELT, MODELS, SLOPE, STORES, TARGET, sales
 from .service import Service
 
 SHOWN_FEATURE = FEATURE.replace(" ", "")
@@ -214,6 +214,57 @@ def wrong_addresses_are_explained(browser: Browser, _: Service) -> None:
     browser.assert_only_refused("status of 404")
 
 
+def verdict(browser: Browser, model: str) -> str:
+    return browser.text(f"#models a[href$={model}] .verdict")
+
+
+def bad_prices_show_at_a_glance(browser: Browser, service: Service) -> None:
+    browser.expect(lambda: verdict(browser, "demand"), "Live")
+    assert verdict(browser, "misspelt") == "No usable event"
+    assert float(browser.figures("#models a[href$=demand]")["Explained"].rstrip("%")) > 90
+    service.send("sales", [{**sale, FEATURE: 100 * sale[FEATURE]} for sale in sales(10, seed=5)])
+    browser.expect(lambda: verdict(browser, "demand"), "Pinned")
+    browser.expect_text("#models a[href$=demand]", "the guard has pinned this fit")
+    service.post("/api/models/stores/pin", {"group": {"store": GROUP}})
+    browser.expect(lambda: verdict(browser, "stores"), f"Pinned: 2 of {2 * len(STORES)}")
+    browser.screenshot("pinned-list")
+    assert_suits_a_phone(browser, "pinned-list")
+
+    browser.open("#/models/stores")
+    browser.expect_text("#pins", f"store = {GROUP} · {TARGET}")
+    browser.expect(lambda: [row[0] for row in browser.rows("#groups") if row[-1] == "pinned"], [GROUP] * 2)
+    browser.open("#/models/demand")
+    browser.expect_text("#pins", "the guard")
+    browser.expect_text("main", f"far outside the past range of '{FEATURE}'")
+    browser.expect_text("#span", "window of 30d in steps of 1d")
+    assert browser.text("#span").startswith("Rows from ")
+    assert abs(coefficients(browser)[SHOWN_FEATURE] - SLOPE) < 0.3
+    browser.expect(lambda: browser.run(COUNT_PIXELS, "#history", "bad") > 0)
+    browser.screenshot("pinned")
+    assert_suits_a_phone(browser, "pinned")
+
+
+def assert_suits_a_phone(browser: Browser, name: str) -> None:
+    browser.emulate(360, "light", height=2800)
+    browser.expect(lambda: browser.run("return document.documentElement.scrollWidth") <= 360)
+    browser.screenshot(f"{name}-phone")
+    browser.emulate(1440, "light")
+
+
+def a_rebuild_is_marked_and_a_pruned_model_goes(browser: Browser, service: Service) -> None:
+    demand, *others = (model for model in MODELS["models"] if model["name"] != "refunds")
+    service.apply({**MODELS, "models": [{**demand, "where": f"`{FEATURE}` < 50"}, *others]})
+    service.post("/api/models/demand/unpin", {})
+    browser.expect(lambda: browser.text("#pins"), "")
+    browser.expect_text(".formula", "where")
+    browser.expect(lambda: browser.run(COUNT_PIXELS, "#history", "trial") > 0)
+    assert browser.text(".verdict") == "Live"
+    assert abs(coefficients(browser)[SHOWN_FEATURE] - SLOPE) < 0.3
+    browser.screenshot("rebuilt")
+    browser.open("#/")
+    browser.expect(lambda: browser.texts("#models h2"), ["demand", "stores", "sellouts", "quiet", "misspelt"])
+
+
 def the_last_fit_stays_when_the_service_goes(browser: Browser, service: Service) -> None:
     browser.open("#/models/demand")
     browser.expect(lambda: browser.figures().get("Rows"), "1,840")
@@ -241,5 +292,7 @@ IN_ORDER = [
     a_logistic_model_has_its_own_methods,
     dropped_events_show_without_a_fit,
     wrong_addresses_are_explained,
+    bad_prices_show_at_a_glance,
+    a_rebuild_is_marked_and_a_pruned_model_goes,
     the_last_fit_stays_when_the_service_goes,
 ]

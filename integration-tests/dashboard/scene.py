@@ -24,6 +24,8 @@ MODELS = {
                 "name": "demand",
                 "formula": f"units ~ {_TERMS}",
                 "folds": 5,
+                "window": {"size": "30d", "step": "1d"},
+                "guard": {"error": 10},
                 # Of the other methods, lars and ols refuse these keys.
                 "fit": {"nlambda": 40, "alpha": 0.9},
             },

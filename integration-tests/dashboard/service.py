@@ -16,6 +16,7 @@ START_SECONDS = 300  # The launcher may have to build.
 class Service:
     def __init__(self, work: Path, models: dict) -> None:
         (work / "models.yaml").write_text(json.dumps(models))
+        self._work = work
         self._output = work / "run.out"
         self._log = work / "run.err"
         self.url = self._broker = ""
@@ -51,9 +52,23 @@ class Service:
         command = ["kcat", "-b", self._broker, "-P", "-t", topic]
         subprocess.run(command, input=lines, text=True, check=True, timeout=60)
 
+    def apply(self, models: dict) -> None:
+        (self._work / "changed.yaml").write_text(json.dumps(models))
+        command = [LAUNCHER, "apply", "changed.yaml", "--prune", "--bootstrap-server", self._broker]
+        quick = {**os.environ, "JAVA_OPTS": subprocess.check_output(QUICK_JVM, text=True)}
+        subprocess.run(command, cwd=self._work, env=quick, check=True, timeout=120)
+
+    def post(self, path: str, body: dict) -> dict:
+        headers = {"Content-Type": "application/json"}
+        return self._call(urllib.request.Request(self.url + path, json.dumps(body).encode(), headers))
+
     def get(self, path: str) -> dict:
+        return self._call(urllib.request.Request(self.url + path))
+
+    @staticmethod
+    def _call(request: urllib.request.Request) -> dict:
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with direct.open(self.url + path, timeout=60) as response:
+        with direct.open(request, timeout=60) as response:
             return json.load(response)
 
     def kill(self) -> None:

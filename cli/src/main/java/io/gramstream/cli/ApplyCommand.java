@@ -15,6 +15,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -50,8 +52,15 @@ final class ApplyCommand implements Runnable {
   private boolean acceptLoss;
 
   @Option(
-      names = "--timeout",
+      names = "--rebuild",
       order = 4,
+      paramLabel = "MODEL",
+      description = "Rebuild this model although its keys are the same. Can be repeated.")
+  private List<String> rebuild = new ArrayList<>();
+
+  @Option(
+      names = "--timeout",
+      order = 5,
       paramLabel = "LENGTH",
       description = "Stop waiting when the service shows no progress for this long (default: 5m).")
   private Duration timeout = Duration.ofMinutes(5);
@@ -65,8 +74,10 @@ final class ApplyCommand implements Runnable {
   @Override
   public void run() {
     ModelFile file = ModelFile.read(modelFile);
+    Set<String> forced =
+        rebuild.stream().map(name -> file.model(name).name()).collect(Collectors.toSet());
     try (ClusterAdmin cluster = kafka.connect()) {
-      ApplyPlan plan = new ApplyPlan(cluster, file, prune);
+      ApplyPlan plan = new ApplyPlan(cluster, file, prune, forced);
       print(plan);
       List<String> losing =
           plan.changes().stream()
@@ -84,13 +95,12 @@ final class ApplyCommand implements Runnable {
         return;
       }
       long applied = acts ? plan.begin() : plan.lastApplied();
-      ApplyWait wait = new ApplyWait(cluster, file.application(), timeout, terminal);
-      wait.untilSettled(applied);
-      for (ModelChange change : plan.changes()) {
-        if (change.kind().acts() && change.kind() != ModelChange.Kind.PRUNE) {
-          wait.untilPublished(change.name());
-        }
-      }
+      List<String> changed =
+          plan.changes().stream()
+              .filter(change -> change.kind().acts() && change.kind() != ModelChange.Kind.PRUNE)
+              .map(ModelChange::name)
+              .toList();
+      new ApplyWait(cluster, file.application(), timeout, terminal).await(applied, changed);
       terminal.print("applied");
     }
   }

@@ -39,6 +39,9 @@ final class ApiDescription {
     String type =
         value.isIntegralNumber() ? "integer" : value.getNodeType().name().toLowerCase(Locale.ROOT);
     assertThat(schema.path("type").toString()).as(place).contains(type);
+    if (value.isNull()) {
+      return;
+    }
     schema
         .path("required")
         .forEach(

@@ -147,7 +147,7 @@ class HttpIT {
             "{\"store\":17,\"x\":1,\"size\":2}",
             "refit",
             "{\"set\":{\"method\":\"lars\"}}");
-    assertThat(api.paths()).hasSize(11);
+    assertThat(api.paths()).hasSize(14);
     for (String path : api.paths()) {
       String last = path.substring(path.lastIndexOf('/') + 1);
       String url =
@@ -155,7 +155,8 @@ class HttpIT {
               + (last.matches("path|coefficients|history") ? ODD_FIT : "");
       if (bodies.containsKey(last)) {
         api.assertDescribes(path, "post", open.post(url, bodies.get(last)).json());
-      } else if (!last.equals("metrics")) {
+      } else if (!last.matches("metrics|versions|pin|unpin")) {
+        // The last three are RepairIT's, since a pin would change what the other tests read.
         api.assertDescribes(path, "get", open.get(url).json());
       }
     }

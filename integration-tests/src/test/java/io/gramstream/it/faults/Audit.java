@@ -191,9 +191,10 @@ final class Audit {
     String models =
         contentOf(site.sandbox.path("models.yaml").toFile(), UTF_8).replace(ClickLoad.MODEL, "");
     List<Child> runs =
-        new ArrayList<>(List.of(startFit("sales", events, models.replace(Site.TABLES, ""))));
+        new ArrayList<>(List.of(startFit(site, "sales", events, models.replace(Site.TABLES, ""))));
     if (models.contains(Site.TABLES)) {
-      runs.add(startFit("table", table.finalRows(), "models:\n" + Site.tables("format: json")));
+      runs.add(
+          startFit(site, "table", table.finalRows(), "models:\n" + Site.tables("format: json")));
     }
     return runs.stream()
         .flatMap(run -> run.awaitExit(0).out().stream())
@@ -201,7 +202,7 @@ final class Audit {
         .toList();
   }
 
-  private Child startFit(String name, List<Written> rows, String models) {
+  static Child startFit(Site site, String name, List<Written> rows, String models) {
     String csv =
         rows.stream()
             .map(event -> event.sale().csv())
@@ -252,7 +253,7 @@ final class Audit {
     return events.stream().filter(event -> event.offset() <= last[event.partition()]).toList();
   }
 
-  private static long[] lastOffsets(PathRecord fit) {
+  static long[] lastOffsets(PathRecord fit) {
     long[] last = new long[Load.PARTITIONS];
     Arrays.fill(last, -1);
     fit.getCoverage().forEach(range -> last[range.getPartition()] = range.getLast());

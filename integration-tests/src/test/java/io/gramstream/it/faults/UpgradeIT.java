@@ -1,11 +1,16 @@
 package io.gramstream.it.faults;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.abort;
 
+import io.gramstream.it.harness.Child;
+import io.gramstream.records.Records;
+import io.gramstream.schemas.PathRecord;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.LongStream;
 import org.apache.kafka.clients.admin.MemberDescription;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Tag;
@@ -36,13 +41,55 @@ class UpgradeIT {
       workTogether(site, load, Duration.ofSeconds(5));
 
       replace(first);
-      workTogether(site, load, Duration.ofSeconds(15));
-
+      Child early = apply(site);
+      workTogether(site, load, Duration.ofSeconds(10));
+      assertThat(early.awaitExit(1).err())
+          .singleElement()
+          .asString()
+          .contains("has an instance of an earlier release");
       replace(second);
       workTogether(site, load, Duration.ofSeconds(5));
       Audit.Totals checked = new Audit(site, load.finish()).checkFits();
       System.out.printf("exact after an upgrade from %s: %s%n", release.version(), checked);
+      rebuildsInPlace(site, launcher);
     }
+  }
+
+  /** A model that the release made goes on under its name, and the release cannot undo that. */
+  private static void rebuildsInPlace(Site site, Path release) {
+    assertThat(apply(site).awaitExit(0).out()).anyMatch(line -> line.matches("plain +rebuild .*"));
+    List<PathRecord> fits =
+        site.kafka.read(Site.APPLICATION + ".paths").stream()
+            .map(record -> Records.readPath(record.value()))
+            .filter(fit -> fit.getModel().equals("plain"))
+            .toList();
+    assertThat(fits)
+        .map(PathRecord::getVersion)
+        .isEqualTo(LongStream.rangeClosed(1, fits.size()).boxed().toList());
+    PathRecord lastOld =
+        fits.stream()
+            .filter(fit -> fit.getFeatures().size() == 2)
+            .reduce((a, b) -> b)
+            .orElseThrow();
+    assertThat(fits.subList((int) lastOld.getVersion(), fits.size()))
+        .isNotEmpty()
+        .allMatch(
+            fit ->
+                fit.getFeatures().equals(List.of("price")) && fit.getRows() == lastOld.getRows());
+    assertThat(site.start(release, "third").process.awaitExit(1).err())
+        .last()
+        .asString()
+        .contains("upgrade it");
+  }
+
+  private static Child apply(Site site) {
+    String changed =
+        Site.MODELS.replace("formula: units ~ price + log(traffic)\n", "formula: units ~ price\n");
+    return site.sandbox.start(
+        "apply",
+        site.sandbox.write("changed.yaml", changed),
+        "--bootstrap-server",
+        site.kafka.address());
   }
 
   private static void replace(Instance instance) {

@@ -14,6 +14,7 @@ import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.ConsumerGroupDescription;
 import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -133,9 +134,27 @@ public final class Fleet implements AutoCloseable {
         sandbox.write(name + ".properties", String.join("\n", properties)));
   }
 
+  /** Starts one of the commands that name a running model, or none, on this application. */
+  public Child command(String... arguments) {
+    return onBroker(Stream.concat(Stream.of(arguments), Stream.of("--application", application)));
+  }
+
+  /** Starts one of those that take the model file, with the current one. */
+  public Child withFile(String command, String... arguments) {
+    return onBroker(
+        Stream.concat(
+            Stream.of(command, sandbox.write("current.yaml", modelFile())), Stream.of(arguments)));
+  }
+
+  private Child onBroker(Stream<String> arguments) {
+    return sandbox.start(
+        Stream.concat(arguments, Stream.of("--bootstrap-server", address)).toArray(String[]::new));
+  }
+
   /** Every fit of the model that has been published, oldest first. */
   public List<PathRecord> published(String model) {
     return kafka.read(application + ".paths").stream()
+        .filter(entry -> entry.value() != null)
         .map(entry -> Records.readPath(entry.value()))
         .filter(fit -> fit.getModel().equals(model))
         .toList();

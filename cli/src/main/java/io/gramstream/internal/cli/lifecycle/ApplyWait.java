@@ -15,6 +15,7 @@ import io.gramstream.internal.streams.admin.RefitCall;
 import io.gramstream.internal.streams.admin.Rollout;
 import io.gramstream.schemas.FitRequest;
 import io.gramstream.schemas.PathRecord;
+import io.gramstream.streams.errors.ModelException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -25,11 +26,31 @@ import java.util.Map;
 public record ApplyWait(
     ClusterAdmin cluster, String application, Duration timeout, Terminal terminal) {
   /**
-   * Waits until every task has done what the revision with this number asks.
+   * Waits until the tasks have done what a revision asks, and these models have published their
+   * fits.
    *
    * @throws CommandException if a later {@code apply} has replaced it
    */
-  public void untilSettled(long applied) {
+  public void await(long applied, List<String> changed) {
+    untilSettled(applied);
+    ModelsTopic models = new ModelsTopic(cluster, application);
+    try {
+      changed.forEach(this::untilPublished);
+    } catch (ModelException e) {
+      requireCurrent(models.read(), applied);
+      throw e;
+    }
+    requireCurrent(models.read(), applied);
+  }
+
+  private static void requireCurrent(StoredRevision revision, long applied) {
+    if (revision.getApplied() != applied) {
+      throw CommandException.failed(
+          "this change was begun, but a later 'apply' has since replaced it; see 'gramstream status'");
+    }
+  }
+
+  private void untilSettled(long applied) {
     ModelsTopic models = new ModelsTopic(cluster, application);
     ProgressTimeout progress = new ProgressTimeout(timeout);
     List<Long> seen = List.of();
@@ -38,10 +59,7 @@ public record ApplyWait(
         Progress line = terminal.progress("catching up", 0, "offsets")) {
       long shown = 0;
       for (StoredRevision revision = models.read(); ; revision = models.read()) {
-        if (revision.getApplied() != applied) {
-          throw CommandException.failed(
-              "this change was begun, but a later 'apply' has since replaced it; see 'gramstream status'");
-        }
+        requireCurrent(revision, applied);
         if (revision.getSettled()) {
           return;
         }
@@ -63,7 +81,7 @@ public record ApplyWait(
   }
 
   /** Waits until a model has published the fits of every event so far, and says what they are. */
-  public void untilPublished(String model) {
+  private void untilPublished(String model) {
     List<String> failures = new ArrayList<>();
     Map<Map<String, String>, Long> rows = new HashMap<>();
     RefitCall.Listener listener =

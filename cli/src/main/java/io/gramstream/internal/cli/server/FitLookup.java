@@ -16,6 +16,7 @@ import io.javalin.http.NotFoundResponse;
 import io.javalin.http.ServiceUnavailableResponse;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Finds the model and the fit that an HTTP request names. */
 record FitLookup(ApplicationView view) {
@@ -39,19 +40,22 @@ record FitLookup(ApplicationView view) {
   /** The fit of {@code ?target=T&group.FIELD=VALUE}. */
   FitSummary fit(Context http) {
     ModelConfig model = model(http);
-    List<String> group = group(http, model, List.of("target"));
+    allowOnly(http, parameters(model, List.of("target")));
     List<String> targets = targets(http, model);
     if (targets.size() > 1) {
       throw new BadRequestResponse("choose a target: " + String.join(", ", targets));
     }
-    return fit(model, group, targets.get(0));
+    return fit(model, group(http, model), targets.get(0));
   }
 
-  /** The values of {@code ?group.FIELD=VALUE}. Only these other parameters are allowed. */
-  static List<String> group(Context http, ModelConfig model, List<String> others) {
-    List<String> names = new ArrayList<>(others);
-    FitIndex.groupFields(model).forEach(field -> names.add(GROUP + field));
-    allowOnly(http, names);
+  /** These parameters, and those that choose a group of the model. */
+  static List<String> parameters(ModelConfig model, List<String> others) {
+    return Stream.concat(others.stream(), FitIndex.groupFields(model).stream().map(GROUP::concat))
+        .toList();
+  }
+
+  /** The values of {@code ?group.FIELD=VALUE}. */
+  static List<String> group(Context http, ModelConfig model) {
     List<String> group = new ArrayList<>();
     for (String field : FitIndex.groupFields(model)) {
       String value = http.queryParam(GROUP + field);

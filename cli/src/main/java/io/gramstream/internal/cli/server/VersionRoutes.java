@@ -29,7 +29,8 @@ final class VersionRoutes {
   /** Those of one group. */
   void versions(Context http) {
     ModelConfig model = lookup.model(http);
-    List<String> group = FitLookup.group(http, model, List.of());
+    FitLookup.allowOnly(http, FitLookup.parameters(model, List.of()));
+    List<String> group = FitLookup.group(http, model);
     FitRequest request =
         new VersionRequest(VersionRequest.Action.LIST, null)
             .toRequest(model.name(), ReadRoutes.group(model, group));

@@ -46,6 +46,7 @@ public final class ApplyPlan {
   private final StoredRevision revision;
   private final Map<String, StoredGeneration> stored;
   private final Registrations registrations;
+  private final Set<String> forced;
   private final List<ModelChange> changes = new ArrayList<>();
 
   /** The rebuilt models that must read what their predecessors had from a backfill of the topic. */
@@ -55,10 +56,12 @@ public final class ApplyPlan {
    * Compares the file with the application.
    *
    * @param prune whether to delete the models that the file lacks
+   * @param forced the models to rebuild, with their joins, whatever their keys
    * @throws ModelException if the service could not run the file
    * @throws ServiceException if the application does not run, or cannot take the change
    */
-  public ApplyPlan(ClusterAdmin cluster, ModelFile file, boolean prune) {
+  public ApplyPlan(ClusterAdmin cluster, ModelFile file, boolean prune, Set<String> forced) {
+    this.forced = forced;
     this.cluster = cluster;
     this.file = file;
     application = file.application();
@@ -150,7 +153,9 @@ public final class ApplyPlan {
         case ADD, REBUILD -> {
           ModelConfig model = file.model(name);
           boolean keepsStart = model.limits().startsAtLatest() && !fromBeginning.contains(name);
-          registrations.add(editor, model, before.get(name), keepsStart, packed);
+          StoredGeneration was = before.get(name);
+          registrations.add(
+              editor, model, was, was != null && keepsJoin(model, was), keepsStart, packed);
         }
         case RESUME -> {
           editor.resume(name);
@@ -183,6 +188,9 @@ public final class ApplyPlan {
           Registrations.difference(
               registered.getKeys(), Revisions.registration(model, "").getKeys()));
     }
+    if (forced.contains(name)) {
+      return rebuild(model, was, "as asked");
+    }
     if (!Generations.isRunning(was)) {
       return registrations.isRecreated(model, was)
           ? new ModelChange(
@@ -207,8 +215,7 @@ public final class ApplyPlan {
     for (StoredGeneration older : revision.getGenerations()) {
       if (older.getName().equals(model.name()) && !older.getDropped()) {
         RowLoss loss = new RowLoss(cluster, application, revision, older);
-        losses.addAll(
-            loss.describe(older.getJoin() != null && !registrations.keepsJoin(model, older)));
+        losses.addAll(loss.describe(older.getJoin() != null && !keepsJoin(model, older)));
         if (loss.hasBackfilledTopic()) {
           fromBeginning.add(model.name());
         }
@@ -216,6 +223,10 @@ public final class ApplyPlan {
     }
     return new ModelChange(
         ModelChange.Kind.REBUILD, was.getName(), detail, losses.stream().distinct().toList());
+  }
+
+  private boolean keepsJoin(ModelConfig model, StoredGeneration was) {
+    return !forced.contains(model.name()) && registrations.canShareJoin(model, was);
   }
 
   /** The stored copy too, since every instance would stop at one that it cannot read. */

@@ -142,7 +142,7 @@ public final class ModelRegistrar {
     for (String name : changed) {
       StoredGeneration was = stored.get(name);
       if (was == null) {
-        registrations.add(editor, file.model(name), null, false, packed);
+        registrations.add(editor, file.model(name), null, false, false, packed);
       } else if (Generations.isRunning(was)) {
         editor.park(name);
       } else {

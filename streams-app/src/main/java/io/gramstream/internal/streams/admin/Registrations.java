@@ -14,7 +14,6 @@ import io.gramstream.internal.schemas.StoredDefinitions;
 import io.gramstream.internal.schemas.StoredGeneration;
 import io.gramstream.internal.schemas.StoredJoin;
 import io.gramstream.internal.solver.text.Spelling;
-import io.gramstream.internal.streams.stage.HealthProblems;
 import io.gramstream.schemas.Topics;
 import io.gramstream.streams.errors.ModelException;
 import io.gramstream.streams.errors.ServiceException;
@@ -34,6 +33,9 @@ import org.jspecify.annotations.Nullable;
 /** Makes the registrations of models from their topics, and compares them with stored ones. */
 public final class Registrations {
   private static final String NO_ID = Uuid.ZERO_UUID.toString();
+
+  private static final String RENAME =
+      "give the model a new name, and it starts from the beginning of its topic";
 
   /** The keys that decide what a join writes. */
   private static final List<ModelKey> JOIN_KEYS =
@@ -96,16 +98,18 @@ public final class Registrations {
    * Adds a generation to a revision.
    *
    * @param before the one that it replaces
+   * @param keepsJoin whether to read what that one's join has written
    * @param keepsStart whether to skip what that one skipped, if they have one topic
    */
   public void add(
       RevisionEditor editor,
       ModelConfig model,
       @Nullable StoredGeneration before,
+      boolean keepsJoin,
       boolean keepsStart,
       StoredDefinitions packed) {
     StoredJoin join = null;
-    if (before != null && keepsJoin(model, before)) {
+    if (before != null && keepsJoin) {
       join =
           Generations.isRunning(before)
               ? StoredJoin.newBuilder(before.getJoin()).build()
@@ -128,8 +132,8 @@ public final class Registrations {
     editor.add(model.name(), registration, join, packed);
   }
 
-  /** Whether a model that replaces this generation reads what that one's join has written. */
-  public boolean keepsJoin(ModelConfig model, StoredGeneration before) {
+  /** Whether a model that replaces this generation can read what that one's join has written. */
+  public boolean canShareJoin(ModelConfig model, StoredGeneration before) {
     return before.getJoin() != null
         && JOIN_KEYS.stream().allMatch(key -> isSame(key, model, before))
         && !isRecreated(model, before);
@@ -155,10 +159,7 @@ public final class Registrations {
     if (was.getFingerprint() != now.getFingerprint()) {
       throw new ModelException(
           "model %s is stored with other keys (%s), and its rows cannot be mixed with new ones; undo the change, rebuild it with 'gramstream apply' while the service runs, or %s"
-              .formatted(
-                  quote(model.name()),
-                  difference(was.getKeys(), now.getKeys()),
-                  HealthProblems.REBUILD));
+              .formatted(quote(model.name()), difference(was.getKeys(), now.getKeys()), RENAME));
     }
     if (isRecreated(was, now.getTopicId())) {
       throw new ModelException(recreatedMessage(model));
@@ -207,8 +208,7 @@ public final class Registrations {
 
   static String recreatedMessage(ModelConfig model) {
     return "the topic %s was deleted and made again since model %s first read it; %s"
-        .formatted(
-            String.join(" or ", model.allTopics()), quote(model.name()), HealthProblems.REBUILD);
+        .formatted(String.join(" or ", model.allTopics()), quote(model.name()), RENAME);
   }
 
   private boolean keepsTopic(ModelConfig model, StoredGeneration before) {

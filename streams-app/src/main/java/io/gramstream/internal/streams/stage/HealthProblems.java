@@ -13,7 +13,7 @@ import java.util.Map;
 public final class HealthProblems {
   /** The advice that ends a message when a model's statistics cannot be continued. */
   public static final String REBUILD =
-      "give the model a new name, and it starts from the beginning of its topic";
+      "rebuild the model from its topic with 'gramstream apply --rebuild', or give it a new name";
 
   /** What has stopped. */
   public enum ProblemKind {
