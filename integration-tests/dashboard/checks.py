@@ -4,7 +4,7 @@ import math
 
 from selenium.webdriver.common.by import By
 
-from .browser import COUNT_PIXELS, Browser
+from .browser import Browser
 from .scene import BAD_VALUE, FEATURE, GROUP, LEVEL, MISSPELT, MODELS, SLOPE, STORES, TARGET, sales
 from .service import Service
 
@@ -218,6 +218,10 @@ def verdict(browser: Browser, model: str) -> str:
     return browser.text(f"#models a[href$={model}] .verdict")
 
 
+def history_marks(browser: Browser) -> str:
+    return browser.run("return document.querySelector('#history .uplot')?.ariaLabel ?? ''")
+
+
 def bad_prices_show_at_a_glance(browser: Browser, service: Service) -> None:
     browser.expect(lambda: verdict(browser, "demand"), "Live")
     assert verdict(browser, "misspelt") == "No usable event"
@@ -239,7 +243,7 @@ def bad_prices_show_at_a_glance(browser: Browser, service: Service) -> None:
     browser.expect_text("#span", "window of 30d in steps of 1d")
     assert browser.text("#span").startswith("Rows from ")
     assert abs(coefficients(browser)[SHOWN_FEATURE] - SLOPE) < 0.3
-    browser.expect(lambda: browser.run(COUNT_PIXELS, "#history", "bad") > 0)
+    browser.expect(lambda: "; pinned at " in history_marks(browser))
     browser.screenshot("pinned")
     assert_suits_a_phone(browser, "pinned")
 
@@ -257,7 +261,7 @@ def a_rebuild_is_marked_and_a_pruned_model_goes(browser: Browser, service: Servi
     service.post("/api/models/demand/unpin", {})
     browser.expect(lambda: browser.text("#pins"), "")
     browser.expect_text(".formula", "where")
-    browser.expect(lambda: browser.run(COUNT_PIXELS, "#history", "trial") > 0)
+    browser.expect(lambda: history_marks(browser).endswith("; rebuilt"))
     assert browser.text(".verdict") == "Live"
     assert abs(coefficients(browser)[SHOWN_FEATURE] - SLOPE) < 0.3
     browser.screenshot("rebuilt")

@@ -72,6 +72,7 @@ export class Chart {
     ]);
     if (layout === this.#layout) {
       this.#plot.setData(data);
+      this.#describe();
       return;
     }
     this.#layout = layout;
@@ -80,12 +81,18 @@ export class Chart {
     this.#tip.hidden = true;
     const plot = new uPlot(this.#options(width, height), data, this.element);
     plot.root.setAttribute("role", "img");
-    plot.root.setAttribute("aria-label", this.description);
     plot.over.append(this.#tip);
     plot.over.addEventListener("click", (event) => {
       this.#drawing.pick?.(plot.posToIdx(event.clientX - plot.over.getBoundingClientRect().left));
     });
     this.#plot = plot;
+    this.#describe();
+  }
+
+  /** The marks are drawn on a canvas, so a screen reader is told of them. */
+  #describe() {
+    const marks = (this.#drawing.marks ?? []).map(({ text }) => text);
+    this.#plot.root.setAttribute("aria-label", [this.description, ...marks].join("; "));
   }
 
   #options(width, height) {

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("ReferenceEquality") // Each fit is one object.
 final class FitTable {
-  private record PartitionedFit(FittedModel fit, int partition) {}
+  private record PartitionedFit(FittedModel fit, int partition, long publishedAt) {}
 
   private final Map<String, PartitionedFit> byKey = new HashMap<>();
 
@@ -23,13 +23,18 @@ final class FitTable {
   private volatile @Nullable GroupIndex current;
   private volatile @Nullable FittedModel newest;
 
-  /** Stores a fit, or returns false if it is stale: keys move when a topic gains partitions. */
-  boolean put(String key, int partition, FittedModel fit) {
+  /**
+   * Stores a fit, or returns false if it is stale: keys move when a topic gains partitions. That
+   * goes by the record's time, since a pin publishes an old fit anew.
+   */
+  boolean put(String key, int partition, long publishedAt, FittedModel fit) {
     PartitionedFit previous = byKey.get(key);
-    if (previous != null && previous.partition() != partition && fit.isOlderThan(previous.fit())) {
+    if (previous != null
+        && previous.partition() != partition
+        && publishedAt < previous.publishedAt()) {
       return false;
     }
-    byKey.put(key, new PartitionedFit(fit, partition));
+    byKey.put(key, new PartitionedFit(fit, partition, publishedAt));
     GroupIndex groups = indexOf(fit);
     groups.put(fit);
     if (previous != null && !previous.fit().group().equals(fit.group())) {

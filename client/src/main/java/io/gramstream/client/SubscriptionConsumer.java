@@ -193,7 +193,7 @@ final class SubscriptionConsumer implements Runnable {
           e.getMessage());
       return;
     }
-    if (table.put(key, record.partition(), fit)) {
+    if (table.put(key, record.partition(), record.timestamp(), fit)) {
       notifyListeners(onUpdate, fit);
     }
   }

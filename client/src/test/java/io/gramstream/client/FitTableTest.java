@@ -32,11 +32,23 @@ class FitTableTest {
     record.setGroup(group);
     record.setFittedAt(time);
     table.put(
-        Topics.key("m", group.values(), record.getTarget()), partition, FittedModel.of(record));
+        Topics.key("m", group.values(), record.getTarget()),
+        partition,
+        time,
+        FittedModel.of(record));
   }
 
   private double predict(Map<String, ?> event) {
     return table.current().find(event, null).predict(event);
+  }
+
+  @Test
+  void aPinOfAnOldFitWinsAfterItsKeyHasMoved() {
+    publish(Map.of(), 0, 20, record("y ~ 1", 2, Map.of()));
+    CoefficientsRecord old = record("y ~ 1", 1, Map.of());
+    old.setFittedAt(10L);
+    table.put("m/y", 1, 30, FittedModel.of(old));
+    assertThat(predict(Map.of())).isEqualTo(1);
   }
 
   @Test

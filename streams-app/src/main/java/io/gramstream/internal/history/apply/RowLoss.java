@@ -41,6 +41,7 @@ import org.slf4j.LoggerFactory;
 /** Finds the rows of one generation that reading its topics again would not bring back. */
 final class RowLoss {
   private static final Logger LOG = LoggerFactory.getLogger(RowLoss.class);
+  private static final Duration PROMPT_FITS = Duration.ofMinutes(1);
   private static final Duration READ_TIMEOUT = Duration.ofSeconds(10);
 
   private final ClusterAdmin cluster;
@@ -129,8 +130,7 @@ final class RowLoss {
   /** The part of those offsets whose rows some group still has, by its published fit. */
   private List<OffsetRange> counted(String topic, List<OffsetRange> deleted) {
     boolean hasWindow = stored.getRegistration().getKeys().containsKey(ModelKey.WINDOW.key());
-    if (!hasWindow && (model == null || model.limits().minRows() > 1)) {
-      // A group may have such rows, and no fit that shows them.
+    if (model == null || mayHaveUnpublishedRows(model, hasWindow)) {
       return deleted;
     }
     Map<Integer, Long> deletedBefore = hasWindow ? firstTimestamps(topic, deleted) : Map.of();
@@ -158,6 +158,16 @@ final class RowLoss {
         .forEach(
             range -> widest.merge(range.partition(), range, (a, b) -> a.from() < b.from() ? a : b));
     return List.copyOf(widest.values());
+  }
+
+  /**
+   * Whether a group can have rows for long that no fit shows. A window takes such rows away in
+   * time.
+   */
+  private static boolean mayHaveUnpublishedRows(ModelConfig model, boolean hasWindow) {
+    Duration every = model.trigger().every();
+    return !hasWindow
+        && (model.limits().minRows() > 1 || every == null || every.compareTo(PROMPT_FITS) > 0);
   }
 
   private List<OffsetRange> covered(

@@ -2,6 +2,7 @@ package io.gramstream.internal.streams.admin;
 
 import static java.util.Objects.requireNonNull;
 
+import io.gramstream.internal.streams.stage.Pacer;
 import io.gramstream.internal.streams.stage.PartitionReader;
 import java.time.Duration;
 import java.util.List;
@@ -22,7 +23,7 @@ import org.slf4j.LoggerFactory;
 final class ConsumerPartitionReader implements PartitionReader {
   private static final Logger LOG = LoggerFactory.getLogger(ConsumerPartitionReader.class);
 
-  private static final long SLICE_NANOS = Duration.ofMillis(8).toNanos();
+  private static final long SLICE_NANOS = Pacer.SLICE.toNanos();
 
   /** A poll's records are processed in one go, on a stream thread that other models wait for. */
   private static final Map<String, Object> SMALL_POLLS =

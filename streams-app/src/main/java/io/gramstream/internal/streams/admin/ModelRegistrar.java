@@ -169,7 +169,10 @@ public final class ModelRegistrar {
         throw e;
       }
       LOG.warn("{}; the service runs, but 'apply' cannot change it", e.getMessage());
-      return true;
+      // Those of an earlier file must not pass for the current ones.
+      next.setDefinitions(List.of());
+      next.getGenerations().forEach(stored -> stored.setDefinitions(null));
+      return modelsTopic.replace(next);
     }
   }
 

@@ -14,6 +14,7 @@ import io.gramstream.internal.schemas.JoinWatermark;
 import io.gramstream.internal.schemas.TaskProgress;
 import io.gramstream.internal.streams.stage.ClusterProbe;
 import io.gramstream.internal.streams.stage.CountsRecords;
+import io.gramstream.internal.streams.stage.Pacer;
 import io.gramstream.internal.streams.stage.ProgressRecords;
 import io.gramstream.internal.streams.stage.ReloadingStage;
 import io.gramstream.internal.streams.stage.RoutedValue;
@@ -58,6 +59,7 @@ public final class Joiner implements Stage<byte[]> {
   private final Map<String, JoinBuffer> buffers = new HashMap<>();
   private final Map<String, WindowCloser> closers = new LinkedHashMap<>();
   private final PrefixCursor dropped;
+  private final Pacer.Job deletion;
 
   /** For each join that replaces another, the event time that it must reach: where that one was. */
   private final Map<String, Long> targets = new HashMap<>();
@@ -78,6 +80,7 @@ public final class Joiner implements Stage<byte[]> {
     this.context = context;
     this.catalog = catalog;
     cluster = services.cluster();
+    deletion = services.pacer().newJob();
     mergePartitions = layout.mergePartitions();
     store = context.getStateStore(STORE);
     offsets = new OffsetWatermark(store, cluster);
@@ -130,7 +133,7 @@ public final class Joiner implements Stage<byte[]> {
   public void punctuate(long now) {
     closers.values().forEach(closer -> closer.punctuate(now));
     if (!dropped.isDone()) {
-      dropped.deleteSome();
+      deletion.runIfDue(now, dropped::deleteSome);
       for (String id : dropped.isDone() ? catalog.droppedJoins() : List.<String>of()) {
         context.forward(
             CountsRecords.tombstone(
@@ -141,7 +144,7 @@ public final class Joiner implements Stage<byte[]> {
 
   @Override
   public long nextPunctuation(long now) {
-    long next = dropped.isDone() ? Long.MAX_VALUE : 0;
+    long next = dropped.isDone() ? Long.MAX_VALUE : deletion.due();
     for (WindowCloser closer : closers.values()) {
       next = Math.min(next, closer.nextDue());
     }

@@ -96,8 +96,7 @@ final class SideForwarder {
         stored == null
             ? new JoinWatermark(model.id(), isLabel, partition.partition(), 0L, Long.MIN_VALUE, 0L)
             : JoinCodecs.WATERMARK.read(stored);
-    catchUp =
-        isBehind ? new CatchUp(services.cluster(), partition, watermark.getNextOffset()) : null;
+    catchUp = isBehind ? new CatchUp(services, partition, watermark.getNextOffset()) : null;
   }
 
   private static JoinSide events(ModelConfig model) {
@@ -167,7 +166,7 @@ final class SideForwarder {
 
   /** When {@link #punctuate} next has work: after each start, and after new records. */
   long nextDue() {
-    return isBehind() ? 0 : watermarkDue();
+    return Math.min(catchUp == null ? Long.MAX_VALUE : catchUp.due(), watermarkDue());
   }
 
   private long watermarkDue() {
@@ -175,7 +174,7 @@ final class SideForwarder {
   }
 
   void punctuate(long now) {
-    if (catchUp != null && catchUp.advance((record, at) -> read(record, at, now))) {
+    if (catchUp != null && catchUp.advance(now, (record, at) -> read(record, at, now))) {
       close();
       truncation.onNewConsumer();
     }

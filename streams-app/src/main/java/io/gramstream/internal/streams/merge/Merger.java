@@ -8,6 +8,7 @@ import io.gramstream.internal.engine.catalog.Generation;
 import io.gramstream.internal.engine.catalog.Revisions;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.engine.config.ModelIds;
+import io.gramstream.internal.engine.config.Trigger;
 import io.gramstream.internal.engine.fit.FitEncoder;
 import io.gramstream.internal.engine.fit.VersionRequest;
 import io.gramstream.internal.schemas.Barrier;
@@ -16,6 +17,7 @@ import io.gramstream.internal.schemas.StoredValueCodec;
 import io.gramstream.internal.schemas.TaskProgress;
 import io.gramstream.internal.streams.stage.ClusterProbe;
 import io.gramstream.internal.streams.stage.CountsRecords;
+import io.gramstream.internal.streams.stage.Pacer;
 import io.gramstream.internal.streams.stage.ProgressRecords;
 import io.gramstream.internal.streams.stage.RoutedValue;
 import io.gramstream.internal.streams.stage.Stage;
@@ -46,6 +48,8 @@ public final class Merger implements Stage<String> {
   private final RevisionProgress progress;
   private final VersionRequests versionRequests;
   private final GroupStateMachine groups;
+  private final Pacer.Job requestsJob;
+  private final Pacer.Job retirementJob;
   private boolean started;
 
   /**
@@ -62,6 +66,8 @@ public final class Merger implements Stage<String> {
       StageServices services) {
     this.context = context;
     cluster = services.cluster();
+    requestsJob = services.pacer().newJob();
+    retirementJob = services.pacer().newJob();
     Catalog catalog = cluster.refreshCatalog();
     KeyValueStore<String, byte[]> store = context.getStateStore(STORE);
     watermark = new OffsetWatermark(store, cluster);
@@ -111,9 +117,13 @@ public final class Merger implements Stage<String> {
   @Override
   public void punctuate(long now) {
     prepare(now);
-    versionRequests.advance(now);
+    if (!versionRequests.isEmpty()) {
+      requestsJob.runIfDue(now, () -> versionRequests.advance(now));
+    }
     groups.advance(now);
-    retirement.advance(now);
+    if (!retirement.isDone()) {
+      retirementJob.runIfDue(now, () -> retirement.advance(now));
+    }
     if (progress.replyAt() <= now) {
       switchGenerations(now);
       boolean busy =
@@ -125,9 +135,10 @@ public final class Merger implements Stage<String> {
 
   @Override
   public long nextPunctuation(long now) {
-    return retirement.isDone() && versionRequests.isEmpty()
-        ? Math.min(groups.nextEvent(now), progress.replyAt())
-        : now;
+    long requestsDue = versionRequests.isEmpty() ? Trigger.NEVER : requestsJob.due();
+    long retirementDue = retirement.isDone() ? Trigger.NEVER : retirementJob.due();
+    return Math.min(
+        Math.min(groups.nextEvent(now), progress.replyAt()), Math.min(requestsDue, retirementDue));
   }
 
   @Override

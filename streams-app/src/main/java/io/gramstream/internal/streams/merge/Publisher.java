@@ -175,7 +175,10 @@ final class Publisher {
     List<PathRecord> newest =
         group.getPathKeys().isEmpty()
             ? List.of()
-            : kept.read(key, KeptVersions.find(group, group.getVersion()).orElseThrow());
+            : kept.read(
+                key,
+                KeptVersions.find(group, group.getVersion())
+                    .orElseThrow(() -> notKept(group, group.getVersion())));
     List<EncodedFit> records = newest.stream().map(output.encoder()::encode).toList();
     release(group, List.of(), now);
     serve(group, records, now);
@@ -234,8 +237,7 @@ final class Publisher {
 
   private static ModelException notKept(GroupVersions group, long version) {
     if (version == group.getVersion()) {
-      return new ModelException(
-          "its fit is from a release that kept no versions; refit it, then pin it");
+      return new ModelException("its fit is from a release that kept no versions; refit it first");
     }
     return new ModelException(
         "version %d is not kept; those that are: %s"

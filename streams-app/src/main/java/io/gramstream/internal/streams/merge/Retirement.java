@@ -85,16 +85,14 @@ final class Retirement {
     return steps.isEmpty();
   }
 
-  /** Does one batch, if any is left. */
+  /** Does one batch. */
   void advance(long now) {
     countsToDelete.forEach(id -> output.publishCounts(id, null, now));
     countsToDelete.clear();
-    Step step = steps.peek();
-    if (step != null) {
-      step.keys().advance((key, value) -> step.action().accept(KeyValue.pair(key, value), now));
-      if (step.keys().isDone()) {
-        steps.remove();
-      }
+    Step step = steps.element();
+    step.keys().advance((key, value) -> step.action().accept(KeyValue.pair(key, value), now));
+    if (step.keys().isDone()) {
+      steps.remove();
     }
   }
 

@@ -68,11 +68,8 @@ final class VersionRequests {
     return queue.isEmpty();
   }
 
-  /** Does a batch of the first request, if there is one. */
+  /** Does a batch of the first request. */
   void advance(long now) {
-    if (queue.isEmpty()) {
-      return;
-    }
     long number = queue.firstKey();
     QueuedRequest queued = queue.firstEntry().getValue();
     FitRequest request = Records.readRequest(queued.getRequest().getBytes(UTF_8));

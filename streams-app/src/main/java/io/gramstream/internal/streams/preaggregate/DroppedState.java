@@ -5,6 +5,7 @@ import io.gramstream.internal.engine.catalog.Catalog;
 import io.gramstream.internal.engine.catalog.Generations;
 import io.gramstream.internal.schemas.StoredGeneration;
 import io.gramstream.internal.streams.stage.CountsRecords;
+import io.gramstream.internal.streams.stage.Pacer;
 import io.gramstream.internal.streams.stage.RoutedValue;
 import io.gramstream.internal.streams.state.CaughtUpMarks;
 import io.gramstream.internal.streams.state.DeltaSequences;
@@ -28,9 +29,14 @@ final class DroppedState {
   private final List<String> wholeKeys = new ArrayList<>();
 
   private final PrefixCursor cursor;
+  private final Pacer.Job job;
 
   DroppedState(
-      ProcessorContext<byte[], RoutedValue> context, Catalog catalog, DeltaSequences sequences) {
+      ProcessorContext<byte[], RoutedValue> context,
+      Catalog catalog,
+      DeltaSequences sequences,
+      Pacer.Job job) {
+    this.job = job;
     this.context = context;
     store = context.getStateStore(PreAggregator.STORE);
     int partition = context.taskId().partition();
@@ -57,11 +63,17 @@ final class DroppedState {
     return cursor.isDone();
   }
 
+  long due() {
+    return isDeleted() ? Long.MAX_VALUE : job.due();
+  }
+
   void deleteSome(long now) {
     wholeKeys.forEach(key -> store.put(key, null));
     wholeKeys.clear();
     countsKeys.forEach(key -> context.forward(CountsRecords.tombstone(key, now)));
     countsKeys.clear();
-    cursor.deleteSome();
+    if (!isDeleted()) {
+      job.runIfDue(now, cursor::deleteSome);
+    }
   }
 }

@@ -103,7 +103,7 @@ public final class PreAggregator implements Stage<byte[]> {
     commandsTopic = topics.commands();
     history = new HistoryRelay(context, sequences, cluster, catalog);
     pinsRead = new OffsetWatermark(store, cluster, "pins-bookmark");
-    dropped = new DroppedState(context, catalog, sequences);
+    dropped = new DroppedState(context, catalog, sequences, services.pacer().newJob());
     joinMarks = CaughtUpMarks.ofJoins(store);
     CaughtUpMarks marks = CaughtUpMarks.ofModels(store);
     Map<List<Object>, List<Generation>> sharing = new LinkedHashMap<>();
@@ -119,7 +119,7 @@ public final class PreAggregator implements Stage<byte[]> {
               (each, event) ->
                   new ModelIngest(context, each, layout, event, sequences, services, problems),
               marks,
-              cluster,
+              services,
               context.taskId().partition());
       sources.add(source);
       sourcesByTopic
@@ -158,7 +158,7 @@ public final class PreAggregator implements Stage<byte[]> {
   public void punctuate(long now) {
     startOnce();
     dropped.deleteSome(now);
-    nextFlush = dropped.isDeleted() ? Long.MAX_VALUE : 0;
+    nextFlush = dropped.due();
     for (TopicIngest source : sources) {
       source.punctuate(now);
       nextFlush = Math.min(nextFlush, source.nextDue());

@@ -6,7 +6,7 @@ import io.gramstream.internal.engine.decode.RecordDecoder;
 import io.gramstream.internal.engine.label.LabelDecoder;
 import io.gramstream.internal.features.expression.Event;
 import io.gramstream.internal.features.expression.RowOutcome;
-import io.gramstream.internal.streams.stage.ClusterProbe;
+import io.gramstream.internal.streams.stage.StageServices;
 import io.gramstream.internal.streams.state.CaughtUpMarks;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,7 +31,7 @@ final class TopicIngest {
       List<Generation> generations,
       BiFunction<Generation, Event, ModelIngest> newIngest,
       CaughtUpMarks marks,
-      ClusterProbe cluster,
+      StageServices services,
       int partition) {
     this.generations = generations;
     this.marks = marks;
@@ -45,7 +45,7 @@ final class TopicIngest {
       long from = ingests.stream().mapToLong(ModelIngest::nextOffset).min().orElseThrow();
       catchUp =
           new CatchUp(
-              cluster, new TopicPartition(first.model().topic().orElseThrow(), partition), from);
+              services, new TopicPartition(first.model().topic().orElseThrow(), partition), from);
     }
   }
 
@@ -67,7 +67,7 @@ final class TopicIngest {
   }
 
   long nextDue() {
-    long due = catchUp == null ? Long.MAX_VALUE : 0;
+    long due = catchUp == null ? Long.MAX_VALUE : catchUp.due();
     for (ModelIngest ingest : ingests) {
       due = Math.min(due, ingest.nextDue());
     }
@@ -75,7 +75,7 @@ final class TopicIngest {
   }
 
   void punctuate(long now) {
-    if (catchUp != null && catchUp.advance((record, at) -> ingest(record, at, now))) {
+    if (catchUp != null && catchUp.advance(now, (record, at) -> ingest(record, at, now))) {
       catchUp.close();
       catchUp = null;
       ingests.forEach(ingest -> ingest.onCaughtUp(now));

@@ -10,6 +10,7 @@ import io.gramstream.internal.streams.admin.LiveClusterProbe;
 import io.gramstream.internal.streams.merge.FitExecutor;
 import io.gramstream.internal.streams.stage.HealthProblems;
 import io.gramstream.internal.streams.stage.ModelMetrics;
+import io.gramstream.internal.streams.stage.Pacer;
 import io.gramstream.internal.streams.stage.StageServices;
 import io.gramstream.internal.streams.stage.TopicLayout;
 import io.gramstream.internal.streams.topology.ServiceTopology;
@@ -85,7 +86,9 @@ public final class StreamsService implements AutoCloseable {
     monitor =
         new TopicMonitor(
             cluster, file, formats, StreamsSettings.sessionTimeout(config).plusSeconds(3));
-    services = new StageServices(monitor.probe(), monitor.gaps(), problems, metrics);
+    services =
+        new StageServices(
+            monitor.probe(), monitor.gaps(), problems, new Pacer(System::nanoTime), metrics);
   }
 
   /**

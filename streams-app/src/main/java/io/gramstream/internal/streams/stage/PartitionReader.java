@@ -5,7 +5,9 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /** Reads the committed records of one partition, in order. */
 public interface PartitionReader extends AutoCloseable {
-  /** Reads on for a few milliseconds, or until its position has reached this offset. */
+  /**
+   * Reads on for one {@linkplain Pacer#SLICE slice}, or until its position has reached this offset.
+   */
   void readSlice(long until, Consumer<ConsumerRecord<byte[], byte[]>> action);
 
   /** The offset before which it has given every record. */

@@ -11,4 +11,5 @@ public record StageServices(
     ClusterProbe cluster,
     OffsetGaps gaps,
     HealthProblems problems,
+    Pacer pacer,
     Function<String, ModelMetrics> metrics) {}

@@ -1,6 +1,6 @@
 package io.gramstream.internal.streams.state;
 
-import java.time.Duration;
+import io.gramstream.internal.streams.stage.Pacer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -16,7 +16,7 @@ import org.apache.kafka.streams.state.KeyValueStore;
 public final class PrefixCursor {
   private static final int MAX_KEYS = 500;
   private static final long MAX_BYTES = 8 << 20;
-  private static final long MAX_NANOS = Duration.ofMillis(20).toNanos();
+  private static final long MAX_NANOS = Pacer.SLICE.toNanos();
 
   private final KeyValueStore<String, byte[]> store;
   private final Deque<String> prefixes;

@@ -15,6 +15,7 @@ import io.gramstream.internal.streams.preaggregate.PreAggregator;
 import io.gramstream.internal.streams.stage.HealthProblems;
 import io.gramstream.internal.streams.stage.ModelMetrics;
 import io.gramstream.internal.streams.stage.OffsetGaps;
+import io.gramstream.internal.streams.stage.Pacer;
 import io.gramstream.internal.streams.stage.RoutedValue;
 import io.gramstream.internal.streams.stage.Stage;
 import io.gramstream.internal.streams.stage.StageServices;
@@ -111,7 +112,11 @@ final class JoinRig {
         Map.of("events", EVENT_PARTITIONS, "labels", LABEL_PARTITIONS));
     StageServices services =
         new StageServices(
-            cluster, new OffsetGaps(), new HealthProblems(), name -> ModelMetrics.NONE);
+            cluster,
+            new OffsetGaps(),
+            new HealthProblems(),
+            new Pacer(() -> 0),
+            name -> ModelMetrics.NONE);
     TopicLayout layout = new TopicLayout(JOIN_PARTITIONS, 1000, 1000, true, true, true);
     for (int p = 0; p < EVENT_PARTITIONS; p++) {
       tasks.add(

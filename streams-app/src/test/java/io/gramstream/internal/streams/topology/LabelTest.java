@@ -13,6 +13,7 @@ import io.gramstream.internal.streams.merge.FitExecutor;
 import io.gramstream.internal.streams.stage.HealthProblems;
 import io.gramstream.internal.streams.stage.ModelMetrics;
 import io.gramstream.internal.streams.stage.OffsetGaps;
+import io.gramstream.internal.streams.stage.Pacer;
 import io.gramstream.internal.streams.stage.StageServices;
 import io.gramstream.internal.streams.stage.TopicLayout;
 import io.gramstream.records.Records;
@@ -264,7 +265,11 @@ class LabelTest {
             OutputFormat.of(ModelFile.Output.AVRO),
             executor,
             new StageServices(
-                cluster, new OffsetGaps(), new HealthProblems(), name -> ModelMetrics.NONE));
+                cluster,
+                new OffsetGaps(),
+                new HealthProblems(),
+                new Pacer(() -> 0),
+                name -> ModelMetrics.NONE));
     Properties properties = new Properties();
     properties.putAll(Map.of("application.id", "app", "state.dir", folder.toString()));
     driver = new TopologyTestDriver(topology, properties, now);

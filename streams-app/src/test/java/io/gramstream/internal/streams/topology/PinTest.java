@@ -383,8 +383,7 @@ class PinTest {
     rig.merge.restore(unknownThen);
     pin(true);
     assertThat(rig.replies())
-        .contains(
-            "error 'm': its fit is from a release that kept no versions; refit it, then pin it");
+        .contains("error 'm': its fit is from a release that kept no versions; refit it first");
     apply(file("formula: other ~ price"));
     assertThat(lastServed()).isNull();
     assertThat(served("m/other")).map(CoefficientsRecord::getVersion).containsExactly(3L);

@@ -26,6 +26,7 @@ import io.gramstream.internal.streams.preaggregate.HistoryRelay;
 import io.gramstream.internal.streams.stage.HealthProblems;
 import io.gramstream.internal.streams.stage.ModelMetrics;
 import io.gramstream.internal.streams.stage.OffsetGaps;
+import io.gramstream.internal.streams.stage.Pacer;
 import io.gramstream.internal.streams.stage.StageServices;
 import io.gramstream.internal.streams.stage.TopicLayout;
 import io.gramstream.internal.streams.topology.StateSample.Entry;
@@ -218,6 +219,7 @@ class ReleasedStateTest {
                     new TestCluster(partition -> 0),
                     new OffsetGaps(),
                     new HealthProblems(),
+                    new Pacer(() -> 0),
                     name -> ModelMetrics.NONE))
             .describe();
     List<String> names = new ArrayList<>();

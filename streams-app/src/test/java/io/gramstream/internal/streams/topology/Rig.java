@@ -16,6 +16,7 @@ import io.gramstream.internal.streams.preaggregate.PreAggregator;
 import io.gramstream.internal.streams.stage.HealthProblems;
 import io.gramstream.internal.streams.stage.ModelMetrics;
 import io.gramstream.internal.streams.stage.OffsetGaps;
+import io.gramstream.internal.streams.stage.Pacer;
 import io.gramstream.internal.streams.stage.RoutedValue;
 import io.gramstream.internal.streams.stage.StageServices;
 import io.gramstream.internal.streams.stage.TopicLayout;
@@ -69,7 +70,8 @@ final class Rig {
     cluster.logs = input -> logs.computeIfAbsent(input.partition(), unused -> new ArrayList<>());
     offsets = new long[partitionCount];
     StageServices services =
-        new StageServices(cluster, new OffsetGaps(), problems, name -> ModelMetrics.NONE);
+        new StageServices(
+            cluster, new OffsetGaps(), problems, new Pacer(() -> 0), name -> ModelMetrics.NONE);
     for (int p = 0; p < partitionCount; p++) {
       partitions.add(
           new TestTask<>(

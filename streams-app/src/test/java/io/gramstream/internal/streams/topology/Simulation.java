@@ -13,6 +13,7 @@ import io.gramstream.internal.streams.runtime.FailStopProducer;
 import io.gramstream.internal.streams.stage.HealthProblems;
 import io.gramstream.internal.streams.stage.ModelMetrics;
 import io.gramstream.internal.streams.stage.OffsetGaps;
+import io.gramstream.internal.streams.stage.Pacer;
 import io.gramstream.internal.streams.stage.RoutedValue;
 import io.gramstream.internal.streams.stage.Stage;
 import io.gramstream.internal.streams.stage.StageServices;
@@ -196,7 +197,8 @@ final class Simulation {
 
     long clockSkew;
     private final StageServices services =
-        new StageServices(cluster, new OffsetGaps(), problems, name -> ModelMetrics.NONE);
+        new StageServices(
+            cluster, new OffsetGaps(), problems, new Pacer(() -> 0), name -> ModelMetrics.NONE);
     private MockProducer<byte[], byte[]> broker;
     private Producer<byte[], byte[]> producer;
     private boolean inTransaction;
