@@ -112,6 +112,27 @@ class LiveGlmTest {
     assertThat(rig.replies().get(0)).contains("40000 rows");
   }
 
+  @Test
+  void soIsOneWhoseGroupHasAForwardScore() {
+    Rig rig =
+        new Rig(
+            "models: [{name: m, topic: in, formula: 'y ~ vector(v, 60)', family: poisson, trigger: {drift: 1000000}, fit: {nlambda: 2}}]",
+            1);
+    for (int i = 0; i < 42_000; i++) {
+      rig.send(
+          0,
+          "{\"y\":%d,\"v\":%s}".formatted(i % 3, Arrays.toString(random.ints(60, 0, 9).toArray())));
+      if (i == 1000 || i == 2000) {
+        rig.run(300);
+      }
+      rig.pass(i % 2000 == 0 ? 500 : 0);
+    }
+    rig.request(0, "{\"model\":\"m\",\"id\":\"a\"}");
+    rig.run(200);
+    assertThat(rig.newest("m/y").getRows()).isEqualTo(42_000);
+    assertThat(rig.newest("m/y").getForwardRows()).isEqualTo(42_000 - rig.paths().get(0).getRows());
+  }
+
   private static String models(String family, String keys) {
     return "models: [{name: m, topic: in, formula: 'y ~ x + factor(f, ref=\"1\")', family: %s, offset: o, %s}]"
         .formatted(family, keys);

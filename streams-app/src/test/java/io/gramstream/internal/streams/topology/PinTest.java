@@ -372,8 +372,8 @@ class PinTest {
     assertThat(served("bystander/y")).hasSize(1);
   }
 
-  @Test
-  void aGroupWhoseFitIsFromTheFirstReleaseIsNotPassedOverInSilence() {
+  /** Two fits, and only the state that release 0.1.0 would have left. */
+  private void startAsIfUpgraded() {
     start(PLAIN);
     fits(2);
     Map<String, byte[]> unknownThen = new HashMap<>();
@@ -381,9 +381,19 @@ class PinTest {
         .filter(key -> key.matches("(kept|versions)/.*"))
         .forEach(key -> unknownThen.put(key, null));
     rig.merge.restore(unknownThen);
+  }
+
+  @Test
+  void aGroupWhoseFitIsFromTheFirstReleaseIsNotPassedOverInSilence() {
+    startAsIfUpgraded();
     pin(true);
     assertThat(rig.replies())
         .contains("error 'm': its fit is from a release that kept no versions; refit it first");
+  }
+
+  @Test
+  void suchAGroupKeepsItsVersionsThroughARebuild() {
+    startAsIfUpgraded();
     apply(file("formula: other ~ price"));
     assertThat(lastServed()).isNull();
     assertThat(served("m/other")).map(CoefficientsRecord::getVersion).containsExactly(3L);
