@@ -95,6 +95,10 @@ final class ApplyCommand implements Runnable {
         return;
       }
       long applied = acts ? plan.begin() : plan.lastApplied();
+      if (!plan.isRunning()) {
+        terminal.print("stored: no instance runs, and the next one to start finishes the change");
+        return;
+      }
       List<String> changed =
           plan.changes().stream()
               .filter(change -> change.kind().acts() && change.kind() != ModelChange.Kind.PRUNE)

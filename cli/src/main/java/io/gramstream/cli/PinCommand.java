@@ -2,7 +2,7 @@ package io.gramstream.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.gramstream.internal.cli.lifecycle.VersionAnswers;
-import io.gramstream.internal.cli.options.VersionOptions;
+import io.gramstream.internal.cli.options.RunningModelOptions;
 import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.cli.terminal.Terminal;
 import io.gramstream.internal.engine.fit.VersionRequest;
@@ -19,7 +19,7 @@ import picocli.CommandLine.Option;
 final class PinCommand implements Callable<Integer> {
   private final Terminal terminal;
 
-  @Mixin private VersionOptions options = new VersionOptions();
+  @Mixin private RunningModelOptions options = new RunningModelOptions();
 
   @Option(
       names = "--to",

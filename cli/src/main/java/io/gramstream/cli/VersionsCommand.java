@@ -2,7 +2,7 @@ package io.gramstream.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.gramstream.internal.cli.lifecycle.VersionAnswers;
-import io.gramstream.internal.cli.options.VersionOptions;
+import io.gramstream.internal.cli.options.RunningModelOptions;
 import io.gramstream.internal.cli.terminal.NumberFormats;
 import io.gramstream.internal.cli.terminal.Terminal;
 import io.gramstream.internal.cli.terminal.TextTable;
@@ -28,7 +28,7 @@ import picocli.CommandLine.Option;
 final class VersionsCommand implements Callable<Integer> {
   private final Terminal terminal;
 
-  @Mixin private VersionOptions options = new VersionOptions();
+  @Mixin private RunningModelOptions options = new RunningModelOptions();
 
   @Option(names = "--json", order = 3, description = "Print a line of JSON for each group.")
   private boolean json;

@@ -15,7 +15,9 @@ import java.nio.file.Files;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaBuilder;
@@ -115,7 +117,7 @@ class ChangesIT {
     kafka.createTopic(fleet.topic("m"), 1);
     fleet.setModels("m");
     String first = fleet.modelFile();
-    fleet.start("a").awaitReady();
+    Child instance = fleet.start("a").awaitReady();
     kafka.createTopic(fleet.topic("views"), 2);
     kafka.createTopic(fleet.topic("clicks"), 1);
     Schema schema =
@@ -174,17 +176,29 @@ class ChangesIT {
 
     fleet.sandbox.delete("avro");
     fleet.setModelsYaml(first.substring(first.indexOf("  - ")));
-    fleet.withFile("apply", "--prune").awaitExit(0);
-    Map<String, byte[]> joinState = new HashMap<>();
+    // With its topic gone, no instance could start while the model is there.
+    instance.stop();
+    Kafka.result(kafka.admin().deleteTopics(List.of(fleet.topic("clicks"))).all());
+    assertThat(joinState()).anyMatch(key -> key.contains("ctr"));
+    assertThat(fleet.withFile("apply", "--prune").awaitExit(0).out())
+        .last()
+        .asString()
+        .startsWith("stored: ");
+    fleet.start("a").awaitReady();
+    fleet.awaitThat(() -> joinState().stream().noneMatch(key -> key.contains("ctr")));
+    fleet.write("m", 20);
+    fleet.assertCountsEachOnce("m");
+  }
+
+  private Set<String> joinState() {
+    Map<String, byte[]> stored = new HashMap<>();
     kafka
         .read(fleet.application + "-join-changelog")
         .forEach(
             r ->
-                joinState.compute(
+                stored.compute(
                     r.partition() + new String(r.key(), UTF_8), (key, old) -> r.value()));
-    assertThat(joinState.keySet()).isNotEmpty().noneMatch(key -> key.contains("ctr"));
-    fleet.write("m", 20);
-    fleet.assertCountsEachOnce("m");
+    return stored.keySet();
   }
 
   private static long clickTime(int id) {

@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ApplyPlan {
   /** A change of topics restarts every instance's consumers, and the next change can come then. */
-  private static final Duration RESTART_GRACE = Duration.ofSeconds(15);
+  private static final Duration RESTART_GRACE = Duration.ofSeconds(10);
 
   private final ClusterAdmin cluster;
   private final ModelFile file;
@@ -47,6 +47,7 @@ public final class ApplyPlan {
   private final Map<String, StoredGeneration> stored;
   private final Registrations registrations;
   private final Set<String> forced;
+  private final boolean isRunning;
   private final List<ModelChange> changes = new ArrayList<>();
 
   /** The rebuilt models that must read what their predecessors had from a backfill of the topic. */
@@ -70,8 +71,10 @@ public final class ApplyPlan {
     requireReadableSchemas();
     modelsTopic = new ModelsTopic(cluster, application);
     revision = modelsTopic.read();
-    GroupMembers.awaitInstance(
-        cluster, application, revision.getApplied() > 0 ? RESTART_GRACE : Duration.ZERO);
+    if (revision.getApplied() == 0) {
+      GroupMembers.requireInstance(cluster, application);
+    }
+    isRunning = GroupMembers.awaitInstance(cluster, application, RESTART_GRACE);
     GroupMembers.requireUpgraded(cluster, application, "apply");
     requireSameConnections();
     stored = Generations.newest(revision);
@@ -90,11 +93,22 @@ public final class ApplyPlan {
                     "the file lacks it; --prune deletes it"));
       }
     }
+    // A prune is the way out if an applied model keeps every instance from starting.
+    if (!isRunning
+        && changes.stream()
+            .anyMatch(change -> change.kind().acts() && change.kind() != ModelChange.Kind.PRUNE)) {
+      GroupMembers.requireInstance(cluster, application);
+    }
   }
 
   /** One for each model of the file, then one for each other. */
   public List<ModelChange> changes() {
     return changes;
+  }
+
+  /** Whether any instance runs. If none does, the plan only prunes. */
+  public boolean isRunning() {
+    return isRunning;
   }
 
   /** Whether an earlier change is still under way. */

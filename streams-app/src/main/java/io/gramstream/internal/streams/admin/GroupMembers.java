@@ -40,19 +40,22 @@ public final class GroupMembers {
 
   /** Throws {@link ServiceException} unless the application runs now. */
   public static void requireInstance(ClusterAdmin cluster, String application) {
-    awaitInstance(cluster, application, Duration.ZERO);
+    if (!hasInstance(cluster, application)) {
+      throw new ServiceException(
+          "no instance of application " + quote(application) + " is running");
+    }
   }
 
-  /** The same after waiting up to so long, since a change of models can restart every instance. */
-  public static void awaitInstance(ClusterAdmin cluster, String application, Duration timeout) {
+  /** Whether it runs now, or does within so long. A change of models can restart every instance. */
+  public static boolean awaitInstance(ClusterAdmin cluster, String application, Duration timeout) {
     Instant deadline = Instant.now().plus(timeout);
     while (!hasInstance(cluster, application)) {
       if (!Instant.now().isBefore(deadline)) {
-        throw new ServiceException(
-            "no instance of application " + quote(application) + " is running");
+        return false;
       }
       ClusterAdmin.pause();
     }
+    return true;
   }
 
   /**

@@ -130,7 +130,8 @@ class LiveGlmTest {
     rig.request(0, "{\"model\":\"m\",\"id\":\"a\"}");
     rig.run(200);
     assertThat(rig.newest("m/y").getRows()).isEqualTo(42_000);
-    assertThat(rig.newest("m/y").getForwardRows()).isEqualTo(42_000 - rig.paths().get(0).getRows());
+    assertThat(rig.newest("m/y").getForwardRows())
+        .isEqualTo(42_000 - rig.paths().get(rig.paths().size() - 2).getRows());
   }
 
   private static String models(String family, String keys) {

@@ -8,6 +8,7 @@ import io.gramstream.internal.cli.terminal.Terminal;
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.engine.fit.VersionRequest;
 import io.gramstream.internal.streams.admin.ClusterAdmin;
+import io.gramstream.internal.streams.admin.RefitCall;
 import io.gramstream.schemas.FitRequest;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -19,8 +20,10 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The model and groups whose versions a command is about, and the application that has them. */
-public final class VersionOptions {
+/**
+ * The model and groups that a request to the service is about, and the application that runs them.
+ */
+public final class RunningModelOptions {
   private static final int MAX_ERRORS_SHOWN = 10;
 
   @SuppressWarnings("NullAway.Init")
@@ -52,6 +55,22 @@ public final class VersionOptions {
 
   public String model() {
     return model;
+  }
+
+  public Map<String, String> group() {
+    return group;
+  }
+
+  /** Sends a request for fits, and returns the number of answers. */
+  public int refit(Map<String, String> set, RefitCall.Listener listener) {
+    try (ClusterAdmin cluster = kafka.connect()) {
+      return RefitCall.call(
+          cluster,
+          application,
+          new FitRequest(model, group, set, null, 1, true, null),
+          timeout,
+          listener);
+    }
   }
 
   /**
