@@ -32,7 +32,19 @@ import picocli.CommandLine;
  */
 class DocsTest extends CommandLines {
   private static final Set<String> NEED_KAFKA =
-      Set.of("demo", "run", "broker", "send", "watch", "refit", "backfill");
+      Set.of(
+          "demo",
+          "run",
+          "broker",
+          "send",
+          "watch",
+          "refit",
+          "apply",
+          "status",
+          "versions",
+          "pin",
+          "unpin",
+          "backfill");
   private static final Pattern FILE =
       Pattern.compile("[\\w./-]+(\\.(csv|gz|json|avro|yaml|svg|bash)|/)");
   private static final Pattern REFERENCE =
@@ -142,7 +154,8 @@ class DocsTest extends CommandLines {
     writeInputs();
     for (String block : page.blocks("sh", "console")) {
       List<String> printed = new ArrayList<>();
-      for (List<String> command : Page.commands(block)) {
+      // A shell variable stands for a number that an earlier command has printed.
+      for (List<String> command : Page.commands(block.replaceAll("\"\\$\\w+\"", "1"))) {
         parse(command);
         if (runsAlone(command)) {
           printed.addAll(execute(command));

@@ -21,10 +21,12 @@ import java.util.Random;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 /** Ten prices in cents, with a guard and without, on a real broker. */
+@Tag("slow")
 @ExtendWith(SharedBroker.class)
 class RepairIT {
   private static final String TOKEN = "a-token-of-sixteen";
