@@ -28,6 +28,7 @@ public final class LogRouting {
   private static final int FILE_BYTES = 10 << 20;
   private static final int FILES_KEPT = 3;
   private static final Duration REPEAT_AFTER = Duration.ofSeconds(30);
+  private static final Formatter FORMAT = new FileFormat();
 
   private final Logger root = Logger.getLogger("");
   private final Terminal terminal;
@@ -54,7 +55,7 @@ public final class LogRouting {
       String pattern = file.toString().replace("%", "%%");
       Handler handler = new FileHandler(pattern, FILE_BYTES, FILES_KEPT, true);
       handler.setEncoding(UTF_8.name());
-      handler.setFormatter(new FileFormat());
+      handler.setFormatter(FORMAT);
       root.addHandler(handler);
     } catch (IOException e) {
       terminal.warn("cannot write the log " + file + ": " + e.getMessage());
@@ -71,7 +72,7 @@ public final class LogRouting {
 
   private void show(LogRecord entry) {
     String source = String.valueOf(entry.getLoggerName());
-    String message = String.valueOf(entry.getMessage());
+    String message = String.valueOf(FORMAT.formatMessage(entry));
     int level = entry.getLevel().intValue();
     if (source.startsWith("io.gramstream")) {
       if (level >= Level.WARNING.intValue()) {
@@ -128,7 +129,7 @@ public final class LogRouting {
       PrintWriter lines = new PrintWriter(text);
       lines.printf(
           "%s %s %s: %s%n",
-          entry.getInstant(), entry.getLevel(), entry.getLoggerName(), entry.getMessage());
+          entry.getInstant(), entry.getLevel(), entry.getLoggerName(), formatMessage(entry));
       if (entry.getThrown() != null) {
         entry.getThrown().printStackTrace(lines);
       }

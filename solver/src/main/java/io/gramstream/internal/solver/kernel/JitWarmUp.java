@@ -2,22 +2,30 @@ package io.gramstream.internal.solver.kernel;
 
 import com.sun.management.ThreadMXBean;
 import java.lang.management.ManagementFactory;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.LongConsumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Defers the use of vector code until the JIT has compiled it. Until C2 has compiled it, it is
  * hundreds of times slower than plain loops, and getting there takes longer than a whole small fit.
- * So a small job never loads it; in a large one, a short-lived thread exercises it while plain
- * loops do the real work.
+ * So a small job never loads it; in a large one, a background thread exercises it while plain loops
+ * do the real work.
  */
 final class JitWarmUp<T> {
-  private static final int MAX_ROUNDS = 10_000;
+  /**
+   * HotSpot raises its thresholds while C2 has a queue, so in a busy process that has just started,
+   * the code can wait a minute or more for its turn.
+   */
+  private static final long TIMEOUT_NANOS = TimeUnit.MINUTES.toNanos(10);
+
   private static final int RUNS_PER_ROUND = 10;
-  private static final long PAUSE_NANOS = 2_000_000;
+  private static final long MIN_PAUSE_NANOS = 2_000_000;
 
   /** A warm-up run allocates less than this, unless its vectors are still objects on the heap. */
   private static final int UNBOXED_BYTES = 2_048;
@@ -55,13 +63,19 @@ final class JitWarmUp<T> {
 
   /** Runs the code until it allocates no vectors, which shows that they live in registers. */
   void run() {
+    run(System::nanoTime, LockSupport::parkNanos);
+  }
+
+  /** The pauses grow with the wait, so that a long one costs little. */
+  void run(LongSupplier nanoTime, LongConsumer pause) {
     if (!VectorSupport.current().isVector()) {
       return;
     }
     T code = load.apply(VectorSupport.current().bits());
     Runnable task = warmUpTask.apply(code);
     ThreadMXBean threads = ManagementFactory.getPlatformMXBean(ThreadMXBean.class);
-    for (int round = 0; round < MAX_ROUNDS; round++) {
+    long began = nanoTime.getAsLong();
+    for (long waited = 0; waited < TIMEOUT_NANOS; waited = nanoTime.getAsLong() - began) {
       long before = threads.getCurrentThreadAllocatedBytes();
       for (int i = 0; i < RUNS_PER_ROUND; i++) {
         task.run();
@@ -70,12 +84,13 @@ final class JitWarmUp<T> {
         ready = code;
         return;
       }
-      LockSupport.parkNanos(PAUSE_NANOS);
+      pause.accept(Math.max(MIN_PAUSE_NANOS, waited / 1000));
     }
     System.getLogger(JitWarmUp.class.getName())
         .log(
             System.Logger.Level.WARNING,
-            "The JVM does not compile {0} to vector instructions, so plain loops stay in use.",
-            code.getClass().getSimpleName());
+            "the JVM does not compile "
+                + code.getClass().getSimpleName()
+                + " to vector instructions, so plain loops stay in use");
   }
 }
