@@ -233,6 +233,9 @@ class DamageIT {
     assertThat(fleet.awaitWarning(service, "takes no more events"))
         .contains("model 'a'", "was truncated");
     assertShown(service, "partition");
+    Web web = new Web(service);
+    fleet.awaitThat(
+        () -> web.get("/api/models").json().at("/models/0/state").asText().equals("stopped"));
     fleet.assertCountsEachOnce("a");
   }
 

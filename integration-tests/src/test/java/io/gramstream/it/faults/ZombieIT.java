@@ -3,6 +3,7 @@ package io.gramstream.it.faults;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.gramstream.internal.schemas.StoredValueCodec;
 import io.gramstream.it.harness.Proxy;
 import io.gramstream.records.Records;
 import java.util.List;
@@ -56,10 +57,14 @@ class ZombieIT {
       var unused = site.kafka.send(new ProducerRecord<>("points", event.getBytes(UTF_8)));
     }
     Instance first = site.start("first").awaitReady();
-    site.awaitThat(
-        "the merge of the rows",
-        () -> site.kafka.committed(Site.APPLICATION, Site.APPLICATION + "-deltas-repartition") > 0);
+    site.awaitThat("the merge of the rows", this::hasStoredTheRows);
     first.stop();
+  }
+
+  private boolean hasStoredTheRows() {
+    return site.kafka.read(Site.APPLICATION + "-statistics-changelog").stream()
+        .filter(entry -> new String(entry.key(), UTF_8).equals("head/owed/"))
+        .anyMatch(entry -> StoredValueCodec.GROUP_HEAD.read(entry.value()).getRows() == ROWS);
   }
 
   private List<Long> versions() {

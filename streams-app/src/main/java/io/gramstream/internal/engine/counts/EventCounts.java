@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  * service, in replays and for files. Not thread-safe.
  */
 public final class EventCounts {
+  /** A stop must outrank the task's earlier reports, also those of events that it has lost. */
+  private static final long STOP_REVISION = 1L << 56;
+
   private final RowSpec rowSpec;
   private final SeenFields fields;
   private final CauseCounts skipped = new CauseCounts();
@@ -31,6 +34,7 @@ public final class EventCounts {
   private long filtered;
   private long streak;
   private @Nullable String stopped;
+  private @Nullable String stoppedPartition;
 
   /** Empty counts that can only be combined with others. */
   public EventCounts(ModelConfig model) {
@@ -113,6 +117,16 @@ public final class EventCounts {
     return stopped;
   }
 
+  /** Says that the model takes no more events from a partition: which, and why. */
+  public void stopPartition(String partitionAndCause) {
+    stoppedPartition = stoppedPartition == null ? partitionAndCause : stoppedPartition;
+  }
+
+  /** The text given to {@link #stopPartition}; null if it was not called. */
+  public @Nullable String stoppedPartition() {
+    return stoppedPartition;
+  }
+
   /** Whether the names of the event just inspected should be passed to {@link #addNames}. */
   public boolean wantsNames() {
     return fields.wantsNames();
@@ -139,6 +153,7 @@ public final class EventCounts {
     notes.combine(other.getNotes());
     fields.combine(other.getFields());
     stopped = stopped == null ? other.getStopped() : stopped;
+    stoppedPartition = stoppedPartition == null ? other.getStoppedPartition() : stoppedPartition;
     if (other.getLabels() != null) {
       labels.combine(other.getLabels());
     }
@@ -156,7 +171,8 @@ public final class EventCounts {
         notes.stored(),
         fields.stored(),
         stopped,
-        labels.stored());
+        labels.stored(),
+        stoppedPartition);
   }
 
   /** The {@link #revision} of stored counts. */
@@ -165,13 +181,17 @@ public final class EventCounts {
         + counts.getFiltered()
         + counts.getSkipped().getTotal()
         + counts.getRejected().getTotal()
-        + (counts.getStopped() == null ? 0 : 1)
+        + stopRevision(counts.getStopped(), counts.getStoppedPartition())
         + LabelCounts.revision(counts.getLabels());
   }
 
   /** Rises with each event, and at a stop, so it tells the newer of one task's reports. */
   public long revision() {
-    return events() + (stopped == null ? 0 : 1) + labels.revision();
+    return events() + stopRevision(stopped, stoppedPartition) + labels.revision();
+  }
+
+  private static long stopRevision(@Nullable String stopped, @Nullable String stoppedPartition) {
+    return (stopped == null ? 0 : STOP_REVISION) + (stoppedPartition == null ? 0 : STOP_REVISION);
   }
 
   public long events() {

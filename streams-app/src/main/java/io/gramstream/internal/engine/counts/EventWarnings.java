@@ -48,6 +48,10 @@ public record EventWarnings(EventCounts counts) {
   /** Every warning, those that may explain the others first. */
   public List<EventWarning> all() {
     List<EventWarning> all = new ArrayList<>(ofValues());
+    if (counts.stoppedPartition() != null) {
+      String text = "the model takes no more events from " + counts.stoppedPartition();
+      all.add(0, new EventWarning(Concern.STOPPED, text));
+    }
     if (counts.stopped() != null) {
       all.add(0, new EventWarning(Concern.STOPPED, "the model has stopped: " + counts.stopped()));
     }

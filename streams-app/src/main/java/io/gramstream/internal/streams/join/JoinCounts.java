@@ -122,6 +122,11 @@ final class JoinCounts {
     warn(labelWarnings, "label", place(partition, offset), cause, now);
   }
 
+  /** The caller stores the stop, and repeats this at each start. */
+  void stopPartition(String partitionAndCause) {
+    counts.stopPartition(partitionAndCause);
+  }
+
   /** Notes that an event has gone on. */
   void endStreak() {
     if (counts.endStreak()) {

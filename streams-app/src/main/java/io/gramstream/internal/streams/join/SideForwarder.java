@@ -89,7 +89,14 @@ final class SideForwarder {
     decoder = join.source().decoders().of(side.source(), event);
     String role = isLabel ? "labels" : "events";
     truncation =
-        new TruncationDetector(store, services.cluster(), problems, model.id(), role, partition);
+        new TruncationDetector(
+            store,
+            services.cluster(),
+            problems,
+            counts::stopPartition,
+            model.id(),
+            role,
+            partition);
     key = "rekeyed/" + Topics.key(model.id(), List.of(), role);
     byte[] stored = store.get(key);
     watermark =

@@ -83,8 +83,6 @@ final class ModelIngest {
     startOffset = generation.start(partition);
 
     KeyValueStore<String, byte[]> store = context.getStateStore(PreAggregator.STORE);
-    TopicPartition input = new TopicPartition(model.topic().orElseThrow(), partition);
-    truncation = new TruncationDetector(store, services.cluster(), problems, model.id(), input);
     pending = new PendingRows(store, model, partition);
     table =
         model.accumulation().table() == null
@@ -92,6 +90,16 @@ final class ModelIngest {
             : new LiveTable(store, model, partition, services.cluster(), pending);
     pipeline = RowPipeline.live(model, event, pending, table);
     countsLog = new CountsLog(store, model.id(), pipeline.counts());
+    TopicPartition input = new TopicPartition(model.topic().orElseThrow(), partition);
+    truncation =
+        new TruncationDetector(
+            store,
+            services.cluster(),
+            problems,
+            pipeline.counts()::stopPartition,
+            model.id(),
+            "",
+            input);
     reporter = new CountsReporter(context, model, pipeline.counts(), layout.mergePartitions());
     try {
       pending.restore(countsLog::restoreRow);

@@ -9,6 +9,7 @@ import io.gramstream.internal.streams.stage.ClusterProbe;
 import io.gramstream.internal.streams.stage.HealthProblems;
 import io.gramstream.schemas.Topics;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.zip.CRC32C;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.api.Record;
@@ -31,12 +32,14 @@ public final class TruncationDetector {
   private final KeyValueStore<String, byte[]> store;
   private final ClusterProbe cluster;
   private final HealthProblems.Scope problems;
+  private final Consumer<String> onStop;
   private final String model;
   private final TopicPartition partition;
   private final String key;
   private LogCheckpoint checkpoint;
   private @Nullable Record<byte[], byte[]> unsaved;
   private long unsavedOffset;
+  private boolean stopIsUnsaved;
   private long previousOffset = -1;
 
   /** Whether offsets have gone back, and have yet to reach the checkpoint. */
@@ -45,26 +48,23 @@ public final class TruncationDetector {
   /** Whether they went back under a running task, which nothing but a changed log explains. */
   private boolean rewoundWhileRunning;
 
-  TruncationDetector(
-      KeyValueStore<String, byte[]> store,
-      ClusterProbe cluster,
-      HealthProblems.Scope problems,
-      String model,
-      TopicPartition partition) {
-    this(store, cluster, problems, model, "", partition);
-  }
-
-  /** For the model with this id. The role tells apart its topics. */
+  /**
+   * For the model with this id. The role tells apart its topics.
+   *
+   * @param onStop is told the partition and the cause, also of a stop that is restored
+   */
   public TruncationDetector(
       KeyValueStore<String, byte[]> store,
       ClusterProbe cluster,
       HealthProblems.Scope problems,
+      Consumer<String> onStop,
       String model,
       String role,
       TopicPartition partition) {
     this.store = store;
     this.cluster = cluster;
     this.problems = problems;
+    this.onStop = onStop;
     this.model = ModelIds.name(model);
     this.partition = partition;
     key = key(model, role);
@@ -122,18 +122,24 @@ public final class TruncationDetector {
 
   public void save() {
     if (unsaved != null) {
-      checkpoint = new LogCheckpoint(unsavedOffset, unsaved.timestamp(), checksum(unsaved), null);
-      unsaved = null;
-      store.put(key, StoredValueCodec.LOG_CHECKPOINT.write(checkpoint));
+      checkpoint =
+          new LogCheckpoint(
+              unsavedOffset, unsaved.timestamp(), checksum(unsaved), checkpoint.getRefusal());
+    } else if (!stopIsUnsaved) {
+      return;
     }
+    unsaved = null;
+    stopIsUnsaved = false;
+    store.put(key, StoredValueCodec.LOG_CHECKPOINT.write(checkpoint));
   }
 
-  /** Stops the model on this partition for this run of the task, and reports why. */
+  /** Stops the model on this partition, and reports why. The next {@link #save} makes it last. */
   void stopModel(String cause) {
     checkpoint.setRefusal(cause);
-    String message =
-        "model %s takes no more events from %s: %s; %s"
-            .formatted(quote(model), partition, cause, HealthProblems.REBUILD);
+    stopIsUnsaved = true;
+    String partitionAndCause = "%s: %s; %s".formatted(partition, cause, HealthProblems.REBUILD);
+    onStop.accept(partitionAndCause);
+    String message = "model " + quote(model) + " takes no more events from " + partitionAndCause;
     LOG.error("{}", message);
     problems.report(key, message);
   }
@@ -161,7 +167,7 @@ public final class TruncationDetector {
 
   private boolean stopTruncated(String evidence) {
     stopModel("the partition was truncated, or made again (" + evidence + ")");
-    store.put(key, StoredValueCodec.LOG_CHECKPOINT.write(checkpoint));
+    save();
     return false;
   }
 

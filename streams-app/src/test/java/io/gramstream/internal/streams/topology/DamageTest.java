@@ -123,6 +123,27 @@ class DamageTest {
         rig, HealthProblems.ProblemKind.PARTITION, "model 'm' takes no more events from in-0");
   }
 
+  /** An instance whose disk has the chunk would go on, without the events that passed meanwhile. */
+  @Test
+  void thatStopIsReportedThoughCountsAreLostAndOutlastsTheChunksReturn() {
+    String slow = PLAIN.replace("formula", "trigger: {every: 1h}, formula");
+    Rig rig = new Rig(slow, 1);
+    send(rig, "a", 10);
+    rig.run(1000);
+    send(rig, "a", 300);
+    rig.run(2000);
+    byte[] chunk = rig.partitions.get(0).contents().get("snapshot/m/0");
+    assertThat(chunk).isNotNull();
+    rig.partitions.get(0).restore(Collections.singletonMap("snapshot/m/0", null));
+    send(rig, "a", 10);
+    rig.run(3_600_000);
+    assertThat(rig.newest("m/y").getWarnings().get(0))
+        .startsWith("the model takes no more events from in-0: rows that it had read are lost");
+
+    rig.partitions.get(0).restore(Map.of("snapshot/m/0", chunk));
+    assertOneProblem(rig, HealthProblems.ProblemKind.PARTITION, "rows that it had read are lost");
+  }
+
   /** The log is cut to 10 of its 30 events, and gets so many new ones. */
   @ParameterizedTest
   @CsvSource({"5, false", "5, true", "40, false", "40, true"})
@@ -138,6 +159,9 @@ class DamageTest {
     send(rig, "a", 100);
     rig.run(1000);
     assertOneProblem(rig, HealthProblems.ProblemKind.PARTITION, "was truncated, or made again");
+    assertThat(rig.totals().stoppedPartition()).startsWith("in-0: the partition was truncated");
+    assertThat(rig.newest("m/y").getWarnings().get(0))
+        .startsWith("the model takes no more events from in-0: the partition was truncated");
 
     rig.restart(TWO_MODELS);
     rig.replay(0);

@@ -143,6 +143,19 @@ class JoinPropertyTest {
   }
 
   @Test
+  void aTruncatedPartitionShowsInTheCounts() {
+    JoinRig rig = new JoinRig(MODEL, START + DAY);
+    items(new Random(1), 0).forEach(item -> append(rig, item));
+    rig.run(5, 1000);
+    assertThat(rig.counts().stoppedPartition()).isNull();
+    List<Record<byte[], byte[]>> labels = rig.log(new TopicPartition("labels", 0));
+    labels.subList(5, labels.size()).clear();
+    rig.restart(true);
+    rig.run(2, 1000);
+    assertThat(rig.counts().stoppedPartition()).startsWith("labels-0: the partition was truncated");
+  }
+
+  @Test
   void aPunctuationClosesOneBatch() {
     JoinRig rig = new JoinRig(MODEL, START + DAY);
     IntStream.range(0, 5000).forEach(i -> append(rig, new Item(i, false, 1, START, 0, START)));

@@ -16,7 +16,7 @@ public enum ModelState {
   CATCHING_UP,
   /** It is live, and a new definition is catching up. */
   REBUILDING,
-  /** A fault keeps it from taking events. */
+  /** A fault keeps it from taking the events of some partition, or of all. */
   STOPPED,
   /** It has left the model file, and keeps its state and its last fits. */
   PARKED,
@@ -31,7 +31,8 @@ public enum ModelState {
         > 1) {
       return REBUILDING;
     }
-    if (events.map(EventCounts::stopped).isPresent()) {
+    if (events.map(EventCounts::stopped).isPresent()
+        || events.map(EventCounts::stoppedPartition).isPresent()) {
       return STOPPED;
     }
     return serving.stored().getSince() > catalog.revision().getCaughtUp() ? CATCHING_UP : LIVE;
