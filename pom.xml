@@ -278,7 +278,8 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>--add-modules jdk.incubator.vector -Xmx2g</argLine>
+            <!-- The quick compiler alone leaves the cores to the processes under test. -->
+            <argLine>--add-modules jdk.incubator.vector -Xmx2g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           </configuration>
         </plugin>
         <plugin>

@@ -18,7 +18,6 @@
     <maven.javadoc.skip>true</maven.javadoc.skip>
     <maven.install.skip>true</maven.install.skip>
     <excludedGroups>slow</excludedGroups>
-    <it.forks>2</it.forks>
   </properties>
 
   <dependencies>
@@ -56,8 +55,9 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <!-- These tests mostly wait, so several run at a time, each JVM with a broker of its own. -->
-          <forkCount>${it.forks}</forkCount>
+          <!-- These tests mostly wait, so two run at a time, each JVM with a broker of its own. -->
+          <forkCount>2</forkCount>
+          <runOrder>alphabetical</runOrder>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <systemPropertyVariables>
             <gramstream.root>${project.basedir}/..</gramstream.root>
@@ -83,7 +83,6 @@
       <properties>
         <groups>slow</groups>
         <excludedGroups/>
-        <it.forks>3</it.forks>
       </properties>
     </profile>
   </profiles>

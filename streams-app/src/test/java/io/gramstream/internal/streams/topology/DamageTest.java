@@ -126,7 +126,7 @@ class DamageTest {
   /** An instance whose disk has the chunk would go on, without the events that passed meanwhile. */
   @Test
   void thatStopIsReportedThoughCountsAreLostAndOutlastsTheChunksReturn() {
-    String slow = PLAIN.replace("formula", "trigger: {every: 1h}, formula");
+    String slow = PLAIN.replace("formula", "trigger: {every: 20s}, formula");
     Rig rig = new Rig(slow, 1);
     send(rig, "a", 10);
     rig.run(1000);
@@ -136,7 +136,7 @@ class DamageTest {
     assertThat(chunk).isNotNull();
     rig.partitions.get(0).restore(Collections.singletonMap("snapshot/m/0", null));
     send(rig, "a", 10);
-    rig.run(3_600_000);
+    rig.run(45_000);
     assertThat(rig.newest("m/y").getWarnings().get(0))
         .startsWith("the model takes no more events from in-0: rows that it had read are lost");
 
