@@ -6,10 +6,14 @@ import io.gramstream.internal.solver.algorithm.FeatureSubset;
 import io.gramstream.internal.solver.algorithm.PlaceholderSums;
 import io.gramstream.internal.solver.algorithm.TargetProblems;
 import io.gramstream.internal.solver.algorithm.glm.Glm;
+import io.gramstream.internal.solver.data.GlmData;
+import io.gramstream.internal.solver.problem.Datasets;
 import io.gramstream.internal.solver.result.PathBuilder;
-import io.gramstream.internal.solver.selection.CrossValidation;
+import io.gramstream.internal.solver.selection.GridEnds;
 import io.gramstream.internal.solver.selection.MomentFolds;
 import io.gramstream.internal.solver.selection.RelaxedLasso;
+import io.gramstream.internal.solver.selection.SampleSize;
+import io.gramstream.internal.solver.selection.Selection;
 import io.gramstream.path.CrossProducts;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptionException;
@@ -66,7 +70,7 @@ public final class Regression {
   public static List<RegressionPath> fit(
       Dataset data, FitOptions options, List<RegressionPath> previous, Consumer<Iteration> trace) {
     options.requireSuitable(data.family());
-    FitOptions asked = CrossValidation.withDefaultCriterion(data, options);
+    FitOptions asked = Selection.withDefaultCriterion(data, options);
     CrossProducts given = data.crossProducts().orElse(null);
     FeatureResolver names =
         new FeatureResolver(data, given == null ? asked : PlaceholderSums.restrict(asked, given));
@@ -74,16 +78,14 @@ public final class Regression {
     FeatureSubset subset = new FeatureSubset(data, names.kept());
     Dataset kept = subset.dataset();
     List<String> unknown = names.unknown();
-    List<RegressionPath> paths =
-        kept.family() == Family.GAUSSIAN
-            ? CrossValidation.apply(
-                new MomentFolds(kept, resolved), resolved, solve(kept, resolved, previous))
-            : Glm.fit(kept, resolved, trace);
-    return paths.stream()
-        .map(subset::expand)
-        .map(path -> given == null ? path : PlaceholderSums.clearUndefined(path, given, asked))
-        .map(path -> PathBuilder.withWarnings(path, unknown))
-        .toList();
+    List<RegressionPath> paths = select(kept, resolved, previous, trace);
+    long rows = Datasets.glmData(kept).map(GlmData::rows).orElseGet(() -> kept.moments().count());
+    return new GridEnds(resolved, kept.family(), rows < kept.features().size())
+        .check(paths, trial -> select(kept, trial, paths, iteration -> {})).stream()
+            .map(subset::expand)
+            .map(path -> given == null ? path : PlaceholderSums.clearUndefined(path, given, asked))
+            .map(path -> PathBuilder.withWarnings(path, unknown))
+            .toList();
   }
 
   /**
@@ -128,6 +130,16 @@ public final class Regression {
       }
     }
     return predictions;
+  }
+
+  private static List<RegressionPath> select(
+      Dataset data, FitOptions options, List<RegressionPath> previous, Consumer<Iteration> trace) {
+    if (data.family() != Family.GAUSSIAN) {
+      return Glm.fit(data, options, trace);
+    }
+    List<RegressionPath> paths = solve(data, options, previous);
+    return Selection.apply(
+        paths, new MomentFolds(data, options), SampleSize.of(data.moments()), options);
   }
 
   /** The design lives only here, so that its memory is free again for cross-validation. */

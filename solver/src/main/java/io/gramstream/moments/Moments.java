@@ -32,6 +32,7 @@ public final class Moments {
   private boolean keepsRows;
   private final CentredMoments folded = new CentredMoments();
   private final RowBuffer buffer = new RowBuffer();
+  private final SquaredWeights squaredWeights = new SquaredWeights();
 
   /** Creates the moments of no rows. The matrix is allocated when rows are first folded. */
   public Moments(int width) {
@@ -39,11 +40,41 @@ public final class Moments {
   }
 
   /**
-   * Restores moments from {@link #state()}, copying the arrays.
+   * Restores moments from {@link #state()}, copying the arrays. A state lacks the squared weights
+   * of its folded rows, which are therefore taken as equally heavy. Unless there is one, or their
+   * mean weight is exactly 1, {@link #effectiveCount()} reports that as an assumption.
    *
    * @throws IllegalArgumentException if the parts of the state do not fit together
    */
   public static Moments of(MomentsState state) {
+    Moments moments = restore(state);
+    RowBuffer rows = moments.buffer;
+    double foldedRows = (double) (state.count() - rows.size());
+    boolean known = foldedRows == 1 || foldedRows == state.foldedWeight();
+    moments.squaredWeights.add(state.foldedWeight(), new EffectiveCount(foldedRows, known ? 0 : 1));
+    for (int row = 0; row < rows.size(); row++) {
+      moments.squaredWeights.add(rows.weight(row), 1);
+    }
+    return moments;
+  }
+
+  /**
+   * Restores moments from their {@link #state()} and {@link #effectiveCount()}.
+   *
+   * @throws IllegalArgumentException if these do not fit together
+   */
+  public static Moments of(MomentsState state, EffectiveCount effective) {
+    Moments moments = restore(state);
+    double rows = effective.rows();
+    if (moments.weight() > 0 && (rows < 1 || rows > (double) state.count())) {
+      throw new IllegalArgumentException(
+          "the effective number of rows is " + rows + ", not from 1 to " + state.count());
+    }
+    moments.squaredWeights.add(moments.weight(), effective);
+    return moments;
+  }
+
+  private static Moments restore(MomentsState state) {
     Moments moments = new Moments(state.width());
     MomentsStates.restore(state, moments.folded, moments.buffer);
     moments.count = state.count();
@@ -76,6 +107,11 @@ public final class Moments {
   /** Returns the sum of the weights. */
   public double weight() {
     return folded.weight() + buffer.weight();
+  }
+
+  /** Returns the effective number of rows, which unequal weights make less than the count. */
+  public EffectiveCount effectiveCount() {
+    return squaredWeights.effectiveCount(weight(), count);
   }
 
   /** Returns the weighted mean of a column. */
@@ -144,6 +180,7 @@ public final class Moments {
     MomentsChecks.nonNegative("total weight", weight() + weight);
     if (weight > 0) {
       count++;
+      squaredWeights.add(weight, 1);
       append(dense, columns, values, entries, weight);
     }
   }
@@ -211,6 +248,7 @@ public final class Moments {
     }
     Moments source = other == this ? copy() : other;
     count += source.count;
+    squaredWeights.combine(source.squaredWeights, factor);
     folded.combine(source.folded, columns, factor, width);
     source.buffer.replay(columns, factor, this::append);
   }
@@ -221,6 +259,7 @@ public final class Moments {
     MomentsChecks.nonNegative("total weight", factor * weight());
     folded.scale(factor);
     buffer.scale(factor);
+    squaredWeights.scale(factor);
   }
 
   /** Returns equal moments that share nothing with these. */
@@ -230,6 +269,7 @@ public final class Moments {
     copy.keepsRows = keepsRows;
     copy.folded.copyFrom(folded);
     copy.buffer.copyFrom(buffer);
+    copy.squaredWeights.combine(squaredWeights, 1);
     return copy;
   }
 
@@ -253,7 +293,7 @@ public final class Moments {
 
   /** Returns an estimate of the heap that these moments hold now. */
   public long heapBytes() {
-    return 32 + folded.heapBytes() + buffer.heapBytes();
+    return 80 + folded.heapBytes() + buffer.heapBytes();
   }
 
   /**

@@ -15,7 +15,9 @@ public enum Criterion {
   /** The least cross-validated error. */
   CV_MIN,
   /** The largest lambda whose cross-validated error is within a standard error of the least. */
-  CV_1SE;
+  CV_1SE,
+  /** The least extended BIC, on the effective number of rows. It holds for wide data too. */
+  EBIC;
 
   /** The name in model files. */
   @Override

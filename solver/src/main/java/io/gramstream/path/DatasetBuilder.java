@@ -5,6 +5,7 @@ import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.data.RowBlock;
 import io.gramstream.internal.solver.data.RowBlockBuilder;
 import io.gramstream.internal.solver.kernel.Vectors;
+import io.gramstream.internal.solver.loss.FamilyLosses;
 import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.moments.Moments;
 import java.util.ArrayList;
@@ -65,7 +66,10 @@ public final class DatasetBuilder {
     return this;
   }
 
-  /** Weighs each row by 0 or more; by 1 by default. */
+  /**
+   * Weighs each row by 0 or more; by 1 by default. A binomial target may then be a share, with its
+   * trials as its weight.
+   */
   public DatasetBuilder weights(double[] values) {
     weights = values;
     return this;
@@ -157,7 +161,8 @@ public final class DatasetBuilder {
       double y = targetValues.get(0)[i];
       double rowOffset = offset == null ? 0 : offset[i];
       double weight = weights == null ? 1 : weights[i];
-      if (!family.admits(y) || Math.abs(rowOffset) > GlmData.MAX_OFFSET) {
+      boolean valid = weights == null ? family.admits(y) : FamilyLosses.of(family).isValidMean(y);
+      if (!valid || Math.abs(rowOffset) > GlmData.MAX_OFFSET) {
         throw new IllegalArgumentException(
             "row %s has the target %s and the offset %s, which a %s model cannot have"
                 .formatted(i, y, rowOffset, family));

@@ -42,12 +42,16 @@ enum FitKey {
   MULTI_TARGET(FitValueParser.oneOf(MultiTarget.values())),
   COMMON_LAMBDA(FitValueParser.flag(), CD, ADMM),
   RELAX(FitValueParser.flag(), CD, ADMM, LARS),
-  SELECT(FitValueParser.nameOrLambda(Criterion.values()));
+  SELECT(FitValueParser.nameOrLambda(Criterion.values())),
+  LAMBDA_MAX(
+      FitValueParser.number("above 0 and at most 1e200", x -> x > 0 && x <= 1e200), CD, ADMM),
+  WEIGHT_TYPE(FitValueParser.oneOf(WeightType.values()));
 
   /** Pairs that say the same thing in two ways, so that one would have to be ignored. */
   static final List<List<FitKey>> MUTUALLY_EXCLUSIVE =
       List.of(
           List.of(LAMBDA, NLAMBDA),
+          List.of(LAMBDA, LAMBDA_MAX),
           List.of(LAMBDA, LAMBDA_MIN),
           List.of(LAMBDA, LAMBDA_MIN_RATIO),
           List.of(LAMBDA_MIN, LAMBDA_MIN_RATIO));

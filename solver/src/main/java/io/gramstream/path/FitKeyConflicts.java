@@ -20,6 +20,9 @@ final class FitKeyConflicts {
         throw pair.get(1).refuse("cannot be set together with '" + pair.get(0) + "'");
       }
     }
+    if (options.lambdaMin().orElse(0) > options.lambdaMax().orElse(Double.POSITIVE_INFINITY)) {
+      throw FitKey.LAMBDA_MIN.refuse("is above 'lambda_max'");
+    }
     if (options.method() == Method.LARS && options.alpha() != 1) {
       throw FitKey.ALPHA.refuse("must be 1 with method 'lars'; method 'cd' fits the elastic net");
     }

@@ -29,7 +29,9 @@ public final class FitOptions {
     FitKeyConflicts.check(this, values.keySet());
   }
 
-  /** The lasso by coordinate descent on 100 lambdas, selected by cross-validation or BIC. */
+  /**
+   * The lasso by coordinate descent on 100 lambdas, selected by cross-validation or extended BIC.
+   */
   public static FitOptions defaults() {
     return DEFAULTS;
   }
@@ -100,6 +102,11 @@ public final class FitOptions {
     return get(FitKey.NLAMBDA, Integer.class).orElse(100);
   }
 
+  /** The start of the grid, if set. */
+  public OptionalDouble lambdaMax() {
+    return number(FitKey.LAMBDA_MAX);
+  }
+
   /** The end of the grid, if set. */
   public OptionalDouble lambdaMin() {
     return number(FitKey.LAMBDA_MIN);
@@ -122,7 +129,10 @@ public final class FitOptions {
     return get(FitKey.SCALE_RESPONSE, Boolean.class).orElse(false);
   }
 
-  /** The largest {@link PathPoint#kkt} that counts as converged; 1e-9 unless set. */
+  /**
+   * The largest {@link PathPoint#kkt} that counts as converged. Unless set it is 1e-9, which a fit
+   * takes relative to its problem's scale: see {@link RegressionPath#tolerance}.
+   */
   public double tolerance() {
     return get(FitKey.TOLERANCE, Double.class).orElse(1e-9);
   }
@@ -215,10 +225,15 @@ public final class FitOptions {
 
   /**
    * The rule that selects a point, if {@code select} names one. With no {@code select} at all, the
-   * rule is {@code cv_1se} for a dataset with folds, and else {@code bic}.
+   * rule is {@code cv_1se} for a dataset with folds, and else {@code ebic}.
    */
   public Optional<Criterion> criterion() {
     return get(FitKey.SELECT, Criterion.class);
+  }
+
+  /** What the weights stand for, if set; otherwise they are relative. */
+  public Optional<WeightType> weightType() {
+    return get(FitKey.WEIGHT_TYPE, WeightType.class);
   }
 
   /** The lambda whose nearest point is selected, if {@code select} is a number. */
@@ -296,6 +311,10 @@ public final class FitOptions {
       return set(FitKey.NLAMBDA, count);
     }
 
+    public Builder lambdaMax(double lambda) {
+      return set(FitKey.LAMBDA_MAX, lambda);
+    }
+
     public Builder lambdaMin(double lambda) {
       return set(FitKey.LAMBDA_MIN, lambda);
     }
@@ -330,6 +349,10 @@ public final class FitOptions {
 
     public Builder select(double lambda) {
       return set(FitKey.SELECT, lambda);
+    }
+
+    public Builder weightType(WeightType type) {
+      return set(FitKey.WEIGHT_TYPE, type);
     }
 
     public Builder updates(Updates updates) {

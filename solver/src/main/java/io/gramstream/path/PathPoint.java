@@ -35,7 +35,9 @@ public interface PathPoint {
   /** The largest violation of the optimality conditions, in standard deviations of the target. */
   double kkt();
 
-  /** Whether {@link #kkt} is within the tolerance. */
+  /**
+   * Whether {@link #kkt} is within {@link RegressionPath#tolerance}, in every feature's own scale.
+   */
   boolean converged();
 
   /** The sweeps and linear solves spent on this point. */

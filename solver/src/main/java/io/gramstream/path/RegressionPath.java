@@ -32,6 +32,19 @@ public interface RegressionPath {
   /** What a reader of this fit should know, a sentence each. */
   List<String> warnings();
 
+  /**
+   * The bound on {@link PathPoint#kkt} that a converged point meets: the {@code tolerance} key, or
+   * else 1e-9 times the problem's scale. Empty for a path that was read from a record.
+   */
+  default OptionalDouble tolerance() {
+    return OptionalDouble.empty();
+  }
+
+  /** The sample size with which {@link Criterion#EBIC} selected the point, if it did. */
+  default OptionalDouble effectiveRows() {
+    return OptionalDouble.empty();
+  }
+
   /** σ²: the deviance over the residual degrees of freedom, at the least lambda. */
   OptionalDouble noiseVariance();
 

@@ -3,6 +3,7 @@ package io.gramstream.internal.aggregate;
 import io.gramstream.internal.features.formula.FeatureKey;
 import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.features.formula.Row;
+import io.gramstream.internal.solver.data.ColumnSummaries;
 import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.data.QuadraticApproximation;
 import io.gramstream.internal.solver.data.RowBlock;
@@ -75,11 +76,15 @@ public final class GlmStatistics extends SufficientStatistics {
     if (retained.isEmpty() || (quadratic.isEmpty() && !RenewableEstimator.canBegin(this))) {
       return;
     }
-    PathPoint point = RenewableEstimator.estimate(this, estimate);
+    List<FeatureKey> columns = columns();
+    GlmData data = glmData(columns, 1);
+    ColumnSummaries summaries = ColumnSummaries.of(data, fold -> true);
+    PathPoint point = RenewableEstimator.estimate(this, columns, data, summaries, estimate);
+    double scale = data.loss().scale(summaries.targetMean());
     ToDoubleFunction<Row> linearPredictor =
         spec.formula().linearPredictor(point.intercept(), point.coefficients());
     retained.forEachRow(
-        row -> quadratic.add(row, spec.family(), linearPredictor.applyAsDouble(row)));
+        row -> quadratic.add(row, spec.family(), linearPredictor.applyAsDouble(row), scale));
     retained = new RetainedRows(spec);
     estimate = point.coefficients();
   }

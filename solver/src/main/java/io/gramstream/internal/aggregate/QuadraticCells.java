@@ -36,11 +36,11 @@ public record QuadraticCells(
   }
 
   /** Adds a row's expansion about a linear predictor (without its offset). Overwrites the row. */
-  void add(Row row, Family family, double linear) {
+  void add(Row row, Family family, double linear, double scale) {
     double link = linear + row.offset();
     Loss loss = FamilyLosses.of(family);
     double residual = loss.score(row.dense()[0], link);
-    double curvature = QuadraticApproximation.irlsWeight(loss, link);
+    double curvature = QuadraticApproximation.irlsWeight(loss, link, scale);
     Row constant =
         new Row(
             new double[] {family.deviance(row.dense()[0], link) - residual * residual / curvature});

@@ -48,14 +48,16 @@ final class RenewableEstimator {
   private RenewableEstimator() {}
 
   /** The point about which to expand the retained rows. */
-  static PathPoint estimate(GlmStatistics statistics, Map<String, Double> start) {
+  static PathPoint estimate(
+      GlmStatistics statistics,
+      List<FeatureKey> columns,
+      GlmData rows,
+      ColumnSummaries summaries,
+      Map<String, Double> start) {
     Formula formula = statistics.spec().formula();
 
-    List<FeatureKey> columns = statistics.columns();
-    RowBlock sample = statistics.retained().blocks().iterator().next();
-    double rowWeight = Arrays.stream(sample.weights()).average().orElseThrow();
-    GlmData glmData =
-        withPseudoObservation(statistics.glmData(columns, 1), rowWeight, statistics.newest());
+    double rowWeight = priorWeight(statistics, summaries);
+    GlmData glmData = withPseudoObservation(rows, summaries, rowWeight, statistics.newest());
     Dataset data = statistics.toDataset(glmData, columns);
     Set<FeatureKey> dense = Set.copyOf(formula.denseColumns());
     Map<String, Object> options =
@@ -70,20 +72,35 @@ final class RenewableEstimator {
     return Regression.fit(data, FitOptions.defaults().with(options)).get(0).points().get(0);
   }
 
+  /**
+   * The weight of the prior: that of a row. But a row can stand for very many trials, with few
+   * events among them. Then it is that of one event, or of a thousandth of all.
+   */
+  private static double priorWeight(GlmStatistics statistics, ColumnSummaries summaries) {
+    RowBlock sample = statistics.retained().blocks().iterator().next();
+    double row = Arrays.stream(sample.weights()).average().orElseThrow();
+    double mean = summaries.targetMean();
+    double rarer =
+        FamilyLosses.of(statistics.spec().family()).isBinary() ? Math.min(mean, 1 - mean) : mean;
+    double event = Math.min(1, summaries.typicalTarget());
+    return Math.min(row, Math.max(event, rarer * summaries.weight() / 1000));
+  }
+
   /** Whether the retained rows support an estimate good enough for the first quadratic. */
   static boolean canBegin(GlmStatistics statistics) {
     AggregationSpec spec = statistics.spec();
     RetainedRows retained = statistics.retained();
     long rows = 0;
     long events = 0;
+    long failures = 0;
     for (RowBlock block : retained.blocksAt(statistics.newest())) {
       for (int i = 0; i < block.size(); i++) {
         rows += block.weights()[i] > 0 ? 1 : 0;
         events += block.weights()[i] > 0 && block.targets()[i] > 0 ? 1 : 0;
+        failures += block.weights()[i] > 0 && block.targets()[i] < 1 ? 1 : 0;
       }
     }
-    long rarer =
-        FamilyLosses.of(spec.family()).isBinary() ? Math.min(events, rows - events) : events;
+    long rarer = FamilyLosses.of(spec.family()).isBinary() ? Math.min(events, failures) : events;
     long width = spec.formula().denseWidth() + (long) retained.columns().size();
     return retained.bytes() >= MAX_BYTES
         || (rows >= MIN_ROWS
@@ -97,7 +114,11 @@ final class RenewableEstimator {
       return false;
     }
     List<FeatureKey> columns = statistics.columns();
-    Dataset data = statistics.toDataset(statistics.glmData(columns, 1), columns);
+    GlmData rows = statistics.glmData(columns, 1);
+    if (ColumnSummaries.of(rows, fold -> true).hasFractions()) {
+      return false;
+    }
+    Dataset data = statistics.toDataset(rows, columns);
     FitOptions newton = FitOptions.builder().method(Method.NEWTON).build();
     return Regression.fit(data, newton).get(0).selectedPoint().devianceExplained().orElse(0)
         > SEPARATED;
@@ -130,8 +151,8 @@ final class RenewableEstimator {
   }
 
   /** Adds a pseudo-observation of ½, which keeps the intercept finite while there is one class. */
-  private static GlmData withPseudoObservation(GlmData glmData, double weight, long time) {
-    ColumnSummaries summaries = ColumnSummaries.of(glmData, fold -> true);
+  private static GlmData withPseudoObservation(
+      GlmData glmData, ColumnSummaries summaries, double weight, long time) {
     RowBlock template = glmData.blocks().iterator().next();
     double[] centre = new double[template.denseWidth()];
     Arrays.setAll(centre, c -> summaries.mean(glmData.featureOfColumn()[c]));

@@ -16,6 +16,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class GlmStatisticsTest {
   private static final FitOptions NEWTON = FitOptions.fromMap(Map.of("method", "newton"));
@@ -67,6 +69,68 @@ class GlmStatisticsTest {
         .contains("one class in the rows of 'f=2'");
   }
 
+  /** The exact error is then infinite but for the tolerance, and no quadratic can follow it. */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aLiveCvErrorIsCloseUnlessATrainingSetHasALevelInOneClass(boolean oneClass) {
+    GlmStatistics exact = statistics(DecayAndWindow.NONE, 2);
+    GlmStatistics condensed = statistics(DecayAndWindow.NONE, 2);
+    for (int i = 0; i < 1200; i++) {
+      double x = random.nextGaussian();
+      boolean rare = i % 100 < 2;
+      boolean rareEvent = i / 100 % 2 == 0 || (oneClass && i % 2 == 0);
+      boolean event = rare ? rareEvent : random.nextDouble() < Family.BINOMIAL.mean(x);
+      Row row = row(event ? 1 : 0, x, rare ? 1 : 0, 0);
+      row.setGroupTimeFold(List.of(), 0, i % 2);
+      exact.accept(row);
+      condensed.accept(row);
+      if (i % 100 == 99) {
+        condensed.condense();
+      }
+    }
+
+    double ratio =
+        fit(condensed).selectedPoint().cvError().orElseThrow()
+            / fit(exact).selectedPoint().cvError().orElseThrow();
+    if (oneClass) {
+      assertThat(ratio).isLessThan(0.92);
+      assertThat(fit(condensed).warnings())
+          .singleElement()
+          .asString()
+          .contains("'f=1'", "below the exact");
+      assertThat(fit(exact).warnings())
+          .singleElement()
+          .asString()
+          .contains("'f=1'", "only by the tolerance");
+    } else {
+      assertThat(ratio).isCloseTo(1, within(0.002));
+      assertThat(fit(condensed).warnings()).isEmpty();
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {20, 1e4, 1e11})
+  void sharesOfManyTrialsAreCondensedCloseToTheExactFit(double trials) {
+    GlmStatistics exact = statistics(DecayAndWindow.NONE);
+    for (int i = 1; i <= 3000; i++) {
+      double x = random.nextDouble(-1, 1);
+      double expected = 3 * Math.exp(x);
+      Row row = row(0, x, 0, 0);
+      row.dense()[0] = Math.rint(expected * random.nextDouble(2)) / trials;
+      row.setWeight(trials);
+      exact.accept(row);
+      live.accept(row);
+      if (i % 100 == 0) {
+        live.condense();
+      }
+    }
+
+    assertThat(live.storedBytes()).isLessThan(1000);
+    PathPoint best = fit(exact).selectedPoint();
+    assertThat(fit(live).selectedPoint().coefficients().get("x"))
+        .isCloseTo(best.coefficients().get("x"), within(best.stdErrors().get("x") / 5));
+  }
+
   @Test
   void separatedClassesAreNotCondensed() {
     for (int i = 0; i < 2000; i++) {
@@ -109,10 +173,14 @@ class GlmStatisticsTest {
   }
 
   private static GlmStatistics statistics(DecayAndWindow decay) {
+    return statistics(decay, 1);
+  }
+
+  private static GlmStatistics statistics(DecayAndWindow decay, int folds) {
     return new GlmStatistics(
         new AggregationSpec(
             Formula.parse("y ~ x + factor(f)"),
-            1,
+            folds,
             decay,
             AggregationSpec.RowRetention.NEVER,
             Family.BINOMIAL,

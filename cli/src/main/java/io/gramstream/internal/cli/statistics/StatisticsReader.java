@@ -8,6 +8,7 @@ import io.gramstream.internal.aggregate.StateLimitException;
 import io.gramstream.internal.engine.aggregate.GroupAggregate;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.features.formula.FeatureKey;
+import io.gramstream.moments.EffectiveCount;
 import io.gramstream.moments.Moments;
 import io.gramstream.moments.MomentsState;
 import io.gramstream.streams.errors.ModelException;
@@ -23,6 +24,7 @@ final class StatisticsReader {
           "epoch",
           "n",
           "weight",
+          "effective_n",
           "columns",
           "levels",
           "means",
@@ -48,9 +50,9 @@ final class StatisticsReader {
       throw file.get("format").expected("'" + StatisticsWriter.FORMAT + "'");
     }
     long version = file.get("version").integer();
-    if (version != StatisticsWriter.VERSION) {
+    if (version < 1 || version > StatisticsWriter.VERSION) {
       throw file.invalid(
-          "the statistics have format version %s, and this gramstream reads %s; upgrade it"
+          "the statistics have format version %s, and this gramstream reads up to %s; upgrade it"
               .formatted(version, StatisticsWriter.VERSION));
     }
     file.requireOnlyKeys(List.of("format", "version", "models"));
@@ -134,7 +136,7 @@ final class StatisticsReader {
     double[] none = {};
     int[] noRows = {};
     try {
-      return Moments.of(
+      MomentsState state =
           new MomentsState(
               width,
               cell.get("n").integer(),
@@ -147,7 +149,11 @@ final class StatisticsReader {
               none,
               noRows,
               noRows,
-              none));
+              none);
+      JsonValue effective = cell.get("effective_n");
+      return effective.isPresent()
+          ? Moments.of(state, new EffectiveCount(effective.number(), 0))
+          : Moments.of(state);
     } catch (IllegalArgumentException e) {
       throw cell.invalid(cell.path() + ": " + e.getMessage());
     }

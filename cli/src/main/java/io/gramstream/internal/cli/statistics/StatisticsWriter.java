@@ -9,6 +9,7 @@ import io.gramstream.internal.aggregate.DecayAndWindow;
 import io.gramstream.internal.aggregate.GaussianStatistics;
 import io.gramstream.internal.aggregate.MomentsCell;
 import io.gramstream.internal.engine.aggregate.GroupAggregate;
+import io.gramstream.internal.engine.config.AccumulationKeys;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.features.formula.FeatureKey;
 import io.gramstream.internal.features.formula.Formula;
@@ -25,12 +26,16 @@ import java.util.Map;
 /** Writes sufficient statistics as JSON, exact to the last bit, and never as rows. */
 public final class StatisticsWriter {
   static final String FORMAT = "gramstream-statistics";
-  static final int VERSION = 1;
+
+  /** Version 2 adds {@code effective_n}. */
+  static final int VERSION = 2;
 
   private final JsonGenerator out;
+  private final boolean weighted;
 
-  private StatisticsWriter(JsonGenerator out) {
+  private StatisticsWriter(JsonGenerator out, boolean weighted) {
     this.out = out;
+    this.weighted = weighted;
   }
 
   /**
@@ -62,10 +67,12 @@ public final class StatisticsWriter {
       out.setCodec(new ObjectMapper().disable(SerializationFeature.FLUSH_AFTER_WRITE_VALUE));
       out.writeStartObject();
       out.writeStringField("format", FORMAT);
-      out.writeNumberField("version", VERSION);
+      // Release 0.1.0 can read statistics that do not need the new key.
+      boolean weighted = models.stream().anyMatch(StatisticsWriter::isWeighted);
+      out.writeNumberField("version", weighted ? VERSION : 1);
       out.writeArrayFieldStart("models");
       for (ModelStatistics model : models) {
-        new StatisticsWriter(out).model(model);
+        new StatisticsWriter(out, isWeighted(model)).model(model);
       }
       out.writeEndArray();
       out.writeEndObject();
@@ -80,6 +87,11 @@ public final class StatisticsWriter {
     List<String> names = new ArrayList<>(formula.targetNames());
     names.addAll(formula.columnNames(features));
     return names;
+  }
+
+  private static boolean isWeighted(ModelStatistics statistics) {
+    AccumulationKeys keys = statistics.model().accumulation();
+    return keys.rowSpec().weight() != null || keys.decayAndWindow().halfLife() > 0;
   }
 
   private void model(ModelStatistics statistics) throws IOException {
@@ -128,6 +140,9 @@ public final class StatisticsWriter {
     }
     out.writePOJOField("n", state.count());
     out.writePOJOField("weight", state.foldedWeight());
+    if (weighted) {
+      out.writePOJOField("effective_n", moments.effectiveCount().rows());
+    }
     out.writePOJOField("columns", names(spec.formula(), cell.columns()));
     out.writeArrayFieldStart("levels");
     for (FeatureKey column : cell.columns()) {

@@ -31,6 +31,7 @@ public final class RowEncoder {
   private final FeatureEncoder features;
   private final SparseSink sparse;
   private final DoubleSupplier weight;
+  private final @Nullable DoubleSupplier trials;
   private final GroupReader groups;
   private final @Nullable DoubleSupplier time;
   private final int foldSlot;
@@ -44,11 +45,12 @@ public final class RowEncoder {
     where = rowSpec.where() == null ? null : rowSpec.where().bind(reader);
     targets =
         rowSpec.formula().targets().stream()
-            .map(t -> rowSpec.response().bind(t, reader))
+            .map(t -> rowSpec.response().bind(t, rowSpec.weight() != null, reader))
             .toArray(DoubleSupplier[]::new);
     features = new FeatureEncoder(rowSpec, reader);
     sparse = (term, parts, value) -> row.sparse().add(new FeatureKey(term, List.of(parts)), value);
     weight = rowSpec.weight() == null ? () -> 1 : rowSpec.weight().bind(reader);
+    trials = rowSpec.formula().counts().map(counts -> counts.bindTrials(reader)).orElse(null);
     groups = new GroupReader(keys.groupBy(), reader);
     time =
         keys.time() == null
@@ -100,6 +102,10 @@ public final class RowEncoder {
     if (row.weight() < 0) {
       String field = quote(String.valueOf(rowSpec.weight()));
       reader.reject("the weight " + field + " is negative: " + Numbers.format(row.weight()));
+    }
+    if (trials != null) {
+      double all = row.weight() * trials.getAsDouble();
+      row.setWeight(Double.isNaN(all) ? all : reader.checked(all, "weight * trials"));
     }
     row.setGroupTimeFold(
         keys.groupBy().isEmpty() ? List.of() : group(),

@@ -159,6 +159,14 @@ public final class Formula {
     return featureNames;
   }
 
+  /** The target that is written {@code cbind(successes, failures)}, if there is one. */
+  public Optional<BinomialCounts> counts() {
+    return targets.stream()
+        .filter(BinomialCounts.class::isInstance)
+        .map(BinomialCounts.class::cast)
+        .findFirst();
+  }
+
   /** Whether the targets are bare fields, with no function applied. */
   public boolean hasPlainTargets() {
     return targets.stream().allMatch(FieldReference.class::isInstance);

@@ -19,7 +19,8 @@ import java.util.Set;
  * Reads a formula by recursive descent.
  *
  * <pre>
- * formula     = value {"+" value} "~" sum
+ * formula     = target {"+" target} "~" sum
+ * target      = value | "cbind(" expression "," expression ")"
  * sum         = ["-"] summand {("+" | "-") summand}
  * summand     = "0" | "1" | "offset(" expression ")" | crossing
  * crossing    = interaction {"*" interaction}
@@ -58,7 +59,7 @@ final class FormulaParser {
     Set<Expression> targets = new LinkedHashSet<>();
     do {
       int start = tokens.position();
-      Expression target = expressions.term();
+      Expression target = tokens.consumeCall("cbind") ? counts() : expressions.term();
       if (!targets.add(target)) {
         throw tokens.error(start, quote(target.label()) + " is a target twice");
       }
@@ -72,6 +73,18 @@ final class FormulaParser {
     DotFormula unexpanded =
         hasDot && dotTerms.isEmpty() ? new DotFormula(text, times, expressions.fields()) : null;
     return new Formula(List.copyOf(targets), terms, List.copyOf(offsets), intercept, unexpanded);
+  }
+
+  private Expression counts() {
+    Expression successes = expressions.number(expressions::argument);
+    tokens.expect(',');
+    Expression failures = expressions.number(expressions::argument);
+    if (tokens.nextIs(',')) {
+      throw tokens.error(
+          tokens.position(), "cbind() takes successes and failures; several targets are a + b + c");
+    }
+    tokens.expect(')');
+    return new BinomialCounts(successes, failures);
   }
 
   private void refuseArithmetic(String symbols) {

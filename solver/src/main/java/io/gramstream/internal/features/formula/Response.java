@@ -11,6 +11,7 @@ import io.gramstream.internal.features.expression.FieldReference;
 import io.gramstream.internal.features.expression.Numbers;
 import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.loss.FamilyLosses;
+import io.gramstream.internal.solver.loss.Loss;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.DoubleSupplier;
@@ -40,15 +41,20 @@ public record Response(Family family, @Nullable String positive, @Nullable Strin
     return new Response(Family.BINOMIAL, one, other);
   }
 
-  /** Reads a target, and rejects the row for a value that the family lacks. */
-  public DoubleSupplier bind(Expression target, FieldReader reader) {
+  /**
+   * Reads a target, and rejects the row for a value that the family lacks.
+   *
+   * @param weighted whether rows have weights, which can be the trials behind a share
+   */
+  public DoubleSupplier bind(Expression target, boolean weighted, FieldReader reader) {
     if (positive != null) {
       int slot = reader.register(target.label(), EventField.Usage.TEXT);
       return () -> ofLabel(reader.level(slot), target, reader);
     }
-    if (family == Family.GAUSSIAN) {
+    if (family == Family.GAUSSIAN || target instanceof BinomialCounts) {
       return target.bind(reader);
     }
+    Loss loss = FamilyLosses.of(family);
     DoubleSupplier number = target.bind(reader);
     boolean mayBeLabel = family == Family.BINOMIAL && target instanceof FieldReference;
     int slot = mayBeLabel ? reader.register(target.label(), EventField.Usage.NUMBER) : -1;
@@ -59,8 +65,13 @@ public record Response(Family family, @Nullable String positive, @Nullable Strin
                 .formatted(quote(target.label()), quote(String.valueOf(reader.text(slot)))));
       }
       double y = number.getAsDouble();
-      if (!family.admits(y) && !Double.isNaN(y)) {
-        String why = FamilyLosses.of(family).whyInvalid();
+      if (!(weighted ? loss.isValidMean(y) : loss.isValidTarget(y)) && !Double.isNaN(y)) {
+        String why = loss.whyInvalid();
+        if (loss.isValidMean(y)) {
+          why += "; a share needs its trials as 'weight'";
+        } else if (weighted && loss.isBinary()) {
+          why += ", nor a share between them; counts go in cbind(successes, failures)";
+        }
         reader.reject(quote(target.label()) + " is " + Numbers.format(y) + ", " + why);
       }
       return y;

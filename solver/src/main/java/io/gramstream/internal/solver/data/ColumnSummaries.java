@@ -1,15 +1,21 @@
 package io.gramstream.internal.solver.data;
 
 import io.gramstream.internal.solver.kernel.ConstantColumns;
+import io.gramstream.moments.EffectiveCount;
 import io.gramstream.moments.Moments;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /** Each feature's mean and standard deviation under the rows' own weights, with no matrix. */
 public final class ColumnSummaries {
   private final double[] means;
   private final double[] squares;
   private final double[] targetProducts;
-  private double targetSum;
+
+  /** Of the target alone, which also gives the effective number of rows. */
+  private final Moments targets = new Moments(1);
+
+  private boolean hasFractions;
   private double exposure;
   private double weight;
   private long rows;
@@ -29,6 +35,7 @@ public final class ColumnSummaries {
         summaries.add(glmData.quadratics().get(fold).plain());
       }
     }
+    summaries.targets.settle();
     return summaries;
   }
 
@@ -38,6 +45,24 @@ public final class ColumnSummaries {
 
   public double weight() {
     return weight;
+  }
+
+  public EffectiveCount effectiveCount() {
+    return targets.effectiveCount();
+  }
+
+  /**
+   * Whether some target is a share or a rate, as far as a quadratic approximation's moments tell.
+   */
+  public boolean hasFractions() {
+    // The square of a whole number is no less than the number.
+    return hasFractions || typicalTarget() < 1 - 1e-9;
+  }
+
+  /** The size of the targets that are not 0, as Σwy² / Σwy; 1 if all are 0. */
+  public double typicalTarget() {
+    double mean = targetMean();
+    return mean > 0 ? targets.comoment(0, 0) / targets.weight() / mean + mean : 1;
   }
 
   public double mean(int feature) {
@@ -57,7 +82,7 @@ public final class ColumnSummaries {
   }
 
   public double targetMean() {
-    return targetSum / weight;
+    return targets.mean(0);
   }
 
   /** The target's mean in the rows where a 0/1 feature is 1. */
@@ -74,6 +99,7 @@ public final class ColumnSummaries {
   private void measure(GlmData glmData, IntPredicate folds) {
     double[] present = new double[means.length];
     int[] featureOf = glmData.featureOfColumn();
+    double[] target = new double[1];
     for (RowBlock block : glmData.blocks()) {
       for (int i = 0; i < block.size(); i++) {
         double w = block.weights()[i];
@@ -81,7 +107,9 @@ public final class ColumnSummaries {
           double y = block.targets()[i];
           rows++;
           weight += w;
-          targetSum += w * y;
+          target[0] = y;
+          targets.accept(target, w);
+          hasFractions |= y != Math.rint(y);
           exposure += w * Math.exp(block.offsets()[i]);
           for (int c = 0; c < block.denseWidth(); c++) {
             addValue(present, featureOf[c], block.dense()[i * block.denseWidth() + c], y, w);
@@ -111,7 +139,8 @@ public final class ColumnSummaries {
       targetProducts[j] +=
           plain.comoment(0, j + 1) + plain.weight() * plain.mean(0) * plain.mean(j + 1);
     }
-    targetSum += plain.weight() * plain.mean(0);
+    targets.combine(
+        plain, IntStream.range(0, plain.width()).map(c -> c == 0 ? 0 : -1).toArray(), 1);
     exposure += plain.weight();
     weight += plain.weight();
     rows += plain.count();

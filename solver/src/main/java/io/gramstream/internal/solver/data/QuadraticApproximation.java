@@ -19,9 +19,13 @@ import java.util.Arrays;
 public record QuadraticApproximation(Moments working, Moments plain, double constant) {
   private static final double MIN_CURVATURE = 1e-9;
 
-  /** The IRLS weight, floored above 0. The floor leaves the value and gradient exact. */
-  public static double irlsWeight(Loss loss, double link) {
-    return Math.max(loss.weight(link), MIN_CURVATURE);
+  /**
+   * The IRLS weight, floored above 0. The floor leaves the value and gradient exact.
+   *
+   * @param scale the rows' {@link Loss#scale}
+   */
+  public static double irlsWeight(Loss loss, double link, double scale) {
+    return Math.max(loss.weight(link), MIN_CURVATURE * Math.min(1, scale));
   }
 
   QuadraticApproximation withFeatures(int[] features) {

@@ -22,13 +22,26 @@ public final class BinomialLoss implements Loss {
 
   @Override
   public double nullLink(double meanTarget) {
-    double mean = Math.max(meanTarget, MIN_MEAN);
-    return Math.log(mean / Math.max(1 - mean, MIN_MEAN));
+    double failures = 1 - meanTarget;
+    return Math.log(
+        (meanTarget > 0 ? meanTarget : MIN_MEAN)
+            / (failures > Math.ulp(4.0) ? failures : MIN_MEAN));
+  }
+
+  /** From the nearer end of the range, since 1 − μ has few digits where μ is near 1. */
+  @Override
+  public double score(double target, double link) {
+    return link > 0 ? mean(-link) - (1 - target) : target - mean(link);
   }
 
   @Override
   public boolean isValidTarget(double target) {
     return target == 0 || target == 1;
+  }
+
+  @Override
+  public boolean isValidMean(double target) {
+    return target >= 0 && target <= 1;
   }
 
   @Override

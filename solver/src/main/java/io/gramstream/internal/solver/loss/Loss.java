@@ -23,6 +23,11 @@ public interface Loss {
 
   boolean isValidTarget(double target);
 
+  /** Whether a row whose weight counts its trials can have this target, which is their mean. */
+  default boolean isValidMean(double target) {
+    return isValidTarget(target);
+  }
+
   /** Completes the message "y is −1, " for an invalid target. */
   String whyInvalid();
 
@@ -49,6 +54,12 @@ public interface Loss {
   /** Whether the target is one of two classes, which features can separate. */
   default boolean isBinary() {
     return false;
+  }
+
+  /** V(μ) at the mean target, which is the scale of the gradient; 1 if the target has one class. */
+  default double scale(double meanTarget) {
+    boolean oneClass = meanTarget <= 0 || (isBinary() && meanTarget >= 1 - Math.ulp(4.0));
+    return oneClass ? 1 : variance(nullLink(meanTarget));
   }
 
   /** x log x, which is 0 at 0. */

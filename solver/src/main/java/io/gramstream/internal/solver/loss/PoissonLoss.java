@@ -14,12 +14,18 @@ public final class PoissonLoss implements Loss {
 
   @Override
   public double deviance(double target, double link) {
-    return 2 * (Loss.xLogX(target) - target * link - target + Math.exp(link));
+    double mean = Math.exp(link);
+    if (!(Math.abs(mean - target) < target / 16)) {
+      return 2 * (Loss.xLogX(target) - target * link - target + mean);
+    }
+    // Those terms cancel near the target, which for a large count leaves no digits.
+    double excess = (mean - target) / target;
+    return 2 * target * (excess - Math.log1p(excess));
   }
 
   @Override
   public double nullLink(double meanTarget) {
-    return Math.log(Math.max(meanTarget, MIN_MEAN));
+    return Math.log(meanTarget > 0 ? meanTarget : MIN_MEAN);
   }
 
   @Override

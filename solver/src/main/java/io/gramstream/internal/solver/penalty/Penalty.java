@@ -55,6 +55,15 @@ public interface Penalty {
     return Math.max(0, maxDescentRate(j, coefficient, correlation));
   }
 
+  /** The largest violation, in the units of the coefficients as they are given. */
+  default double largestViolation(double[] coefficients, double[] correlations) {
+    double worst = 0;
+    for (int j = 0; j < coefficients.length; j++) {
+      worst = Math.max(worst, violation(j, coefficients[j], correlations[j]));
+    }
+    return worst;
+  }
+
   /** The largest violation, in the units of the user's objective. */
   default double kkt(double[] coefficients, double[] correlations) {
     double worst = 0;

@@ -19,16 +19,21 @@ public final class LambdaGrid {
     if (!given.isEmpty()) {
       return given.stream().mapToDouble(Double::doubleValue).toArray();
     }
-    double first = lambdaMax.getAsDouble();
+    double first = options.lambdaMax().orElseGet(lambdaMax);
     if (first == 0) {
       return new double[] {0};
     }
-    double ratio = options.lambdaMinRatio().orElse(wide ? WIDE_RATIO : RATIO);
+    double ratio = options.lambdaMinRatio().orElse(defaultRatio(wide));
     double last = options.lambdaMin().orElse(ratio * first);
     return last >= first ? new double[] {last} : geometric(first, last, options.nlambda());
   }
 
-  private static double[] geometric(double first, double last, int count) {
+  /** The last lambda over the first, unless the options say otherwise. */
+  public static double defaultRatio(boolean wide) {
+    return wide ? WIDE_RATIO : RATIO;
+  }
+
+  public static double[] geometric(double first, double last, int count) {
     double[] grid = new double[count];
     double span = Math.log(last) - Math.log(first);
     for (int k = 1; k < count - 1; k++) {

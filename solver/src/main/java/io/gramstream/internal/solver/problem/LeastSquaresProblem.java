@@ -5,6 +5,7 @@ import io.gramstream.internal.solver.penalty.ElasticNet;
 import io.gramstream.internal.solver.penalty.FeaturePenalties;
 import io.gramstream.path.FitOptions;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -119,6 +120,15 @@ public final class LeastSquaresProblem {
   /** A feature's penalty factor, rescaled so that the factors sum to the number of features. */
   public double penaltyFactor(int feature) {
     return penalties.factors()[feature];
+  }
+
+  /** The most that {@code kkt} multiplies a feature's violation by. */
+  public double kktScale() {
+    return IntStream.range(0, size())
+        .filter(j -> design.scale(j) > 0)
+        .mapToDouble(j -> 1 / penalty.scale(j))
+        .max()
+        .orElse(1);
   }
 
   public boolean hasUnpenalised() {

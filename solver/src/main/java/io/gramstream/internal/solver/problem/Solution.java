@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
  * What a solver found at one lambda, in the units of its {@link LeastSquaresProblem}.
  *
  * @param relativeRss the residual sum of squares as a share of the null model's
+ * @param relativeKkt the largest violation in these units; {@code kkt} has it in the user's
  * @param step the LARS step that ends here; null on a grid
  */
 @SuppressWarnings("ArrayRecordComponent") // Handed on once and never compared.
@@ -15,6 +16,7 @@ public record Solution(
     double[] coefficients,
     double relativeRss,
     double kkt,
+    double relativeKkt,
     int iterations,
     @Nullable LarsStep step) {
   /**

@@ -11,7 +11,7 @@ public final class ConvergenceWarning {
   private ConvergenceWarning() {}
 
   /** The warning, unless every point has converged. */
-  public static Optional<String> of(List<PathPoint> points, FitOptions options) {
+  public static Optional<String> of(List<PathPoint> points, FitOptions options, double bound) {
     List<PathPoint> unconverged = points.stream().filter(point -> !point.converged()).toList();
     if (unconverged.isEmpty()) {
       return Optional.empty();
@@ -31,7 +31,7 @@ public final class ConvergenceWarning {
             unconverged.size(),
             points.size(),
             kkt,
-            options.tolerance(),
+            bound,
             cause));
   }
 }

@@ -16,6 +16,8 @@ record FittedPath(
     List<PathPoint> points,
     int selected,
     List<String> warnings,
+    OptionalDouble tolerance,
+    OptionalDouble effectiveRows,
     OptionalDouble noiseVariance,
     OptionalDouble nullDeviance,
     int nullDf,

@@ -12,6 +12,8 @@ public final class PathBuilder {
   private List<PathPoint> points = List.of();
   private int selected;
   private List<String> warnings = List.of();
+  private double tolerance = Double.NaN;
+  private double effectiveRows = Double.NaN;
   private double noiseVariance = Double.NaN;
   private double nullDeviance = Double.NaN;
   private int nullDf;
@@ -37,6 +39,8 @@ public final class PathBuilder {
     return of(path.target(), path.method(), path.points())
         .selected(path.selected())
         .warnings(path.warnings())
+        .tolerance(path.tolerance().orElse(Double.NaN))
+        .effectiveRows(path.effectiveRows().orElse(Double.NaN))
         .noiseVariance(path.noiseVariance().orElse(Double.NaN))
         .nullDeviance(path.nullDeviance().orElse(Double.NaN))
         .nullDf(path.nullDf())
@@ -66,6 +70,16 @@ public final class PathBuilder {
 
   public PathBuilder warnings(List<String> value) {
     warnings = List.copyOf(value);
+    return this;
+  }
+
+  public PathBuilder tolerance(double value) {
+    tolerance = value;
+    return this;
+  }
+
+  public PathBuilder effectiveRows(double value) {
+    effectiveRows = value;
     return this;
   }
 
@@ -116,6 +130,8 @@ public final class PathBuilder {
         points.stream().map(point -> SparsePoint.of(point).withSharedNames(names)).toList(),
         selected,
         warnings,
+        FiniteValues.orEmpty(tolerance),
+        FiniteValues.orEmpty(effectiveRows),
         FiniteValues.orEmpty(noiseVariance),
         FiniteValues.orEmpty(nullDeviance),
         nullDf,

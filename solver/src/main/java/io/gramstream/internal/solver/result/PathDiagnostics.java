@@ -1,14 +1,17 @@
 package io.gramstream.internal.solver.result;
 
 import io.gramstream.internal.solver.problem.LeastSquaresProblem;
+import io.gramstream.internal.solver.problem.RoundingError;
 import io.gramstream.internal.solver.problem.Solution;
 import io.gramstream.path.Criterion;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.Method;
+import io.gramstream.path.MultiTarget;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Collects the warnings about a gaussian path from its solutions. */
 final class PathDiagnostics {
@@ -20,6 +23,7 @@ final class PathDiagnostics {
 
   private double largestLambda;
   private boolean anyEntered;
+  private @Nullable Solution lowest;
 
   PathDiagnostics(LeastSquaresProblem problem, FitOptions options) {
     this.problem = problem;
@@ -28,6 +32,9 @@ final class PathDiagnostics {
 
   void add(Solution solution) {
     largestLambda = Math.max(largestLambda, solution.lambda());
+    if (lowest == null || solution.lambda() <= lowest.lambda()) {
+      lowest = solution;
+    }
     for (int j = 0; j < problem.size() && !anyEntered; j++) {
       anyEntered = solution.coefficients()[j] != 0 && problem.penaltyFactor(j) > 0;
     }
@@ -38,7 +45,9 @@ final class PathDiagnostics {
       warnings.add("the target is constant, so deviance_explained, aic, bic and cp are undefined");
       return;
     }
-    noEntryWarning().ifPresent(warnings::add);
+    Solution end = Objects.requireNonNull(lowest);
+    noEntryWarning(end.lambda()).ifPresent(warnings::add);
+    conditioningWarning(end).ifPresent(warnings::add);
     if (!Arrays.stream(scores.of(Criterion.AIC)).allMatch(Double::isFinite)) {
       warnings.add(
           "aic and bic are undefined where the fit is exact or df reaches the number of rows");
@@ -56,7 +65,31 @@ final class PathDiagnostics {
     }
   }
 
-  private Optional<String> noEntryWarning() {
+  /** An unpenalised method has warnings of its own, and a ridge term bounds the conditioning. */
+  private Optional<String> conditioningWarning(Solution end) {
+    if (options.method().isUnpenalised() || (problem.hasRidge() && end.lambda() > 0)) {
+      return Optional.empty();
+    }
+    double[] coefficients = end.coefficients();
+    Optional<String> ofSupport =
+        Conditioning.isSuspect(coefficients)
+            ? Conditioning.warning(problem.design(), coefficients)
+            : Optional.empty();
+    boolean stoppedEarly =
+        end.iterations() >= options.maxIterations()
+            || options.supportStability().isPresent()
+            || options.tolerance() > FitOptions.defaults().tolerance();
+    // A feature that was left out as a duplicate, and yet is correlated with the residual.
+    boolean hidden =
+        end.lambda() == 0
+            && !stoppedEarly
+            && end.relativeKkt() > RoundingError.tieTolerance(RoundingError.l1Norm(coefficients));
+    return ofSupport.isEmpty() && hidden
+        ? Optional.of(Conditioning.sentence("some features"))
+        : ofSupport;
+  }
+
+  private Optional<String> noEntryWarning(double leastLambda) {
     if (anyEntered && !problem.hasRidge()) {
       return Optional.empty();
     }
@@ -71,9 +104,17 @@ final class PathDiagnostics {
     if (lambdaMax == 0) {
       return Optional.of("no " + kind + " can improve the fit, so none enters the model");
     }
-    List<Double> given = options.lambda();
-    return !given.isEmpty() && Collections.min(given) >= lambdaMax
-        ? Optional.of("no lambda is below lambda_max, so no " + kind + " enters the model")
+    String none = "no lambda is below lambda_max, so no " + kind + " enters the model";
+    if (!options.lambda().isEmpty() || options.lambdaMax().isPresent()) {
+      return leastLambda >= lambdaMax ? Optional.of(none) : Optional.empty();
+    }
+    // Only another target starts the grid that far above this one's lambda_max.
+    return leastLambda >= lambdaMax && leastLambda < largestLambda && !isJoint()
+        ? Optional.of(none + "; the grid suits a larger target, so set common_lambda: false")
         : Optional.empty();
+  }
+
+  private boolean isJoint() {
+    return options.multiTarget() == MultiTarget.JOINT;
   }
 }

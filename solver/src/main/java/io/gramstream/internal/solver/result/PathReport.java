@@ -1,5 +1,6 @@
 package io.gramstream.internal.solver.result;
 
+import io.gramstream.internal.solver.problem.Convergence;
 import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.PathSink;
 import io.gramstream.internal.solver.problem.RoundingError;
@@ -19,6 +20,7 @@ public final class PathReport implements PathSink {
   private final StandardizedDesign design;
   private final FitOptions options;
   private final PathDiagnostics diagnostics;
+  private final Convergence convergence;
 
   /** One list, which every point shares. */
   private final List<String> features;
@@ -35,6 +37,7 @@ public final class PathReport implements PathSink {
     this.options = options;
     design = problem.design();
     diagnostics = new PathDiagnostics(problem, options);
+    convergence = Convergence.of(options, problem.kktScale());
     features = List.copyOf(design.features());
     targetLength = problem.targetScale() * Math.sqrt(design.weight());
   }
@@ -57,7 +60,7 @@ public final class PathReport implements PathSink {
         .devianceExplained(problem.hasConstantTarget() ? Double.NaN : 1 - relativeRss)
         .l1Norm(targetLength * l1Norm)
         .kkt(solution.kkt())
-        .converged(solution.kkt() <= options.tolerance())
+        .converged(convergence.isMet(solution.kkt(), solution.relativeKkt()))
         .iterations(solution.iterations());
     if (step != null) {
       point
@@ -86,7 +89,7 @@ public final class PathReport implements PathSink {
     for (int k = 0; k < points.size(); k++) {
       built.add(points.get(k).aic(aic[k]).bic(bic[k]).cp(cp[k]).build());
     }
-    ConvergenceWarning.of(built, options).ifPresent(warnings::add);
+    ConvergenceWarning.of(built, options, convergence.bound()).ifPresent(warnings::add);
     diagnostics.warn(scores, nullDeviance(), warnings);
     int selected = SelectionRule.of(built, scores::of, options, warnings::add);
     double[] lengths = new double[design.size()];
@@ -94,6 +97,7 @@ public final class PathReport implements PathSink {
     return PathBuilder.of(target, options.method().toString(), built)
         .selected(selected)
         .warnings(warnings)
+        .tolerance(convergence.bound())
         .noiseVariance(scores.noiseVariance)
         .nullDeviance(nullDeviance())
         .nullDf(nullDf())

@@ -31,8 +31,8 @@ public final class SelectionRule {
     if (criterion == Criterion.LAST) {
       return last;
     }
-    // Cross-validation selects again from the finished path.
-    boolean provisional = criterion == Criterion.CV_MIN || criterion == Criterion.CV_1SE;
+    // The other rules select again from the finished path.
+    boolean provisional = !List.of(Criterion.AIC, Criterion.BIC, Criterion.CP).contains(criterion);
     int best = InformationCriteria.argMin(scores.apply(provisional ? Criterion.BIC : criterion));
     if (best < 0 && last > 0 && !provisional) {
       warnings.accept(criterion + " is undefined at every point, so the last one is selected");

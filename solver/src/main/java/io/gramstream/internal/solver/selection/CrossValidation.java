@@ -1,49 +1,27 @@
 package io.gramstream.internal.solver.selection;
 
-import io.gramstream.internal.solver.problem.Datasets;
 import io.gramstream.internal.solver.result.PathBuilder;
 import io.gramstream.internal.solver.selection.Folds.FoldScore;
 import io.gramstream.path.Criterion;
-import io.gramstream.path.Dataset;
-import io.gramstream.path.FitOptionException;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.MultiTarget;
 import io.gramstream.path.RegressionPath;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 
 /** K-fold cross-validation: the curve of errors, and the point that it selects. */
-public final class CrossValidation {
+final class CrossValidation {
   private CrossValidation() {}
 
-  /**
-   * The options, selecting by cv_1se if the data is in folds and they name no rule.
-   *
-   * @throws FitOptionException if they select by folds that the data lacks
-   */
-  public static FitOptions withDefaultCriterion(Dataset data, FitOptions options) {
-    Optional<Criterion> asked = options.criterion().filter(CrossValidation::needsFolds);
-    boolean inFolds =
-        !data.folds().isEmpty()
-            || Datasets.glmData(data).filter(glmData -> glmData.folds() > 1).isPresent();
-    if (asked.isPresent() && !inFolds) {
-      throw new FitOptionException(
-          "select", "'select' is '" + asked.get() + "', which needs the rows in 'folds'");
-    }
-    boolean unset = options.criterion().isEmpty() && options.selectedLambda().isEmpty();
-    return unset && inFolds ? options.with(Map.of("select", Criterion.CV_1SE)) : options;
+  /** Whether the options' rule needs folds. */
+  static boolean selects(FitOptions options) {
+    return options.criterion().filter(CrossValidation::needsFolds).isPresent();
   }
 
-  /**
-   * The full data's paths, with their errors and selected again if the data is in folds.
-   *
-   * @param options as from {@link #withDefaultCriterion}
-   */
-  public static List<RegressionPath> apply(
-      Folds folds, FitOptions options, List<RegressionPath> paths) {
+  /** The full data's paths, with their errors and selected again if the data is in folds. */
+  static List<RegressionPath> apply(Folds folds, FitOptions options, List<RegressionPath> paths) {
     if (folds.count() == 0) {
       return paths;
     }
@@ -52,14 +30,15 @@ public final class CrossValidation {
     if (weights.length < 2) {
       String warning =
           "only one fold has rows, so cv_error and cv_se are undefined"
-              + (criterion.isPresent() ? " and bic selects" : "");
+              + (criterion.isPresent() ? " and ebic selects" : "");
       return paths.stream().map(path -> PathBuilder.withWarnings(path, List.of(warning))).toList();
     }
     List<List<FoldScore>> byFold = folds.score(paths);
     List<RegressionPath> scored = new ArrayList<>();
     for (int t = 0; t < paths.size(); t++) {
-      RegressionPath path =
-          PathBuilder.withWarnings(paths.get(t), warnings(byFold, folds.count(), t));
+      List<String> warnings = warnings(byFold, folds.count(), t);
+      warnings.addAll(folds.warnings(paths.get(t)));
+      RegressionPath path = PathBuilder.withWarnings(paths.get(t), warnings);
       CvCurve own = curve(byFold, weights, t, t + 1);
       PathBuilder builder = PathBuilder.from(path).points(own.annotate(path.points()));
       // A joint fit is one model, so its targets agree on a point.

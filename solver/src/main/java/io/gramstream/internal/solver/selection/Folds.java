@@ -17,4 +17,9 @@ public interface Folds {
 
   /** For each of those and each target, the score of its complement's fit at the paths' lambdas. */
   List<List<FoldScore>> score(List<RegressionPath> paths);
+
+  /** What makes the errors of this path doubtful, a sentence each. */
+  default List<String> warnings(RegressionPath path) {
+    return List.of();
+  }
 }

@@ -16,7 +16,6 @@ import io.gramstream.internal.schemas.StoredColumn;
 import io.gramstream.internal.schemas.StoredRenewable;
 import io.gramstream.internal.schemas.StoredRow;
 import io.gramstream.internal.schemas.StoredTally;
-import io.gramstream.moments.Moments;
 import io.gramstream.moments.MomentsState;
 import io.gramstream.schemas.RecordFormatException;
 import java.util.ArrayList;
@@ -59,7 +58,7 @@ public final class AggregateCodec {
   }
 
   public static StoredCell store(MomentsCell cell) {
-    MomentsState state = cell.moments().state();
+    MomentsState state = StoredMoments.store(cell.moments());
     return new StoredCell(
         cell.bucket(),
         cell.fold(),
@@ -167,7 +166,7 @@ public final class AggregateCodec {
         stored.getFold(),
         stored.getEpoch(),
         stored.getColumns().stream().map(AggregateCodec::restore).toList(),
-        Moments.of(state));
+        StoredMoments.restore(state));
   }
 
   private static FeatureKey restore(StoredColumn stored) {

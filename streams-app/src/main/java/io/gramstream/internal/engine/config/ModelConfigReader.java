@@ -172,6 +172,11 @@ final class ModelConfigReader {
       throw keys.error(
           "formula", "a " + family + " model has one target; give each a model of its own");
     }
+    if (family != Family.BINOMIAL && formula.counts().isPresent()) {
+      throw keys.error(
+          "formula",
+          "cbind(successes, failures) needs 'family: binomial'; several targets are written a + b");
+    }
     keys.requireWith("negative", "positive");
     Optional<String> positive = keys.label("positive");
     if (positive.isEmpty()) {

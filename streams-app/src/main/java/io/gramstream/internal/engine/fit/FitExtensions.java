@@ -3,13 +3,17 @@ package io.gramstream.internal.engine.fit;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.DoubleNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.gramstream.internal.engine.aggregate.GroupAggregate;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.schemas.StoredJump;
 import io.gramstream.internal.schemas.StoredPin;
+import io.gramstream.path.RegressionPath;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Point;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.Objects;
@@ -17,7 +21,7 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Writes and reads the extensions of a live fit's records, which docs/records.md describes. */
+/** Writes and reads the extensions of a fit's records, which docs/records.md describes. */
 public final class FitExtensions {
   public static final String QUALITY = "quality";
   public static final String TIME_SPAN = "time_span";
@@ -26,9 +30,24 @@ public final class FitExtensions {
   public static final String DEFINITION = "definition";
 
   private static final String GENERATION = "generation";
+  private static final String TOLERANCE = "tolerance";
+  private static final String EFFECTIVE_ROWS = "effective_rows";
+  private static final MathContext DIGITS = new MathContext(9);
   private static final JsonMapper JSON = new JsonMapper();
 
   private FitExtensions() {}
+
+  /** Adds the solver's figures for which the record has no field. */
+  static PathRecord withFigures(PathRecord record, RegressionPath path) {
+    path.tolerance().ifPresent(bound -> set(record, TOLERANCE, rounded(bound)));
+    path.effectiveRows().ifPresent(rows -> set(record, EFFECTIVE_ROWS, rounded(rows)));
+    return record;
+  }
+
+  /** Without the last digits, which depend on the order in which rows were merged. */
+  private static JsonNode rounded(double figure) {
+    return DoubleNode.valueOf(new BigDecimal(figure, DIGITS).doubleValue());
+  }
 
   /**
    * Adds those that every live fit has.

@@ -7,8 +7,10 @@ import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.Iteration;
 import io.gramstream.path.RegressionPath;
+import io.gramstream.path.WeightType;
 import io.gramstream.schemas.PathRecord;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /** Solves a model's regularisation paths. Live fits, backtests and fits of files all come here. */
@@ -27,16 +29,24 @@ public final class Fitter {
       GroupAggregate aggregate,
       List<RegressionPath> warmStart,
       Consumer<Iteration> trace) {
+    FitOptions options = model.fit();
+    if (options.weightType().isEmpty()
+        && model.accumulation().rowSpec().formula().counts().isPresent()) {
+      options = options.with(Map.of("weight_type", WeightType.FREQUENCY));
+    }
     List<RegressionPath> paths =
-        Regression.fit(aggregate.statistics().dataset(), model.fit(), warmStart, trace);
+        Regression.fit(aggregate.statistics().dataset(), options, warmStart, trace);
     return new GroupFit(
-        paths, paths.stream().map(path -> PathRecords.of(path, model, aggregate)).toList());
+        paths,
+        paths.stream()
+            .map(path -> FitExtensions.withFigures(PathRecords.of(path, model, aggregate), path))
+            .toList());
   }
 
   /** Fits cross-products of so many rows, which have no formula, groups or offsets. */
   public static List<PathRecord> fit(String model, Dataset data, long rows, FitOptions options) {
     return Regression.fit(data, options).stream()
-        .map(path -> PathRecords.of(path, model, rows))
+        .map(path -> FitExtensions.withFigures(PathRecords.of(path, model, rows), path))
         .toList();
   }
 }

@@ -6,6 +6,7 @@ import io.gramstream.internal.aggregate.AggregationSpec;
 import io.gramstream.internal.aggregate.GaussianStatistics;
 import io.gramstream.internal.aggregate.MomentsCell;
 import io.gramstream.internal.features.formula.FeatureKey;
+import io.gramstream.moments.EffectiveCount;
 import io.gramstream.moments.Moments;
 import io.gramstream.moments.MomentsState;
 import java.util.List;
@@ -24,12 +25,17 @@ final class NodeCache {
   /** An entry belongs to one run of one task: another run may have rolled its store back. */
   private record ParentKey(NodeCache owner, long cell, int level, long parent) {}
 
-  private record FlatNode(long epoch, List<FeatureKey> columns, MomentsState moments, long bytes) {
+  private record FlatNode(
+      long epoch,
+      List<FeatureKey> columns,
+      MomentsState moments,
+      EffectiveCount count,
+      long bytes) {
     static FlatNode of(MomentsCell node) {
       MomentsState state = node.moments().state();
       List<FeatureKey> columns = node.columns();
       long bytes = node.moments().stateBytes() + WEIGHT_BYTES * (columns.size() + 1L);
-      return new FlatNode(node.epoch(), columns, state, bytes);
+      return new FlatNode(node.epoch(), columns, state, node.moments().effectiveCount(), bytes);
     }
   }
 
@@ -72,7 +78,7 @@ final class NodeCache {
               cell.fold(),
               node.epoch(),
               node.columns(),
-              Moments.of(node.moments())));
+              Moments.of(node.moments(), node.count())));
     }
     if (loaded) {
       CACHE.put(key, siblings);

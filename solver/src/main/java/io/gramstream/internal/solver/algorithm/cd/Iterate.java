@@ -136,7 +136,9 @@ final class Iterate {
 
   Solution solution() {
     double relativeRss = problem.relativeRss(coefficients, correlations);
-    return new Solution(lambda, coefficients.clone(), relativeRss, kkt(), iterations, null);
+    double relativeKkt = penalty.largestViolation(coefficients, correlations);
+    return new Solution(
+        lambda, coefficients.clone(), relativeRss, kkt(), relativeKkt, iterations, null);
   }
 
   double objective() {

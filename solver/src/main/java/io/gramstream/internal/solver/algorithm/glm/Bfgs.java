@@ -51,7 +51,10 @@ final class Bfgs implements LineSearchDescent.StepRule {
     CurvaturePair newest = newestFirst.peek();
     double first =
         newest == null
-            ? 1 / Math.max(1, Math.sqrt(Vectors.dot(move, move)))
+            ? 1
+                / Math.max(
+                    Math.min(1, objective.likelihood().targetScale),
+                    Math.sqrt(Vectors.dot(move, move)))
             : newest.curvature() / Vectors.dot(newest.change(), newest.change());
     Arrays.setAll(move, j -> first * move[j]);
     for (Iterator<CurvaturePair> oldestFirst = newestFirst.descendingIterator();

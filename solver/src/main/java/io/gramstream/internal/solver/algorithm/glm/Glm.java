@@ -1,10 +1,13 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
+import io.gramstream.internal.solver.data.ColumnSummaries;
 import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.data.RowBlock;
 import io.gramstream.internal.solver.loss.Loss;
 import io.gramstream.internal.solver.problem.Datasets;
-import io.gramstream.internal.solver.selection.CrossValidation;
+import io.gramstream.internal.solver.selection.SampleSize;
+import io.gramstream.internal.solver.selection.Selection;
+import io.gramstream.moments.EffectiveCount;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.Iteration;
@@ -41,7 +44,21 @@ public final class Glm {
     GlmReport report = new GlmReport(fit, data.features(), options);
     fit.solve(fit.grid(), listener, report::add);
     List<RegressionPath> paths = List.of(report.finish(data.targets().get(0)));
-    return CrossValidation.apply(new GlmFolds(glmData, data, options), options, paths);
+    return Selection.apply(
+        paths, new GlmFolds(likelihood, data, options), sampleSize(likelihood), options);
+  }
+
+  private static SampleSize sampleSize(Likelihood likelihood) {
+    ColumnSummaries rows = likelihood.summaries;
+    EffectiveCount effective = rows.effectiveCount();
+    // As relative weights, they would leave the sample less than half an event.
+    boolean noEvent = effective.rows() * likelihood.targetScale < 0.5;
+    return new SampleSize(
+        likelihood.glmData.family(),
+        rows.rows(),
+        rows.weight(),
+        effective,
+        rows.hasFractions() || noEvent);
   }
 
   /** The negative log-likelihood of the saturated model, from which the deviance is measured. */

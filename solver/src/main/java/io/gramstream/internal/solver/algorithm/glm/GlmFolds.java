@@ -4,15 +4,17 @@ import io.gramstream.internal.solver.algorithm.ParallelFits;
 import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.selection.Folds;
 import io.gramstream.internal.solver.selection.Folds.FoldScore;
+import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.PathPoint;
 import io.gramstream.path.RegressionPath;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** The folds of a GLM. A fit's error is its mean deviance on the held-out fold. */
 final class GlmFolds implements Folds {
@@ -20,12 +22,14 @@ final class GlmFolds implements Folds {
   private static final double MAX_ERROR = 1e300;
 
   private final GlmData glmData;
+  private final Likelihood whole;
   private final Dataset data;
   private final FitOptions options;
   private final Map<Integer, Likelihood> heldOut = new LinkedHashMap<>();
 
-  GlmFolds(GlmData glmData, Dataset data, FitOptions options) {
-    this.glmData = glmData;
+  GlmFolds(Likelihood whole, Dataset data, FitOptions options) {
+    glmData = whole.glmData;
+    this.whole = whole;
     this.data = data;
     this.options = options;
     for (int fold = 0; fold < count(); fold++) {
@@ -60,21 +64,56 @@ final class GlmFolds implements Folds {
   }
 
   private FoldScore score(int fold, Likelihood validation, double[] lambdas) {
-    Likelihood training = new Likelihood(glmData, data.intercept(), other -> other != fold);
+    Likelihood training = trainingSet(fold);
     List<Double> errors = new ArrayList<>();
-    List<Double> violations = new ArrayList<>();
-    new GlmPath(training, data.features(), options)
-        .solve(
-            lambdas,
-            LineSearchDescent.IterationListener.NONE,
-            result -> {
-              double[] point = result.value().point();
-              double error = validation.meanDeviance(training.interceptOf(point), point);
-              violations.add(result.kkt());
-              return errors.add(error < MAX_ERROR ? Math.max(0, error) : MAX_ERROR);
-            });
-    return new FoldScore(
-        errors.stream().mapToDouble(e -> e).toArray(),
-        Collections.max(violations) <= options.tolerance());
+    List<Boolean> converged = new ArrayList<>();
+    GlmPath fit = new GlmPath(training, data.features(), options);
+    fit.solve(
+        lambdas,
+        LineSearchDescent.IterationListener.NONE,
+        result -> {
+          double[] point = result.value().point();
+          double error = validation.meanDeviance(training.interceptOf(point), point);
+          converged.add(fit.hasConverged(result));
+          return errors.add(error < MAX_ERROR ? Math.max(0, error) : MAX_ERROR);
+        });
+    return new FoldScore(errors.stream().mapToDouble(e -> e).toArray(), !converged.contains(false));
+  }
+
+  @Override
+  public List<String> warnings(RegressionPath path) {
+    if (Separation.hasOneClass(whole)) {
+      return List.of();
+    }
+    int oneClass = 0;
+    Set<String> pure = new LinkedHashSet<>();
+    for (int fold : heldOut.keySet()) {
+      Likelihood training = trainingSet(fold);
+      oneClass += Separation.hasOneClass(training) ? 1 : 0;
+      pure.addAll(Separation.pureLevels(training, data.features()));
+    }
+    String lacks = whole.loss.isBinary() ? "only one class" : "only zeros";
+    if (oneClass > 0) {
+      return List.of(
+          "%s of %s training sets %s %s, so cv_error cannot be trusted; spread the rare rows over the folds with a 'fold' field, or set select: ebic"
+              .formatted(oneClass, heldOut.size(), oneClass == 1 ? "has" : "have", lacks));
+    }
+    // Such a level's effect is infinite, and so is its error on the fold's rows of the other class.
+    // A penalty makes both well defined, but a quadratic approximation stops short of them.
+    pure.removeAll(Set.copyOf(Separation.pureLevels(whole, data.features())));
+    boolean live = !glmData.quadratics().isEmpty();
+    if (pure.isEmpty() || (!live && path.points().stream().allMatch(point -> point.lambda() > 0))) {
+      return List.of();
+    }
+    return List.of(
+        "a training set has %s in the rows of %s, so with little or no penalty cv_error %s; use more folds, or merge rare levels"
+            .formatted(
+                lacks,
+                Spelling.list(List.copyOf(pure), Separation.MAX_NAMES),
+                live ? "is below the exact fit's" : "is finite only by the tolerance"));
+  }
+
+  private Likelihood trainingSet(int fold) {
+    return new Likelihood(glmData, data.intercept(), other -> other != fold);
   }
 }

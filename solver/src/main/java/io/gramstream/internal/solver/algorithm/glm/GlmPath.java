@@ -2,6 +2,7 @@ package io.gramstream.internal.solver.algorithm.glm;
 
 import io.gramstream.internal.solver.algorithm.glm.LineSearchDescent.DescentResult;
 import io.gramstream.internal.solver.algorithm.glm.LineSearchDescent.IterationListener;
+import io.gramstream.internal.solver.problem.Convergence;
 import io.gramstream.internal.solver.problem.LambdaGrid;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.Method;
@@ -12,14 +13,16 @@ import org.jspecify.annotations.Nullable;
 
 /** A GLM's regularisation path, each fit warm-started from the one before. */
 final class GlmPath {
+  private static final double AUXILIARY_TOLERANCE = 1e-10;
+
   final Likelihood likelihood;
+  final Convergence convergence;
   private final List<String> names;
   private final FitOptions options;
   private final PenalizedLikelihood objective;
 
   /** Solves null models and relaxed fits, to which the user's limits do not apply. */
-  private final LineSearchDescent auxiliary =
-      new LineSearchDescent(FitOptions.builder().tolerance(1e-10).build(), IterationListener.NONE);
+  private final LineSearchDescent auxiliary;
 
   private final ProximalNewton auxiliarySteps;
 
@@ -33,6 +36,12 @@ final class GlmPath {
     this.names = names;
     this.options = options;
     objective = PenalizedLikelihood.of(likelihood, names, options);
+    convergence = Convergence.of(options, objective.kktScale());
+    auxiliary =
+        new LineSearchDescent(
+            new Convergence(AUXILIARY_TOLERANCE, true, convergence.scale()),
+            FitOptions.defaults().maxIterations(),
+            IterationListener.NONE);
     auxiliarySteps = new ProximalNewton(names, FitOptions.defaults());
     interceptOnly = refit(likelihood.initialPoint(), j -> true);
   }
@@ -49,7 +58,8 @@ final class GlmPath {
 
   /** Fits at each lambda in turn, for as long as the sink wants more. */
   void solve(double[] lambdas, IterationListener listener, Predicate<DescentResult> sink) {
-    LineSearchDescent descent = new LineSearchDescent(options, listener);
+    LineSearchDescent descent =
+        new LineSearchDescent(convergence, options.maxIterations(), listener);
     if (options.method().isUnpenalised()) {
       LineSearchDescent.StepRule steps =
           options.method() == Method.BFGS
@@ -71,6 +81,10 @@ final class GlmPath {
         return;
       }
     }
+  }
+
+  boolean hasConverged(DescentResult result) {
+    return convergence.isMet(result.kkt(), result.relativeKkt());
   }
 
   /** The fit with no penalty, within the bounds, of the features that a point has. */

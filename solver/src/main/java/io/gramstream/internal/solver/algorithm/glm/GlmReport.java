@@ -2,12 +2,15 @@ package io.gramstream.internal.solver.algorithm.glm;
 
 import io.gramstream.internal.solver.algorithm.ols.StudentT;
 import io.gramstream.internal.solver.problem.PathLimit;
+import io.gramstream.internal.solver.problem.StandardizedDesign;
+import io.gramstream.internal.solver.result.Conditioning;
 import io.gramstream.internal.solver.result.ConvergenceWarning;
 import io.gramstream.internal.solver.result.PathBuilder;
 import io.gramstream.internal.solver.result.PointBuilder;
 import io.gramstream.internal.solver.result.SelectionRule;
 import io.gramstream.internal.solver.result.SparseRefit;
 import io.gramstream.path.Criterion;
+import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.Method;
 import io.gramstream.path.PathPoint;
@@ -20,6 +23,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -68,7 +72,7 @@ final class GlmReport {
             .l1Norm(
                 IntStream.of(support).mapToDouble(j -> Math.abs(coefficients[j]) * length(j)).sum())
             .kkt(result.kkt())
-            .converged(result.kkt() <= options.tolerance())
+            .converged(fit.hasConverged(result))
             .iterations(result.iterations());
     int df = support.length + nullDf();
     if (options.method() == Method.NEWTON) {
@@ -87,21 +91,40 @@ final class GlmReport {
   }
 
   RegressionPath finish(String target) {
-    Separation.warning(
-            likelihood,
-            names,
-            Objects.requireNonNull(leastPenalised).value(),
-            points.get(leastPenalisedIndex))
+    LineSearchDescent.DescentResult end = Objects.requireNonNull(leastPenalised);
+    Separation.warning(likelihood, names, end.value(), points.get(leastPenalisedIndex))
+        .or(() -> conditioningWarning(end))
         .ifPresent(warnings::add);
-    ConvergenceWarning.of(points, options).ifPresent(warnings::add);
+    ConvergenceWarning.of(points, options, fit.convergence.bound()).ifPresent(warnings::add);
     int selected = SelectionRule.of(points, this::scores, options, warnings::add);
     return PathBuilder.of(target, options.method().toString(), points)
         .selected(selected)
         .warnings(warnings)
+        .tolerance(fit.convergence.bound())
         .nullDeviance(deviance(fit.interceptOnly))
         .nullDf(nullDf())
         .featureLengths(IntStream.range(0, names.size()).mapToDouble(this::length).toArray())
         .build();
+  }
+
+  private Optional<String> conditioningWarning(LineSearchDescent.DescentResult end) {
+    double[] point = end.value().point();
+    int[] support = IntStream.range(0, names.size()).filter(j -> point[j] != 0).toArray();
+    double[] scaled =
+        IntStream.of(support).mapToDouble(j -> point[j] * likelihood.scale(j)).toArray();
+    // A ridge term bounds the conditioning.
+    if ((options.alpha() < 1 && end.lambda() > 0)
+        || support.length >= Likelihood.MAX_MATRIX_WIDTH
+        || !Conditioning.isSuspect(scaled)) {
+      return Optional.empty();
+    }
+    Dataset working =
+        Dataset.of(
+            IntStream.of(support).mapToObj(names::get).toList(),
+            List.of("z"),
+            likelihood.intercept,
+            likelihood.workingMoments(point, support));
+    return Conditioning.warning(StandardizedDesign.ofMoments(working), scaled);
   }
 
   private double[] scores(Criterion criterion) {

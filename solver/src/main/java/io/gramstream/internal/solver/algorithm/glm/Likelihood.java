@@ -24,6 +24,9 @@ public final class Likelihood {
   final boolean intercept;
   final int size;
 
+  /** The scale of the gradient, and of the IRLS weights. */
+  final double targetScale;
+
   private final IntPredicate folds;
   private final double[] centres;
   private final List<QuadraticApproximation> quadratics;
@@ -35,6 +38,7 @@ public final class Likelihood {
     loss = glmData.loss();
     size = glmData.features();
     summaries = ColumnSummaries.of(glmData, folds);
+    targetScale = loss.scale(summaries.targetMean());
     centres =
         IntStream.range(0, size).mapToDouble(j -> intercept ? summaries.mean(j) : 0).toArray();
     quadratics =
@@ -121,7 +125,7 @@ public final class Likelihood {
         if (includes(block, i)) {
           double linear = predictors.of(block, i);
           double link = linear + block.offsets()[i];
-          double irlsWeight = QuadraticApproximation.irlsWeight(loss, link);
+          double irlsWeight = QuadraticApproximation.irlsWeight(loss, link, targetScale);
           double response = linear + loss.score(block.targets()[i], link) / irlsWeight;
           rows.add(block, i, response, block.weights()[i] * irlsWeight);
         }

@@ -1,7 +1,7 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
 import io.gramstream.internal.solver.kernel.Vectors;
-import io.gramstream.path.FitOptions;
+import io.gramstream.internal.solver.problem.Convergence;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +31,17 @@ final class LineSearchDescent {
     }
   }
 
-  record DescentResult(double lambda, LikelihoodValue value, double kkt, int iterations) {}
+  record DescentResult(
+      double lambda, LikelihoodValue value, double kkt, double relativeKkt, int iterations) {
+    static DescentResult of(PenalizedLikelihood objective, LikelihoodValue value, int iterations) {
+      return new DescentResult(
+          objective.lambda(),
+          value,
+          objective.kkt(value),
+          objective.relativeKkt(value),
+          iterations);
+    }
+  }
 
   /** Called at the start and after each iteration. */
   interface IterationListener {
@@ -40,23 +50,23 @@ final class LineSearchDescent {
     void onIteration(PenalizedLikelihood objective, DescentResult soFar, double step);
   }
 
-  private final double tolerance;
+  private final Convergence convergence;
   private final int maxIterations;
   private final IterationListener listener;
   private double step;
 
-  LineSearchDescent(FitOptions options, IterationListener listener) {
-    tolerance = options.tolerance();
-    maxIterations = options.maxIterations();
+  LineSearchDescent(Convergence convergence, int maxIterations, IterationListener listener) {
+    this.convergence = convergence;
+    this.maxIterations = maxIterations;
     this.listener = listener;
   }
 
   DescentResult minimise(PenalizedLikelihood objective, LikelihoodValue start, StepRule rule) {
-    DescentResult now = new DescentResult(objective.lambda(), start, objective.kkt(start), 0);
+    DescentResult now = DescentResult.of(objective, start, 0);
     listener.onIteration(objective, now, 0);
-    double leastKkt = now.kkt();
+    double leastKkt = now.relativeKkt();
     for (int stalled = 0;
-        now.kkt() > tolerance
+        !convergence.isSettled(now.kkt(), now.relativeKkt())
             && now.iterations() < maxIterations
             && stalled < rule.maxStalledIterations(); ) {
       LikelihoodValue next =
@@ -65,12 +75,13 @@ final class LineSearchDescent {
         break;
       }
       double before = objective.value(now.value());
-      now = new DescentResult(objective.lambda(), next, objective.kkt(next), now.iterations() + 1);
+      now = DescentResult.of(objective, next, now.iterations() + 1);
       listener.onIteration(objective, now, step);
       boolean progress =
-          now.kkt() < 0.9 * leastKkt || objective.value(next) < before - noise(objective, before);
+          now.relativeKkt() < 0.9 * leastKkt
+              || objective.value(next) < before - noise(objective, before);
       stalled = rule.stoppedEarly() ? rule.maxStalledIterations() : progress ? 0 : stalled + 1;
-      leastKkt = Math.min(leastKkt, now.kkt());
+      leastKkt = Math.min(leastKkt, now.relativeKkt());
     }
     return now;
   }
@@ -103,7 +114,8 @@ final class LineSearchDescent {
       boolean accepted =
           Math.abs(change) > noise
               ? change < ARMIJO * step * Math.min(slope, 0)
-              : endSlope <= -slope / 2 || objective.kkt(trial) < objective.kkt(from);
+              : endSlope <= -slope / 2
+                  || objective.relativeKkt(trial) < objective.relativeKkt(from);
       if (accepted && !Double.isNaN(change)) {
         return trial;
       }
@@ -112,6 +124,6 @@ final class LineSearchDescent {
   }
 
   private static double noise(PenalizedLikelihood objective, double value) {
-    return NOISE * (Math.abs(value) + 1e-3 * objective.likelihood().summaries.targetMean());
+    return NOISE * (Math.abs(value) + 1e-3 * objective.likelihood().targetScale);
   }
 }

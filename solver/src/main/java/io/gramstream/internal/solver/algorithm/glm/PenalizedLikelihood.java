@@ -6,6 +6,7 @@ import io.gramstream.internal.solver.penalty.Penalty;
 import io.gramstream.path.FitOptions;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /** A GLM's objective at one lambda. The penalty sees each coefficient times its penalty scale. */
 record PenalizedLikelihood(
@@ -69,13 +70,36 @@ record PenalizedLikelihood(
     return worst;
   }
 
+  /** The same for features of unit scale, over the target's scale: a figure with no unit. */
+  double relativeKkt(LikelihoodValue current) {
+    double worst = Math.abs(current.gradient()[likelihood.size]);
+    for (int j = 0; j < likelihood.size; j++) {
+      double rate = maxDescentRate(current, j);
+      worst = rate > 0 ? Math.max(worst, rate / featureScale(j)) : worst;
+    }
+    return worst / likelihood.targetScale;
+  }
+
+  /** The most that {@link #kkt} can be times {@link #relativeKkt}. */
+  double kktScale() {
+    double intercept = likelihood.intercept ? 1 : 0;
+    return likelihood.targetScale
+        * IntStream.range(0, likelihood.size)
+            .mapToDouble(this::featureScale)
+            .reduce(intercept, Math::max);
+  }
+
+  private double featureScale(int j) {
+    return likelihood.scale(j) / penalties.scales()[j];
+  }
+
   double maxDescentRate(LikelihoodValue current, int j) {
     return penalty.maxDescentRate(j, scaled(current.point(), j), correlation(current, j));
   }
 
   /** The least lambda at which the null model is optimal. */
   double lambdaMax(LikelihoodValue nullModel) {
-    double noise = 1e-13 * (1 + likelihood.summaries.targetMean());
+    double noise = 1e-12 * likelihood.targetScale;
     double largest = 0;
     for (int j = 0; j < likelihood.size; j++) {
       double negligible = noise * likelihood.scale(j) / penalties.scales()[j];

@@ -21,7 +21,7 @@ final class Separation {
   /** A standard error of this many units of the link says that the likelihood is flat. */
   private static final double FLAT_STANDARD_ERROR = 100;
 
-  private static final int MAX_NAMES = 10;
+  static final int MAX_NAMES = 10;
 
   private static final String ONLY_FINITE = " finite only by the penalty or the tolerance";
 
@@ -42,14 +42,15 @@ final class Separation {
               + ONLY_FINITE
               + ", and deviance_explained is undefined");
     }
+    // A row with a share has both classes, however well it is fitted.
     if (likelihood.loss.isBinary()
+        && !likelihood.summaries.hasFractions()
         && (leastPenalised.misclassified() == 0
             || point.devianceExplained().orElse(0) > SEPARATED_DEVIANCE)) {
       return Optional.of(
           "the features separate the two classes, so the coefficients are" + ONLY_FINITE);
     }
-    List<String> pure =
-        named(names, j -> likelihood.summaries.isIndicator(j) && isPure(likelihood, j));
+    List<String> pure = pureLevels(likelihood, names);
     if (!pure.isEmpty()) {
       String target = likelihood.loss.isBinary() ? "has one class" : "is always 0";
       return Optional.of(
@@ -58,11 +59,11 @@ final class Separation {
               + ONLY_FINITE);
     }
     Map<String, Double> errors = point.stdErrors();
+    // Weights or rates that sum to less than one event make every standard error large.
+    double information = Math.min(1, likelihood.summaries.weight() * likelihood.targetScale);
+    double limit = FLAT_STANDARD_ERROR / Math.sqrt(information);
     List<String> flat =
-        named(
-            names,
-            j ->
-                errors.getOrDefault(names.get(j), 0.0) * likelihood.scale(j) > FLAT_STANDARD_ERROR);
+        named(names, j -> errors.getOrDefault(names.get(j), 0.0) * likelihood.scale(j) > limit);
     return flat.isEmpty()
         ? Optional.empty()
         : Optional.of(
@@ -70,10 +71,17 @@ final class Separation {
                 .formatted(Spelling.list(flat, MAX_NAMES)));
   }
 
+  /** The indicators whose rows have one class, or no event. */
+  static List<String> pureLevels(Likelihood likelihood, List<String> names) {
+    return named(names, j -> likelihood.summaries.isIndicator(j) && isPure(likelihood, j));
+  }
+
   private static boolean isPure(Likelihood likelihood, int indicator) {
     double mean = likelihood.summaries.targetMeanWith(indicator);
-    return mean < EDGE * likelihood.summaries.targetMean()
-        || (likelihood.loss.isBinary() && mean > 1 - EDGE);
+    double overall = likelihood.summaries.targetMean();
+    // Near 1 a mean has few digits to spare.
+    return mean < EDGE * overall
+        || (likelihood.loss.isBinary() && 1 - mean < Math.min(EDGE, 1e-3 * (1 - overall)));
   }
 
   private static List<String> named(List<String> names, IntPredicate wanted) {

@@ -127,6 +127,15 @@ final class GroupIterate {
     return worst / problem.scale(t);
   }
 
+  /** The same for features of unit length. */
+  double relativeKkt(int t) {
+    double worst = 0;
+    for (int j = 0; j < size; j++) {
+      worst = Math.max(worst, Math.abs(negativeGradient(t, j)));
+    }
+    return worst / problem.scale(t);
+  }
+
   /** The objective, as a share of the sum of the targets' squared scales. */
   double objective() {
     double sum = 0;

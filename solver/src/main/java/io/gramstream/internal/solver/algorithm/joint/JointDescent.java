@@ -94,6 +94,7 @@ public final class JointDescent {
         iterate.problem.standardised(t, iterate.coefficients[t]),
         iterate.problem.relativeRss(t, iterate.coefficients[t], iterate.correlations[t]),
         iterate.kkt(t),
+        iterate.relativeKkt(t),
         iterate.iterations,
         null);
   }

@@ -90,28 +90,28 @@ final class Homotopy {
     List<String> left = new ArrayList<>();
     double largest = 0;
     double kkt = 0;
+    double relativeKkt = 0;
     for (int j = 0; j < size; j++) {
       if (active.contains(j) != wasActive[j]) {
         (wasActive[j] ? left : entered).add(problem.design().features().get(j));
         wasActive[j] = !wasActive[j];
       }
       largest = Math.max(largest, absoluteCorrelation(correlations[j]));
-      kkt = Math.max(kkt, violation(j));
+      relativeKkt = Math.max(relativeKkt, violation(j));
+      kkt = Math.max(kkt, violation(j) / penalty.scale(j));
     }
     double relativeRss = problem.relativeRss(coefficients, correlations);
     Solution.LarsStep step =
         new Solution.LarsStep(active.size(), entered, left, stepLength, largest);
-    return new Solution(lambda, coefficients.clone(), relativeRss, kkt, solves, step);
+    return new Solution(lambda, coefficients.clone(), relativeRss, kkt, relativeKkt, solves, step);
   }
 
-  /** The violation of this LARS type's condition, in the user's units; below 0 if slack. */
+  /** The violation of this LARS type's condition; below 0 if slack. */
   private double violation(int j) {
     double threshold = penalty.l1At(j, lambda);
-    double excess =
-        active.contains(j)
-            ? Math.abs(correlations[j] - signs[j] * threshold)
-            : absoluteCorrelation(correlations[j]) - threshold;
-    return excess / penalty.scale(j);
+    return active.contains(j)
+        ? Math.abs(correlations[j] - signs[j] * threshold)
+        : absoluteCorrelation(correlations[j]) - threshold;
   }
 
   /** The correlation as it is compared with the threshold; signed for the positive lasso. */

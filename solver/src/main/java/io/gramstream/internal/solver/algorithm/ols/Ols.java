@@ -4,10 +4,12 @@ import io.gramstream.family.Family;
 import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.internal.solver.linalg.ActiveSet;
 import io.gramstream.internal.solver.loss.FamilyLosses;
+import io.gramstream.internal.solver.penalty.Penalty;
 import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.PathSink;
 import io.gramstream.internal.solver.problem.Solution;
 import io.gramstream.internal.solver.problem.StandardizedDesign;
+import io.gramstream.internal.solver.result.Conditioning;
 import io.gramstream.internal.solver.result.PathBuilder;
 import io.gramstream.internal.solver.result.PointBuilder;
 import io.gramstream.internal.solver.text.Spelling;
@@ -71,8 +73,10 @@ public final class Ols {
 
   /** Gives the one point, and the warnings that go with it. */
   public void report(PathSink sink) {
-    double kkt = problem.newPenalty().kkt(coefficients, correlations);
-    sink.add(new Solution(0, coefficients, relativeRss, kkt, 1, null));
+    Penalty none = problem.newPenalty();
+    double kkt = none.kkt(coefficients, correlations);
+    double relativeKkt = none.largestViolation(coefficients, correlations);
+    sink.add(new Solution(0, coefficients, relativeRss, kkt, relativeKkt, 1, null));
     AliasedWarning.warning(design, kept).ifPresent(sink::warn);
     if (residualDf <= 0) {
       sink.warn("std_errors, t and p values are undefined: no degrees of freedom are left over");
@@ -171,13 +175,14 @@ public final class Ols {
     if (digits < PRINTED_DIGITS) {
       int whole = (int) Math.max(0, digits);
       sink.warn(
-          "the Gram matrix is too ill-conditioned for %s digits: about %s %s in %s%s, the worst case"
+          "the Gram matrix is too ill-conditioned for %s digits: about %s %s in %s%s, the worst case; %s"
               .formatted(
                   PRINTED_DIGITS,
                   whole,
                   whole == 1 ? "holds" : "hold",
                   statistic,
-                  Spelling.quote(worst.name())));
+                  Spelling.quote(worst.name()),
+                  Conditioning.REMEDY));
     }
   }
 }

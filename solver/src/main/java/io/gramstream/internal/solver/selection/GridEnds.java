@@ -1,0 +1,209 @@
+package io.gramstream.internal.solver.selection;
+
+import io.gramstream.family.Family;
+import io.gramstream.internal.solver.problem.LambdaGrid;
+import io.gramstream.internal.solver.result.PathBuilder;
+import io.gramstream.path.Criterion;
+import io.gramstream.path.FitOptions;
+import io.gramstream.path.Method;
+import io.gramstream.path.PathPoint;
+import io.gramstream.path.RegressionPath;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+
+/**
+ * Warns if the best lambda is at an end of the grid. With many rows it is often the last, and as
+ * good as any beyond. Nor does the curve's slope tell: it can be flat for decades, and then fall.
+ * So a few points past that end are fitted, and the warning comes if one of them is better.
+ */
+public final class GridEnds {
+  private static final int TRIAL_POINTS = 5;
+
+  /** A gain matters if it is this share of the error, and the next share of the null model's. */
+  private static final double MIN_GAIN = 0.01;
+
+  private static final double MIN_GAIN_OF_NULL = 1e-3;
+
+  /** Past this share of a binomial deviance, what is left to gain is separation. */
+  private static final double NEARLY_SEPARATED = 0.98;
+
+  private final FitOptions options;
+  private final Family family;
+  private final boolean wide;
+
+  /** For resolved options that name their rule. Wide means more features than rows. */
+  public GridEnds(FitOptions options, Family family, boolean wide) {
+    this.options = options;
+    this.family = family;
+    this.wide = wide;
+  }
+
+  /** The paths with their warnings, given a way to fit the same data with other options. */
+  public List<RegressionPath> check(
+      List<RegressionPath> paths, Function<FitOptions, List<RegressionPath>> fit) {
+    // A list of lambdas is wanted for its own sake, unless there are folds to choose among them.
+    boolean searches =
+        (options.method() == Method.CD || options.method() == Method.ADMM)
+            && options.criterion().orElse(Criterion.LAST) != Criterion.LAST
+            && (options.lambda().isEmpty() || CrossValidation.selects(options));
+    if (!searches) {
+      return paths;
+    }
+    DoubleSummaryStatistics ends =
+        paths.stream().filter(this::mayEndEarly).mapToDouble(GridEnds::end).summaryStatistics();
+    List<RegressionPath> trials = ends.getCount() == 0 ? List.of() : fit.apply(trial(ends));
+    return IntStream.range(0, paths.size())
+        .mapToObj(
+            t -> {
+              RegressionPath path = paths.get(t);
+              Optional<String> warning =
+                  mayEndEarly(path) ? endWarning(path, trials.get(t)) : startWarning(path);
+              return PathBuilder.withWarnings(path, warning.stream().toList());
+            })
+        .toList();
+  }
+
+  private Optional<String> startWarning(RegressionPath path) {
+    List<PathPoint> falling = byFallingLambda(path);
+    PathPoint first = falling.get(0);
+    boolean startsAtNull =
+        options.lambda().isEmpty() && options.lambdaMax().isEmpty() && options.alpha() > 0;
+    if (startsAtNull
+        || falling.size() == 1
+        || best(path).lambda() < first.lambda()
+        || ExtendedBic.cannotRank(path, options)
+        || first.coefficients().keySet().stream().noneMatch(this::isPenalised)) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        format(
+            "the best lambda is at the start of the grid (%.3g), so a larger one may be better; %s",
+            first.lambda(),
+            options.lambda().isEmpty() ? "set lambda_max above that" : "add some to 'lambda'"));
+  }
+
+  private boolean isPenalised(String feature) {
+    return options.penaltyFactor().getOrDefault(feature, 1.0) > 0;
+  }
+
+  private boolean mayEndEarly(RegressionPath path) {
+    // A limit that ends the path has a warning of its own.
+    boolean limited = options.maxNonzero().isPresent() || options.maxEntered().isPresent();
+    PathPoint best = best(path);
+    if (path.points().size() == 1
+        || best.lambda() == 0
+        || best.lambda() > end(path)
+        || (limited && path.points().size() < Math.max(options.lambda().size(), length()))
+        || ExtendedBic.cannotRank(path, options)
+        || (family == Family.BINOMIAL && best.devianceExplained().orElse(1) > NEARLY_SEPARATED)) {
+      return false;
+    }
+    return matters(path, possibleGain(path));
+  }
+
+  private int length() {
+    return options.lambda().isEmpty() ? options.nlambda() : 0;
+  }
+
+  /**
+   * The share of the last deviance that a longer grid could remove: all of it, unless the lasso has
+   * every feature. Its deviance then exceeds the unpenalised fit's by a multiple of λ².
+   */
+  private double possibleGain(RegressionPath path) {
+    List<PathPoint> falling = byFallingLambda(path);
+    PathPoint last = falling.get(falling.size() - 1);
+    PathPoint before = falling.get(falling.size() - 2);
+    double[] now = last.coefficientArray();
+    double[] then = before.coefficientArray();
+    if (options.alpha() < 1
+        || IntStream.range(0, now.length).anyMatch(j -> now[j] * then[j] <= 0)) {
+      return 1;
+    }
+    double fall = before.deviance().orElse(0) / last.deviance().orElse(0) - 1;
+    return Math.min(1, fall / (Math.pow(before.lambda() / last.lambda(), 2) - 1));
+  }
+
+  private static boolean matters(RegressionPath path, double gain) {
+    double unexplained = 1 - best(path).devianceExplained().orElse(1);
+    return gain > MIN_GAIN && gain * unexplained > MIN_GAIN_OF_NULL;
+  }
+
+  /** The options for a grid that goes on from these ends as far again as a default grid. */
+  private FitOptions trial(DoubleSummaryStatistics ends) {
+    Map<String, Object> keys = new HashMap<>(options.toMap());
+    keys.keySet()
+        .removeAll(
+            List.of(
+                "method",
+                "support_stability",
+                "relax",
+                "nlambda",
+                "lambda_max",
+                "lambda_min",
+                "lambda_min_ratio"));
+    double last = ends.getMin() * LambdaGrid.defaultRatio(wide);
+    double[] grid = LambdaGrid.geometric(ends.getMax(), last, TRIAL_POINTS);
+    keys.put("lambda", Arrays.stream(grid).boxed().toList());
+    return FitOptions.fromMap(keys);
+  }
+
+  private Optional<String> endWarning(RegressionPath path, RegressionPath trial) {
+    PathPoint last = best(path);
+    PathPoint better = best(trial);
+    if (better.lambda() >= last.lambda() || !matters(path, 1 - error(better) / error(last))) {
+      return Optional.empty();
+    }
+    double reach = better.lambda() / 10;
+    String remedy = format("set lambda_min_ratio: %.0e", reach / path.points().get(0).lambda());
+    if (!options.lambda().isEmpty()) {
+      remedy = "add smaller ones to 'lambda'";
+    } else if (options.lambdaMin().isPresent()) {
+      remedy = format("set lambda_min: %.0e", reach);
+    }
+    return Optional.of(
+        format(
+            "the best lambda is at the end of the grid (%.3g), where %s is %.4g, but it is %.4g at %.3g; %s",
+            last.lambda(),
+            last.cvError().isPresent() ? "cv_error" : "the deviance",
+            error(last),
+            error(better),
+            better.lambda(),
+            remedy));
+  }
+
+  private static double error(PathPoint point) {
+    return point.cvError().orElse(point.deviance().orElse(Double.NaN));
+  }
+
+  /** The point of the least cross-validated error, if there is one, and else the selected point. */
+  private static PathPoint best(RegressionPath path) {
+    return path.selectedPoint().cvError().isEmpty()
+        ? path.selectedPoint()
+        : byFallingLambda(path).stream()
+            .min(Comparator.comparingDouble(GridEnds::error))
+            .orElseThrow();
+  }
+
+  private static double end(RegressionPath path) {
+    return path.points().stream().mapToDouble(PathPoint::lambda).min().orElseThrow();
+  }
+
+  private static List<PathPoint> byFallingLambda(RegressionPath path) {
+    return path.points().stream()
+        .sorted(Comparator.comparingDouble(point -> -point.lambda()))
+        .toList();
+  }
+
+  @SuppressWarnings("AnnotateFormatMethod") // The solver has no annotations but JSpecify's.
+  private static String format(String pattern, Object... values) {
+    return String.format(Locale.ROOT, pattern, values);
+  }
+}

@@ -1,0 +1,19 @@
+package io.gramstream.internal.solver.selection;
+
+import io.gramstream.family.Family;
+import io.gramstream.moments.EffectiveCount;
+import io.gramstream.moments.Moments;
+
+/**
+ * What selection needs to know of the rows.
+ *
+ * @param weight the sum of their weights
+ * @param looksAggregated whether a GLM's rows seem to stand for many trials each
+ */
+public record SampleSize(
+    Family family, long rows, double weight, EffectiveCount effective, boolean looksAggregated) {
+  public static SampleSize of(Moments moments) {
+    return new SampleSize(
+        Family.GAUSSIAN, moments.count(), moments.weight(), moments.effectiveCount(), false);
+  }
+}

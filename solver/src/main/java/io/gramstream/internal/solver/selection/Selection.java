@@ -1,0 +1,51 @@
+package io.gramstream.internal.solver.selection;
+
+import io.gramstream.internal.solver.problem.Datasets;
+import io.gramstream.path.Criterion;
+import io.gramstream.path.Dataset;
+import io.gramstream.path.FitOptionException;
+import io.gramstream.path.FitOptions;
+import io.gramstream.path.RegressionPath;
+import java.util.List;
+import java.util.Map;
+
+/** Applies the rules that select from finished paths: cross-validation, and the extended BIC. */
+public final class Selection {
+  private Selection() {}
+
+  /**
+   * The options, which if they name no rule select by cv_1se from data in folds, and else by ebic.
+   *
+   * @throws FitOptionException if they select by folds that the data lacks
+   */
+  public static FitOptions withDefaultCriterion(Dataset data, FitOptions options) {
+    boolean inFolds =
+        !data.folds().isEmpty()
+            || Datasets.glmData(data).filter(glmData -> glmData.folds() > 1).isPresent();
+    if (CrossValidation.selects(options) && !inFolds) {
+      throw new FitOptionException(
+          "select",
+          "'select' is '"
+              + options.criterion().orElseThrow()
+              + "', which needs the rows in 'folds'");
+    }
+    return options.criterion().isEmpty() && options.selectedLambda().isEmpty()
+        ? options.with(Map.of("select", inFolds ? Criterion.CV_1SE : Criterion.EBIC))
+        : options;
+  }
+
+  /**
+   * The paths, with their errors if the data is in folds, and with their final selection.
+   *
+   * @param options as from {@link #withDefaultCriterion}
+   */
+  public static List<RegressionPath> apply(
+      List<RegressionPath> paths, Folds folds, SampleSize sample, FitOptions options) {
+    boolean byEbic =
+        CrossValidation.selects(options)
+            ? folds.weights().length < 2
+            : options.criterion().orElse(Criterion.LAST) == Criterion.EBIC;
+    return CrossValidation.apply(
+        folds, options, byEbic ? ExtendedBic.select(paths, sample, options) : paths);
+  }
+}
