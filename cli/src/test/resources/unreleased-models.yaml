@@ -13,6 +13,10 @@ models:
     message: plant.Reading
     formula: wear ~ load
     guard: {error: 10}
+  - name: doses
+    family: binomial
+    formula: cbind(dead, alive) ~ dose
+    fit: {select: ebic, weight_type: frequency, lambda_max: 2}
   - name: prices
     topic: shop.public.sales
     envelope: debezium

@@ -11,6 +11,7 @@ const METHODS_OF_KEY = {
   support_stability: ["admm"],
   lambda: GRID,
   nlambda: GRID,
+  lambda_max: GRID,
   lambda_min: GRID,
   lambda_min_ratio: GRID,
   lower: GRID,

@@ -32,6 +32,9 @@ export class SelectionChart {
       return;
     }
     const least = known.reduce((best, point) => (point[key] < best[key] ? point : best));
+    if (view.fit.extensions?.effective_rows && least !== view.fit.path[view.fit.selected]) {
+      patch(this.#note, "the extended BIC selects another point");
+    }
     const edge = (sign) =>
       points.map(({ cv_error, cv_se }) =>
         cv_error == null ? null : cv_error + sign * (cv_se ?? 0),

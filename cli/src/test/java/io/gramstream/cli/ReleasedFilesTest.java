@@ -54,8 +54,8 @@ class ReleasedFilesTest extends SavedSamples {
     copy(Releases.all().get(0));
     write(
         "statistics.json",
-        read("statistics.json").replace("\"version\":1", "\"version\":2,\"new\":0"));
-    assertRefused("solve @statistics.json", 1, "format version 2");
+        read("statistics.json").replace("\"version\":1", "\"version\":3,\"new\":0"));
+    assertRefused("solve @statistics.json", 1, "format version 3");
 
     write(
         "paths.jsonl",

@@ -75,7 +75,7 @@ class SavedStatisticsTest extends CommandLines {
       quoteCharacter = '`',
       textBlock =
           """
-          "version":1   | "version":2     | format version 2
+          "version":1   | "version":3     | format version 3
           "fold":1      | "fold":4        | models[0].groups[0].cells[0].fold is 4.0, not from 1 to 1
           "term":1      | "term":7        | not those of the model's formula
           "comoments":[ | "comoments":[-  | comoments[0] is -
@@ -86,6 +86,28 @@ class SavedStatisticsTest extends CommandLines {
     succeed("fit @north.csv --formula y~a+factor(c) --save-stats @n.json");
     write("n.json", read("n.json").replace(right, wrong));
     assertRefused("solve @n.json", 1, words);
+  }
+
+  @Test
+  void weightedStatisticsKeepTheirEffectiveRowsAndThoseOfVersionOneWarn() throws IOException {
+    String model = " --formula y~a+b --weight w";
+    succeed("fit @north.csv --save-stats @n.json" + model);
+    succeed("fit @south.csv --save-stats @s.json" + model);
+    PathRecord all = succeed("fit @north.csv @south.csv --json" + model).fits().get(0);
+
+    PathRecord merged = succeed("solve @n.json @s.json --json").fits().get(0);
+    assertThat(merged.getExtensions()).containsKey("effective_rows").isEqualTo(all.getExtensions());
+    assertThat(merged.getWarnings()).isEmpty();
+
+    write(
+        "n.json",
+        read("n.json")
+            .replace("\"version\":2", "\"version\":1")
+            .replaceAll("\"effective_n\":[^,]*,", ""));
+    PathRecord old = succeed("solve @n.json --json").fits().get(0);
+    assertThat(old.getExtensions()).containsEntry("effective_rows", "60.0");
+    assertThat(old.getWarnings()).singleElement().asString().contains("counts rows", "0.1.0");
+    assertThat(succeed("solve @n.json --set weight_type=frequency").err()).isEmpty();
   }
 
   @Test

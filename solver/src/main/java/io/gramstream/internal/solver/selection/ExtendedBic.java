@@ -131,7 +131,8 @@ final class ExtendedBic {
     if (options.weightType().orElse(WeightType.RELATIVE) == WeightType.RELATIVE
         && !sample.effective().isReliable()) {
       warnings.add(
-          "some rows were stored without their squared weights, as release 0.1.0 did, so the selection counts rows and may keep too many features; read them again ('apply --rebuild', or 'fit --save-stats')");
+          Selection.COUNTS_ROWS
+              + ", and may keep too many features, since some were stored without their squared weights, as release 0.1.0 did; read them again ('apply --rebuild', or 'fit --save-stats')");
     }
     if (options.weightType().isEmpty()
         && sample.looksAggregated()

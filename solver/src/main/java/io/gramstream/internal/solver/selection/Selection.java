@@ -11,6 +11,9 @@ import java.util.Map;
 
 /** Applies the rules that select from finished paths: cross-validation, and the extended BIC. */
 public final class Selection {
+  /** How the warning starts that the effective number of rows is not known. */
+  public static final String COUNTS_ROWS = "the selection counts rows";
+
   private Selection() {}
 
   /**

@@ -30,8 +30,8 @@ public final class FitExtensions {
   public static final String DEFINITION = "definition";
 
   private static final String GENERATION = "generation";
-  private static final String TOLERANCE = "tolerance";
-  private static final String EFFECTIVE_ROWS = "effective_rows";
+  public static final String TOLERANCE = "tolerance";
+  public static final String EFFECTIVE_ROWS = "effective_rows";
   private static final MathContext DIGITS = new MathContext(9);
   private static final JsonMapper JSON = new JsonMapper();
 

@@ -3,6 +3,8 @@ package io.gramstream.internal.history.verify;
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.internal.engine.fit.FitEncoder;
+import io.gramstream.internal.engine.fit.FitExtensions;
+import io.gramstream.internal.solver.selection.Selection;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Point;
 import io.gramstream.schemas.Relaxed;
@@ -48,7 +50,8 @@ public record FitDifference(double size, String place) {
     if (!thinned && points.size() != again.size()) {
       return incomparable("points", points.size(), again.size());
     }
-    if (!thinned && published.getSelected() != replayed.getSelected()) {
+    boolean sameRule = selectsAlike(published, replayed);
+    if (sameRule && !thinned && published.getSelected() != replayed.getSelected()) {
       return incomparable("the selected point", published.getSelected(), replayed.getSelected());
     }
     Scales scales = new Scales(replayed);
@@ -56,12 +59,24 @@ public record FitDifference(double size, String place) {
         of("weight", published.getWeight(), replayed.getWeight(), scales.weight);
     for (int k = 0; k < points.size(); k++) {
       int match =
-          k == published.getSelected()
+          sameRule && k == published.getSelected()
               ? replayed.getSelected()
               : thinned ? nearest(again, points.get(k).getLambda()) : k;
       largest = largest.max(scales.between(points.get(k), again.get(match), " at point " + k));
     }
     return largest;
+  }
+
+  /** False if the replay selects by the effective rows, which the published fit did not know. */
+  private static boolean selectsAlike(PathRecord published, PathRecord replayed) {
+    return !has(replayed, FitExtensions.EFFECTIVE_ROWS)
+        || (has(published, FitExtensions.TOLERANCE)
+            && published.getWarnings().stream()
+                .noneMatch(w -> w.startsWith(Selection.COUNTS_ROWS)));
+  }
+
+  private static boolean has(PathRecord fit, String extension) {
+    return !FitExtensions.get(fit.getExtensions(), extension).isMissingNode();
   }
 
   private static FitDifference features(List<String> published, List<String> replayed) {

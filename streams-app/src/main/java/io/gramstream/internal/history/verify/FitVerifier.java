@@ -121,7 +121,7 @@ public final class FitVerifier {
       return model;
     }
     Map<String, @Nullable Object> keys = new HashMap<>();
-    List.of("nlambda", "lambda_min", "lambda_min_ratio", "max_nonzero", "max_entered")
+    List.of("nlambda", "lambda_max", "lambda_min", "lambda_min_ratio", "max_nonzero", "max_entered")
         .forEach(key -> keys.put(key, null));
     keys.put("lambda", fit.getPath().stream().map(Point::getLambda).toList());
     keys.put("select", fit.getPath().get(fit.getSelected()).getLambda());

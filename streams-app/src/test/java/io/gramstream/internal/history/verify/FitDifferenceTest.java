@@ -52,6 +52,16 @@ class FitDifferenceTest {
     assertThat(FitDifference.between(published, fit(200)).place()).startsWith("points: ");
   }
 
+  @Test
+  void anotherSelectionDiffersUnlessTheFitIsOfAReleaseWithAnotherRule() {
+    PathRecord published = fit(200);
+    published.setSelected(3);
+    assertThat(FitDifference.between(published, fit(200)).place()).startsWith("the selected point");
+
+    published.setExtensions(null);
+    assertThat(FitDifference.between(published, fit(200)).size()).isZero();
+  }
+
   private static Map<String, Double> shifted(Point point, String feature, double by) {
     Map<String, Double> coefficients = new HashMap<>(point.getCoefficients());
     coefficients.merge(feature, by, Double::sum);

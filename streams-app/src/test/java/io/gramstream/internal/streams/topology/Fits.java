@@ -3,13 +3,16 @@ package io.gramstream.internal.streams.topology;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.engine.decode.JsonDecoder;
+import io.gramstream.internal.engine.fit.FitExtensions;
 import io.gramstream.internal.engine.fit.Fitter;
 import io.gramstream.internal.engine.pipeline.BatchAggregator;
 import io.gramstream.internal.engine.pipeline.RowPipeline;
 import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.solver.selection.Selection;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Point;
 import java.util.List;
@@ -44,6 +47,9 @@ final class Fits {
   static void assertSame(PathRecord live, PathRecord batch) {
     assertThat(live.getRows()).isEqualTo(batch.getRows());
     assertThat(live.getFeatures()).isEqualTo(batch.getFeatures());
+    if (!countsRows(live)) {
+      assertThat(effectiveRows(live)).isCloseTo(effectiveRows(batch), withinPercentage(1e-6));
+    }
     assertThat(live.getPath()).hasSameSizeAs(batch.getPath());
     for (int k = 0; k < batch.getPath().size(); k++) {
       Point got = live.getPath().get(k);
@@ -55,6 +61,15 @@ final class Fits {
             .isCloseTo(want.getCoefficients().getOrDefault(feature, 0.0), within(1e-8));
       }
     }
+  }
+
+  static boolean countsRows(PathRecord fit) {
+    return fit.getWarnings().stream().anyMatch(w -> w.startsWith(Selection.COUNTS_ROWS));
+  }
+
+  /** 0 unless the extended BIC selected the point. */
+  static double effectiveRows(PathRecord fit) {
+    return FitExtensions.get(fit.getExtensions(), FitExtensions.EFFECTIVE_ROWS).asDouble();
   }
 
   /** Each estimate lies within so many of its standard errors. */

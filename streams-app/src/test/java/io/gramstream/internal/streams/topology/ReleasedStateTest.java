@@ -52,6 +52,7 @@ import org.apache.avro.generic.IndexedRecord;
 import org.apache.kafka.streams.TopologyDescription;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -116,6 +117,28 @@ class ReleasedStateTest {
         StoredValueCodec.REGISTRATION.read(in("models", sample.state()).get(0).value());
     assertThat(sample.model().accumulation().canonicalKeys()).isEqualTo(registered.getKeys());
     assertThat(sample.model().accumulation().fingerprint()).isEqualTo(registered.getFingerprint());
+  }
+
+  /** Release 0.1.0 stored no squared weights. */
+  @ParameterizedTest
+  @CsvSource({"plain, false", "window, false", "weighted, true", "decay, true"})
+  void theDefaultSelectionWarnsWhereItCanOnlyCountRows(String name, boolean warns)
+      throws IOException {
+    Path release = StateSample.RELEASES.resolve("0.1.0");
+    StateSample sample = StateSample.read(release.resolve("state/" + name + ".json.gz"));
+    Rig rig = sample.open();
+    sample.carryOn(rig, StateSample.events(release));
+    rig.request(
+        0, "{\"model\":\"m\",\"id\":\"what-if\",\"set\":{\"method\":\"cd\",\"select\":\"ebic\"}}");
+    rig.run(200);
+
+    List<Entry> whatIf =
+        StateSample.output(rig).stream().filter(entry -> entry.key().equals("what-if")).toList();
+    assertThat(answers(whatIf).values())
+        .isNotEmpty()
+        .allSatisfy(fit -> assertThat(Fits.countsRows(fit)).isEqualTo(warns))
+        .allSatisfy(
+            fit -> assertThat(Fits.effectiveRows(fit)).isBetween(2.0, (double) fit.getRows()));
   }
 
   /** Whichever value is newer, it is named and nothing is fitted without it, or lost. */
