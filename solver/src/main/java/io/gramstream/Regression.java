@@ -80,7 +80,7 @@ public final class Regression {
     List<String> unknown = names.unknown();
     List<RegressionPath> paths = select(kept, resolved, previous, trace);
     long rows = Datasets.glmData(kept).map(GlmData::rows).orElseGet(() -> kept.moments().count());
-    return new GridEnds(resolved, kept.family(), rows < kept.features().size())
+    return new GridEnds(resolved, kept.family(), rows)
         .check(paths, trial -> select(kept, trial, paths, iteration -> {})).stream()
             .map(subset::expand)
             .map(path -> given == null ? path : PlaceholderSums.clearUndefined(path, given, asked))

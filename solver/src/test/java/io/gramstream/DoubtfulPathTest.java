@@ -49,6 +49,17 @@ class DoubtfulPathTest {
   }
 
   @Test
+  void norHasOneBeyondWhichTheFitWouldOnlyInterpolate() {
+    RegressionPath path =
+        fit(
+            new SparseSample(Family.GAUSSIAN, 30, 25, 1, 1).builder(),
+            Map.of("select", "aic", "lambda_min_ratio", 0.01));
+
+    assertThat(path.selected()).isEqualTo(99);
+    assertThat(path.warnings()).isEmpty();
+  }
+
+  @Test
   void lambdaMaxStartsTheGridAndOneTooSmallIsNamed() {
     DatasetBuilder noise = new SparseSample(Family.GAUSSIAN, 60, 20, 3).builder().folds(5);
 

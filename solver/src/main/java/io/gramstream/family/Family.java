@@ -16,7 +16,10 @@ import java.util.Locale;
 public enum Family {
   /** Least squares. */
   GAUSSIAN(new GaussianLoss()),
-  /** Logistic regression, of a target that is 0 or 1. The link is the log of the odds. */
+  /**
+   * Logistic regression, of a target that is 0 or 1, or a weighted share. The link is the log of
+   * the odds.
+   */
   BINOMIAL(new BinomialLoss()),
   /** Counts. The link is the log of the mean. */
   POISSON(new PoissonLoss());
@@ -40,7 +43,7 @@ public enum Family {
     return valueOf(name.toUpperCase(Locale.ROOT));
   }
 
-  /** Whether a target can have this value. */
+  /** Whether the target of a row with no weight can have this value. */
   public boolean admits(double target) {
     return loss.isValidTarget(target);
   }

@@ -23,7 +23,8 @@ import org.junit.jupiter.api.Test;
 class DashboardMethodsTest {
   /** Each key takes one of these. */
   private static final List<Object> VALUES =
-      List.of(0, 1, 0.5, true, "lasso", "auto", "separate", "relative", List.of("a"), Map.of("a", 1));
+      List.of(
+          0, 1, 0.5, true, "lasso", "auto", "separate", "relative", List.of("a"), Map.of("a", 1));
 
   private static final Pattern LIST =
       Pattern.compile("(?m)^(?:const (\\w+) =|  (\\w+):) (\\[.*]|[A-Z]+)[,;]$");

@@ -37,13 +37,13 @@ public final class GridEnds {
 
   private final FitOptions options;
   private final Family family;
-  private final boolean wide;
+  private final long rows;
 
-  /** For resolved options that name their rule. Wide means more features than rows. */
-  public GridEnds(FitOptions options, Family family, boolean wide) {
+  /** For resolved options that name their rule. */
+  public GridEnds(FitOptions options, Family family, long rows) {
     this.options = options;
     this.family = family;
-    this.wide = wide;
+    this.rows = rows;
   }
 
   /** The paths with their warnings, given a way to fit the same data with other options. */
@@ -59,7 +59,8 @@ public final class GridEnds {
     }
     DoubleSummaryStatistics ends =
         paths.stream().filter(this::mayEndEarly).mapToDouble(GridEnds::end).summaryStatistics();
-    List<RegressionPath> trials = ends.getCount() == 0 ? List.of() : fit.apply(trial(ends));
+    List<RegressionPath> trials =
+        ends.getCount() == 0 ? List.of() : fit.apply(trial(ends, paths.get(0).features().size()));
     return IntStream.range(0, paths.size())
         .mapToObj(
             t -> {
@@ -103,10 +104,18 @@ public final class GridEnds {
         || best.lambda() > end(path)
         || (limited && path.points().size() < Math.max(options.lambda().size(), length()))
         || ExtendedBic.cannotRank(path, options)
+        || nearlyInterpolates(path, best)
         || (family == Family.BINOMIAL && best.devianceExplained().orElse(1) > NEARLY_SEPARATED)) {
       return false;
     }
     return matters(path, possibleGain(path));
+  }
+
+  /**
+   * Whether only the deviance speaks for a point, and so few rows are left that it means little.
+   */
+  private boolean nearlyInterpolates(RegressionPath path, PathPoint point) {
+    return point.cvError().isEmpty() && 2 * point.df() > path.effectiveRows().orElse((double) rows);
   }
 
   private int length() {
@@ -137,7 +146,7 @@ public final class GridEnds {
   }
 
   /** The options for a grid that goes on from these ends as far again as a default grid. */
-  private FitOptions trial(DoubleSummaryStatistics ends) {
+  private FitOptions trial(DoubleSummaryStatistics ends, int features) {
     Map<String, Object> keys = new HashMap<>(options.toMap());
     keys.keySet()
         .removeAll(
@@ -149,7 +158,7 @@ public final class GridEnds {
                 "lambda_max",
                 "lambda_min",
                 "lambda_min_ratio"));
-    double last = ends.getMin() * LambdaGrid.defaultRatio(wide);
+    double last = ends.getMin() * LambdaGrid.defaultRatio(rows < features);
     double[] grid = LambdaGrid.geometric(ends.getMax(), last, TRIAL_POINTS);
     keys.put("lambda", Arrays.stream(grid).boxed().toList());
     return FitOptions.fromMap(keys);
@@ -158,7 +167,9 @@ public final class GridEnds {
   private Optional<String> endWarning(RegressionPath path, RegressionPath trial) {
     PathPoint last = best(path);
     PathPoint better = best(trial);
-    if (better.lambda() >= last.lambda() || !matters(path, 1 - error(better) / error(last))) {
+    if (better.lambda() >= last.lambda()
+        || nearlyInterpolates(path, better)
+        || !matters(path, 1 - error(better) / error(last))) {
       return Optional.empty();
     }
     double reach = better.lambda() / 10;
