@@ -37,6 +37,22 @@ class DoubtfulPathTest {
     assertThat(fit(rows, Map.of("nlambda", 20, "lambda_min_ratio", advised)).warnings()).isEmpty();
   }
 
+  /** The grid grows with the target's unit, and so then does the ridge term at its end. */
+  @ParameterizedTest
+  @CsvSource({"0, true", "0, false", "0.5, true", "0.5, false"})
+  void aLargeTargetsRidgeTermDoesNotHideItsFeatures(double alpha, boolean folds) {
+    for (double effect : new double[] {0, 1}) {
+      SparseSample sample = new SparseSample(Family.GAUSSIAN, 400, 3, 1, effect);
+      Arrays.setAll(sample.y, i -> 1e12 * sample.y[i]);
+
+      List<String> warnings =
+          fit(folds ? sample.builder().folds(4) : sample.builder(), Map.of("alpha", alpha))
+              .warnings();
+
+      assertThat(warnings.toString().contains("set lambda_min_ratio")).isEqualTo(effect > 0);
+    }
+  }
+
   @Test
   void aGridWhoseEndIsAsGoodAsAnyHasNoWarning() {
     SparseSample sample = new SparseSample(Family.GAUSSIAN, 400, 3, 2, 1, -1, 0.5);

@@ -32,6 +32,9 @@ public final class GridEnds {
 
   private static final double MIN_GAIN_OF_NULL = 1e-3;
 
+  /** The weight of a ridge term that shrinks a standardised coefficient by about a tenth. */
+  private static final double HEAVY_RIDGE = 0.1;
+
   /** Past this share of a binomial deviance, what is left to gain is separation. */
   private static final double NEARLY_SEPARATED = 0.98;
 
@@ -57,16 +60,15 @@ public final class GridEnds {
     if (!searches) {
       return paths;
     }
-    DoubleSummaryStatistics ends =
-        paths.stream().filter(this::mayEndEarly).mapToDouble(GridEnds::end).summaryStatistics();
-    List<RegressionPath> trials =
-        ends.getCount() == 0 ? List.of() : fit.apply(trial(ends, paths.get(0).features().size()));
+    List<RegressionPath> doubtful = paths.stream().filter(this::mayEndEarly).toList();
+    List<RegressionPath> trials = doubtful.isEmpty() ? List.of() : fit.apply(trial(doubtful));
     return IntStream.range(0, paths.size())
         .mapToObj(
             t -> {
               RegressionPath path = paths.get(t);
               Optional<String> warning =
-                  mayEndEarly(path) ? endWarning(path, trials.get(t)) : startWarning(path);
+                  mayEndEarly(path) ? endWarning(path, trials.get(t)) : Optional.empty();
+              warning = warning.or(() -> startWarning(path));
               return PathBuilder.withWarnings(path, warning.stream().toList());
             })
         .toList();
@@ -100,8 +102,8 @@ public final class GridEnds {
     boolean limited = options.maxNonzero().isPresent() || options.maxEntered().isPresent();
     PathPoint best = best(path);
     if (path.points().size() == 1
-        || best.lambda() == 0
-        || best.lambda() > end(path)
+        || end(path) == 0
+        || (best.lambda() > end(path) && (best.cvError().isPresent() || !isOverShrunk(path)))
         || (limited && path.points().size() < Math.max(options.lambda().size(), length()))
         || ExtendedBic.cannotRank(path, options)
         || nearlyInterpolates(path, best)
@@ -116,6 +118,16 @@ public final class GridEnds {
    */
   private boolean nearlyInterpolates(RegressionPath path, PathPoint point) {
     return point.cvError().isEmpty() && 2 * point.df() > path.effectiveRows().orElse((double) rows);
+  }
+
+  /**
+   * Whether a ridge term still shrinks the last point much, as it does for a target in large units.
+   * A criterion then finds no feature worth its degree of freedom, and stops short of the end.
+   */
+  private boolean isOverShrunk(RegressionPath path) {
+    return family == Family.GAUSSIAN
+        && !options.scaleResponse()
+        && end(path) * (1 - options.alpha()) > HEAVY_RIDGE;
   }
 
   private int length() {
@@ -145,8 +157,8 @@ public final class GridEnds {
     return gain > MIN_GAIN && gain * unexplained > MIN_GAIN_OF_NULL;
   }
 
-  /** The options for a grid that goes on from these ends as far again as a default grid. */
-  private FitOptions trial(DoubleSummaryStatistics ends, int features) {
+  /** The options for the best lambda, and a grid that goes on as far again as a default one. */
+  private FitOptions trial(List<RegressionPath> paths) {
     Map<String, Object> keys = new HashMap<>(options.toMap());
     keys.keySet()
         .removeAll(
@@ -158,18 +170,22 @@ public final class GridEnds {
                 "lambda_max",
                 "lambda_min",
                 "lambda_min_ratio"));
-    double last = ends.getMin() * LambdaGrid.defaultRatio(rows < features);
+    DoubleSummaryStatistics ends = paths.stream().mapToDouble(GridEnds::end).summaryStatistics();
+    double from =
+        paths.stream().anyMatch(this::isOverShrunk) ? Math.min(1, ends.getMin()) : ends.getMin();
+    double last = from * LambdaGrid.defaultRatio(rows < paths.get(0).features().size());
     double[] grid = LambdaGrid.geometric(ends.getMax(), last, TRIAL_POINTS);
+    grid[0] = paths.stream().mapToDouble(path -> best(path).lambda()).max().orElseThrow();
     keys.put("lambda", Arrays.stream(grid).boxed().toList());
     return FitOptions.fromMap(keys);
   }
 
   private Optional<String> endWarning(RegressionPath path, RegressionPath trial) {
-    PathPoint last = best(path);
+    PathPoint best = best(path);
     PathPoint better = best(trial);
-    if (better.lambda() >= last.lambda()
+    if (better.lambda() >= end(path)
         || nearlyInterpolates(path, better)
-        || !matters(path, 1 - error(better) / error(last))) {
+        || !matters(path, 1 - error(better) / error(best))) {
       return Optional.empty();
     }
     double reach = better.lambda() / 10;
@@ -181,10 +197,10 @@ public final class GridEnds {
     }
     return Optional.of(
         format(
-            "the best lambda is at the end of the grid (%.3g), where %s is %.4g, but it is %.4g at %.3g; %s",
-            last.lambda(),
-            last.cvError().isPresent() ? "cv_error" : "the deviance",
-            error(last),
+            "the best lambda is past the end of the grid (%.3g): %s falls from %.4g to %.4g at %.3g; %s",
+            end(path),
+            best.cvError().isPresent() ? "cv_error" : "the deviance",
+            error(best),
             error(better),
             better.lambda(),
             remedy));
