@@ -2,7 +2,6 @@ package io.gramstream.internal.cli.input;
 
 import io.gramstream.internal.cli.input.record.RecordRows;
 import io.gramstream.internal.cli.input.source.FileSettings;
-import io.gramstream.internal.cli.input.source.InputException;
 import io.gramstream.internal.cli.input.source.RowSource;
 import io.gramstream.internal.cli.input.source.UnseenFields;
 import io.gramstream.internal.cli.terminal.Progress;
@@ -10,8 +9,8 @@ import io.gramstream.internal.cli.terminal.Terminal;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -20,36 +19,32 @@ import java.util.function.Function;
 public final class InputFiles {
   /** For the help of a command that takes files. */
   public static final String DESCRIPTION =
-      "CSV, JSON, Avro or Parquet, plain or gzip; a folder; or - for stdin.";
+      "CSV, JSON, Avro, Parquet or xlsx, plain or compressed; a folder or zip; or - for stdin.";
 
-  private static final Path STDIN = Path.of("-");
-
-  private final List<Path> files = new ArrayList<>();
+  private final List<DataFile> files;
   private final FileSettings settings;
   private final Terminal terminal;
 
   /** Lists the folders now, so that every pass reads the same files. */
   public InputFiles(List<Path> given, FileSettings settings, Terminal terminal) {
-    this.settings = settings;
+    this(terminal, DataFiles.list(given, settings), settings);
+  }
+
+  private InputFiles(Terminal terminal, List<DataFile> files, FileSettings settings) {
     this.terminal = terminal;
-    if (Collections.frequency(given, STDIN) > 1) {
-      throw new InputException("-", "stdin can be read only once");
-    }
-    for (Path path : given) {
-      files.addAll(
-          !path.equals(STDIN) && Files.isDirectory(path) ? DataFiles.files(path) : List.of(path));
-    }
+    this.files = files;
+    this.settings = settings;
   }
 
   /** The files, with those of each folder in its place. */
   public List<Path> files() {
-    return List.copyOf(files);
+    return files.stream().map(DataFile::path).toList();
   }
 
   /** The files that can be read more than once, which may be none. */
   public InputFiles withoutPipes() {
     return new InputFiles(
-        files.stream().filter(file -> !isPipe(file)).toList(), settings, terminal);
+        terminal, files.stream().filter(file -> !isPipe(file.path())).toList(), settings);
   }
 
   /** Opens each file in turn, and closes it after the action. There is one at least. */
@@ -61,22 +56,29 @@ public final class InputFiles {
   public void forEachWhile(BooleanSupplier wanted, Consumer<RowSource> action) {
     UnseenFields unseenFields = new UnseenFields(files.size());
     try (Progress progress = terminal.progress("reading", size(), "bytes")) {
-      FormatDetector detector = new FormatDetector(settings, progress::advance, unseenFields);
-      boolean any = false;
+      AtomicBoolean any = new AtomicBoolean();
       for (int i = 0; i < files.size() && wanted.getAsBoolean(); i++) {
-        Path file = files.get(i);
-        try (RowSource rows =
-            file.equals(STDIN) ? detector.open(System.in, "stdin", null) : detector.open(file)) {
-          // A file with no records has no columns either, and must not define the formula's dot.
-          boolean onlyOne = !any && i == files.size() - 1;
-          if (onlyOne || !(rows instanceof RecordRows records && records.isEmpty())) {
-            action.accept(rows);
-            any = true;
-          }
-        }
+        DataFile file = files.get(i);
+        boolean lastFile = i == files.size() - 1;
+        String name = file.path().equals(DataFile.STDIN) ? "stdin" : file.path().toString();
+        new SourceOpener(name, settings, progress::advance, unseenFields)
+            .visit(
+                file,
+                (rows, last) -> {
+                  if (isWorthReading(rows, !any.get(), lastFile && last)) {
+                    action.accept(rows);
+                    any.set(true);
+                  }
+                  return wanted.getAsBoolean();
+                });
       }
     }
     unseenFields.requireAllSeen();
+  }
+
+  /** The first source expands a formula's dot, so it must have rows if any has. */
+  private static boolean isWorthReading(RowSource rows, boolean first, boolean last) {
+    return first ? last || !rows.isEmpty() : !RecordRows.hasNoColumns(rows);
   }
 
   /**
@@ -84,12 +86,12 @@ public final class InputFiles {
    * that the reader returns runs once the file is known to have every field.
    */
   public void forEachSeparately(Function<RowSource, Runnable> reader) {
-    for (Path file : files) {
+    for (DataFile file : files) {
       List<Runnable> deferred = new ArrayList<>();
-      new InputFiles(List.of(file), settings, terminal)
+      new InputFiles(terminal, List.of(file), settings)
           .forEach(
               rows -> {
-                if (!(rows instanceof RecordRows records && records.isEmpty())) {
+                if (!RecordRows.hasNoColumns(rows)) {
                   deferred.add(reader.apply(rows));
                 }
               });
@@ -98,11 +100,11 @@ public final class InputFiles {
   }
 
   private long size() {
-    boolean known = files.stream().noneMatch(InputFiles::isPipe);
-    return known ? files.stream().mapToLong(file -> file.toFile().length()).sum() : -1;
+    boolean known = files().stream().noneMatch(InputFiles::isPipe);
+    return known ? files().stream().mapToLong(file -> file.toFile().length()).sum() : -1;
   }
 
   private static boolean isPipe(Path file) {
-    return file.equals(STDIN) || (Files.exists(file) && !Files.isRegularFile(file));
+    return file.equals(DataFile.STDIN) || (Files.exists(file) && !Files.isRegularFile(file));
   }
 }

@@ -15,17 +15,18 @@ public final class RowSources {
 
   /** Reads a stream, which the source then owns; {@code name} stands for it in messages. */
   public static RowSource open(InputStream bytes, String name) {
-    return new FormatDetector(FileSettings.DEFAULTS, read -> {}, new UnseenFields(1))
-        .open(bytes, name, null);
+    return new SourceOpener(name, FileSettings.DEFAULTS, read -> {}, new UnseenFields(1))
+        .open(bytes);
   }
 
   /** The rows of records that are in memory. */
   public static RowSource of(List<FileRecord> records, String name) {
+    return of(records, name, FileSettings.DEFAULTS);
+  }
+
+  static RowSource of(List<FileRecord> records, String name, FileSettings settings) {
     Iterator<FileRecord> each = records.iterator();
     return new RecordRows(
-        () -> each.hasNext() ? each.next() : null,
-        name,
-        FileSettings.DEFAULTS,
-        new UnseenFields(1));
+        () -> each.hasNext() ? each.next() : null, name, settings, new UnseenFields(1));
   }
 }

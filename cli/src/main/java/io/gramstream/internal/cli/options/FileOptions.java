@@ -27,7 +27,7 @@ public final class FileOptions {
       names = "--input-format",
       order = 60,
       paramLabel = "FORMAT",
-      description = "csv, json, avro or parquet (default: detected from the content).")
+      description = "csv, json, avro, parquet or xlsx (default: detected from the content).")
   private @Nullable String format;
 
   @Option(
@@ -73,6 +73,13 @@ public final class FileOptions {
           "The unit of the files' numeric times, over any time_unit: milliseconds, seconds, microseconds, nanoseconds, days, spreadsheet, year, yyyymm, yyyymmdd or yyyymmddhhmmss.")
   private @Nullable String timeUnit;
 
+  @Option(
+      names = "--sheet",
+      order = 67,
+      paramLabel = "NAME",
+      description = "A workbook's sheet, by name or number (default: the first).")
+  private @Nullable String sheet;
+
   private final Set<String> warned = new HashSet<>();
 
   public InputFiles inputs(List<Path> files, Terminal terminal) {
@@ -92,6 +99,7 @@ public final class FileOptions {
         choice("--date-order", DateOrder.class, dateOrder),
         headerLine,
         choice("--time-unit", NumericTimeUnit.class, timeUnit),
+        sheet,
         warning -> warnOnce(warning, terminal));
   }
 

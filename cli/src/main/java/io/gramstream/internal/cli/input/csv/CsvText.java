@@ -54,6 +54,11 @@ final class CsvText extends Reader {
     return padsQuotes;
   }
 
+  /** The line up to which the file has been read, which is a little ahead of its records. */
+  long lineRead() {
+    return text.line();
+  }
+
   long linesSkipped() {
     return linesSkipped;
   }

@@ -111,15 +111,20 @@ final class CsvTokenizer {
       return known;
     }
     if (String.valueOf(cause.getMessage()).contains("buffer size")) {
-      return cellTooLong();
+      return cellTooLong(text.lineRead() > last.line());
     }
     return error(
         "text follows a closing quote; close each quote, and double a quote that is inside a cell,"
             + " or give --delimiter or --header-line");
   }
 
-  private InputException cellTooLong() {
-    return error("a cell is longer than " + MAX_CELL_CHARS + " characters; is a quote left open?");
+  private InputException cellTooLong(boolean mayBeQuoted) {
+    return error(
+        "a cell is longer than the limit of %d characters (a row's is %d); %s"
+            .formatted(
+                MAX_CELL_CHARS,
+                MAX_RECORD_CHARS,
+                mayBeQuoted ? "is a quote left open?" : "shorten it, or give --delimiter"));
   }
 
   private InputException error(String cause) {
@@ -146,7 +151,7 @@ final class CsvTokenizer {
     @Override
     protected void handleField(int index, char[] buffer, int offset, int length, boolean quoted) {
       if (length > MAX_CELL_CHARS) {
-        throw cellTooLong();
+        throw cellTooLong(quoted);
       }
       int start = offset;
       int end = offset + length;

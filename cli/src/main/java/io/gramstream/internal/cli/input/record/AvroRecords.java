@@ -3,9 +3,9 @@ package io.gramstream.internal.cli.input.record;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.airlift.compress.MalformedInputException;
+import io.gramstream.internal.cli.input.archive.UnpackLimit;
 import io.gramstream.internal.cli.input.source.FileRecord;
 import io.gramstream.internal.cli.input.source.InputException;
-import io.gramstream.internal.cli.input.text.FileOpener;
 import io.gramstream.internal.engine.decode.UnframedAvroDecoder;
 import io.gramstream.schemas.RecordFormatException;
 import java.io.EOFException;
@@ -21,7 +21,7 @@ import org.apache.avro.io.DecoderFactory;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads an Avro container file, a block at a time. Avro's own reader takes a truncated file for a
+ * Reads an Avro container file, a record at a time. Avro's own reader takes a truncated file for a
  * complete one, which would drop rows silently.
  */
 public final class AvroRecords implements RecordReader {
@@ -30,15 +30,15 @@ public final class AvroRecords implements RecordReader {
   private final BinaryDecoder in;
   private final byte[] syncMarker;
   private final UnframedAvroDecoder decoder;
-  private final CompressionCodecs.Decompressor codec;
-  private byte[] block = new byte[0];
-  private int at;
-  private long leftInBlock;
+  private final CompressionCodecs.BlockCodec codec;
+  private final UnpackLimit limit;
+  private @Nullable AvroBlock block;
   private long count;
 
   /** The stream must support {@code mark}. */
-  public AvroRecords(InputStream bytes, String name) {
+  public AvroRecords(InputStream bytes, String name, UnpackLimit limit) {
     this.bytes = bytes;
+    this.limit = limit;
     this.name = name;
     in = DecoderFactory.get().directBinaryDecoder(bytes, null);
     try {
@@ -65,45 +65,41 @@ public final class AvroRecords implements RecordReader {
   public @Nullable FileRecord next() {
     String location = RecordReader.location(name, count + 1);
     try {
-      while (leftInBlock == 0) {
+      while (block == null || !block.hasNext()) {
         if (!nextBlock()) {
           return null;
         }
       }
-      int start = at;
-      at = decoder.recordEnd(block, start);
-      leftInBlock--;
       count++;
-      return new FileRecord.Avro(location, decoder, Arrays.copyOfRange(block, start, at));
+      return new FileRecord.Avro(location, decoder, block.next(decoder));
     } catch (IOException
         | AvroRuntimeException
         | MalformedInputException
         | RecordFormatException e) {
       throw corrupt(location, e);
+    } catch (OutOfMemoryError e) {
+      throw new InputException(
+          location,
+          "a snappy block or a record needs a larger heap (-Xmx in JAVA_OPTS); blocks with other codecs are streamed");
     }
   }
 
   private boolean nextBlock() throws IOException {
-    if (at < block.length) {
-      throw new IOException("a block has more bytes than its records");
-    }
+    closeBlock();
     bytes.mark(1);
     if (bytes.read() < 0) {
       return false;
     }
     bytes.reset();
-    leftInBlock = in.readLong();
-    byte[] compressed = read(in.readLong());
-    if (!Arrays.equals(read(syncMarker.length), syncMarker)) {
-      throw new IOException("a block does not end with the file's marker");
-    }
-    block = codec.decompress(compressed);
-    at = 0;
-    if (leftInBlock < 0 || leftInBlock > block.length) {
-      throw new IOException(
-          "a block of " + block.length + " bytes counts " + leftInBlock + " records");
-    }
+    block = new AvroBlock(bytes, in.readLong(), in.readLong(), syncMarker, codec, limit);
     return true;
+  }
+
+  private void closeBlock() throws IOException {
+    if (block != null) {
+      block.close();
+      block = null;
+    }
   }
 
   private String string() throws IOException {
@@ -119,15 +115,14 @@ public final class AvroRecords implements RecordReader {
   }
 
   private static InputException corrupt(String location, Exception e) {
-    return new InputException(
-        location,
-        e instanceof EOFException
-            ? "the Avro data ends early: the file is cut short"
-            : "the Avro data is damaged: " + FileOpener.cause(e));
+    return e instanceof EOFException
+        ? new InputException(location, "the Avro data ends early: the file is cut short")
+        : CompressionCodecs.failure("Avro", location, e);
   }
 
   @Override
   public void close() throws IOException {
+    closeBlock();
     bytes.close();
   }
 }

@@ -141,7 +141,8 @@ public final class JsonRecords implements RecordReader {
     if (record.length() > MAX_CHARS) {
       throw new InputException(
           location,
-          "a record has more than 16,777,216 characters; rows must be JSON Lines, or the items of an array at the top");
+          "a record has more than 16,777,216 characters; rows must be JSON Lines, or the items of an array at the top: "
+              + JsonTable.REMEDY);
     }
   }
 

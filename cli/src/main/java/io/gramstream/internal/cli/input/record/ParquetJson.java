@@ -16,7 +16,6 @@ import java.nio.charset.CharacterCodingException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
-import java.time.LocalTime;
 import java.time.temporal.ChronoUnit;
 import java.util.Base64;
 import java.util.UUID;
@@ -31,7 +30,6 @@ import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.ListLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.MapKeyValueTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.MapLogicalTypeAnnotation;
-import org.apache.parquet.schema.LogicalTypeAnnotation.TimeLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.TimestampLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.UUIDLogicalTypeAnnotation;
 import org.apache.parquet.schema.Type;
@@ -63,29 +61,44 @@ final class ParquetJson {
       array(group, 0, wrapsItem(type), out);
       return;
     }
-    out.writeStartObject();
     if (logical instanceof MapLogicalTypeAnnotation
         || logical instanceof MapKeyValueTypeAnnotation) {
-      for (int i = 0; i < group.getFieldRepetitionCount(0); i++) {
-        Group entry = group.getGroup(0, i);
-        out.writeFieldName(
-            entry.getType().getType(0).isPrimitive() ? scalar(entry, 0, 0).toString() : "" + i);
-        field(entry, entry.getType().getFieldCount() - 1, out);
-      }
-    } else {
-      for (int i = 0; i < type.getFieldCount(); i++) {
-        out.writeFieldName(type.getFieldName(i));
-        field(group, i, out);
-      }
+      map(group, out);
+      return;
+    }
+    out.writeStartObject();
+    for (int i = 0; i < type.getFieldCount(); i++) {
+      out.writeFieldName(type.getFieldName(i));
+      field(group, i, out);
     }
     out.writeEndObject();
   }
 
-  /** A standard list has a group around each item; older writers repeat the item itself. */
+  /** A map may have no values, and is then a set of keys. */
+  private static void map(Group map, JsonGenerator out) throws IOException {
+    if (map.getType().getType(0).asGroupType().getFieldCount() == 1) {
+      array(map, 0, true, out);
+      return;
+    }
+    out.writeStartObject();
+    for (int i = 0; i < map.getFieldRepetitionCount(0); i++) {
+      Group entry = map.getGroup(0, i);
+      out.writeFieldName(
+          entry.getType().getType(0).isPrimitive() ? scalar(entry, 0, 0).toString() : "" + i);
+      field(entry, 1, out);
+    }
+    out.writeEndObject();
+  }
+
+  /**
+   * A standard list has a group around each item; older writers repeat the item itself. The
+   * conditions are the specification's backward-compatibility rules, in order.
+   */
   private static boolean wrapsItem(GroupType list) {
     Type repeated = list.getType(0);
     return !repeated.isPrimitive()
         && repeated.asGroupType().getFieldCount() == 1
+        && !repeated.asGroupType().getType(0).isRepetition(Type.Repetition.REPEATED)
         && !repeated.getName().equals("array")
         && !repeated.getName().equals(list.getName() + "_tuple");
   }
@@ -145,6 +158,7 @@ final class ParquetJson {
     };
   }
 
+  /** A time of day stays a count of its units since midnight, as in Avro. */
   private static Object integer(long value, @Nullable LogicalTypeAnnotation logical) {
     if (logical instanceof DecimalLogicalTypeAnnotation decimal) {
       return BigDecimal.valueOf(value, decimal.getScale());
@@ -155,9 +169,6 @@ final class ParquetJson {
     if (logical instanceof TimestampLogicalTypeAnnotation time) {
       String utc = Instant.EPOCH.plus(value, ChronoUnit.valueOf(time.getUnit().name())).toString();
       return time.isAdjustedToUTC() ? utc : utc.substring(0, utc.length() - "Z".length());
-    }
-    if (logical instanceof TimeLogicalTypeAnnotation time) {
-      return LocalTime.MIDNIGHT.plus(value, ChronoUnit.valueOf(time.getUnit().name())).toString();
     }
     if (value < 0 && logical instanceof IntLogicalTypeAnnotation type && !type.isSigned()) {
       return BigInteger.valueOf(value).add(BigInteger.ONE.shiftLeft(type.getBitWidth()));

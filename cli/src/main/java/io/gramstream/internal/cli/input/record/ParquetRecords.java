@@ -2,12 +2,8 @@ package io.gramstream.internal.cli.input.record;
 
 import io.gramstream.internal.cli.input.source.FileRecord;
 import io.gramstream.internal.cli.input.source.InputException;
-import io.gramstream.internal.cli.input.text.FileOpener;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.channels.FileChannel;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -59,19 +55,6 @@ public final class ParquetRecords implements RecordReader {
     }
   }
 
-  /** Parquet is read from its end, so a stream goes to a temporary file first. */
-  public static ParquetRecords spooled(InputStream bytes, String name) throws IOException {
-    Path copy = Files.createTempFile("gramstream", ".parquet");
-    copy.toFile().deleteOnExit();
-    try (bytes;
-        OutputStream out = Files.newOutputStream(copy)) {
-      bytes.transferTo(out);
-      return new ParquetRecords(copy, name, read -> {});
-    } finally {
-      Files.delete(copy); // The open file stays readable.
-    }
-  }
-
   @Override
   public @Nullable FileRecord next() {
     String location = RecordReader.location(name, count + 1);
@@ -93,7 +76,7 @@ public final class ParquetRecords implements RecordReader {
     } catch (InputException e) {
       throw e;
     } catch (IOException | RuntimeException e) { // Corrupt data throws many types.
-      throw new InputException(location, "the Parquet data is damaged: " + FileOpener.cause(e));
+      throw CompressionCodecs.failure("Parquet", location, e);
     } catch (OutOfMemoryError e) { // Its decoders allocate whatever count a page states.
       throw new InputException(
           location,

@@ -8,9 +8,11 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  * The first records of a source, read ahead to find its columns.
  *
  * @param rows the cells of the records that are JSON objects
- * @param columns every path that they have, those of objects and arrays included
+ * @param columns every path that they have, those of objects and arrays included, but for an
+ *     unnamed index of pandas
  * @param reachedEnd whether the source has no further records
  */
 record RecordLookahead(
@@ -29,6 +32,9 @@ record RecordLookahead(
   private static final int MAX_RECORDS = 1000;
   private static final int MIN_RECORDS = 5;
   private static final int MAX_BYTES = 1 << 20;
+
+  /** The names under which pandas and Dask save an index that has none. */
+  private static final Pattern INDEX = Pattern.compile("__index_level_\\d+__|__null_dask_index__");
 
   /** Takes records from {@code next}, which gives null after the last. */
   static RecordLookahead read(Supplier<@Nullable FileRecord> next, String name) {
@@ -77,9 +83,20 @@ record RecordLookahead(
               : FlattenedJson.validationError(first.json()).orElse("the object is empty");
       throw new InputException(
           first.location(),
-          cause + (records.size() > 1 ? ", and the records after it are no better" : ""));
+          cause
+              + (records.size() > 1 ? ", and the records after it are no better" : "")
+              + (jsons.get(0).length > 0 && jsons.get(0)[0] == '['
+                  ? "; rows that are arrays, as in pandas' orient='values', have no names: "
+                      + JsonTable.REMEDY
+                  : ""));
     }
+    paths.removeIf(INDEX.asMatchPredicate());
     return new RecordLookahead(records, rows, List.copyOf(paths), reachedEnd);
+  }
+
+  /** Whether the records have this field, although it is none of the columns. */
+  boolean hasUnlisted(String field) {
+    return INDEX.matcher(field).matches() && rows.get(0).containsKey(field);
   }
 
   /** Resolves an Avro alias to its field; any other name is returned as it is. */
@@ -109,8 +126,27 @@ record RecordLookahead(
         > values.size();
   }
 
+  /** Refuses a file in which a field that should be one value is a whole column. */
+  void refuseWholeTable(String path, String name) {
+    if (isOneObject() && isNested(path)) {
+      JsonTable.describe(rows.get(0))
+          .ifPresent(
+              table -> {
+                throw new InputException(name, table);
+              });
+    }
+  }
+
+  private boolean isOneObject() {
+    return reachedEnd && records.size() == 1 && records.get(0) instanceof FileRecord.Json;
+  }
+
   /** The hint for the error about a field that no record has. */
   String hint(String field) {
+    Optional<String> table = isOneObject() ? JsonTable.describe(rows.get(0)) : Optional.empty();
+    if (table.isPresent()) {
+      return "; " + table.get();
+    }
     boolean wrapped =
         reachedEnd && records.size() == 1 && columns.stream().anyMatch(this::isNested);
     return Spelling.suggest(field, columns)

@@ -65,7 +65,12 @@ public final class RecordRows implements RowSource {
     values = new ValueNormalizer(settings, PointConfidence.STANDARD, this::location);
   }
 
-  /** Whether there is no record at all. Only before the first is asked for. */
+  /** Whether a source is a file of records that has none, and so names no column. */
+  public static boolean hasNoColumns(RowSource rows) {
+    return rows instanceof RecordRows && rows.isEmpty();
+  }
+
+  @Override
   public boolean isEmpty() {
     Optional.ofNullable(read()).ifPresent(ahead::addFirst);
     return ahead.isEmpty();
@@ -175,11 +180,16 @@ public final class RecordRows implements RowSource {
         found[i] = paths.size();
         paths.add(field);
         String error = name + ": no record has the field " + Spelling.quote(field);
-        if (wanted.isNeeded(names::has)) {
+        if (lookahead().hasUnlisted(field)) {
+          unseenFields.markSeen(field);
+        } else if (wanted.isNeeded(names::has)) {
           unseenFields.expect(field, () -> error + hint(field) + wanted.hint());
         }
       } else {
         unseenFields.markSeen(field);
+        if (wanted.is(EventField.Usage.NUMBER) || wanted.is(EventField.Usage.TEXT)) {
+          lookahead().refuseWholeTable(paths.get(found[i]), name);
+        }
       }
     }
     if (lookahead().reachedEnd()) {

@@ -5,5 +5,6 @@ public enum FileFormat {
   CSV,
   JSON,
   AVRO,
-  PARQUET
+  PARQUET,
+  XLSX
 }

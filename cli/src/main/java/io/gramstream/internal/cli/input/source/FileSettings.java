@@ -2,6 +2,7 @@ package io.gramstream.internal.cli.input.source;
 
 import io.gramstream.internal.features.expression.NumericTimeUnit;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -9,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * The user's options for reading files. A null option is detected from each file.
  *
  * @param headerLine the line on which the header starts, from 1
+ * @param sheet the name or number of the sheet to read in a workbook
  * @param warnings receives what a reader has assumed or left out
  */
 public record FileSettings(
@@ -19,9 +21,24 @@ public record FileSettings(
     @Nullable DateOrder dateOrder,
     @Nullable Integer headerLine,
     @Nullable NumericTimeUnit timeUnit,
+    @Nullable String sheet,
     Consumer<String> warnings) {
   public static final FileSettings DEFAULTS =
-      new FileSettings(null, null, null, null, null, null, null, warning -> {});
+      new FileSettings(null, null, null, null, null, null, null, null, warning -> {});
+
+  /** These settings, for the text that a sheet is turned into. */
+  public FileSettings forSheetCsv() {
+    return new FileSettings(
+        FileFormat.CSV,
+        StandardCharsets.UTF_8,
+        ',',
+        decimal,
+        dateOrder,
+        headerLine,
+        timeUnit,
+        sheet,
+        warnings);
+  }
 
   /** The decimal separator. The other mark may then separate thousands. */
   public enum DecimalMark {

@@ -76,6 +76,11 @@ public interface RowSource extends AutoCloseable {
     return DebeziumDetector.marksFlattened(columns()) ? Envelope.DEBEZIUM : Envelope.NONE;
   }
 
+  /** Whether there is no row at all. Only before the first is asked for. */
+  default boolean isEmpty() {
+    return preview().isEmpty();
+  }
+
   /** The cells of the first rows, which {@link #next} still gives. Only before its first call. */
   List<List<String>> preview();
 

@@ -12,12 +12,17 @@ import java.util.function.Supplier;
  * of the last file proves a name wrong.
  */
 public final class UnseenFields {
-  private final boolean oneFile;
+  private boolean oneFile;
   private final Set<String> seen = new HashSet<>();
   private final Map<String, String> errors = new LinkedHashMap<>();
 
   public UnseenFields(int files) {
     oneFile = files == 1;
+  }
+
+  /** Call when a file turns out to be an archive of several. */
+  public void expectSeveralFiles() {
+    oneFile = false;
   }
 
   public void markSeen(String field) {

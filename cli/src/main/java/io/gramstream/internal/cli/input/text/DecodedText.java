@@ -5,11 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.gramstream.internal.cli.input.archive.UnpackException;
 import io.gramstream.internal.cli.input.source.FileSettings;
 import io.gramstream.internal.cli.input.source.InputException;
 import java.io.BufferedInputStream;
-import java.io.EOFException;
-import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Reader;
@@ -18,17 +17,18 @@ import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CoderResult;
-import java.util.zip.GZIPInputStream;
-import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A file's text: decompressed if it is gzip, and decoded by its byte-order mark, the user's
- * encoding, or else as UTF-8. Undecodable bytes are an {@link InputException} with their line.
+ * A file's text, decoded by its byte-order mark, the user's encoding, or else as UTF-8. Undecodable
+ * bytes are an {@link InputException} with their line.
  */
 public final class DecodedText extends Reader {
   private static final int BUFFER_BYTES = 1 << 16;
   private static final int SNIFFED_BYTES = 64;
+
+  /** A spreadsheet can export a million empty rows, but not this many. */
+  private static final int MAX_BLANK_LINES = 1 << 24;
 
   /** A Unicode noncharacter that replaces bad bytes, so that their line can be counted. */
   private static final char UNDECODABLE = '\uFFFF';
@@ -43,6 +43,7 @@ public final class DecodedText extends Reader {
   private boolean keepsInvalidBytes;
   private boolean hasInvalidBytes;
   private long line = 1;
+  private long lastLineWithText;
   private boolean afterCarriageReturn;
 
   private DecodedText(InputStream bytes, @Nullable Charset charset, String name) {
@@ -55,9 +56,6 @@ public final class DecodedText extends Reader {
   public static DecodedText open(InputStream raw, String name, FileSettings settings) {
     try {
       InputStream bytes = new BufferedInputStream(raw, BUFFER_BYTES);
-      if (isGzip(bytes)) {
-        bytes = gunzip(bytes);
-      }
       return new DecodedText(bytes, readCharset(bytes, settings.encoding()), name);
     } catch (IOException e) {
       try {
@@ -67,24 +65,6 @@ public final class DecodedText extends Reader {
       }
       throw new InputException(name, explain(e));
     }
-  }
-
-  public static boolean isGzip(InputStream bytes) throws IOException {
-    return startsWith(bytes, 0x1F, 0x8B);
-  }
-
-  public static InputStream gunzip(InputStream bytes) throws IOException {
-    // GZIPInputStream looks for a further member only if bytes are "available", which they may not
-    // yet be in a pipe: the rest of the rows would be dropped silently.
-    InputStream alwaysAvailable =
-        new FilterInputStream(bytes) {
-          @Override
-          public int available() {
-            return 1;
-          }
-        };
-    return new BufferedInputStream(
-        new GZIPInputStream(alwaysAvailable, BUFFER_BYTES), BUFFER_BYTES);
   }
 
   /** Skips a UTF-8 byte-order mark (BOM); the UTF-16 and UTF-32 decoders consume their own. */
@@ -135,6 +115,11 @@ public final class DecodedText extends Reader {
     keepsInvalidBytes = charsetAssumed;
   }
 
+  /** The line up to which the text has been read. */
+  public long line() {
+    return line;
+  }
+
   public boolean hasInvalidBytes() {
     return hasInvalidBytes;
   }
@@ -148,8 +133,14 @@ public final class DecodedText extends Reader {
       int count = Math.min(length, decoded.remaining());
       decoded.get(buffer, offset, count);
       int end = offset + count;
+      int controls = 0;
       for (int i = nextToCheck(buffer, offset, end); i < end; i = nextToCheck(buffer, i + 1, end)) {
         check(buffer[i], i == offset ? afterCarriageReturn : buffer[i - 1] == '\r');
+        controls++;
+      }
+      lastLineWithText = controls < count ? line : lastLineWithText;
+      if (line - lastLineWithText > MAX_BLANK_LINES) {
+        throw error("more than 16,777,216 lines in a row are empty, which is the limit; remove them");
       }
       if (count > 0) {
         afterCarriageReturn = buffer[end - 1] == '\r';
@@ -212,11 +203,7 @@ public final class DecodedText extends Reader {
   }
 
   static String explain(IOException e) {
-    if (e instanceof EOFException) {
-      return "the gzip data ends early: the file is cut short";
-    }
-    return (e instanceof ZipException ? "the gzip data is damaged: " : "reading failed: ")
-        + e.getMessage();
+    return (e instanceof UnpackException ? "" : "reading failed: ") + e.getMessage();
   }
 
   @Override

@@ -1,7 +1,10 @@
 package io.gramstream.internal.cli.input.text;
 
+import io.gramstream.internal.cli.input.archive.Compression;
+import io.gramstream.internal.cli.input.archive.UnpackLimit;
 import io.gramstream.internal.cli.input.source.FileSettings;
 import io.gramstream.internal.cli.input.source.InputException;
+import java.io.BufferedInputStream;
 import java.io.FileInputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -31,7 +34,13 @@ public final class FileOpener {
 
   /** The text in a stream, decompressed and decoded as its first bytes indicate. */
   public static Reader text(InputStream bytes, String name) {
-    return DecodedText.open(bytes, name, FileSettings.DEFAULTS);
+    UnpackLimit limit = new UnpackLimit(name);
+    try {
+      InputStream packed = new BufferedInputStream(limit.packed(bytes));
+      return DecodedText.open(Compression.unpack(packed, limit), name, FileSettings.DEFAULTS);
+    } catch (IOException e) {
+      throw failure(name, e);
+    }
   }
 
   public static InputException failure(String name, IOException e) {

@@ -49,7 +49,7 @@ class CsvRecordTest {
   void aCellIsANumberOnlyUnderItsOwnDecimalMark(
       String cell, Double withPoint, Double withComma, Double withNeither) {
     FileSettings settings =
-        new FileSettings(null, null, ';', null, null, null, null, warning -> {});
+        new FileSettings(null, null, ';', null, null, null, null, null, warning -> {});
     for (String line : List.of(cell + ";7\n", '"' + cell + "\";7\n")) {
       DecodedText text =
           DecodedText.open(new ByteArrayInputStream(line.getBytes(UTF_8)), "f", settings);

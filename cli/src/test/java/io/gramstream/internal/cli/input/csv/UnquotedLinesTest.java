@@ -93,7 +93,8 @@ class UnquotedLinesTest {
   }
 
   private static CsvTokenizer open(String file) {
-    FileSettings commas = new FileSettings(null, null, ',', null, null, null, null, warning -> {});
+    FileSettings commas =
+        new FileSettings(null, null, ',', null, null, null, null, null, warning -> {});
     CsvText text =
         new CsvText(
             DecodedText.open(new ByteArrayInputStream(file.getBytes(UTF_8)), "f", commas), commas);
