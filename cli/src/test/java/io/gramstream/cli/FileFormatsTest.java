@@ -67,7 +67,7 @@ class FileFormatsTest extends CommandLines {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"null", "deflate", "snappy", "zstandard", "bzip2"})
+  @ValueSource(strings = {"null", "deflate", "snappy", "zstandard", "bzip2", "xz"})
   void avro(String codec) throws IOException {
     sales.avro(folder.resolve("any"), codec);
     assertSameFit("@any");
@@ -76,6 +76,30 @@ class FileFormatsTest extends CommandLines {
       Files.write(folder.resolve("cut"), Arrays.copyOf(whole, length));
       assertRefused("fit @cut" + MODEL, 1, "the file is cut short");
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"null", "deflate", "snappy"})
+  void avroRecordsThatCrossTheWindowOfALargeBlock(String codec) throws IOException {
+    for (SampleFiles large :
+        List.of(new SampleFiles(0, 700, 1000), new SampleFiles(0, 4, 300_000))) {
+      large.avro(folder.resolve("large"), codec);
+      write("large.jsonl", String.join("\n", large.objects()));
+      String model = " --json --set nlambda=3 --formula y~x+vector(v,2)";
+      assertSamePaths(
+          succeed("fit @large" + model).fits(), succeed("fit @large.jsonl" + model).fits());
+    }
+  }
+
+  @Test
+  void aHugeCellIsBlamedOnAQuoteOnlyIfItMayBe() throws IOException {
+    write("long.csv", "x,y\n1,2\n3," + "a".repeat(5 << 20) + "\n");
+    assertRefused(
+        "fit @long.csv --formula y~x",
+        1,
+        "long.csv:3: a cell is longer than the limit of 1048576 characters (a row's is 67108864); shorten it");
+    write("open.csv", "x,y\n1,2\n3,\"" + "4,5\n".repeat(5 << 18));
+    assertRefused("fit @open.csv --formula y~x", 1, "is a quote left open?");
   }
 
   @ParameterizedTest
@@ -108,7 +132,7 @@ class FileFormatsTest extends CommandLines {
       assertThat(new String(rows.firstRecords().get(3).json(), UTF_8).replace('"', '\''))
           .isEqualTo(
               "{'i':3,'y':2.0,'single':0.3,'small':0.75,'large':0.75,'unsigned':18446744073709551612,"
-                  + "'day':'2025-02-02','moment':'2025-01-30T13:00:00.250','clock':'12:30:05',"
+                  + "'day':'2025-02-02','moment':'2025-01-30T13:00:00.250','clock':45005000000,"
                   + "'uuid':'00000000-0000-0001-0000-000000000002','even':false,'maybe':null,"
                   + "'shop':{'city':'Bern','size':3},'list':[3,null,2],'map':{'a':3,'b':1},'structs':[{'k':3}]}");
     }

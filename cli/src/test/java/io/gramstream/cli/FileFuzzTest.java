@@ -11,8 +11,12 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.zip.GZIPOutputStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
 import org.apache.parquet.column.ParquetProperties.WriterVersion;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.junit.jupiter.api.Test;
@@ -92,6 +96,38 @@ class FileFuzzTest extends CommandLines {
         // Parquet's own decoders trust the counts within a page; only the heap bounds those.
         .allocating(Long.MAX_VALUE)
         .run(250, FileFuzzTest::readAll);
+  }
+
+  @Test
+  void compressedFilesAndWorkbooks() throws Exception {
+    List<byte[]> seeds = new ArrayList<>();
+    for (String name : List.of(".csv.zst", ".csv.bz2", ".csv.xz", ".xlsx", "-brotli.parquet")) {
+      seeds.add(SavedByOthers.fixture("tiny" + name));
+    }
+    new Fuzzer(seeds)
+        .refusingWith(InputException.class)
+        .allocating(Long.MAX_VALUE)
+        .run(150, FileFuzzTest::readAll);
+  }
+
+  @Test
+  void sheets() throws Exception {
+    Map<String, byte[]> parts = new HashMap<>();
+    try (ZipInputStream zip =
+        new ZipInputStream(new ByteArrayInputStream(SavedByOthers.fixture("tiny.xlsx")))) {
+      for (ZipEntry part = zip.getNextEntry(); part != null; part = zip.getNextEntry()) {
+        parts.put(part.getName(), zip.readAllBytes());
+      }
+    }
+    String sheet = "xl/worksheets/sheet1.xml";
+    new Fuzzer(List.of(parts.get(sheet)))
+        .refusingWith(InputException.class)
+        .run(
+            150,
+            xml -> {
+              parts.put(sheet, xml);
+              return readAll(SavedByOthers.zip(parts));
+            });
   }
 
   @Test

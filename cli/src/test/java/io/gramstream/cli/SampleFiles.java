@@ -123,10 +123,11 @@ record SampleFiles(int from, int to, int padding) {
     return objects;
   }
 
+  /** Small blocks; but padded rows are one block, as polars writes it. */
   void avro(Path file, String codec) throws IOException {
     try (DataFileWriter<GenericRecord> out = new DataFileWriter<>(new GenericDatumWriter<>())) {
       out.setCodec(CodecFactory.fromString(codec))
-          .setSyncInterval(2000)
+          .setSyncInterval(padding == 0 ? 2000 : 1 << 25)
           .create(AVRO, Files.newOutputStream(file), "same in each run".getBytes(UTF_8));
       for (Sale sale : sales()) {
         GenericRecord shop = new GenericData.Record(AVRO.getField("shop").schema());

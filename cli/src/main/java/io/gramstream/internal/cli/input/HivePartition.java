@@ -63,7 +63,9 @@ record HivePartition(Map<String, String> values, Set<String> listed, Map<String,
           });
     }
     HivePartition all = new HivePartition(missing, keys, texts);
-    return parsed.stream().map(values -> new HivePartition(values, Set.of(), Map.of()).within(all)).toList();
+    return parsed.stream()
+        .map(values -> new HivePartition(values, Set.of(), Map.of()).within(all))
+        .toList();
   }
 
   /** This partition, with the further keys of what holds the file. */

@@ -5,31 +5,31 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import io.gramstream.internal.cli.input.source.FileRecord;
 import io.gramstream.internal.engine.decode.UnframedAvroDecoder;
+import io.gramstream.schemas.RecordFormatException;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.StringJoiner;
+import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.JsonProperties;
 import org.apache.avro.Schema;
 import org.apache.avro.io.BinaryData;
-import org.jspecify.annotations.Nullable;
 
 /** Adds the values of a Hive partition to the records of one file, for sending them whole. */
 final class PartitionRecords {
   private static final String JSON_NUMBER = "-?(?:0|[1-9]\\d*)(?:\\.\\d+)?";
-  private static final String AVRO_NAME = "[A-Za-z_]\\w*";
   private static final int MAX_VARINT_BYTES = 5;
 
   private final Map<String, String> values;
   private final String object;
-  private final boolean fitsAvro;
-  private @Nullable UnframedAvroDecoder avroType;
+  private final Map<UnframedAvroDecoder, Optional<UnframedAvroDecoder>> avroTypes = new HashMap<>();
 
   PartitionRecords(Map<String, String> values) {
     this.values = values;
     object = json(values);
-    fitsAvro = values.keySet().stream().allMatch(key -> key.matches(AVRO_NAME));
   }
 
   /** The values as a JSON object. Numbers are not quoted, so that no decimal mark is inferred. */
@@ -52,10 +52,11 @@ final class PartitionRecords {
 
   /** The record with the values as further fields. One that is no object stays as it is. */
   FileRecord extend(FileRecord record) {
-    if (record instanceof FileRecord.Avro avro
-        && fitsAvro
-        && avro.type().schema().getType() == Schema.Type.RECORD) {
-      return extendAvro(avro);
+    if (record instanceof FileRecord.Avro avro) {
+      Optional<UnframedAvroDecoder> type = avroTypes.computeIfAbsent(avro.type(), this::extendType);
+      if (type.isPresent()) {
+        return new FileRecord.Avro(record.location(), type.get(), extendBody(avro.body()));
+      }
     }
     String own = new String(record.json(), UTF_8);
     if (!own.startsWith("{")) {
@@ -66,13 +67,9 @@ final class PartitionRecords {
     return new FileRecord.Json(record.location(), (joined + rest).getBytes(UTF_8));
   }
 
-  /** Appends optional strings, so that the record keeps its schema's name and logical types. */
-  private FileRecord extendAvro(FileRecord.Avro record) {
-    if (avroType == null) {
-      avroType = new UnframedAvroDecoder(extendSchema(record.type().schema()));
-    }
+  private byte[] extendBody(byte[] own) {
     ByteArrayOutputStream body = new ByteArrayOutputStream();
-    body.writeBytes(record.body());
+    body.writeBytes(own);
     for (String value : values.values()) {
       writeInt(value.isEmpty() ? 0 : 1, body); // The branch of the union.
       if (!value.isEmpty()) {
@@ -81,18 +78,31 @@ final class PartitionRecords {
         body.writeBytes(text);
       }
     }
-    return new FileRecord.Avro(record.location(), avroType, body.toByteArray());
+    return body.toByteArray();
   }
 
-  private Schema extendSchema(Schema own) {
-    List<Schema.Field> fields = new ArrayList<>();
-    own.getFields().forEach(field -> fields.add(new Schema.Field(field, field.schema())));
+  /**
+   * Appends optional strings, so that the record keeps its logical types. Empty if Avro allows no
+   * such schema, as with a key that is not a valid name.
+   */
+  private Optional<UnframedAvroDecoder> extendType(UnframedAvroDecoder type) {
+    Schema own = type.schema();
     Schema text =
         Schema.createUnion(Schema.create(Schema.Type.NULL), Schema.create(Schema.Type.STRING));
-    for (String key : values.keySet()) {
-      fields.add(new Schema.Field(key, text, null, JsonProperties.NULL_VALUE));
+    try {
+      List<Schema.Field> fields = new ArrayList<>();
+      own.getFields().forEach(field -> fields.add(new Schema.Field(field, field.schema())));
+      for (String key : values.keySet()) {
+        fields.add(new Schema.Field(key, text, null, JsonProperties.NULL_VALUE));
+      }
+      String name = own.getName().isEmpty() ? "Row" : own.getName(); // polars gives none.
+      Schema extended = Schema.createRecord(name, own.getDoc(), own.getNamespace(), false, fields);
+      // A recursive record would now have two definitions, which its text cannot show.
+      Schema written = UnframedAvroDecoder.parse(extended.toString()).schema();
+      return Optional.of(written).filter(extended::equals).map(UnframedAvroDecoder::new);
+    } catch (AvroRuntimeException | RecordFormatException e) {
+      return Optional.empty();
     }
-    return Schema.createRecord(own.getName(), own.getDoc(), own.getNamespace(), false, fields);
   }
 
   private static void writeInt(int value, ByteArrayOutputStream out) {

@@ -30,6 +30,7 @@ final class PartitionedRows implements RowSource {
   private record Column(RowSource source, int index) {}
 
   /** The positions, in a list of fields, of those that one source has. */
+  @SuppressWarnings("ArrayRecordComponent")
   private record Share(RowSource source, int[] positions) {}
 
   private final RowSource file;

@@ -3,6 +3,7 @@ package io.gramstream.internal.cli.input.record;
 import io.gramstream.internal.cli.input.record.FlattenedJson.Cell;
 import io.gramstream.internal.cli.input.source.FileRecord;
 import io.gramstream.internal.cli.input.source.InputException;
+import io.gramstream.internal.cli.input.source.PandasIndex;
 import io.gramstream.internal.solver.text.Spelling;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -12,7 +13,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import java.util.regex.Pattern;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
@@ -32,9 +32,6 @@ record RecordLookahead(
   private static final int MAX_RECORDS = 1000;
   private static final int MIN_RECORDS = 5;
   private static final int MAX_BYTES = 1 << 20;
-
-  /** The names under which pandas and Dask save an index that has none. */
-  private static final Pattern INDEX = Pattern.compile("__index_level_\\d+__|__null_dask_index__");
 
   /** Takes records from {@code next}, which gives null after the last. */
   static RecordLookahead read(Supplier<@Nullable FileRecord> next, String name) {
@@ -90,13 +87,13 @@ record RecordLookahead(
                       + JsonTable.REMEDY
                   : ""));
     }
-    paths.removeIf(INDEX.asMatchPredicate());
+    paths.removeIf(PandasIndex::is);
     return new RecordLookahead(records, rows, List.copyOf(paths), reachedEnd);
   }
 
   /** Whether the records have this field, although it is none of the columns. */
   boolean hasUnlisted(String field) {
-    return INDEX.matcher(field).matches() && rows.get(0).containsKey(field);
+    return PandasIndex.is(field) && rows.get(0).containsKey(field);
   }
 
   /** Resolves an Avro alias to its field; any other name is returned as it is. */

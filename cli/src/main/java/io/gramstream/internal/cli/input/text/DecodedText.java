@@ -140,7 +140,8 @@ public final class DecodedText extends Reader {
       }
       lastLineWithText = controls < count ? line : lastLineWithText;
       if (line - lastLineWithText > MAX_BLANK_LINES) {
-        throw error("more than 16,777,216 lines in a row are empty, which is the limit; remove them");
+        throw error(
+            "more than 16,777,216 lines in a row are empty, which is the limit; remove them");
       }
       if (count > 0) {
         afterCarriageReturn = buffer[end - 1] == '\r';
