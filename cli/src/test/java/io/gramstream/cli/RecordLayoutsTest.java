@@ -54,6 +54,7 @@ class RecordLayoutsTest extends SavedByOthers {
   void aLayoutOfPandasIsNamed(String name, String orient, int status) {
     assertRefused("fit " + FILES + name + OLS + "y~x", status, "orient='" + orient + "'");
     assertRefused("fit " + FILES + name + OLS + "y~.", status, "orient='records', lines=True");
+    assertThat(run("init " + FILES + name).err().get(0)).contains("orient='" + orient + "'");
   }
 
   @Test

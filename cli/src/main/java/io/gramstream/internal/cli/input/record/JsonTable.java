@@ -19,6 +19,12 @@ final class JsonTable {
         .map(layout -> "the file is one object that holds " + layout + "; " + REMEDY);
   }
 
+  /** Whether it can hardly be anything else: its rows are numbered, or lie under 'data'. */
+  static boolean isEvident(Map<String, Cell> cells) {
+    return cells.containsKey("data")
+        || cells.keySet().stream().anyMatch(path -> path.endsWith(".0") || path.equals("0"));
+  }
+
   private static Optional<String> layout(Map<String, Cell> cells) {
     if (cells.containsKey("data") && cells.containsKey("columns")) {
       return Optional.of("a table in pandas' orient='split'");

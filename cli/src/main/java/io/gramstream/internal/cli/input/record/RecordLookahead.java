@@ -134,6 +134,13 @@ record RecordLookahead(
     }
   }
 
+  /** The warning for a command that names no field, and so would take a table for one row. */
+  Optional<String> wholeTableWarning() {
+    return isOneObject() && JsonTable.isEvident(rows.get(0))
+        ? JsonTable.describe(rows.get(0))
+        : Optional.empty();
+  }
+
   private boolean isOneObject() {
     return reachedEnd && records.size() == 1 && records.get(0) instanceof FileRecord.Json;
   }

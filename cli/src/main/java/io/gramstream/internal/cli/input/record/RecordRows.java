@@ -249,6 +249,9 @@ public final class RecordRows implements RowSource {
     if (wrapped != null) {
       return wrapped.next();
     }
+    if (current == null && lookahead != null) {
+      lookahead.wholeTableWarning().ifPresent(table -> values.warn("table", () -> table));
+    }
     FileRecord record = read();
     moveTo(record);
     if (payloads != null) {
