@@ -574,6 +574,10 @@ components:
         target: {type: string}
         value: {type: number}
         version: {type: integer, format: int64}
+        unseen_levels:
+          type: array
+          description: The event's levels that no row of the fit had, such as shop=east, which count as 0; absent if none is known
+          items: {type: string}
     Refitted:
       type: object
       required: [fits, errors]

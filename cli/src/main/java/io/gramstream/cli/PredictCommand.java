@@ -51,7 +51,7 @@ final class PredictCommand implements Runnable {
       order = 20,
       split = ",",
       paramLabel = "COLUMN",
-      description = "Input columns to copy to the output, before the predictions.")
+      description = "Input columns to copy as they are written, before the predictions.")
   private List<String> keep = new ArrayList<>();
 
   @Option(
@@ -61,7 +61,10 @@ final class PredictCommand implements Runnable {
       description = "A probability or expected count (default), or the linear predictor.")
   private Type type = Type.RESPONSE;
 
-  @Option(names = "--strict", order = 21, description = "Fail at a row that cannot be scored.")
+  @Option(
+      names = "--strict",
+      order = 21,
+      description = "Fail at a row that cannot be scored, or has a level that the fit never saw.")
   private boolean strict;
 
   @Mixin private FileOptions fileOptions = new FileOptions();

@@ -3,6 +3,7 @@ package io.gramstream.client;
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.family.Family;
+import io.gramstream.internal.client.LevelExtensions;
 import io.gramstream.internal.features.expression.FormulaException;
 import io.gramstream.internal.features.predict.FeatureSpec;
 import io.gramstream.internal.features.predict.LinearModel;
@@ -55,7 +56,9 @@ public final class FittedModel {
     lambda = record.getLambda();
     warnings = List.copyOf(record.getWarnings());
     pinned = record.getExtensions() != null && record.getExtensions().containsKey("pin");
-    linearModel = new LinearModel(spec, record.getIntercept(), record.getCoefficients());
+    linearModel =
+        new LinearModel(
+            spec, record.getIntercept(), record.getCoefficients(), LevelExtensions.of(record));
     predictors = Predictors.of(spec);
   }
 
@@ -116,6 +119,36 @@ public final class FittedModel {
    */
   public double link(IndexedRecord event) {
     return score(event, true);
+  }
+
+  /**
+   * The event's levels that no row of the fit had, named as features: {@code shop=east}, or {@code
+   * shop=north:day=Sun} for a new combination. Each counts as 0 in a prediction. Always empty
+   * unless the fit {@linkplain #knowsLevels knows its levels}.
+   *
+   * @throws PredictionException if a value is missing or bad
+   */
+  public List<String> unseenLevels(Map<String, ?> event) {
+    return predictors.unseenLevels(Objects.requireNonNull(event, "event"), linearModel);
+  }
+
+  /**
+   * The event's levels that no row of the fit had, named as features: {@code shop=east}, or {@code
+   * shop=north:day=Sun} for a new combination. Each counts as 0 in a prediction. Always empty
+   * unless the fit {@linkplain #knowsLevels knows its levels}.
+   *
+   * @throws PredictionException if a value is missing or bad
+   */
+  public List<String> unseenLevels(IndexedRecord event) {
+    return predictors.unseenLevels(Objects.requireNonNull(event, "event"), linearModel);
+  }
+
+  /**
+   * Whether it can tell {@linkplain #unseenLevels(Map) unseen levels}. It cannot if release 0.1.0
+   * published it, or if thousands of its levels have no coefficient.
+   */
+  public boolean knowsLevels() {
+    return linearModel.knowsLevels();
   }
 
   /** The model's name. */

@@ -7,6 +7,8 @@ import io.gramstream.internal.features.predict.FeatureSpec;
 import io.gramstream.internal.features.predict.LinearModel;
 import io.gramstream.internal.features.predict.Predictor;
 import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.WeakHashMap;
 
@@ -40,6 +42,14 @@ final class Predictors {
       }
       return predictors;
     }
+  }
+
+  List<String> unseenLevels(Object event, LinearModel model) {
+    Workspace workspace = workspaces.get();
+    workspace.reader().read(event);
+    List<String> unseen = new ArrayList<>();
+    PredictionException.require(workspace.predictor().predict(model, Family.GAUSSIAN, unseen::add));
+    return model.knowsLevels() ? List.copyOf(unseen) : List.of();
   }
 
   double predict(Object event, LinearModel model, Family family) {

@@ -1,5 +1,6 @@
 package io.gramstream.internal.cli.batch;
 
+import io.gramstream.internal.cli.input.csv.CsvRows;
 import io.gramstream.internal.cli.input.source.FieldNames;
 import io.gramstream.internal.cli.input.source.RowSource;
 import io.gramstream.internal.cli.terminal.CommandException;
@@ -11,10 +12,14 @@ import io.gramstream.internal.features.expression.FormulaException;
 import io.gramstream.internal.features.formula.DotFormula;
 import io.gramstream.internal.features.formula.RowSpec;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -23,7 +28,7 @@ final class DotColumns {
   private DotColumns() {}
 
   /** The model with its dot expanded; unchanged if it has none. */
-  static ModelConfig expand(ModelConfig model, RowSource rows) {
+  static ModelConfig expand(ModelConfig model, RowSource rows, Consumer<String> warnings) {
     DotFormula dot = model.accumulation().rowSpec().formula().dot().orElse(null);
     if (dot == null) {
       return model;
@@ -31,15 +36,27 @@ final class DotColumns {
     rows.columnIndices(List.copyOf(dot.named()));
     List<String> columns = new FieldNames(rows.columns(), fields(model, dot)).respelled();
     List<List<String>> sample = rows.preview();
-    Set<String> text = new HashSet<>();
+    Map<String, List<String>> text = new HashMap<>();
     for (int column = 0; column < columns.size(); column++) {
       if (isText(sample, column)) {
-        text.add(columns.get(column));
+        text.put(columns.get(column), values(sample, column));
       }
     }
+    List<String> candidates = new ArrayList<>(scalarColumns(columns, dot, rows));
+    if (DoubtfulFactors.areTimes(text.getOrDefault(CsvRows.ROW_NAME, List.of()))) {
+      candidates.remove(CsvRows.ROW_NAME);
+    }
+    // Only the columns that the dot stands for are asked about.
+    Predicate<String> isFactor =
+        name -> {
+          List<String> values = text.get(name);
+          if (values != null) {
+            DoubtfulFactors.warning(name, values).ifPresent(warnings);
+          }
+          return values != null;
+        };
     try {
-      return model.withAccumulation(
-          model.accumulation().expandDot(dot, scalarColumns(columns, dot, rows), text::contains));
+      return model.withAccumulation(model.accumulation().expandDot(dot, candidates, isFactor));
     } catch (FormulaException e) {
       throw CommandException.usage(rows.location() + ": formula: " + e.getMessage());
     }
@@ -81,6 +98,13 @@ final class DotColumns {
       named.fields().forEach(field -> fields.add(field.name()));
     }
     return fields;
+  }
+
+  private static List<String> values(List<List<String>> sample, int column) {
+    return sample.stream()
+        .map(row -> row.get(column))
+        .filter(cell -> !Event.isMissing(cell))
+        .toList();
   }
 
   /** By majority, so that a stray word among numbers rejects its row and makes no factor. */

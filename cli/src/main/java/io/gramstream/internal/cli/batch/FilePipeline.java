@@ -15,13 +15,17 @@ import io.gramstream.internal.engine.pipeline.RowSink;
 import io.gramstream.internal.features.expression.Event;
 import io.gramstream.internal.features.expression.RowOutcome;
 import io.gramstream.path.Updates;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Feeds the rows of files into one model's row pipeline. */
 public final class FilePipeline<S extends RowSink> {
+  private static final int MAX_TOTAL_WARNINGS = 5;
+
   private final Function<ModelConfig, S> newSink;
   private final boolean strict;
 
@@ -30,6 +34,10 @@ public final class FilePipeline<S extends RowSink> {
   private boolean finished;
   private @Nullable S sink;
   private @Nullable RowPipeline pipeline;
+  private @Nullable SmallTimes smallTimes;
+  private @Nullable TotalRows totalRows;
+  private final List<String> dotWarnings = new ArrayList<>();
+  private final List<String> totalWarnings = new ArrayList<>();
 
   /** The sink is created at the first file, whose columns expand any dot in the formula. */
   public FilePipeline(ModelConfig model, boolean strict, Function<ModelConfig, S> newSink) {
@@ -73,6 +81,12 @@ public final class FilePipeline<S extends RowSink> {
   /** Prints what became of the rows, and returns what the model's fits say of that. */
   public EventSummary report(Terminal terminal) {
     EventCounts counts = finish();
+    Stream.of(
+            dotWarnings.stream(),
+            totalWarnings.stream(),
+            Objects.requireNonNull(smallTimes).warning().stream())
+        .flatMap(Function.identity())
+        .forEach(warning -> terminal.warn(model.name() + ": " + warning));
     EventCountsReport.print(model.name(), counts, terminal);
     return counts.summary();
   }
@@ -81,6 +95,7 @@ public final class FilePipeline<S extends RowSink> {
     RowPipeline ended = Objects.requireNonNull(pipeline);
     if (!finished) {
       finished = true;
+      endFile();
       try {
         ended.finish();
       } catch (StateLimitException e) {
@@ -103,14 +118,25 @@ public final class FilePipeline<S extends RowSink> {
   private Runnable reader(RowSource source) {
     RowSource rows = source.unwrapped(model.accumulation().envelope());
     if (pipeline == null) {
-      model = DotColumns.expand(model, rows);
+      model = DotColumns.expand(model, rows, dotWarnings::add);
       sink = newSink.apply(model);
       pipeline = RowPipeline.ofFiles(model, event, sink);
+      smallTimes = new SmallTimes(model, event);
     }
+    endFile();
+    // With groups, totals fall into a group of their own, and do no harm.
+    boolean grouped = !model.accumulation().groupTimeFold().groupBy().isEmpty();
+    totalRows = grouped ? null : new TotalRows(event, rows::location);
     RowPipeline into = pipeline;
     into.locateFileRows(rows::location);
     EventBinding binding = rows.bind(event);
     return () -> accept(binding.fill(), into, rows);
+  }
+
+  private void endFile() {
+    if (totalRows != null && totalWarnings.size() < MAX_TOTAL_WARNINGS) {
+      totalRows.warning().ifPresent(totalWarnings::add);
+    }
   }
 
   private void accept(RowOutcome filled, RowPipeline into, RowSource row) {
@@ -119,6 +145,14 @@ public final class FilePipeline<S extends RowSink> {
       outcome = into.acceptFileRow(filled);
     } catch (StateLimitException e) {
       throw tooWide(row.location() + ": " + model.name(), e);
+    }
+    if (outcome.isAccepted()) {
+      Objects.requireNonNull(smallTimes).accept();
+    }
+    if (totalRows != null
+        && filled.isAccepted()
+        && outcome.status() != RowOutcome.Status.FILTERED) {
+      totalRows.accept(outcome.isAccepted());
     }
     if (strict && !outcome.isAccepted() && outcome.status() != RowOutcome.Status.FILTERED) {
       throw leftOut(row.location(), outcome.cause());
@@ -130,6 +164,10 @@ public final class FilePipeline<S extends RowSink> {
         model.fit().updates() == Updates.NAIVE
             ? ""
             : "; 'method: cd' with 'updates: naive' takes more";
-    return CommandException.failed(place + ": " + e.getMessage() + remedy);
+    return CommandException.failed(
+        place
+            + ": "
+            + e.getMessage()
+            + (dotWarnings.isEmpty() ? remedy : "; " + dotWarnings.get(0)));
   }
 }

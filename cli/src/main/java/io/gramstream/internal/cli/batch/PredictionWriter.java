@@ -1,5 +1,6 @@
 package io.gramstream.internal.cli.batch;
 
+import static io.gramstream.internal.solver.text.Spelling.quote;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toList;
 
@@ -11,6 +12,7 @@ import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.cli.terminal.NumberFormats;
 import io.gramstream.internal.cli.terminal.Terminal;
 import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.expression.EventField;
 import io.gramstream.internal.features.expression.RowOutcome;
 import io.gramstream.schemas.PathRecord;
 import java.util.ArrayList;
@@ -25,7 +27,14 @@ import org.jspecify.annotations.Nullable;
 public final class PredictionWriter {
   private static final int MAX_EXAMPLES = 5;
 
+  private static final String UNSEEN =
+      "a level that the fit never saw counts as 0 in %s; correct its spelling or fit again with rows that have it, or give --strict to refuse it";
+  private static final String MAYBE_UNSEEN =
+      "a level without a coefficient counts as 0 in %s, and this file does not say whether the fit saw it; save the fit as .json or .avro to tell";
+
   private final Event event = new Event();
+  private final Event keptCells = new Event();
+  private final int[] keptSlots;
   private final List<PredictionColumn> columns = new ArrayList<>();
   private final List<String> keep;
   private final boolean strict;
@@ -46,6 +55,10 @@ public final class PredictionWriter {
       List<String> keep,
       boolean strict) {
     this.keep = keep;
+    keptSlots =
+        keep.stream()
+            .mapToInt(name -> keptCells.register(EventField.of(name, EventField.Usage.VERBATIM)))
+            .toArray();
     this.strict = strict;
     boolean oneModel = fits.stream().map(PathRecord::getModel).distinct().count() == 1;
     Map<List<String>, List<PathRecord>> byTarget =
@@ -62,7 +75,7 @@ public final class PredictionWriter {
 
   public void write(RowSource rows, CsvOutput csv) {
     EventBinding binding = rows.bind(event);
-    int[] kept = rows.columnIndices(keep);
+    EventBinding kept = keep.isEmpty() ? () -> RowOutcome.ACCEPTED : rows.bind(keptCells);
     List<int[]> groups =
         columns.stream().map(c -> rows.columnIndices(c.scorer.groupFields())).toList();
     if (!headerWritten) {
@@ -73,7 +86,10 @@ public final class PredictionWriter {
     }
     while (rows.next()) {
       RowOutcome filled = binding.fill();
-      List<@Nullable Object> line = new ArrayList<>(cells(kept, rows));
+      List<@Nullable Object> line = new ArrayList<>();
+      keptCells.clear();
+      var unused = kept.fill();
+      Arrays.stream(keptSlots).forEach(slot -> line.add(keptCells.text(slot)));
       for (int k = 0; k < columns.size(); k++) {
         line.add(columns.get(k).predict(rows, filled, cells(groups.get(k), rows)));
       }
@@ -82,12 +98,16 @@ public final class PredictionWriter {
     }
   }
 
-  /** Warns of the rows without a prediction, and fails if no row has one. */
+  /**
+   * Warns of the rows without a prediction or with an unseen level, and fails if no row has one.
+   */
   public void finish(Terminal terminal) {
     for (PredictionColumn column : columns) {
       String rows = NumberFormats.count(column.unscored, "row");
       terminal.warnWithExamples(
           column.name + ": no prediction for " + rows, column.unscored, column.examples);
+      column.unseen.report(column.name, UNSEEN, terminal);
+      column.maybeUnseen.report(column.name, MAYBE_UNSEEN, terminal);
       column
           .scorer
           .notes()
@@ -107,6 +127,8 @@ public final class PredictionWriter {
     final String name;
     final Scorer scorer;
     final List<String> examples = new ArrayList<>();
+    final UnseenLevels unseen = new UnseenLevels();
+    final UnseenLevels maybeUnseen = new UnseenLevels();
     long unscored;
 
     PredictionColumn(String name, Scorer scorer) {
@@ -117,6 +139,9 @@ public final class PredictionWriter {
     @Nullable Double predict(RowSource row, RowOutcome filled, List<String> group) {
       RowOutcome outcome = filled.isAccepted() ? scorer.score(group) : filled;
       if (outcome.isAccepted()) {
+        if (!scorer.unseenLevels().isEmpty()) {
+          countUnseen(scorer.unseenLevels().get(0), row);
+        }
         return scorer.value();
       }
       if (strict) {
@@ -127,6 +152,15 @@ public final class PredictionWriter {
         examples.add(row.location() + ": " + outcome.cause());
       }
       return null;
+    }
+
+    private void countUnseen(String level, RowSource row) {
+      if (strict && scorer.knowsLevels()) {
+        throw CommandException.failed(
+            "%s: the fit never saw %s, and --strict allows no unseen level; correct its spelling, or fit again with rows that have it"
+                .formatted(row.location(), quote(level)));
+      }
+      (scorer.knowsLevels() ? unseen : maybeUnseen).add(level, row);
     }
   }
 }

@@ -5,6 +5,7 @@ import static io.gramstream.internal.solver.text.Spelling.quote;
 import io.gramstream.family.Family;
 import io.gramstream.internal.cli.options.PointOptions.Equation;
 import io.gramstream.internal.cli.terminal.CommandException;
+import io.gramstream.internal.client.LevelExtensions;
 import io.gramstream.internal.features.expression.Event;
 import io.gramstream.internal.features.expression.FactorLevels;
 import io.gramstream.internal.features.expression.FormulaException;
@@ -13,6 +14,7 @@ import io.gramstream.internal.features.predict.FeatureSpec;
 import io.gramstream.internal.features.predict.LinearModel;
 import io.gramstream.internal.features.predict.Predictor;
 import io.gramstream.schemas.PathRecord;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -29,6 +31,8 @@ final class Scorer {
   private final Map<FeatureSpec, Predictor> predictors = new HashMap<>();
   private final Family family;
   private final Set<String> notes = new LinkedHashSet<>();
+  private final List<String> unseen = new ArrayList<>();
+  private boolean knowsLevels;
   private double value;
 
   /**
@@ -54,7 +58,8 @@ final class Scorer {
       predictors.computeIfAbsent(features, unused -> new Predictor(features, event));
       modelsByGroup.put(
           groupFields.stream().map(field -> fit.getGroup().getOrDefault(field, "")).toList(),
-          new LinearModel(features, equation.intercept(), equation.coefficients()));
+          new LinearModel(
+              features, equation.intercept(), equation.coefficients(), LevelExtensions.of(fit)));
     }
   }
 
@@ -71,7 +76,9 @@ final class Scorer {
       return RowOutcome.skipped("there is no fit for the group " + quote(String.join("/", group)));
     }
     Predictor predictor = Objects.requireNonNull(predictors.get(model.featureSpec()));
-    RowOutcome outcome = predictor.predict(model, family);
+    unseen.clear();
+    knowsLevels = model.knowsLevels();
+    RowOutcome outcome = predictor.predict(model, family, unseen::add);
     value = predictor.value();
     if (!predictor.notes().isEmpty()) {
       notes.addAll(predictor.notes());
@@ -87,6 +94,16 @@ final class Scorer {
   /** The prediction for the row that was last scored with success. */
   double value() {
     return value;
+  }
+
+  /** That row's levels which its fit lacks, named as features. */
+  List<String> unseenLevels() {
+    return unseen;
+  }
+
+  /** Whether that fit lists all its levels. If not, one that it lacks may be one at 0. */
+  boolean knowsLevels() {
+    return knowsLevels;
   }
 
   /** A fit of bare cross-products has no formula: each of its features is a column. */

@@ -1,8 +1,10 @@
 package io.gramstream.internal.cli.init;
 
+import io.gramstream.internal.cli.input.csv.CsvRows;
 import io.gramstream.internal.cli.input.source.EventBinding;
 import io.gramstream.internal.cli.input.source.InputException;
 import io.gramstream.internal.cli.input.source.RowSource;
+import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.engine.decode.DebeziumEnvelope;
 import io.gramstream.internal.engine.decode.Envelope;
 import io.gramstream.internal.features.expression.Event;
@@ -37,6 +39,10 @@ public final class RowSample {
 
   /** Reads rows until the sample is full. */
   public void read(RowSource file) {
+    if (file instanceof CsvRows csv && csv.headerLooksLikeData()) {
+      throw CommandException.failed(
+          file.name() + ": a model needs the columns' names, and the file seems to have none");
+    }
     Envelope found = file.envelope();
     envelope = found == Envelope.NONE ? envelope : found;
     RowSource source = file.unwrapped(envelope);

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.gramstream.internal.cli.input.source.InputException;
 import io.gramstream.internal.cli.input.source.RowSource;
+import io.gramstream.internal.client.LevelExtensions;
 import io.gramstream.internal.features.expression.Times;
 import io.gramstream.internal.schemas.FormatVersion;
 import io.gramstream.internal.solver.text.Spelling;
@@ -14,6 +15,7 @@ import io.gramstream.schemas.Relaxed;
 import java.net.URLDecoder;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -62,6 +64,7 @@ record CsvPathReader(RowSource rows) {
     if (rows.columns().containsAll(CsvPathWriter.BACKTEST_COLUMNS)) {
       readBacktestColumns(fit);
     }
+    fit.setExtensions(levelExtensions());
     fit.setWarnings(List.of());
     fit.setSelected(-1);
     List<Point> points = new ArrayList<>();
@@ -86,6 +89,17 @@ record CsvPathReader(RowSource rows) {
     fit.setFeatureLengths(lengths.containsValue(null) ? null : new ArrayList<>(lengths.values()));
     fit.setPath(Collections.unmodifiableList(points));
     return fit;
+  }
+
+  private Map<String, String> levelExtensions() {
+    Map<String, String> extensions = new HashMap<>();
+    extensions.put(LevelExtensions.ZERO_FEATURES, LevelExtensions.UNLISTED);
+    for (String column : CsvPathWriter.LEVEL_COLUMNS) {
+      if (rows.columns().contains(column) && !text(column).isEmpty()) {
+        extensions.put(column, text(column));
+      }
+    }
+    return extensions;
   }
 
   private void readBacktestColumns(PathRecord fit) {

@@ -1,5 +1,6 @@
 package io.gramstream.internal.cli.output;
 
+import io.gramstream.internal.client.LevelExtensions;
 import io.gramstream.internal.engine.fit.StandardErrors;
 import io.gramstream.internal.history.backtest.Timeline;
 import io.gramstream.path.PathPoint;
@@ -10,10 +11,14 @@ import java.io.Writer;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -54,6 +59,10 @@ final class CsvPathWriter {
   static final List<String> BACKTEST_COLUMNS =
       List.of("as_of", "half_life", "next_error", "next_rows");
 
+  /** Extensions, last on a fit's first line. Release 0.1.0 did not write them. */
+  static final List<String> LEVEL_COLUMNS =
+      List.of(LevelExtensions.ZERO_FEATURES, LevelExtensions.ABSENT_REFERENCES);
+
   private final CsvOutput csv;
   private final PathRecord fit;
   private List<Map<String, Double>> inference = List.of();
@@ -72,10 +81,8 @@ final class CsvPathWriter {
 
   static void write(List<PathRecord> fits, Writer out) {
     try (CsvOutput csv = new CsvOutput(out)) {
-      csv.line(
-          isBacktest(fits.get(0))
-              ? Stream.concat(COLUMNS.stream(), BACKTEST_COLUMNS.stream()).toList()
-              : COLUMNS);
+      List<String> backtest = isBacktest(fits.get(0)) ? BACKTEST_COLUMNS : List.of();
+      csv.line(Stream.of(COLUMNS, backtest, LEVEL_COLUMNS).flatMap(List::stream).toList());
       for (PathRecord fit : fits) {
         CsvPathWriter lines = new CsvPathWriter(csv, fit);
         for (int k = 0; k < fit.getPath().size(); k++) {
@@ -120,7 +127,18 @@ final class CsvPathWriter {
       cells.add(fit.getAsOf() == null ? null : Timeline.text(fit.getAsOf()));
       Collections.addAll(cells, fit.getHalfLife(), fit.getNextError(), fit.getNextRows());
     }
+    cells.addAll(
+        index == 0 && intercept ? levelCells() : Collections.nCopies(LEVEL_COLUMNS.size(), ""));
     csv.line(cells);
+  }
+
+  private List<@Nullable String> levelCells() {
+    Set<String> withLines = new HashSet<>();
+    fit.getPath().forEach(point -> withLines.addAll(point.getCoefficients().keySet()));
+    Map<String, String> extensions = Objects.requireNonNullElse(fit.getExtensions(), Map.of());
+    return Arrays.asList(
+        LevelExtensions.zeroFeatures(fit, withLines),
+        extensions.get(LevelExtensions.ABSENT_REFERENCES));
   }
 
   private static boolean isBacktest(PathRecord fit) {

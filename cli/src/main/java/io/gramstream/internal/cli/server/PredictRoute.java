@@ -12,6 +12,7 @@ import io.gramstream.client.FittedModel;
 import io.gramstream.client.PredictionException;
 import io.gramstream.internal.cli.server.view.FitIndex;
 import io.gramstream.internal.cli.server.view.FitSummary;
+import io.gramstream.internal.client.LevelExtensions;
 import io.gramstream.internal.client.ObjectReader;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.features.encoding.GroupReader;
@@ -84,7 +85,8 @@ final class PredictRoute {
     if (cached == null || !cached.summary().equals(summary)) {
       CoefficientsRecord record =
           lookup.view().records().coefficients(summary).orElseThrow(FitLookup::expired);
-      int bytes = FIT_BYTES + COEFFICIENT_BYTES * record.getCoefficients().size();
+      int features = record.getCoefficients().size() + LevelExtensions.of(record).features().size();
+      int bytes = FIT_BYTES + COEFFICIENT_BYTES * features;
       cached = new CachedFit(summary, FittedModel.of(record), bytes);
       cache.put(summary.key(), cached);
     }
@@ -159,11 +161,16 @@ final class PredictRoute {
       for (String target : targets) {
         FittedModel fit = load(lookup.fit(model, List.of(group), target));
         try {
-          predictions
-              .addObject()
-              .put("target", target)
-              .put("value", link ? fit.link(event) : fit.predict(event))
-              .put("version", fit.version());
+          ObjectNode prediction =
+              predictions
+                  .addObject()
+                  .put("target", target)
+                  .put("value", link ? fit.link(event) : fit.predict(event))
+                  .put("version", fit.version());
+          List<String> unseen = fit.unseenLevels(event);
+          if (!unseen.isEmpty()) {
+            prediction.putPOJO("unseen_levels", unseen);
+          }
         } catch (PredictionException e) {
           throw new UnprocessableContentResponse(String.valueOf(e.getMessage()));
         }

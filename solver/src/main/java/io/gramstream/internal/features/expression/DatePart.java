@@ -1,5 +1,7 @@
 package io.gramstream.internal.features.expression;
 
+import static io.gramstream.internal.solver.text.Spelling.quote;
+
 import java.time.ZoneId;
 import java.util.Map;
 import java.util.function.DoubleSupplier;
@@ -15,6 +17,12 @@ record DatePart(String part, Expression time, TimeSettings settings, String argu
     implements Expression {
   /** Milliseconds since 1970. */
   static final String TIME = "time";
+
+  /** Larger numbers may be milliseconds since midnight, whose hour is read rightly. */
+  private static final double MAX_CLOCK_READING = 2400;
+
+  /** Larger numbers are present-day times in some unit. */
+  private static final double MAX_COUNT = 3e8;
 
   /**
    * Hours run from 0 to 23, weekdays from 1 for Monday to 7 (1970 began on a Thursday), and months
@@ -63,8 +71,17 @@ record DatePart(String part, Expression time, TimeSettings settings, String argu
       return millis;
     }
     ZoneOffsets zone = new ZoneOffsets(settings.zone());
+    double small = part.equals("hour") ? MAX_CLOCK_READING : MAX_COUNT;
+    String note =
+        "%s has numbers that are read as milliseconds, so %s is that of January 1970; if they already give the %s, use them without %s(), and if not, set 'time_unit'"
+            .formatted(quote(time.label()), quote(label()), part, part);
     return () -> {
+      reader.assumedMillis = 0;
       double t = millis.getAsDouble();
+      double number = Math.abs(reader.assumedMillis);
+      if (number > 0 && number <= small && NumericTimeUnit.plausibleFor(number) == null) {
+        reader.note(note);
+      }
       return Double.isNaN(t) ? t : partOf.applyAsInt(zone.toLocal((long) t));
     };
   }

@@ -104,6 +104,12 @@ public final class Event {
     texts[slot] = value;
   }
 
+  /** Sets text as it is, even if it would mark a missing value. */
+  public void setVerbatim(int slot, String text) {
+    set(slot, SlotState.TEXT);
+    texts[slot] = text;
+  }
+
   /** Makes the value an empty array, for the caller to fill. */
   public CollectionValue setArray(int slot) {
     return setCollection(slot, SlotState.ARRAY, "an array");

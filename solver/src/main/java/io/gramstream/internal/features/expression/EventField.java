@@ -28,6 +28,10 @@ public record EventField(
     COLLECTION,
     /** Bytes, as text in Base64. */
     BINARY,
+    /**
+     * A file's cell as it is written, to be copied and not interpreted. Never with another usage.
+     */
+    VERBATIM,
     /** Only whether it has a value matters. */
     PRESENCE
   }

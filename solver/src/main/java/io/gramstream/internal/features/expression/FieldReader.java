@@ -32,6 +32,9 @@ public final class FieldReader {
   @Nullable String missingField;
   @Nullable String rejection;
 
+  /** The last number that was read as a time in milliseconds only because no unit is stated. */
+  double assumedMillis;
+
   /** While a fallback is bound: the field that it stands in for. */
   private @Nullable String preferred;
 

@@ -18,6 +18,8 @@ final class TimeReader {
   /** Stating milliseconds is how a model says that its small numbers are meant. */
   private final boolean trusted;
 
+  private final boolean assumed;
+
   /** By the unit that a number looks like. Each is made once. */
   private final @Nullable String[] notes = new String[NumericTimeUnit.values().length];
 
@@ -27,6 +29,7 @@ final class TimeReader {
     unit = Objects.requireNonNullElse(settings.unit(), NumericTimeUnit.MILLISECONDS);
     zone = new ZoneOffsets(settings.zone());
     trusted = settings.unit() == NumericTimeUnit.MILLISECONDS;
+    assumed = settings.unit() == null;
   }
 
   /** A field's value in milliseconds since 1970; NaN if it is missing or invalid. */
@@ -56,6 +59,9 @@ final class TimeReader {
   }
 
   double ofNumber(double number) {
+    if (assumed) {
+      reader.assumedMillis = number;
+    }
     long millis = unit.toMillis(number);
     NumericTimeUnit other = unit.isPlausible(number) ? unit : NumericTimeUnit.plausibleFor(number);
     if (other != null && other != unit && !trusted) {

@@ -3,8 +3,10 @@ package io.gramstream.internal.features.predict;
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.internal.features.expression.FormulaException;
+import io.gramstream.internal.features.formula.Atom;
 import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.features.formula.RowSpec;
+import io.gramstream.internal.features.formula.Term;
 import java.lang.ref.WeakReference;
 import java.util.HashMap;
 import java.util.List;
@@ -26,6 +28,7 @@ public final class FeatureSpec {
   private final List<String> denseNames;
   private final Map<String, Integer> denseIndices = new HashMap<>();
   private final List<String> targets;
+  private final boolean hasFactors;
 
   private FeatureSpec(InternKey key) {
     this.key = key;
@@ -35,6 +38,7 @@ public final class FeatureSpec {
     }
     rowSpec = new RowSpec(formula, null, key.offset(), key.missingIsZero());
     targets = formula.targetNames();
+    hasFactors = formula.terms().stream().anyMatch(FeatureSpec::hasLevels);
     denseNames = formula.columnNames(formula.denseColumns());
     denseNames.forEach(name -> denseIndices.put(name, denseIndices.size()));
   }
@@ -68,6 +72,20 @@ public final class FeatureSpec {
 
   public List<String> targets() {
     return targets;
+  }
+
+  boolean hasFactors() {
+    return hasFactors;
+  }
+
+  /**
+   * Whether a term's columns stand for a factor's levels. New keys and buckets are the rule for
+   * {@code sparse} and {@code hash}, so their terms do not count.
+   */
+  static boolean hasLevels(Term term) {
+    List<Atom> sparse =
+        term.atoms().stream().filter(atom -> atom.denseParts().findAny().isEmpty()).toList();
+    return !sparse.isEmpty() && sparse.stream().allMatch(Atom.Factor.class::isInstance);
   }
 
   RowSpec rowSpec() {

@@ -1,6 +1,8 @@
 package io.gramstream.internal.features.predict;
 
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -18,9 +20,22 @@ public final class LinearModel {
 
   private final double[] values;
   private final boolean hasTags;
+  private final List<String> absentReferences;
+  private final boolean knowsLevels;
 
   public LinearModel(FeatureSpec featureSpec, double intercept, Map<String, Double> coefficients) {
+    this(featureSpec, intercept, coefficients, KnownLevels.UNKNOWN);
+  }
+
+  /** A model that can tell a level whose coefficient is 0 from one that its rows never had. */
+  public LinearModel(
+      FeatureSpec featureSpec,
+      double intercept,
+      Map<String, Double> coefficients,
+      KnownLevels levels) {
     this.featureSpec = featureSpec;
+    absentReferences = levels.absentReferences();
+    knowsLevels = levels.complete() || !featureSpec.hasFactors();
     this.intercept = intercept;
     denseIndices =
         coefficients.keySet().stream()
@@ -31,20 +46,20 @@ public final class LinearModel {
     denseValues = new double[denseIndices.length];
     Arrays.setAll(
         denseValues, k -> coefficients.getOrDefault(featureSpec.denseName(denseIndices[k]), 0.0));
-    int capacity = Integer.highestOneBit(4 * (coefficients.size() - denseIndices.length) + 1);
+    Map<String, Double> sparse = new HashMap<>(coefficients);
+    levels.features().forEach(name -> sparse.putIfAbsent(name, 0.0));
+    sparse.keySet().removeIf(name -> featureSpec.denseIndex(name) >= 0);
+    int capacity = Integer.highestOneBit(4 * sparse.size() + 1);
     hasTags =
-        coefficients.keySet().stream()
-            .anyMatch(featureSpec.rowSpec().formula().featureNames()::isTagged);
+        sparse.keySet().stream().anyMatch(featureSpec.rowSpec().formula().featureNames()::isTagged);
     names = new String[capacity];
     values = new double[capacity];
-    coefficients.forEach(
+    sparse.forEach(
         (name, value) -> {
-          if (featureSpec.denseIndex(name) < 0) {
-            int at = find(name);
-            // The groups of a model mostly have the same levels.
-            names[at] = name.intern();
-            values[at] = value;
-          }
+          int at = find(name);
+          // The groups of a model mostly have the same levels.
+          names[at] = name.intern();
+          values[at] = value;
         });
   }
 
@@ -56,6 +71,20 @@ public final class LinearModel {
     return intercept;
   }
 
+  /** Whether a level that it lacks is sure to be unseen, and not one whose coefficient is 0. */
+  public boolean knowsLevels() {
+    return knowsLevels;
+  }
+
+  List<String> absentReferences() {
+    return absentReferences;
+  }
+
+  /** Whether the fit has this sparse feature, if only at 0. */
+  boolean has(CharSequence name) {
+    return names[find(name)] != null;
+  }
+
   /** A copy of the coefficients, by name. */
   public SortedMap<String, Double> coefficients() {
     SortedMap<String, Double> all = new TreeMap<>();
@@ -64,7 +93,7 @@ public final class LinearModel {
     }
     for (int at = 0; at < names.length; at++) {
       String name = names[at];
-      if (name != null) {
+      if (name != null && values[at] != 0) {
         all.put(name, values[at]);
       }
     }

@@ -4,13 +4,20 @@ import io.gramstream.family.Family;
 import io.gramstream.internal.features.encoding.FeatureEncoder;
 import io.gramstream.internal.features.encoding.SparseSink;
 import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.expression.FactorLevels;
 import io.gramstream.internal.features.expression.FieldReader;
 import io.gramstream.internal.features.expression.RowOutcome;
+import io.gramstream.internal.features.formula.Atom;
 import io.gramstream.internal.features.formula.FeatureNames;
 import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.features.formula.Term;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +36,13 @@ public final class Predictor {
   private final String[][] templates;
 
   private final StringBuilder name = new StringBuilder();
+  private final boolean[] hasLevels;
+
+  /** By the name of each reference level, whether the event has it. */
+  private final Map<String, BooleanSupplier> references = new HashMap<>();
+
+  /** Set only while unseen levels are collected. */
+  private @Nullable Consumer<String> unseen;
 
   /** Set only during a prediction, so that a thread-local predictor keeps no fit alive. */
   private @Nullable LinearModel current;
@@ -45,6 +59,39 @@ public final class Predictor {
     names = formula.featureNames();
     templates = formula.terms().stream().map(Term::nameTemplate).toArray(String[][]::new);
     firstFeature = spec.targets().size();
+    hasLevels = new boolean[templates.length];
+    for (int t = 0; t < hasLevels.length; t++) {
+      hasLevels[t] = FeatureSpec.hasLevels(formula.terms().get(t));
+      formula.terms().get(t).atoms().forEach(this::bindReference);
+    }
+  }
+
+  private void bindReference(Atom atom) {
+    if (atom instanceof Atom.Factor factor && factor.reference() != null) {
+      Supplier<@Nullable String> text = factor.value().bindText(reader);
+      references.put(
+          KnownLevels.referenceName(factor),
+          () -> {
+            String level = text.get();
+            return level != null && FactorLevels.canonical(level).equals(factor.reference());
+          });
+    }
+  }
+
+  /**
+   * Predicts, and passes on the name of each level or combination of levels that the event has and
+   * the model lacks.
+   */
+  public RowOutcome predict(LinearModel model, Family family, Consumer<String> unseenLevels) {
+    unseen = unseenLevels;
+    RowOutcome outcome = predict(model, family);
+    unseen = null;
+    for (String reference : model.absentReferences()) {
+      if (references.getOrDefault(reference, () -> false).getAsBoolean()) {
+        unseenLevels.accept(reference);
+      }
+    }
+    return outcome;
   }
 
   /** Predicts the mean. With the gaussian family, that is any model's linear predictor. */
@@ -81,6 +128,14 @@ public final class Predictor {
     }
     LinearModel fit = Objects.requireNonNull(current);
     double coefficient = fit.coefficient(name.append(template[parts.length]));
+    if (coefficient == 0
+        && unseen != null
+        && hasLevels[term]
+        && x != 0
+        && !fit.has(name)
+        && !(fit.hasTags() && fit.has(names.tag(term, List.of(parts)) + name))) {
+      unseen.accept(name.toString());
+    }
     if (coefficient == 0 && fit.hasTags()) {
       coefficient = fit.coefficient(name.insert(0, names.tag(term, List.of(parts))));
     }

@@ -1,11 +1,18 @@
 package io.gramstream.internal.engine.fit;
 
+import static io.gramstream.internal.solver.text.Spelling.quote;
+
 import io.gramstream.internal.aggregate.GaussianStatistics;
+import io.gramstream.internal.aggregate.ReferenceLevels;
+import io.gramstream.internal.client.LevelExtensions;
 import io.gramstream.internal.engine.aggregate.GroupAggregate;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.counts.EventSummary;
+import io.gramstream.internal.features.formula.Atom;
 import io.gramstream.internal.features.formula.RowSpec;
+import io.gramstream.internal.features.predict.KnownLevels;
 import io.gramstream.internal.schemas.AvroModel;
+import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.path.PathPoint;
 import io.gramstream.path.RegressionPath;
 import io.gramstream.schemas.CoefficientsRecord;
@@ -13,6 +20,7 @@ import io.gramstream.schemas.NullModel;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Point;
 import io.gramstream.schemas.Relaxed;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -69,7 +77,39 @@ public final class PathRecords {
     record.setFormula(design.formula().toString());
     record.setOffset(design.offset() == null ? null : design.offset().text());
     record.setMissing(design.missingIsZero() ? "zero" : "skip");
+    addAbsentReferences(record, ReferenceLevels.absent(aggregate.statistics()));
     return record;
+  }
+
+  private static void addAbsentReferences(PathRecord record, List<Atom.Factor> factors) {
+    if (factors.isEmpty()) {
+      return;
+    }
+    List<String> names = factors.stream().map(KnownLevels::referenceName).toList();
+    List<String> warnings = new ArrayList<>();
+    for (String name : names) {
+      warnings.add(
+          "no row has the reference level %s, so no level is left out; set 'ref' to one that the rows have%s"
+              .formatted(quote(name), Spelling.suggest(name, record.getFeatures())));
+    }
+    warnings.addAll(record.getWarnings());
+    record.setWarnings(warnings);
+    record.setExtensions(
+        with(
+            record.getExtensions(),
+            LevelExtensions.ABSENT_REFERENCES,
+            LevelExtensions.write(names)));
+  }
+
+  /** The extensions with one more, unless its value is null. */
+  private static @Nullable Map<String, String> with(
+      @Nullable Map<String, String> extensions, String name, @Nullable String value) {
+    if (value == null) {
+      return extensions;
+    }
+    Map<String, String> more = new TreeMap<>(Objects.requireNonNullElse(extensions, Map.of()));
+    more.put(name, value);
+    return more;
   }
 
   /** A copy of a group's record with what is known of its model's events. */
@@ -77,12 +117,7 @@ public final class PathRecords {
     PathRecord record = AvroModel.copy(fit);
     record.setWarnings(
         Stream.concat(events.sentences().stream(), fit.getWarnings().stream()).toList());
-    if (events.figures() != null) {
-      Map<String, String> extensions =
-          new TreeMap<>(Objects.requireNonNullElse(fit.getExtensions(), Map.of()));
-      extensions.put(EventSummary.EXTENSION, events.figures());
-      record.setExtensions(extensions);
-    }
+    record.setExtensions(with(fit.getExtensions(), EventSummary.EXTENSION, events.figures()));
     if (events.resolved() != null) {
       record.setFormula(events.resolved().formula().toString());
       record.setOffset(null);
@@ -128,7 +163,8 @@ public final class PathRecords {
     record.setIntercept(point.getIntercept());
     record.setCoefficients(point.getCoefficients());
     record.setWarnings(path.getWarnings());
-    record.setExtensions(path.getExtensions());
+    String zeros = LevelExtensions.zeroFeatures(path, point.getCoefficients().keySet());
+    record.setExtensions(with(path.getExtensions(), LevelExtensions.ZERO_FEATURES, zeros));
     return record;
   }
 

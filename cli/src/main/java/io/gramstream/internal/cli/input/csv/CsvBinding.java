@@ -74,6 +74,8 @@ final class CsvBinding implements EventBinding {
     } else if (time != null) {
       event.setText(slot, normalizer.normalizeTime(raw));
       time.convert(event, slot);
+    } else if (field.is(EventField.Usage.VERBATIM)) {
+      event.setVerbatim(slot, raw);
     } else if (field.is(EventField.Usage.BINARY)) {
       event.setText(slot, raw);
     } else if (field.is(EventField.Usage.NUMBER)) {

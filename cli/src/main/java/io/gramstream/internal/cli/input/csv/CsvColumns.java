@@ -17,7 +17,12 @@ final class CsvColumns {
   private final String file;
   private final long headerLine;
   private final int width;
+  private final int namedCount;
+
+  /** Those of the header, and then that of any row names. */
   private final List<String> names;
+
+  private final List<String> headerNames;
   private final Set<String> duplicateNames = new HashSet<>();
   private final int[] cells;
   private final int[] unnamedCells;
@@ -53,13 +58,23 @@ final class CsvColumns {
         unnamed.add(i);
       }
     }
+    namedCount = named.size();
+    if (header.get(0).isEmpty()) {
+      named.putIfAbsent(CsvRows.ROW_NAME, 0);
+    }
     names = List.copyOf(named.keySet());
+    headerNames = names.subList(0, namedCount);
     cells = named.values().stream().mapToInt(Integer::intValue).toArray();
     unnamedCells = unnamed.build().toArray();
   }
 
-  List<String> names() {
-    return names;
+  List<String> names(boolean withRowNames) {
+    return withRowNames ? names : headerNames;
+  }
+
+  /** The column of the row names, or -1. */
+  int rowNames() {
+    return names.size() > namedCount ? namedCount : -1;
   }
 
   int cell(int column) {
@@ -76,7 +91,7 @@ final class CsvColumns {
 
   /** Whether a row has every named cell. Extra cells must be empty, and as many as in row 1. */
   boolean fits(CsvRecord row) {
-    boolean fits = row.size() > cells[cells.length - 1];
+    boolean fits = row.size() > cells[namedCount - 1];
     for (int i = width; i < row.size(); i++) {
       fits &= row.isEmpty(i) && row.size() == firstSize;
     }

@@ -5,16 +5,13 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Detects the non-data records below a header: repeated headers, totals and footers. */
 final class CsvFooters {
+  static final String TOTALS = "a row of totals";
+
   private static final int MAX_FOOTERS = 30;
-  private static final Pattern TOTAL =
-      Pattern.compile(
-          "(?i)(?:(?:grand |sub-?)?total(?:s|e|es)?|sum|summe|gesamt|totaal|summa|合计|合計|итого):?",
-          Pattern.UNICODE_CASE);
 
   private final CsvRecord header;
   private final int width;
@@ -62,10 +59,11 @@ final class CsvFooters {
     int label = firstFilled(record);
     boolean total =
         !isText.test(label) || (!dataLabels.contains(record.cell(label)) && endsTable(following));
-    return total ? "a row of totals" : null;
+    return total ? TOTALS : null;
   }
 
-  private boolean endsTable(IntFunction<@Nullable CsvRecord> following) {
+  /** Whether these records are all footers and totals. */
+  boolean endsTable(IntFunction<@Nullable CsvRecord> following) {
     for (int i = 0; i < MAX_FOOTERS; i++) {
       CsvRecord next = following.apply(i);
       if (next == null || !(isFooter(next) || isTotal(next))) {
@@ -83,7 +81,7 @@ final class CsvFooters {
 
   private static boolean isTotal(CsvRecord record) {
     String label = record.cell(firstFilled(record));
-    return label.charAt(0) > '9' && TOTAL.matcher(label).matches();
+    return label.charAt(0) > '9' && TotalLabels.isCertain(label);
   }
 
   /** Whether a record is a remark, and not a truncated row or one with missing values. */

@@ -3,7 +3,10 @@ package io.gramstream.internal.cli.input.csv;
 import io.gramstream.internal.cli.input.locale.ColumnNormalizer;
 import io.gramstream.internal.cli.input.locale.DateText;
 import io.gramstream.internal.cli.input.locale.NumberText;
+import io.gramstream.internal.features.expression.Numbers;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -20,6 +23,9 @@ import java.util.stream.IntStream;
  */
 record CsvHeader(int index, List<String> names, boolean hasRowNames) {
   private static final int MAX_TITLES = 100;
+
+  /** The rows and columns that tell whether a header is like them. */
+  private static final int MAX_COMPARED = 100;
 
   /** Finds the header among the first records, which must not be empty. */
   static CsvHeader find(List<CsvRecord> records, boolean comesFirst, char delimiter) {
@@ -65,6 +71,72 @@ record CsvHeader(int index, List<String> names, boolean hasRowNames) {
       }
     }
     return 0;
+  }
+
+  /**
+   * Whether a header is much like the rows below it: it has a value over each column of values, and
+   * one that is like them. Names can be numbers too, but then they tend to rise, as years,
+   * wavelengths and positions do, or to be of another size than their column.
+   */
+  static boolean looksLikeData(CsvRecord header, List<CsvRecord> rows) {
+    List<Double> numbers = new ArrayList<>();
+    int values = 0;
+    int alike = 0;
+    boolean recurs = false;
+    for (int i = 0; i < Math.min(header.size(), MAX_COMPARED); i++) {
+      int cell = i;
+      String name = header.cell(cell);
+      List<String> below =
+          rows.stream()
+              .limit(MAX_COMPARED)
+              .filter(row -> !row.isEmpty(cell))
+              .map(row -> row.cell(cell))
+              .toList();
+      if (!isValue(name)) {
+        if (name.isEmpty() && cell == 0) {
+          return false;
+        }
+        if (!ColumnNormalizer.isMissingMarker(name)
+            && 2 * below.stream().filter(CsvHeader::isValue).count() > below.size()) {
+          return false;
+        }
+        recurs |= below.contains(name);
+        continue;
+      }
+      values++;
+      double number = magnitude(name);
+      numbers.add(number);
+      alike += isLike(number, below) ? 1 : 0;
+    }
+    boolean rises =
+        numbers.size() > 1
+            && IntStream.range(1, numbers.size())
+                .allMatch(i -> numbers.get(i) > numbers.get(i - 1));
+    boolean counts =
+        rises
+            && IntStream.range(0, numbers.size())
+                .allMatch(i -> numbers.get(i) == numbers.get(0) + i);
+    return values > 0 && (recurs || (!counts && (rises ? alike == values : 2 * alike >= values)));
+  }
+
+  /** Whether a number is not far outside a column's range; or, for NaN, the column has dates. */
+  private static boolean isLike(double number, List<String> column) {
+    if (Double.isNaN(number)) {
+      return column.stream().anyMatch(cell -> DateText.of(cell, false) != null);
+    }
+    DoubleSummaryStatistics range =
+        column.stream()
+            .mapToDouble(CsvHeader::magnitude)
+            .filter(x -> !Double.isNaN(x))
+            .summaryStatistics();
+    double margin = Math.max(range.getMax() - range.getMin(), Math.abs(range.getAverage()) / 2);
+    return number >= range.getMin() - margin && number <= range.getMax() + margin;
+  }
+
+  /** A cell's number under some decimal mark, or NaN. */
+  private static double magnitude(String cell) {
+    NumberText number = NumberText.of(cell);
+    return number == null ? Double.NaN : Numbers.parse(Collections.min(number.readings().values()));
   }
 
   private static boolean isRemark(CsvRecord record) {

@@ -13,15 +13,22 @@ import io.gramstream.internal.cli.input.source.RowSource;
 import io.gramstream.internal.cli.input.text.DecodedText;
 import io.gramstream.internal.cli.input.text.InvalidUtf8;
 import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.expression.EventField;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A {@link RowSource} over CSV, with numbers and dates normalised. Unnamed columns are dropped. An
- * error in a column is reported only if the column is used.
+ * A {@link RowSource} over CSV, with numbers and dates normalised. Unnamed columns are dropped, but
+ * for the first. An error in a column is reported only if the column is used.
  */
 public final class CsvRows implements RowSource {
+  /** The name of an unnamed first column: R's row names, or the index of pandas. */
+  public static final String ROW_NAME = "row_name";
+
   private final DecodedText text;
   private final String name;
   private final CsvTokenizer records;
@@ -29,7 +36,11 @@ public final class CsvRows implements RowSource {
   private final CsvFooters footers;
   private final CsvColumns columns;
   private final ColumnNormalizer[] normalizers;
+  private final CsvTotals totals;
+  private final boolean headerLooksLikeData;
   private CsvRecord current;
+  private long totalsLeftOut;
+  private @Nullable String lastTotal;
 
   /** Reads the header and a sample. If that fails, the caller must close the input. */
   public CsvRows(DecodedText text, String name, FileSettings settings) {
@@ -52,12 +63,22 @@ public final class CsvRows implements RowSource {
     List<String> names = found.names();
     normalizers =
         names.stream()
-            .map(n -> values.column(InvalidUtf8.asWindows1252(n)))
+            .map(n -> values.column(n.isEmpty() ? ROW_NAME : InvalidUtf8.asWindows1252(n)))
             .toArray(ColumnNormalizer[]::new);
     List<CsvRecord> sample = records.sample();
     columns = new CsvColumns(name, header.line(), names, sample, values);
     CsvFooters.withoutTrailingRemarks(sample).stream().filter(columns::fits).forEach(this::observe);
     footers = new CsvFooters(header, names.size(), sample, this::isText);
+    totals = new CsvTotals(normalizers);
+    headerLooksLikeData = settings.headerLine() == null && CsvHeader.looksLikeData(header, sample);
+    if (headerLooksLikeData) {
+      values.warn(
+          "no header",
+          () ->
+              "the header looks like a row of data; add a line of names above it, or give --header-line "
+                  + header.line()
+                  + " if these are the names");
+    }
     if (found.index() > 0) {
       values.warn("title", () -> "read as the header, below a title; if not, give --header-line");
     }
@@ -96,17 +117,36 @@ public final class CsvRows implements RowSource {
 
   @Override
   public List<String> columns() {
-    return columns.names();
+    // Row names are mostly counters, which are read only on request. Dates are data.
+    return columns.names(normalizers[0].type() == ColumnType.DATE);
+  }
+
+  @Override
+  public int[] columnsOf(List<EventField> fields) {
+    int rowNames = columns.rowNames();
+    Predicate<EventField> isRowName = field -> rowNames >= 0 && field.name().equals(ROW_NAME);
+    int[] others = RowSource.super.columnsOf(fields.stream().filter(isRowName.negate()).toList());
+    int[] indices = new int[fields.size()];
+    for (int i = 0, other = 0; i < indices.length; i++) {
+      indices[i] = isRowName.test(fields.get(i)) ? rowNames : others[other++];
+    }
+    return indices;
+  }
+
+  /** Whether the file seems to have no header, so that its first row gives the names. */
+  public boolean headerLooksLikeData() {
+    return headerLooksLikeData;
   }
 
   @Override
   public List<List<String>> preview() {
     List<List<String>> rows = new ArrayList<>();
     List<CsvRecord> sample = records.sample();
+    CsvTotals sampleTotals = new CsvTotals(normalizers);
     for (int i = 0; i < sample.size(); i++) {
       CsvRecord row = sample.get(i);
       int next = i + 1;
-      if (!footers.isSuspect(row) || footers.classify(row, k -> records.peek(next + k)) == null) {
+      if (nonData(row, sampleTotals, k -> records.peek(next + k), () -> {}) == null) {
         columns.checkShape(row);
         rows.add(
             IntStream.range(0, columns().size()).mapToObj(column -> peek(row, column)).toList());
@@ -132,17 +172,49 @@ public final class CsvRows implements RowSource {
   @Override
   public boolean next() {
     for (CsvRecord row = records.next(); row != null; row = records.next()) {
-      boolean suspect = footers.isSuspect(row);
+      // Looking ahead overwrites the record.
+      boolean suspect = totals.isActive() || footers.isSuspect(row);
       current = suspect ? row.copy() : row;
-      String nonData = suspect ? footers.classify(current, records::peek) : null;
+      String nonData = suspect ? nonData(current, totals, records::peek, this::warnOfMargin) : null;
       if (nonData == null) {
         columns.checkShape(current);
         return true;
       }
       String first = InvalidUtf8.asWindows1252(current.nonEmptyCells().get(0));
       values.warn(nonData, () -> "left out as " + nonData + ": " + quote(first));
+      if (nonData.equals(CsvFooters.TOTALS) && totalsLeftOut++ > 0) {
+        lastTotal = location() + ": " + quote(first);
+      }
+    }
+    if (lastTotal != null) {
+      values
+          .settings()
+          .warnings()
+          .accept(
+              lastTotal + " is the last of " + totalsLeftOut + " rows of totals that are left out");
+      lastTotal = null;
     }
     return false;
+  }
+
+  /** Describes a row that is no data; null for one that is. */
+  private @Nullable String nonData(
+      CsvRecord row, CsvTotals sums, IntFunction<@Nullable CsvRecord> following, Runnable onDoubt) {
+    String kind = footers.isSuspect(row) ? footers.classify(row, following) : null;
+    if (kind != null || !sums.isActive()) {
+      return kind;
+    }
+    CsvTotals.Verdict verdict = sums.judge(row, () -> footers.endsTable(following));
+    if (verdict == CsvTotals.Verdict.DOUBTFUL) {
+      onDoubt.run();
+    }
+    return verdict == CsvTotals.Verdict.TOTAL ? CsvFooters.TOTALS : null;
+  }
+
+  private void warnOfMargin() {
+    values.warn(
+        "margin",
+        () -> "the last row, 'All', is read as data; if it sums up the others, remove it");
   }
 
   @Override

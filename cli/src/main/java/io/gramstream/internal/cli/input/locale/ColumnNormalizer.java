@@ -6,6 +6,7 @@ import io.gramstream.internal.cli.input.locale.ValueNormalizer.PointConfidence;
 import io.gramstream.internal.cli.input.source.FileSettings.DateOrder;
 import io.gramstream.internal.cli.input.source.FileSettings.DecimalMark;
 import io.gramstream.internal.cli.input.source.InputException;
+import io.gramstream.internal.features.expression.Numbers;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
@@ -64,6 +65,10 @@ public final class ColumnNormalizer {
       order.observe(date.readings(), text);
     } else if (!isMissingMarker(text) && !text.equalsIgnoreCase("NaN")) {
       words++;
+      NumberText amount = NumberText.ofAmount(text);
+      if (amount != null) {
+        mark.observe(amount.readings(), text);
+      }
     }
   }
 
@@ -96,7 +101,19 @@ public final class ColumnNormalizer {
 
   /** The same for a value that the model reads as a number, whatever the column mostly holds. */
   public String normalizeNumber(String text) {
-    return normalize(text, ColumnType.NUMBER, true);
+    return orMissing(number(NumberText.ofAmount(text), text, true), text);
+  }
+
+  /**
+   * A value's number if the column's known conventions give it one, or else NaN. Learns nothing.
+   */
+  public double peekNumber(String text) {
+    NumberText number = NumberText.of(text);
+    if (number == null) {
+      return Double.NaN;
+    }
+    String reading = mark.choose(number.readings());
+    return reading == null ? Double.NaN : Numbers.parse(reading);
   }
 
   /** The same for a time: a number in a column of numbers, and otherwise a date. */
@@ -113,12 +130,16 @@ public final class ColumnNormalizer {
     if (type == ColumnType.TEXT || type == ColumnType.UNKNOWN) {
       return text.replace('\u00A0', ' ');
     }
-    String normalized = type == ColumnType.NUMBER ? number(text, used) : date(text, used);
+    return orMissing(
+        type == ColumnType.NUMBER ? number(NumberText.of(text), text, used) : date(text, used),
+        text);
+  }
+
+  private static String orMissing(@Nullable String normalized, String text) {
     return normalized != null ? normalized : isMissingMarker(text) ? "" : text;
   }
 
-  private @Nullable String number(String text, boolean used) {
-    NumberText number = NumberText.of(text);
+  private @Nullable String number(@Nullable NumberText number, String text, boolean used) {
     if (number == null) {
       return null;
     }

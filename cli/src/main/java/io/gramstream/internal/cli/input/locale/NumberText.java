@@ -20,9 +20,13 @@ public record NumberText(Map<DecimalMark, String> readings, String unit) {
   private static final int MAX_LENGTH = 64;
   private static final Pattern PARTS =
       Pattern.compile(
-          "(?<sign>[-+]?)(?:(?<before>[A-Z]{0,2}\\p{Sc}) ?(?<inner>-?))?"
+          "(?<sign>[-+]?)(?:(?<before>[A-Z]{0,2}\\p{Sc}) *(?<inner>-?))?"
               + "(?<digits>[\\d.,](?:[\\d.,' ]*[\\d.,])?)(?<power>[eE][-+]?\\d{1,3})?"
-              + "(?: ?(?<after>[%\\p{Sc}]))?");
+              + "(?: *(?<after>[%\\p{Sc}]))?");
+  private static final Pattern CURRENCY =
+      Pattern.compile(
+          "(?<!\\p{L})(?:USD|EUR|GBP|CHF|JPY|CNY|RMB|CAD|AUD|NZD|INR|SEK|NOK|DKK|PLN|CZK|HUF|RON|TRY|RUB|UAH"
+              + "|BRL|MXN|ZAR|HKD|SGD|KRW|AED|(?:[kK]r|Fr|Rs|руб)\\.?|zł|Kč|Ft|lei|TL|Rp|RM|円|元|원)(?!\\p{L})");
   private static final Pattern WITH_POINT = digits(',', '.');
   private static final Pattern WITH_COMMA = digits('.', ',');
   private static final Pattern THOUSANDS = Pattern.compile("[-+]?[1-9]\\d{0,2}\\.\\d{3}");
@@ -53,10 +57,7 @@ public record NumberText(Map<DecimalMark, String> readings, String unit) {
     if (text.length() > MAX_LENGTH || IP_ADDRESS.matcher(text).matches()) {
       return null;
     }
-    String ascii = toAscii(text);
-    boolean inBrackets = ascii.startsWith("(") && ascii.endsWith(")");
-    Matcher parts =
-        PARTS.matcher(inBrackets ? "-" + ascii.substring(1, ascii.length() - 1) : ascii);
+    Matcher parts = PARTS.matcher(AccountingFormats.plain(toAscii(text)));
     if (!parts.matches()) {
       return null;
     }
@@ -78,6 +79,26 @@ public record NumberText(Map<DecimalMark, String> readings, String unit) {
     return readings.isEmpty() ? null : new NumberText(readings, unit);
   }
 
+  /**
+   * The same for a value that must be a number, which may also have its currency in letters.
+   * Elsewhere {@code 10 USD} is text.
+   */
+  static @Nullable NumberText ofAmount(String text) {
+    NumberText number = of(text);
+    if (number != null || text.length() > MAX_LENGTH) {
+      return number;
+    }
+    Matcher currency = CURRENCY.matcher(text);
+    if (!currency.find()) {
+      return null;
+    }
+    String name = currency.group();
+    number = of(currency.replaceFirst("¤"));
+    return number == null || !number.unit().equals("¤")
+        ? null
+        : new NumberText(number.readings(), name);
+  }
+
   private static String plain(Matcher digits) {
     StringBuilder plain = new StringBuilder();
     digits.group("whole").chars().filter(Character::isDigit).forEach(plain::appendCodePoint);
@@ -85,7 +106,7 @@ public record NumberText(Map<DecimalMark, String> readings, String unit) {
     return (plain.isEmpty() ? "0" : plain) + (fraction.isEmpty() ? "" : "." + fraction);
   }
 
-  private static String part(Matcher matcher, String group) {
+  static String part(Matcher matcher, String group) {
     return Objects.requireNonNullElse(matcher.group(group), "");
   }
 

@@ -3,6 +3,7 @@ package io.gramstream.internal.cli.input.record;
 import io.gramstream.internal.cli.input.locale.ColumnNormalizer;
 import io.gramstream.internal.cli.input.locale.ColumnNormalizer.ColumnType;
 import io.gramstream.internal.cli.input.locale.NumericTimes;
+import io.gramstream.internal.cli.input.locale.SimilarLevels;
 import io.gramstream.internal.cli.input.locale.ValueNormalizer;
 import io.gramstream.internal.cli.input.record.FlattenedJson.Cell;
 import io.gramstream.internal.cli.input.source.EventBinding;
@@ -19,6 +20,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +32,11 @@ final class RecordBinding implements EventBinding {
   private final List<EventField> fields = new ArrayList<>();
   private final List<ColumnNormalizer> normalizers = new ArrayList<>();
   private final Map<Integer, NumericTimes> times = new HashMap<>();
+  private final Map<Integer, SimilarLevels> levels = new HashMap<>();
   private final JsonDecoder json;
+
+  /** Whether the event only copies cells. */
+  private final boolean verbatim;
 
   /**
    * JSON does not say that a time's type has a unit, so Avro's times are also decoded into this.
@@ -47,6 +53,7 @@ final class RecordBinding implements EventBinding {
     this.rows = rows;
     this.event = event;
     int[] columns = rows.columnsOf(event.fields());
+    verbatim = event.fields().stream().anyMatch(field -> field.is(EventField.Usage.VERBATIM));
     boolean normalized = true;
     for (int slot = 0; slot < columns.length; slot++) {
       EventField field = event.fields().get(slot);
@@ -59,6 +66,9 @@ final class RecordBinding implements EventBinding {
         times.put(
             slot,
             new NumericTimes(field.renamed(path), first.stream().map(Cell::text).toList(), values));
+      }
+      if (field.usages().equals(Set.of(EventField.Usage.TEXT))) {
+        levels.put(slot, new SimilarLevels(field.name(), values));
       }
       if (fields.stream().anyMatch(other -> other.name().equals(path))) {
         throw new MissingFieldException(
@@ -104,6 +114,14 @@ final class RecordBinding implements EventBinding {
   @Override
   public RowOutcome fill() {
     FileRecord record = rows.record().orElseThrow();
+    if (verbatim) {
+      Map<String, Cell> cells = FlattenedJson.of(record.json());
+      for (int slot = 0; slot < fields.size(); slot++) {
+        Cell cell = cells.get(fields.get(slot).name());
+        event.setVerbatim(slot, cell == null ? "" : cell.text());
+      }
+      return RowOutcome.ACCEPTED;
+    }
     RowOutcome outcome;
     if (avro != null && record instanceof FileRecord.Avro avroRecord) {
       outcome = avro.apply(avroRecord.body());
@@ -119,8 +137,15 @@ final class RecordBinding implements EventBinding {
     }
     if (outcome.isAccepted()) {
       times.forEach((slot, time) -> time.convert(event, slot));
+      levels.forEach(this::compareLevel);
     }
     return outcome;
+  }
+
+  private void compareLevel(int slot, SimilarLevels similar) {
+    if (event.state(slot) == Event.SlotState.TEXT) {
+      similar.accept(String.valueOf(event.text(slot)));
+    }
   }
 
   private void copyTypedTime(int slot, int typedSlot) {
