@@ -8,8 +8,12 @@ import io.gramstream.internal.cli.output.table.FitReport;
 import io.gramstream.records.JsonForm;
 import io.gramstream.schemas.PathRecord;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.parquet.column.ParquetProperties.WriterVersion;
+import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -107,6 +111,46 @@ class PredictTest extends CommandLines {
     fit.setGroup(Map.of("store", store));
     FitReport.selected(fit).setIntercept(level);
     return JsonForm.write(fit) + "\n";
+  }
+
+  @Test
+  void keptCellsAreCopiedAsWritten() throws IOException {
+    List<String> lines =
+        List.of(
+            "1.10,(415),3-4-2025,4",
+            "\"1,234\",(20),13-4-2025,4.0",
+            "1 234,NA,n/a,$4",
+            "007,1E5,,4");
+    write("ids.csv", ",ph,d,x\n" + String.join("\n", lines));
+    assertThat(
+            succeed("predict @fit.json @ids.csv --point 0 --keep row_name,ph,d,x")
+                .out()
+                .subList(1, 5))
+        .isEqualTo(lines.stream().map(line -> line + ",5").toList());
+    write(
+        "ids.jsonl",
+        """
+        {"id": "1,234", "n": 1.10, "d": "13/04/2025", "x": 4}
+        {"id": "(20)", "n": 12345678901234567890, "d": "NA", "x": 4}
+        {"id": "1 234", "n": null, "x": 4}
+        """);
+    assertThat(succeed("predict @fit.json @ids.jsonl --point 0 --keep id,n,d").out().subList(1, 4))
+        .containsExactly(
+            "\"1,234\",1.10,13/04/2025,5", "(20),12345678901234567890,NA,5", "1 234,,,5");
+  }
+
+  @Test
+  void keptCellsComeFromAvroAndParquet() throws IOException {
+    SampleFiles sales = new SampleFiles(0, 3);
+    sales.avro(folder.resolve("s.avro"), "null");
+    sales.parquet(
+        folder.resolve("s.parquet"), CompressionCodecName.UNCOMPRESSED, WriterVersion.PARQUET_1_0);
+    List<String> expected = new ArrayList<>(List.of("shop.city,x,predicted_y"));
+    sales.sales().forEach(sale -> expected.add(sale.city() + "," + sale.x() + ",5"));
+    for (String file : List.of("@s.avro", "@s.parquet")) {
+      assertThat(succeed("predict @fit.json " + file + " --point 0 --keep shop.city,x").out())
+          .isEqualTo(expected);
+    }
   }
 
   @Test

@@ -35,6 +35,25 @@ class FittedModelTest {
   }
 
   @Test
+  void anUnseenLevelIsToldFromOneAtZeroAndFromTheReference() {
+    CoefficientsRecord record = record("y ~ factor(f, ref=\"r\")", 1, Map.of("f=a", 2.0));
+    assertThat(FittedModel.of(record).knowsLevels()).isFalse();
+    assertThat(FittedModel.of(record).unseenLevels(Map.of("f", "b"))).isEmpty();
+    record.setExtensions(Map.of("zero_features", "[\"f=b\"]"));
+    FittedModel fit = FittedModel.of(record);
+    assertThat(fit.knowsLevels()).isTrue();
+    assertThat(fit.coefficients()).isEqualTo(record.getCoefficients());
+    assertThat(
+            Stream.of("a", "b", "r", "new").flatMap(f -> fit.unseenLevels(Map.of("f", f)).stream()))
+        .containsExactly("f=new");
+    assertThat(fit.predict(Map.of("f", "new"))).isEqualTo(1);
+    record.setExtensions(Map.of("zero_features", "[]", "absent_references", "[\"f=r\"]"));
+    assertThat(FittedModel.of(record).unseenLevels(Map.of("f", "r"))).containsExactly("f=r");
+    record.setExtensions(Map.of("zero_features", "[\"f=b"));
+    assertThat(FittedModel.of(record).knowsLevels()).isFalse();
+  }
+
+  @Test
   void aMissingOrBadValueIsNamedAndLeavesNoTrace() {
     FittedModel fit = fit("y ~ log(x)", Map.of("log(x)", 1.0));
     assertFails(() -> fit.predict(Map.of()), Reason.MISSING_VALUE, "'x' is missing");

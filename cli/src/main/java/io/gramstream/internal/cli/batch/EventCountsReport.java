@@ -12,6 +12,15 @@ public final class EventCountsReport {
 
   /** Unlike a fit's warnings, this tells of skipped and rejected rows however few they are. */
   public static void print(String model, EventCounts counts, Terminal terminal) {
+    print(model, counts, "", terminal);
+  }
+
+  /** The same for the rows of files, whose times a flag can also give a unit. */
+  static void printOfFiles(String model, EventCounts counts, Terminal terminal) {
+    print(model, counts, ", or --time-unit", terminal);
+  }
+
+  private static void print(String model, EventCounts counts, String afterNote, Terminal terminal) {
     EventWarnings sentences = new EventWarnings(counts);
     if (counts.filtered() > 0) {
       terminal.note(model + ": " + sentences.filtered());
@@ -19,7 +28,11 @@ public final class EventCountsReport {
     sentences.all().stream()
         .filter(warning -> warning.concern() == EventWarnings.Concern.REFUSED_ROWS)
         .forEach(warning -> terminal.warn(model + ": " + warning.text()));
-    sentences.ofValues().forEach(warning -> terminal.warn(model + ": " + warning.text()));
+    for (EventWarnings.EventWarning warning : sentences.ofValues()) {
+      boolean isNote =
+          warning.concern() == EventWarnings.Concern.NOTE && warning.text().contains("'time_unit");
+      terminal.warn(model + ": " + warning.text() + (isNote ? afterNote : ""));
+    }
     print(model + ": " + sentences.skipped(), counts.skipped(), terminal);
     print(model + ": " + sentences.rejected(), counts.rejected(), terminal);
   }

@@ -87,7 +87,7 @@ public final class FilePipeline<S extends RowSink> {
             Objects.requireNonNull(smallTimes).warning().stream())
         .flatMap(Function.identity())
         .forEach(warning -> terminal.warn(model.name() + ": " + warning));
-    EventCountsReport.print(model.name(), counts, terminal);
+    EventCountsReport.printOfFiles(model.name(), counts, terminal);
     return counts.summary();
   }
 

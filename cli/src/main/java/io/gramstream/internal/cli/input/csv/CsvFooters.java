@@ -26,7 +26,7 @@ final class CsvFooters {
     // A word such as "Total" that also starts a row amid the data is a value like any other.
     for (int i = 0; i + 1 < sample.size(); i++) {
       CsvRecord next = sample.get(i + 1);
-      if (isTotal(sample.get(i)) && !isTotal(next) && !isFooter(next)) {
+      if (isTotal(sample.get(i)) && !mayFollowTotal(next)) {
         dataLabels.add(sample.get(i).cell(firstFilled(sample.get(i))));
       }
     }
@@ -66,11 +66,15 @@ final class CsvFooters {
   boolean endsTable(IntFunction<@Nullable CsvRecord> following) {
     for (int i = 0; i < MAX_FOOTERS; i++) {
       CsvRecord next = following.apply(i);
-      if (next == null || !(isFooter(next) || isTotal(next))) {
+      if (next == null || !mayFollowTotal(next)) {
         return next == null;
       }
     }
     return false;
+  }
+
+  private boolean mayFollowTotal(CsvRecord record) {
+    return isFooter(record) || TotalLabels.isPossible(record.cell(firstFilled(record)));
   }
 
   private boolean isHeader(CsvRecord record) {

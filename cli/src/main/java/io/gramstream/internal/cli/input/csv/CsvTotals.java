@@ -55,7 +55,7 @@ final class CsvTotals {
             .toArray();
     numbers = new double[summed.length];
     table = new ColumnSums(summed.length);
-    groups = new String[summed.length == 0 ? 0 : Math.min(LABEL_COLUMNS, summed[0])];
+    groups = new String[summed.length == 0 ? 0 : Math.min(LABEL_COLUMNS, normalizers.length)];
     Arrays.fill(groups, "");
     groupEnded = new boolean[groups.length];
     groupSums = new ColumnSums[groups.length];

@@ -1,5 +1,6 @@
 package io.gramstream.internal.cli.input.csv;
 
+import io.gramstream.internal.cli.input.text.InvalidUtf8;
 import java.util.Locale;
 import java.util.Set;
 
@@ -58,7 +59,7 @@ final class TotalLabels {
     if (cell.length() > MAX_LENGTH) {
       return "";
     }
-    String lower = cell.toLowerCase(Locale.ROOT);
+    String lower = InvalidUtf8.asWindows1252(cell).toLowerCase(Locale.ROOT);
     return lower.endsWith(":") ? lower.substring(0, lower.length() - 1).strip() : lower;
   }
 

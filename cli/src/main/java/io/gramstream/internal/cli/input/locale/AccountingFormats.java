@@ -10,9 +10,9 @@ final class AccountingFormats {
   /** An amount with any of the marks: brackets or a minus around or after it, or a dash for it. */
   private static final Pattern AMOUNT =
       Pattern.compile(
-          "(?<outer>\\( *)?(?<before>[A-Z]{0,2}\\p{Sc})? *(?<inner>\\( *)?"
+          "(?<outer>\\( *+)?(?<before>[A-Z]{0,2}\\p{Sc})? *+(?<inner>\\( *+)?"
               + "(?<digits>[\\d.,](?:[\\d.,' ]*[\\d.,])?(?:[eE][-+]?\\d{1,3})?)? ?(?<dash>--?|—)?"
-              + " *(?<close>\\))? *(?<after>[%\\p{Sc}])? *(?<end>[-)])?");
+              + " *+(?<close>\\))? *+(?<after>[%\\p{Sc}])? *+(?<end>[-)])?");
 
   /** Without a fraction or a currency, {@code 2-} is more likely a grade than a number. */
   private static final Pattern FRACTION = Pattern.compile(".*[.,]\\d+");
