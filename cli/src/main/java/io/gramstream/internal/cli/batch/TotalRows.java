@@ -19,6 +19,9 @@ final class TotalRows {
   private static final int MAX_COLUMNS = 6;
   private static final int MIN_ROWS = 4;
 
+  /** A file with more rows than a spreadsheet holds is no report, and is read at full speed. */
+  private static final int MAX_ROWS = 1 << 20;
+
   private final Event event;
   private final Supplier<String> location;
   private final int[] slots;
@@ -56,6 +59,9 @@ final class TotalRows {
 
   /** Takes the event's row. One that the model has skipped still counts towards a total. */
   void accept(boolean fitted) {
+    if (all.rows() > MAX_ROWS) {
+      return;
+    }
     for (int j = 0; j < slots.length; j++) {
       row[j] = event.number(slots[j]);
     }
@@ -95,6 +101,9 @@ final class TotalRows {
 
   /** Once the file has ended. */
   Optional<String> warning() {
+    if (all.rows() > MAX_ROWS) {
+      return Optional.empty();
+    }
     return firstPlace != null && afterFirst.rows() >= MIN_ROWS && afterFirst.showTotal(firstRow)
         ? Optional.of(total(firstPlace, "below"))
         : Optional.ofNullable(ending);

@@ -27,7 +27,9 @@ public final class ColumnSums {
     for (int j = 0; j < sums.length; j++) {
       if (!Double.isNaN(row[j])) {
         sums[j] += row[j];
-        largest[j] = Math.max(largest[j], Math.abs(row[j]));
+        if (Math.abs(row[j]) > largest[j]) {
+          largest[j] = Math.abs(row[j]);
+        }
       }
     }
   }
