@@ -92,7 +92,9 @@ class MisleadingDataTest extends CommandLines {
   }
 
   private PathRecord fit(String arguments) {
-    return succeed("fit --json src/test/resources/fits/" + arguments).fits().get(0);
+    return succeed("fit --json src/test/resources/io/gramstream/cli/fits/" + arguments)
+        .fits()
+        .get(0);
   }
 
   private static Point selected(PathRecord fit) {

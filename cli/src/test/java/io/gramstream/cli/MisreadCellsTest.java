@@ -182,6 +182,7 @@ class MisreadCellsTest extends CommandLines {
     assertSamePaths(
         succeed("fit @index.csv --time row_name" + model).fits(),
         succeed("fit @named.csv --time day" + model).fits());
+    assertRefused("fit @index.csv --time day" + model, 2, "has no name, and is 'row_name'");
     assertThat(succeed("init @index.csv").out())
         .anyMatch(line -> line.startsWith("    time: row_name"));
     assertThat(succeed("fit @index.csv --formula y~." + OLS).fits().get(0).getFeatures())

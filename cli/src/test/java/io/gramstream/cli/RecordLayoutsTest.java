@@ -39,8 +39,11 @@ class RecordLayoutsTest extends SavedByOthers {
             succeed("fit " + FILES + "pandas/dates.parquet" + lastTwoDays).fits().get(0).getRows())
         .isEqualTo(2);
     write("a.jsonl", "{\"Unnamed: 0\":0,\"x\":1,\"y\":2}\n{\"Unnamed: 0\":1,\"x\":3,\"y\":3}");
-    assertThat(succeed("fit @a.jsonl" + OLS + "y~.").fits().get(0).getFeatures())
-        .containsExactly("x");
+    write("a.csv", "Unnamed: 0,x,y\n0,1,2\n1,3,3\n");
+    for (String name : List.of("a.jsonl", "a.csv")) {
+      assertThat(succeed("fit @" + name + OLS + "y~.").fits().get(0).getFeatures())
+          .containsExactly("x");
+    }
   }
 
   @ParameterizedTest

@@ -179,6 +179,13 @@ class HttpIT {
     assertThat(answers.at("/1/error").asText()).contains("no fit for the group '18'");
     assertThat(answers.at("/2/error").asText()).contains("'x'");
     assertThat(open.post(DEMAND + "predict", event).json()).isEqualTo(answers.get(0));
+    assertThat(answers.get(0).findValues("unseen_levels")).isEmpty();
+    assertThat(
+            open.post(DEMAND + "predict", event.replace("1.50", "99"))
+                .json()
+                .at("/predictions/0/unseen_levels/0")
+                .asText())
+        .isEqualTo("size=99");
     double link =
         open.post("/api/models/visits/predict?type=link", event)
             .json()

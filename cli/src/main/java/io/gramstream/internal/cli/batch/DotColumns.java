@@ -2,6 +2,7 @@ package io.gramstream.internal.cli.batch;
 
 import io.gramstream.internal.cli.input.csv.CsvRows;
 import io.gramstream.internal.cli.input.source.FieldNames;
+import io.gramstream.internal.cli.input.source.PandasIndex;
 import io.gramstream.internal.cli.input.source.RowSource;
 import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.engine.config.ModelConfig;
@@ -46,6 +47,7 @@ final class DotColumns {
     if (DoubtfulFactors.areTimes(text.getOrDefault(CsvRows.ROW_NAME, List.of()))) {
       candidates.remove(CsvRows.ROW_NAME);
     }
+    candidates.removeIf(PandasIndex::is);
     // Only the columns that the dot stands for are asked about.
     Predicate<String> isFactor =
         name -> {

@@ -1,6 +1,5 @@
 package io.gramstream.internal.cli.init;
 
-import io.gramstream.internal.cli.input.csv.CsvRows;
 import io.gramstream.internal.cli.input.source.EventBinding;
 import io.gramstream.internal.cli.input.source.InputException;
 import io.gramstream.internal.cli.input.source.RowSource;
@@ -39,7 +38,7 @@ public final class RowSample {
 
   /** Reads rows until the sample is full. */
   public void read(RowSource file) {
-    if (file instanceof CsvRows csv && csv.headerLooksLikeData()) {
+    if (file.headerLooksLikeData()) {
       throw CommandException.failed(
           file.name() + ": a model needs the columns' names, and the file seems to have none");
     }

@@ -204,6 +204,11 @@ final class PartitionedRows implements RowSource {
   }
 
   @Override
+  public boolean headerLooksLikeData() {
+    return file.headerLooksLikeData();
+  }
+
+  @Override
   public boolean isEmpty() {
     return file.isEmpty();
   }

@@ -21,9 +21,6 @@ record DatePart(String part, Expression time, TimeSettings settings, String argu
   /** Larger numbers may be milliseconds since midnight, whose hour is read rightly. */
   private static final double MAX_CLOCK_READING = 2400;
 
-  /** Larger numbers are present-day times in some unit. */
-  private static final double MAX_COUNT = 3e8;
-
   /**
    * Hours run from 0 to 23, weekdays from 1 for Monday to 7 (1970 began on a Thursday), and months
    * from 1 to 12.
@@ -71,7 +68,7 @@ record DatePart(String part, Expression time, TimeSettings settings, String argu
       return millis;
     }
     ZoneOffsets zone = new ZoneOffsets(settings.zone());
-    double small = part.equals("hour") ? MAX_CLOCK_READING : MAX_COUNT;
+    double small = part.equals("hour") ? MAX_CLOCK_READING : NumericTimeUnit.LEAST_SECONDS;
     String note =
         "%s has numbers that are read as milliseconds, so %s is that of January 1970; if they already give the %s, use them without %s(), and if not, set 'time_unit'"
             .formatted(quote(time.label()), quote(label()), part, part);

@@ -20,6 +20,9 @@ public enum NumericTimeUnit {
 
   private static final NumericTimeUnit[] ALL = values();
 
+  /** Smaller numbers are present-day times only as calendar dates. */
+  static final double LEAST_SECONDS = SECONDS.least;
+
   /** 1970-01-01 as a spreadsheet's serial date. */
   private static final int EPOCH_SERIAL = 25_569;
 

@@ -23,6 +23,10 @@ final class TimeReader {
   /** By the unit that a number looks like. Each is made once. */
   private final @Nullable String[] notes = new String[NumericTimeUnit.values().length];
 
+  // Small numbers so far. A clock that starts at 0 passes through those that look like years.
+  private long likeDates;
+  private long likeNoUnit;
+
   TimeReader(FieldReader reader, String label, TimeSettings settings) {
     this.reader = reader;
     this.label = label;
@@ -64,7 +68,9 @@ final class TimeReader {
     }
     long millis = unit.toMillis(number);
     NumericTimeUnit other = unit.isPlausible(number) ? unit : NumericTimeUnit.plausibleFor(number);
-    if (other != null && other != unit && !trusted) {
+    if (other == null) {
+      likeNoUnit += Math.abs(number) < NumericTimeUnit.LEAST_SECONDS ? 1 : 0;
+    } else if (other != unit && !trusted && (!other.isLocal() || ++likeDates > likeNoUnit)) {
       reader.note(noteFor(other));
     }
     return millis == Times.NONE

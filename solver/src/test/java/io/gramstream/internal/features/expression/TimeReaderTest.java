@@ -50,6 +50,17 @@ class TimeReaderTest {
   }
 
   @Test
+  void aClockThatStartsAtZeroIsNotTakenForYearsButYearsAfterAZeroAre() {
+    ExpressionTest.Bound time = bind("time(t)", null, "UTC");
+    for (int t : new int[] {0, 1000, 2000, 2001}) {
+      time.on("t=" + t);
+      assertThat(time.reader.notes()).isEmpty();
+    }
+    time.on("t=2002");
+    assertThat(time.reader.notes()).singleElement().asString().contains("'time_unit: year'");
+  }
+
+  @Test
   void statedMillisecondsAreTrusted() {
     ExpressionTest.Bound time = bind("time(t)", NumericTimeUnit.MILLISECONDS, "UTC");
     assertThat(time.on("t=1797019478")).isEqualTo("1797019478");

@@ -133,7 +133,14 @@ public final class CsvRows implements RowSource {
     return indices;
   }
 
-  /** Whether the file seems to have no header, so that its first row gives the names. */
+  @Override
+  public String unnamedColumnHint() {
+    return columns.rowNames() < 0
+        ? ""
+        : "; the first column has no name, and is " + quote(ROW_NAME);
+  }
+
+  @Override
   public boolean headerLooksLikeData() {
     return headerLooksLikeData;
   }

@@ -54,7 +54,21 @@ public interface RowSource extends AutoCloseable {
       hint += "; it has none of the model's fields: if this line is no header, give --header-line";
     }
     return new MissingFieldException(
-        location() + ": the header has no column " + Spelling.quote(field.name()) + hint);
+        location()
+            + ": the header has no column "
+            + Spelling.quote(field.name())
+            + hint
+            + unnamedColumnHint());
+  }
+
+  /** Ends the message about a missing column, if the one that is meant may have no name. */
+  default String unnamedColumnHint() {
+    return "";
+  }
+
+  /** Whether the file seems to have no header, so that its first row gives the names. */
+  default boolean headerLooksLikeData() {
+    return false;
   }
 
   /** Whether a column holds the objects or arrays of records, whose cells are JSON text. */
