@@ -42,7 +42,7 @@ class DoubtfulPathTest {
   @CsvSource({"0, true", "0, false", "0.5, true", "0.5, false"})
   void aLargeTargetsRidgeTermDoesNotHideItsFeatures(double alpha, boolean folds) {
     for (double effect : new double[] {0, 1}) {
-      SparseSample sample = new SparseSample(Family.GAUSSIAN, 400, 3, 1, effect);
+      SparseSample sample = new SparseSample(Family.GAUSSIAN, 400, 20, 1, effect);
       Arrays.setAll(sample.y, i -> 1e12 * sample.y[i]);
 
       List<String> warnings =

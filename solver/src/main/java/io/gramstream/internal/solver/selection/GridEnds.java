@@ -117,7 +117,24 @@ public final class GridEnds {
    * Whether only the deviance speaks for a point, and so few rows are left that it means little.
    */
   private boolean nearlyInterpolates(RegressionPath path, PathPoint point) {
-    return point.cvError().isEmpty() && 2 * point.df() > path.effectiveRows().orElse((double) rows);
+    return point.cvError().isEmpty() && 2 * point.df() > sampleSize(path);
+  }
+
+  /** A criterion charges a ridge path nothing for its freedom, so this charges it as AIC would. */
+  private boolean isChanceGain(RegressionPath path, PathPoint better) {
+    if (options.alpha() > 0 || better.cvError().isPresent()) {
+      return false;
+    }
+    double before = error(best(path));
+    double gain =
+        family == Family.GAUSSIAN
+            ? sampleSize(path) * Math.log(before / error(better))
+            : before - error(better);
+    return gain < 2 * better.df();
+  }
+
+  private double sampleSize(RegressionPath path) {
+    return path.effectiveRows().orElse((double) rows);
   }
 
   /**
@@ -185,6 +202,7 @@ public final class GridEnds {
     PathPoint better = best(trial);
     if (better.lambda() >= end(path)
         || nearlyInterpolates(path, better)
+        || isChanceGain(path, better)
         || !matters(path, 1 - error(better) / error(best))) {
       return Optional.empty();
     }
