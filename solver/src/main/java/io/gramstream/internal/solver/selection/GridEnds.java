@@ -139,11 +139,13 @@ public final class GridEnds {
 
   /**
    * Whether a ridge term still shrinks the last point much, as it does for a target in large units.
-   * A criterion then finds no feature worth its degree of freedom, and stops short of the end.
+   * A criterion then finds no feature worth its degree of freedom, and stops short of the end. A
+   * {@code lambda_min} is taken as the shrinkage that the user wants.
    */
   private boolean isOverShrunk(RegressionPath path) {
     return family == Family.GAUSSIAN
         && !options.scaleResponse()
+        && options.lambdaMin().isEmpty()
         && end(path) * (1 - options.alpha()) > HEAVY_RIDGE;
   }
 
