@@ -269,6 +269,7 @@ class DocsTest extends CommandLines {
     for (String name : "north south churn claims archive/old".split(" ", -1)) {
       write(name + ".csv", rows.toString());
     }
+    write("doses.csv", "dose,dead,alive\n1,2,18\n2,9,11\n3,16,4\n");
     write(
         "models.yaml",
         Page.read(Page.ROOT.resolve("README.md")).blocks("yaml").get(0) + "    time: sold_at\n");
