@@ -22,8 +22,7 @@ enum FitKey {
   ALPHA(FitValueParser.number("from 0 to 1", x -> x >= 0 && x <= 1), CD, ADMM, LARS),
   LAMBDA(FitValueParser.listOf(FitValueParser.nonNegative(), FitOptions.MAX_LAMBDAS), CD, ADMM),
   NLAMBDA(FitValueParser.count(FitOptions.MAX_LAMBDAS), CD, ADMM),
-  LAMBDA_MIN(
-      FitValueParser.number("above 0 and at most 1e200", x -> x > 0 && x <= 1e200), CD, ADMM),
+  LAMBDA_MIN(FitValueParser.positive(), CD, ADMM),
   LAMBDA_MIN_RATIO(FitValueParser.number("above 0 and below 1", x -> x > 0 && x < 1), CD, ADMM),
   STANDARDIZE(FitValueParser.flag()),
   SCALE_RESPONSE(FitValueParser.flag(), CD, ADMM, LARS),
@@ -43,8 +42,7 @@ enum FitKey {
   COMMON_LAMBDA(FitValueParser.flag(), CD, ADMM),
   RELAX(FitValueParser.flag(), CD, ADMM, LARS),
   SELECT(FitValueParser.nameOrLambda(Criterion.values())),
-  LAMBDA_MAX(
-      FitValueParser.number("above 0 and at most 1e200", x -> x > 0 && x <= 1e200), CD, ADMM),
+  LAMBDA_MAX(FitValueParser.positive(), CD, ADMM),
   WEIGHT_TYPE(FitValueParser.oneOf(WeightType.values()));
 
   /** Pairs that say the same thing in two ways, so that one would have to be ignored. */

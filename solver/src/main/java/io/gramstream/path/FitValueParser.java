@@ -36,6 +36,10 @@ interface FitValueParser {
     return number("from 0 to 1e200", x -> x >= 0 && x <= 1e200);
   }
 
+  static FitValueParser positive() {
+    return number("above 0 and at most 1e200", x -> x > 0 && x <= 1e200);
+  }
+
   static FitValueParser coefficient() {
     return number("from -1e100 to 1e100", x -> Math.abs(x) <= 1e100);
   }

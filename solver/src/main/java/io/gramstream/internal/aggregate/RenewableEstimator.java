@@ -102,10 +102,12 @@ final class RenewableEstimator {
     }
     long rarer = FamilyLosses.of(spec.family()).isBinary() ? Math.min(events, failures) : events;
     long width = spec.formula().denseWidth() + (long) retained.columns().size();
+    // A row with a share has both classes, so no feature separates them.
+    boolean hasShares = events + failures > rows;
     return retained.bytes() >= MAX_BYTES
         || (rows >= MIN_ROWS
             && rarer >= MIN_EVENTS_PER_FEATURE * width
-            && !isSeparated(statistics));
+            && (hasShares || !isSeparated(statistics)));
   }
 
   /** Under separation, no quadratic approximates the likelihood. */
@@ -114,11 +116,7 @@ final class RenewableEstimator {
       return false;
     }
     List<FeatureKey> columns = statistics.columns();
-    GlmData rows = statistics.glmData(columns, 1);
-    if (ColumnSummaries.of(rows, fold -> true).hasFractions()) {
-      return false;
-    }
-    Dataset data = statistics.toDataset(rows, columns);
+    Dataset data = statistics.toDataset(statistics.glmData(columns, 1), columns);
     FitOptions newton = FitOptions.builder().method(Method.NEWTON).build();
     return Regression.fit(data, newton).get(0).selectedPoint().devianceExplained().orElse(0)
         > SEPARATED;

@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
  *
  * @param mark matches the start of such a file, or the name of a part of such a zip
  */
-record ForeignFormat(String mark, String name, String remedy) {
+record ForeignFormat(Pattern mark, String name, String remedy) {
   /** As far as the marks reach. */
   static final int MARK_BYTES = 262;
 
@@ -74,10 +74,14 @@ record ForeignFormat(String mark, String name, String remedy) {
           new ForeignFormat(
               "word/document\\.xml|ppt/presentation\\.xml", "a Word or PowerPoint file", EXPORT));
 
+  private ForeignFormat(String mark, String name, String remedy) {
+    this(Pattern.compile(mark, Pattern.DOTALL), name, remedy);
+  }
+
   /** Refuses a file by its first bytes, given as one character each. */
   static void refuseByStart(String start, String file) {
     for (ForeignFormat format : BY_START) {
-      if (Pattern.compile(format.mark, Pattern.DOTALL).matcher(start).lookingAt()) {
+      if (format.mark.matcher(start).lookingAt()) {
         throw format.refusal(file);
       }
     }
@@ -86,7 +90,7 @@ record ForeignFormat(String mark, String name, String remedy) {
   /** Refuses a zip by the names of its parts. */
   static void refuseByParts(List<String> parts, String file) {
     for (ForeignFormat format : BY_PART) {
-      if (parts.stream().anyMatch(Pattern.compile(format.mark).asMatchPredicate())) {
+      if (parts.stream().anyMatch(format.mark.asMatchPredicate())) {
         throw format.refusal(file);
       }
     }

@@ -11,9 +11,6 @@ import java.util.List;
  * @param complete whether every feature of a factor is here or has a coefficient
  */
 public record KnownLevels(List<String> features, List<String> absentReferences, boolean complete) {
-  /** For a fit that has only its coefficients. */
-  public static final KnownLevels UNKNOWN = new KnownLevels(List.of(), List.of(), false);
-
   /** The name that a factor's reference level would have as a feature: {@code shop=north}. */
   public static String referenceName(Atom.Factor factor) {
     return factor.affixes().prefix() + factor.reference();

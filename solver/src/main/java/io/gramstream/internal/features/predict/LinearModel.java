@@ -23,10 +23,6 @@ public final class LinearModel {
   private final List<String> absentReferences;
   private final boolean knowsLevels;
 
-  public LinearModel(FeatureSpec featureSpec, double intercept, Map<String, Double> coefficients) {
-    this(featureSpec, intercept, coefficients, KnownLevels.UNKNOWN);
-  }
-
   /** A model that can tell a level whose coefficient is 0 from one that its rows never had. */
   public LinearModel(
       FeatureSpec featureSpec,

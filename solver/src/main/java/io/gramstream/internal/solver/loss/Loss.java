@@ -56,10 +56,14 @@ public interface Loss {
     return false;
   }
 
+  /** Whether a mean target shows that every row has one class, or no event. */
+  default boolean isOneClass(double meanTarget) {
+    return meanTarget <= 0 || (isBinary() && meanTarget >= 1 - Math.ulp(4.0));
+  }
+
   /** V(μ) at the mean target, which is the scale of the gradient; 1 if the target has one class. */
   default double scale(double meanTarget) {
-    boolean oneClass = meanTarget <= 0 || (isBinary() && meanTarget >= 1 - Math.ulp(4.0));
-    return oneClass ? 1 : variance(nullLink(meanTarget));
+    return isOneClass(meanTarget) ? 1 : variance(nullLink(meanTarget));
   }
 
   /** x log x, which is 0 at 0. */

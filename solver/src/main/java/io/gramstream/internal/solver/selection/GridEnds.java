@@ -60,14 +60,16 @@ public final class GridEnds {
     if (!searches) {
       return paths;
     }
-    List<RegressionPath> doubtful = paths.stream().filter(this::mayEndEarly).toList();
+    List<Boolean> early = paths.stream().map(this::mayEndEarly).toList();
+    List<RegressionPath> doubtful =
+        IntStream.range(0, paths.size()).filter(early::get).mapToObj(paths::get).toList();
     List<RegressionPath> trials = doubtful.isEmpty() ? List.of() : fit.apply(trial(doubtful));
     return IntStream.range(0, paths.size())
         .mapToObj(
             t -> {
               RegressionPath path = paths.get(t);
               Optional<String> warning =
-                  mayEndEarly(path) ? endWarning(path, trials.get(t)) : Optional.empty();
+                  early.get(t) ? endWarning(path, trials.get(t)) : Optional.empty();
               warning = warning.or(() -> startWarning(path));
               return PathBuilder.withWarnings(path, warning.stream().toList());
             })
@@ -104,7 +106,7 @@ public final class GridEnds {
     if (path.points().size() == 1
         || end(path) == 0
         || (best.lambda() > end(path) && (best.cvError().isPresent() || !isOverShrunk(path)))
-        || (limited && path.points().size() < Math.max(options.lambda().size(), length()))
+        || (limited && path.points().size() < gridLength())
         || ExtendedBic.cannotRank(path, options)
         || nearlyInterpolates(path, best)
         || (family == Family.BINOMIAL && best.devianceExplained().orElse(1) > NEARLY_SEPARATED)) {
@@ -149,8 +151,8 @@ public final class GridEnds {
         && end(path) * (1 - options.alpha()) > HEAVY_RIDGE;
   }
 
-  private int length() {
-    return options.lambda().isEmpty() ? options.nlambda() : 0;
+  private int gridLength() {
+    return options.lambda().isEmpty() ? options.nlambda() : options.lambda().size();
   }
 
   /**

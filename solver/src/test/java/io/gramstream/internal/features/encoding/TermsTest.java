@@ -15,6 +15,7 @@ import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.features.formula.GroupTimeFold;
 import io.gramstream.internal.features.formula.RowSpec;
 import io.gramstream.internal.features.predict.FeatureSpec;
+import io.gramstream.internal.features.predict.KnownLevels;
 import io.gramstream.internal.features.predict.LinearModel;
 import io.gramstream.internal.features.predict.Predictor;
 import java.time.Instant;
@@ -135,7 +136,12 @@ class TermsTest {
     Event event = new Event();
     FeatureSpec spec = FeatureSpec.of("y ~ x * factor(f)", "o", "skip");
     Predictor predictor = new Predictor(spec, event);
-    LinearModel model = new LinearModel(spec, 1, Map.of("x", 10.0, "x:f=a", 100.0));
+    LinearModel model =
+        new LinearModel(
+            spec,
+            1,
+            Map.of("x", 10.0, "x:f=a", 100.0),
+            new KnownLevels(List.of(), List.of(), false));
     assertThat(event.fields()).map(EventField::name).containsExactly("x", "f", "o");
     event.setNumber(0, 2);
     event.setNumber(2, 0.5);

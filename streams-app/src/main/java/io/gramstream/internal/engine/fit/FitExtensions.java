@@ -38,10 +38,9 @@ public final class FitExtensions {
   private FitExtensions() {}
 
   /** Adds the solver's figures for which the record has no field. */
-  static PathRecord withFigures(PathRecord record, RegressionPath path) {
+  static void setFigures(PathRecord record, RegressionPath path) {
     path.tolerance().ifPresent(bound -> set(record, TOLERANCE, rounded(bound)));
     path.effectiveRows().ifPresent(rows -> set(record, EFFECTIVE_ROWS, rounded(rows)));
-    return record;
   }
 
   /** Without the last digits, which depend on the order in which rows were merged. */
@@ -122,9 +121,17 @@ public final class FitExtensions {
   }
 
   private static void set(PathRecord record, String name, JsonNode value) {
-    Map<String, String> extensions =
-        new TreeMap<>(Objects.requireNonNullElse(record.getExtensions(), Map.of()));
-    extensions.put(name, value.toString());
-    record.setExtensions(extensions);
+    record.setExtensions(with(record.getExtensions(), name, value.toString()));
+  }
+
+  /** The extensions with one more, unless its value is null. */
+  static @Nullable Map<String, String> with(
+      @Nullable Map<String, String> extensions, String name, @Nullable String value) {
+    if (value == null) {
+      return extensions;
+    }
+    Map<String, String> more = new TreeMap<>(Objects.requireNonNullElse(extensions, Map.of()));
+    more.put(name, value);
+    return more;
   }
 }

@@ -36,17 +36,13 @@ public final class Fitter {
     }
     List<RegressionPath> paths =
         Regression.fit(aggregate.statistics().dataset(), options, warmStart, trace);
-    return new GroupFit(
-        paths,
-        paths.stream()
-            .map(path -> FitExtensions.withFigures(PathRecords.of(path, model, aggregate), path))
-            .toList());
+    return new GroupFit(paths, PathRecords.of(paths, model, aggregate));
   }
 
   /** Fits cross-products of so many rows, which have no formula, groups or offsets. */
   public static List<PathRecord> fit(String model, Dataset data, long rows, FitOptions options) {
     return Regression.fit(data, options).stream()
-        .map(path -> FitExtensions.withFigures(PathRecords.of(path, model, rows), path))
+        .map(path -> PathRecords.of(path, model, rows))
         .toList();
   }
 }

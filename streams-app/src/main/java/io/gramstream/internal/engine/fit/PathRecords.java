@@ -25,9 +25,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.OptionalDouble;
-import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -58,11 +56,22 @@ public final class PathRecords {
     record.setWarnings(path.warnings());
     boolean knots = path.method().equals("lars");
     record.setPath(path.points().stream().map(point -> point(point, knots)).toList());
+    FitExtensions.setFigures(record, path);
     return record;
   }
 
-  /** Version 1 of a group's path, with all that a client needs to predict from an event. */
-  static PathRecord of(RegressionPath path, ModelConfig model, GroupAggregate aggregate) {
+  /**
+   * Version 1 of each of a group's paths, with all that a client needs to predict from an event.
+   */
+  static List<PathRecord> of(
+      List<RegressionPath> paths, ModelConfig model, GroupAggregate aggregate) {
+    List<PathRecord> records = paths.stream().map(path -> of(path, model, aggregate)).toList();
+    List<Atom.Factor> absent = ReferenceLevels.absent(aggregate.statistics());
+    records.forEach(record -> addAbsentReferences(record, absent));
+    return records;
+  }
+
+  private static PathRecord of(RegressionPath path, ModelConfig model, GroupAggregate aggregate) {
     PathRecord record = of(path, model.name(), aggregate.statistics().rows());
     Map<String, String> group = new LinkedHashMap<>();
     for (String field : model.accumulation().groupTimeFold().groupBy()) {
@@ -77,7 +86,6 @@ public final class PathRecords {
     record.setFormula(design.formula().toString());
     record.setOffset(design.offset() == null ? null : design.offset().text());
     record.setMissing(design.missingIsZero() ? "zero" : "skip");
-    addAbsentReferences(record, ReferenceLevels.absent(aggregate.statistics()));
     return record;
   }
 
@@ -95,21 +103,10 @@ public final class PathRecords {
     warnings.addAll(record.getWarnings());
     record.setWarnings(warnings);
     record.setExtensions(
-        with(
+        FitExtensions.with(
             record.getExtensions(),
             LevelExtensions.ABSENT_REFERENCES,
             LevelExtensions.write(names)));
-  }
-
-  /** The extensions with one more, unless its value is null. */
-  private static @Nullable Map<String, String> with(
-      @Nullable Map<String, String> extensions, String name, @Nullable String value) {
-    if (value == null) {
-      return extensions;
-    }
-    Map<String, String> more = new TreeMap<>(Objects.requireNonNullElse(extensions, Map.of()));
-    more.put(name, value);
-    return more;
   }
 
   /** A copy of a group's record with what is known of its model's events. */
@@ -117,7 +114,8 @@ public final class PathRecords {
     PathRecord record = AvroModel.copy(fit);
     record.setWarnings(
         Stream.concat(events.sentences().stream(), fit.getWarnings().stream()).toList());
-    record.setExtensions(with(fit.getExtensions(), EventSummary.EXTENSION, events.figures()));
+    record.setExtensions(
+        FitExtensions.with(fit.getExtensions(), EventSummary.EXTENSION, events.figures()));
     if (events.resolved() != null) {
       record.setFormula(events.resolved().formula().toString());
       record.setOffset(null);
@@ -164,7 +162,8 @@ public final class PathRecords {
     record.setCoefficients(point.getCoefficients());
     record.setWarnings(path.getWarnings());
     String zeros = LevelExtensions.zeroFeatures(path, point.getCoefficients().keySet());
-    record.setExtensions(with(path.getExtensions(), LevelExtensions.ZERO_FEATURES, zeros));
+    record.setExtensions(
+        FitExtensions.with(path.getExtensions(), LevelExtensions.ZERO_FEATURES, zeros));
     return record;
   }
 

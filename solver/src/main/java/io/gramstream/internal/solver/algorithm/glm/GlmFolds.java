@@ -15,6 +15,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** The folds of a GLM. A fit's error is its mean deviance on the held-out fold. */
 final class GlmFolds implements Folds {
@@ -26,6 +27,9 @@ final class GlmFolds implements Folds {
   private final Dataset data;
   private final FitOptions options;
   private final Map<Integer, Likelihood> heldOut = new LinkedHashMap<>();
+
+  /** Each takes a pass over the rows, so it is made by the thread that fits it, and then kept. */
+  private final Map<Integer, Likelihood> trainingSets = new ConcurrentHashMap<>();
 
   GlmFolds(Likelihood whole, Dataset data, FitOptions options) {
     glmData = whole.glmData;
@@ -114,6 +118,7 @@ final class GlmFolds implements Folds {
   }
 
   private Likelihood trainingSet(int fold) {
-    return new Likelihood(glmData, data.intercept(), other -> other != fold);
+    return trainingSets.computeIfAbsent(
+        fold, own -> new Likelihood(glmData, data.intercept(), other -> other != own));
   }
 }

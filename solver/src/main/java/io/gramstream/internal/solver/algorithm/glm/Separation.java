@@ -28,8 +28,7 @@ final class Separation {
   private Separation() {}
 
   static boolean hasOneClass(Likelihood likelihood) {
-    double mean = likelihood.summaries.targetMean();
-    return mean <= 0 || (likelihood.loss.isBinary() && mean >= 1 - Math.ulp(4.0));
+    return likelihood.loss.isOneClass(likelihood.summaries.targetMean());
   }
 
   /** A warning, if the data or its least penalised fit show separation. */
