@@ -70,7 +70,9 @@ public final class RenewalReport {
             scenario.decay(),
             AggregationSpec.RowRetention.NEVER,
             scenario.family(),
-            RowBlockStore.HEAP);
+            1.5,
+            RowBlockStore.HEAP,
+            0);
     SufficientStatistics live = SufficientStatistics.of(spec);
     SufficientStatistics exact = SufficientStatistics.of(spec);
     Random random = new Random(1);

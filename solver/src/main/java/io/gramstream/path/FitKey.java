@@ -43,7 +43,8 @@ enum FitKey {
   RELAX(FitValueParser.flag(), CD, ADMM, LARS),
   SELECT(FitValueParser.nameOrLambda(Criterion.values())),
   LAMBDA_MAX(FitValueParser.positive(), CD, ADMM),
-  WEIGHT_TYPE(FitValueParser.oneOf(WeightType.values()));
+  WEIGHT_TYPE(FitValueParser.oneOf(WeightType.values())),
+  TIES(FitValueParser.oneOf(Ties.values()));
 
   /** Pairs that say the same thing in two ways, so that one would have to be ignored. */
   static final List<List<FitKey>> MUTUALLY_EXCLUSIVE =

@@ -33,6 +33,9 @@ final class FitKeyConflicts {
   }
 
   static void checkFamily(FitOptions options, Family family) {
+    if (family != Family.COX && options.ties() != Ties.EFRON) {
+      throw FitKey.TIES.refuse("is '" + options.ties() + "', which needs the cox family");
+    }
     if (family == Family.GAUSSIAN) {
       return;
     }
@@ -48,8 +51,9 @@ final class FitKeyConflicts {
     if (options.scaleResponse()) {
       throw FitKey.SCALE_RESPONSE.refuse("is true" + needs);
     }
-    if (options.multiTarget() == MultiTarget.JOINT) {
-      throw FitKey.MULTI_TARGET.refuse("is 'joint'" + needs);
+    if (options.multiTarget() == MultiTarget.JOINT && family != Family.MULTINOMIAL) {
+      throw FitKey.MULTI_TARGET.refuse(
+          "is 'joint', which needs the gaussian or multinomial family");
     }
     if (options.updates() != Updates.AUTO) {
       throw FitKey.UPDATES.refuse("is '" + options.updates() + "'" + needs);

@@ -236,6 +236,11 @@ public final class FitOptions {
     return get(FitKey.WEIGHT_TYPE, WeightType.class);
   }
 
+  /** {@code ties}: how a Cox model treats events at the same time; Efron's way by default. */
+  public Ties ties() {
+    return get(FitKey.TIES, Ties.class).orElse(Ties.EFRON);
+  }
+
   /** The lambda whose nearest point is selected, if {@code select} is a number. */
   public OptionalDouble selectedLambda() {
     return number(FitKey.SELECT);
@@ -353,6 +358,11 @@ public final class FitOptions {
 
     public Builder weightType(WeightType type) {
       return set(FitKey.WEIGHT_TYPE, type);
+    }
+
+    /** Sets {@link FitOptions#ties}. */
+    public Builder ties(Ties ties) {
+      return set(FitKey.TIES, ties);
     }
 
     public Builder updates(Updates updates) {

@@ -3,12 +3,16 @@ package io.gramstream.internal.aggregate;
 import io.gramstream.family.Family;
 import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.solver.data.RowBlockStore;
+import io.gramstream.internal.solver.loss.FamilyLosses;
+import io.gramstream.internal.solver.loss.Loss;
 
 /**
  * How a model's rows are aggregated: into one cell for each window bucket and fold.
  *
  * @param folds 1 without cross-validation
+ * @param power Tweedie's; no other family reads it
  * @param blockStore stores the retained rows of a GLM
+ * @param sampleRows the size of the sample that a GLM keeps of the rows that it condenses
  */
 public record AggregationSpec(
     Formula formula,
@@ -16,7 +20,9 @@ public record AggregationSpec(
     DecayAndWindow decayAndWindow,
     RowRetention retention,
     Family family,
-    RowBlockStore blockStore) {
+    double power,
+    RowBlockStore blockStore,
+    int sampleRows) {
   /** A packed Gram matrix of this width takes 400 MB. */
   static final int MAX_COLUMNS = 10_000;
 
@@ -35,7 +41,11 @@ public record AggregationSpec(
 
   /** The spec of a gaussian model. */
   public AggregationSpec(Formula formula, int folds, DecayAndWindow decay, RowRetention rows) {
-    this(formula, folds, decay, rows, Family.GAUSSIAN, RowBlockStore.HEAP);
+    this(formula, folds, decay, rows, Family.GAUSSIAN, 0, RowBlockStore.HEAP, 0);
+  }
+
+  Loss loss() {
+    return FamilyLosses.of(family, power);
   }
 
   /** The spec of Gram matrices with the same buckets and folds. */

@@ -184,7 +184,9 @@ class GlmStatisticsTest {
             decay,
             AggregationSpec.RowRetention.NEVER,
             Family.BINOMIAL,
-            RowBlockStore.HEAP));
+            1.5,
+            RowBlockStore.HEAP,
+            0));
   }
 
   /** Level 0 is the reference. */

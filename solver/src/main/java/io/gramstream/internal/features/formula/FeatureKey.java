@@ -8,6 +8,11 @@ import java.util.List;
  * term. The sort order does not depend on the order of the rows.
  */
 public record FeatureKey(int term, List<String> parts) implements Comparable<FeatureKey> {
+  /** Whether it is a feature, and not one of the {@link RowAttributes}. */
+  public boolean isFeature() {
+    return term >= 0;
+  }
+
   @Override
   public int compareTo(FeatureKey other) {
     int order = Integer.compare(term, other.term);

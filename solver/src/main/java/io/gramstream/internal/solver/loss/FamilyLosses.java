@@ -19,4 +19,9 @@ public final class FamilyLosses {
   public static Loss of(Enum<?> family) {
     return byOrdinal.get(family.ordinal());
   }
+
+  /** The same, with this power if the family is Tweedie's. */
+  public static Loss of(Enum<?> family, double power) {
+    return of(family) instanceof TweedieLoss ? new TweedieLoss(power) : of(family);
+  }
 }

@@ -33,7 +33,7 @@ public final class GaussianLoss implements Loss {
   }
 
   @Override
-  public double dispersion(double deviance, double residualDf) {
-    return deviance / residualDf;
+  public boolean hasDispersion() {
+    return true;
   }
 }

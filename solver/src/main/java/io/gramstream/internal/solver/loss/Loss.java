@@ -3,7 +3,8 @@ package io.gramstream.internal.solver.loss;
 /**
  * The loss of one row of weight 1 under a generalised linear model: half its unit deviance. Below,
  * η is the linear predictor {@code link}, offset included; μ is the mean, and V(μ) the variance
- * function. A loss whose link is not canonical overrides {@link #score} and {@link #weight}.
+ * function. A loss whose link is not canonical overrides {@link #score}, {@link #weight} and {@link
+ * #curvature}.
  */
 public interface Loss {
   /** Keeps the start finite if the target has one class; such a fit has converged already. */
@@ -41,9 +42,14 @@ public interface Loss {
     return variance(link);
   }
 
-  /** The factor φ in the target's variance φ V(μ): 1 unless the family estimates it. */
-  default double dispersion(double deviance, double residualDf) {
-    return 1;
+  /** The second derivative of the loss in η, which is the weight if the link is canonical. */
+  default double curvature(double target, double link) {
+    return weight(link);
+  }
+
+  /** Whether the factor φ in the target's variance φ V(μ) is estimated, and not 1. */
+  default boolean hasDispersion() {
+    return false;
   }
 
   /** A weighted row's negative log-likelihood at μ = y, less the terms that are free of η. */
@@ -61,9 +67,9 @@ public interface Loss {
     return meanTarget <= 0 || (isBinary() && meanTarget >= 1 - Math.ulp(4.0));
   }
 
-  /** V(μ) at the mean target, which is the scale of the gradient; 1 if the target has one class. */
+  /** The weight at the mean target, which is the scale of the gradient; 1 if there is one class. */
   default double scale(double meanTarget) {
-    return isOneClass(meanTarget) ? 1 : variance(nullLink(meanTarget));
+    return isOneClass(meanTarget) ? 1 : weight(nullLink(meanTarget));
   }
 
   /** x log x, which is 0 at 0. */

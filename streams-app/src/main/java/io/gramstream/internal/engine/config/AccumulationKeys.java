@@ -12,6 +12,7 @@ import io.gramstream.internal.features.formula.DotFormula;
 import io.gramstream.internal.features.formula.GroupTimeFold;
 import io.gramstream.internal.features.formula.RowSpec;
 import io.gramstream.internal.solver.data.RowBlockStore;
+import io.gramstream.internal.solver.loss.TweedieLoss;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -55,7 +56,14 @@ public record AccumulationKeys(
 
   private AggregationSpec spec(AggregationSpec.RowRetention rows, RowBlockStore store) {
     return new AggregationSpec(
-        rowSpec.formula(), groupTimeFold.folds(), decayAndWindow, rows, rowSpec.family(), store);
+        rowSpec.formula(),
+        groupTimeFold.folds(),
+        decayAndWindow,
+        rows,
+        rowSpec.family(),
+        TweedieLoss.DEFAULT_POWER,
+        store,
+        0);
   }
 
   /** A row encoder for the model. It registers the fields that it reads in {@code event}. */

@@ -62,7 +62,8 @@ final class FisherInformation {
   /** The standard error of each estimate, by name, the intercept's first. */
   Map<String, Double> standardErrors(double deviance) {
     long residualDf = likelihood.summaries.rows() - kept.size() - (likelihood.intercept ? 1 : 0);
-    double precision = design.weight() / likelihood.loss.dispersion(deviance, (double) residualDf);
+    double precision =
+        design.weight() / (likelihood.loss.hasDispersion() ? deviance / (double) residualDf : 1);
     Map<String, Double> errors = new LinkedHashMap<>();
     if (likelihood.intercept) {
       double variance = 1 + inverseForm(j -> design.centre(j) / design.scale(j));

@@ -1,9 +1,7 @@
 package io.gramstream.internal.solver.algorithm.ols;
 
-import io.gramstream.family.Family;
 import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.internal.solver.linalg.ActiveSet;
-import io.gramstream.internal.solver.loss.FamilyLosses;
 import io.gramstream.internal.solver.penalty.Penalty;
 import io.gramstream.internal.solver.problem.LeastSquaresProblem;
 import io.gramstream.internal.solver.problem.PathSink;
@@ -98,9 +96,7 @@ public final class Ols {
     if (!hasNoise() || point.deviance().isEmpty()) {
       return path;
     }
-    double variance =
-        FamilyLosses.of(Family.GAUSSIAN)
-            .dispersion(point.deviance().getAsDouble(), (double) residualDf);
+    double variance = point.deviance().getAsDouble() / (double) residualDf;
     double sigma = Math.sqrt(variance);
     ToDoubleFunction<CoefficientEstimate> error = estimate -> sigma * estimate.unitError();
     ToDoubleFunction<CoefficientEstimate> t =
