@@ -27,3 +27,7 @@ models:
     topic: impressions
     label: {topic: clicks, as: click, by: id, match: impression, within: 30m, time: at, where: not bot}
     formula: exists(click) ~ position
+  - name: claims
+    family: tweedie
+    power: 1.7
+    formula: cost ~ age

@@ -29,6 +29,7 @@ public final class RowEncoder {
   private final @Nullable DoubleSupplier where;
   private final DoubleSupplier[] targets;
   private final FeatureEncoder features;
+  private final AttributeEncoder attributes;
   private final SparseSink sparse;
   private final DoubleSupplier weight;
   private final @Nullable DoubleSupplier trials;
@@ -47,6 +48,7 @@ public final class RowEncoder {
         rowSpec.formula().targets().stream()
             .map(t -> rowSpec.response().bind(t, rowSpec.weight() != null, reader))
             .toArray(DoubleSupplier[]::new);
+    attributes = new AttributeEncoder(rowSpec, reader);
     features = new FeatureEncoder(rowSpec, reader);
     sparse = (term, parts, value) -> row.sparse().add(new FeatureKey(term, List.of(parts)), value);
     weight = rowSpec.weight() == null ? () -> 1 : rowSpec.weight().bind(reader);
@@ -97,6 +99,7 @@ public final class RowEncoder {
     for (int k = 0; k < targets.length; k++) {
       row.dense()[k] = targets[k].getAsDouble();
     }
+    attributes.encode(row.sparse());
     rowSpec.response().applyOffset(modelOffset, targets.length, row, reader);
     row.setWeight(weight.getAsDouble());
     if (row.weight() < 0) {

@@ -17,8 +17,20 @@ final class CallParser {
   private static final List<String> TERMS =
       List.of("factor", "C", "as.factor", "bs", "poly", "hash", "vector", "sparse");
 
+  private static final List<String> TARGETS = List.of("Surv", "classes");
+
   private static final List<String> OTHERS =
-      List.of("I", "pow", "if", "coalesce", "clip", "exists", "decimal", DatePart.TIME, "offset");
+      List.of(
+          "I",
+          "pow",
+          "if",
+          "coalesce",
+          "clip",
+          "exists",
+          "decimal",
+          DatePart.TIME,
+          "offset",
+          "strata");
 
   private final Tokenizer tokens;
   private final ExpressionParser parser;
@@ -124,13 +136,16 @@ final class CallParser {
     if (TERMS.contains(name)) {
       return name + "() gives several columns, and one number is needed here";
     }
-    if (name.equals("offset")) {
-      return "offset() is a term by itself, added to the others";
+    if (name.equals("offset") || name.equals("strata")) {
+      return name + "() is a term by itself, added to the others";
+    }
+    if (TARGETS.contains(name)) {
+      return name + "() is a target by itself, to the left of ~";
     }
     String advice =
         ForeignSyntax.ofFunction(name, tokens.nextIsName() ? Tokenizer.escape(tokens.name()) : "x");
     Set<String> known = new TreeSet<>(Arithmetic.FUNCTIONS.keySet());
-    Stream.of(DatePart.PARTS.keySet(), TERMS, OTHERS).forEach(known::addAll);
+    Stream.of(DatePart.PARTS.keySet(), TERMS, TARGETS, OTHERS).forEach(known::addAll);
     return advice != null
         ? advice
         : "unknown function " + quote(name) + Spelling.suggest(name, known);

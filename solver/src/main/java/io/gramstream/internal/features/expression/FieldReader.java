@@ -161,6 +161,16 @@ public final class FieldReader {
     return text == null ? null : level(text, event.name(slot));
   }
 
+  /** Compiles an expression as a factor's level, which is null if it is missing or invalid. */
+  public Supplier<@Nullable String> levels(Expression value) {
+    Supplier<@Nullable String> text = value.bindText(this);
+    String label = value.label();
+    return () -> {
+      String written = text.get();
+      return written == null ? null : level(written, label);
+    };
+  }
+
   /** The canonical level of some text with this label; null, and rejected, if it is too long. */
   public @Nullable String level(String text, String label) {
     if (text.length() > MAX_LEVEL_LENGTH) {

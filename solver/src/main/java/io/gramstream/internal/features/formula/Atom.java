@@ -88,11 +88,9 @@ public interface Atom {
 
     @Override
     public Consumer<KeyedValues<String>> bind(FieldReader reader) {
-      Supplier<@Nullable String> text = value.bindText(reader);
-      String label = value.label();
+      Supplier<@Nullable String> levels = reader.levels(value);
       return entries -> {
-        String written = text.get();
-        String level = written == null ? null : reader.level(written, label);
+        String level = levels.get();
         if (level != null && !level.equals(reference)) {
           entries.add(level, 1);
         }

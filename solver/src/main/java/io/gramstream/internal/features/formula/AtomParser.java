@@ -56,12 +56,16 @@ final class AtomParser {
       return new Atom.Factor(value, null);
     }
     tokens.expectKey("ref");
+    return new Atom.Factor(value, level());
+  }
+
+  String level() {
     int start = tokens.position();
     String level = tokens.literal().strip();
     if (level.isEmpty()) {
       throw tokens.error(start, "a blank is a missing value, and no level");
     }
-    return new Atom.Factor(value, FactorLevels.canonical(level));
+    return FactorLevels.canonical(level);
   }
 
   private Atom polynomial(int start) {

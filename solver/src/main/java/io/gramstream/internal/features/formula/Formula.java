@@ -30,6 +30,7 @@ public final class Formula {
   private final List<Expression> targets;
   private final List<Term> terms;
   private final List<Expression> offsets;
+  private final List<Expression> strata;
   private final boolean intercept;
   private final List<FeatureKey> denseColumns;
   private final FeatureNames featureNames;
@@ -38,21 +39,24 @@ public final class Formula {
       List<Expression> targets,
       List<Term> terms,
       List<Expression> offsets,
+      List<Expression> strata,
       boolean intercept,
       @Nullable DotFormula dot) {
-    if (terms.isEmpty() && !intercept && dot == null) {
+    this.targets = List.copyOf(targets);
+    // The baseline hazard takes the place of an intercept.
+    this.intercept = intercept && survivalTime().isEmpty();
+    if (terms.isEmpty() && !this.intercept && dot == null) {
       throw new FormulaException("there is no term and no intercept, so nothing to fit");
     }
     Set<Term> present = new HashSet<>(terms);
-    for (Expression target : targets) {
+    for (Expression target : targets.stream().flatMap(Formula::outcomes).toList()) {
       if (present.contains(new Term(List.of(new Atom.Numeric(target))))) {
         throw new FormulaException(quote(target.label()) + " is on both sides of ~");
       }
     }
-    this.targets = List.copyOf(targets);
     this.terms = List.copyOf(terms);
     this.offsets = offsets;
-    this.intercept = intercept;
+    this.strata = strata;
     this.dot = dot;
     List<FeatureKey> dense = new ArrayList<>();
     for (int t = 0; t < terms.size(); t++) {
@@ -65,6 +69,17 @@ public final class Formula {
     }
     denseColumns = List.copyOf(dense);
     featureNames = new FeatureNames(this.terms);
+  }
+
+  /** The parts of a target that cannot also be terms. */
+  private static Stream<Expression> outcomes(Expression target) {
+    return target instanceof SurvivalTime time
+        ? Stream.of(time.stop(), time.event())
+        : Stream.of(withoutClasses(target));
+  }
+
+  private static Expression withoutClasses(Expression target) {
+    return target instanceof StatedClasses stated ? stated.value() : target;
   }
 
   /**
@@ -85,7 +100,23 @@ public final class Formula {
   Formula withOffset(Expression offset) {
 
     List<Expression> all = Stream.concat(offsets.stream(), Stream.of(offset)).toList();
-    return new Formula(targets, terms, all, intercept, dot);
+    return new Formula(targets, terms, all, strata, intercept, dot);
+  }
+
+  /** This formula, which has one target and no dot, with that target's classes stated as these. */
+  public Formula withClasses(List<String> classes) {
+    Expression target = new StatedClasses(withoutClasses(targets.get(0)), List.copyOf(classes));
+    return new Formula(List.of(target), terms, offsets, strata, intercept, dot);
+  }
+
+  /** The classes of a target that is written {@code classes(x, [...])}; else empty. */
+  public List<String> classes() {
+    return target(StatedClasses.class).map(StatedClasses::classes).orElse(List.of());
+  }
+
+  /** The arguments of its {@code strata} terms. */
+  public List<Expression> strata() {
+    return strata;
   }
 
   /** The arguments of its {@code offset} terms. */
@@ -137,7 +168,9 @@ public final class Formula {
         sum += dense[j] * row.dense()[first + j];
       }
       for (int i = 0; i < row.sparse().size(); i++) {
-        sum += coefficient.applyAsDouble(row.sparse().key(i)) * row.sparse().value(i);
+        if (row.sparse().key(i).isFeature()) {
+          sum += coefficient.applyAsDouble(row.sparse().key(i)) * row.sparse().value(i);
+        }
       }
       return sum;
     };
@@ -161,15 +194,26 @@ public final class Formula {
 
   /** The target that is written {@code cbind(successes, failures)}, if there is one. */
   public Optional<BinomialCounts> counts() {
-    return targets.stream()
-        .filter(BinomialCounts.class::isInstance)
-        .map(BinomialCounts.class::cast)
-        .findFirst();
+    return target(BinomialCounts.class);
   }
 
-  /** Whether the targets are bare fields, with no function applied. */
+  /** The target that is written {@code Surv(...)}, if there is one. */
+  public Optional<SurvivalTime> survivalTime() {
+    return target(SurvivalTime.class);
+  }
+
+  private <T> Optional<T> target(Class<T> kind) {
+    return targets.stream().filter(kind::isInstance).map(kind::cast).findFirst();
+  }
+
+  /**
+   * Whether the targets, or the event of a survival time, are bare fields, with no function
+   * applied.
+   */
   public boolean hasPlainTargets() {
-    return targets.stream().allMatch(FieldReference.class::isInstance);
+    return targets.stream()
+        .map(target -> target instanceof SurvivalTime time ? time.event() : target)
+        .allMatch(FieldReference.class::isInstance);
   }
 
   public List<Expression> targets() {
@@ -194,7 +238,14 @@ public final class Formula {
         offsets.stream()
             .map(o -> " + offset(" + o.text(Notation.FORMULA) + ")")
             .collect(Collectors.joining());
-    return left + " ~ " + (terms.isEmpty() ? "1" : right) + known + (intercept ? "" : " - 1");
+    String stratified =
+        strata.isEmpty()
+            ? ""
+            : strata.stream()
+                .map(s -> s.text(Notation.FORMULA))
+                .collect(Collectors.joining(",", " + strata(", ")"));
+    String origin = intercept || survivalTime().isPresent() ? "" : " - 1";
+    return left + " ~ " + (terms.isEmpty() ? "1" : right) + stratified + known + origin;
   }
 
   /** A field's name in formula syntax: in backticks, unless it is an identifier. */

@@ -20,9 +20,9 @@ import java.util.Set;
  *
  * <pre>
  * formula     = target {"+" target} "~" sum
- * target      = value | "cbind(" expression "," expression ")"
  * sum         = ["-"] summand {("+" | "-") summand}
- * summand     = "0" | "1" | "offset(" expression ")" | crossing
+ * summand     = "0" | "1" | "offset(" expression ")" | strata | crossing
+ * strata      = "strata(" expression {"," expression} ")"
  * crossing    = interaction {"*" interaction}
  * interaction = power {":" power}
  * power       = operand ["^" number]
@@ -39,6 +39,7 @@ final class FormulaParser {
   private final AtomParser atoms;
   private final TimeSettings times;
   private final List<Expression> offsets = new ArrayList<>();
+  private final Set<Expression> strata = new LinkedHashSet<>();
   private final String text;
   private final List<Term> dotTerms;
   private boolean intercept = true;
@@ -56,10 +57,11 @@ final class FormulaParser {
   }
 
   Formula formula() {
+    TargetParser left = new TargetParser(tokens, expressions, atoms);
     Set<Expression> targets = new LinkedHashSet<>();
     do {
       int start = tokens.position();
-      Expression target = tokens.consumeCall("cbind") ? counts() : expressions.term();
+      Expression target = left.target();
       if (!targets.add(target)) {
         throw tokens.error(start, quote(target.label()) + " is a target twice");
       }
@@ -72,19 +74,25 @@ final class FormulaParser {
     }
     DotFormula unexpanded =
         hasDot && dotTerms.isEmpty() ? new DotFormula(text, times, expressions.fields()) : null;
-    return new Formula(List.copyOf(targets), terms, List.copyOf(offsets), intercept, unexpanded);
+    return new Formula(
+        List.copyOf(targets),
+        terms,
+        List.copyOf(offsets),
+        List.copyOf(strata),
+        intercept,
+        unexpanded);
   }
 
-  private Expression counts() {
-    Expression successes = expressions.number(expressions::argument);
-    tokens.expect(',');
-    Expression failures = expressions.number(expressions::argument);
-    if (tokens.nextIs(',')) {
-      throw tokens.error(
-          tokens.position(), "cbind() takes successes and failures; several targets are a + b + c");
-    }
+  private void strata() {
+    do {
+      strata.add(expressions.argument());
+    } while (tokens.consume(','));
     tokens.expect(')');
-    return new BinomialCounts(successes, failures);
+    if (tokens.nextIs(':') || tokens.nextIs('*')) {
+      throw tokens.error(
+          tokens.position(),
+          "strata() is a term by itself; for a slope in each stratum, add x:factor(stratum)");
+    }
   }
 
   private void refuseArithmetic(String symbols) {
@@ -105,6 +113,8 @@ final class FormulaParser {
       } else if (depth == 0 && adding && tokens.consumeCall("offset")) {
         offsets.add(expressions.number(expressions::argument));
         tokens.expect(')');
+      } else if (depth == 0 && adding && tokens.consumeCall("strata")) {
+        strata();
       } else {
         for (Term term : crossing(depth)) {
           if (adding) {

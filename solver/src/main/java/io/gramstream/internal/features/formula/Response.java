@@ -8,10 +8,12 @@ import io.gramstream.internal.features.expression.Expression;
 import io.gramstream.internal.features.expression.FactorLevels;
 import io.gramstream.internal.features.expression.FieldReader;
 import io.gramstream.internal.features.expression.FieldReference;
+import io.gramstream.internal.features.expression.Notation;
 import io.gramstream.internal.features.expression.Numbers;
 import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.loss.FamilyLosses;
 import io.gramstream.internal.solver.loss.Loss;
+import io.gramstream.internal.solver.loss.TweedieLoss;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.DoubleSupplier;
@@ -20,17 +22,24 @@ import org.jspecify.annotations.Nullable;
 /**
  * The response of a model: its family, and so the values that a target may have.
  *
- * @param positive the label that stands for 1 in a binomial target; null if it is a number
+ * @param positive the label that stands for 1 in a binomial target or an event; null if it is a
+ *     number
  * @param negative the label that stands for 0; null if any other does
+ * @param power Tweedie's; no other family reads it
  */
-public record Response(Family family, @Nullable String positive, @Nullable String negative) {
+public record Response(
+    Family family, @Nullable String positive, @Nullable String negative, double power) {
   static final Response GAUSSIAN = new Response(Family.GAUSSIAN, null, null);
 
   private static final List<List<String>> OPPOSITES =
       List.of(List.of("yes", "no"), List.of("y", "n"), List.of("true", "false"), List.of("t", "f"));
 
-  /** A binomial response of labels. The negative one of "yes" and the like is implied. */
-  public static Response ofLabels(String positive, @Nullable String negative) {
+  public Response(Family family, @Nullable String positive, @Nullable String negative) {
+    this(family, positive, negative, TweedieLoss.DEFAULT_POWER);
+  }
+
+  /** A binomial or Cox response of labels. The negative one of "yes" and the like is implied. */
+  public static Response ofLabels(Family family, String positive, @Nullable String negative) {
     String one = canonicalLabel(positive);
     String other = negative == null ? null : canonicalLabel(negative);
     for (List<String> pair : OPPOSITES) {
@@ -38,7 +47,7 @@ public record Response(Family family, @Nullable String positive, @Nullable Strin
         other = pair.get(1 - pair.indexOf(one));
       }
     }
-    return new Response(Family.BINOMIAL, one, other);
+    return new Response(family, one, other);
   }
 
   /**
@@ -47,6 +56,13 @@ public record Response(Family family, @Nullable String positive, @Nullable Strin
    * @param weighted whether rows have weights, which can be the trials behind a share
    */
   public DoubleSupplier bind(Expression target, boolean weighted, FieldReader reader) {
+    if (family == Family.MULTINOMIAL) {
+      // The class is among the row's attributes.
+      return () -> 1;
+    }
+    if (target instanceof SurvivalTime time) {
+      return bind(time.event(), false, reader);
+    }
     if (positive != null) {
       int slot = reader.register(target.label(), EventField.Usage.TEXT);
       return () -> ofLabel(reader.level(slot), target, reader);
@@ -54,9 +70,10 @@ public record Response(Family family, @Nullable String positive, @Nullable Strin
     if (family == Family.GAUSSIAN || target instanceof BinomialCounts) {
       return target.bind(reader);
     }
-    Loss loss = FamilyLosses.of(family);
+    Loss loss = FamilyLosses.of(family, power);
     DoubleSupplier number = target.bind(reader);
-    boolean mayBeLabel = family == Family.BINOMIAL && target instanceof FieldReference;
+    boolean mayBeLabel =
+        (family == Family.BINOMIAL || family == Family.COX) && target instanceof FieldReference;
     int slot = mayBeLabel ? reader.register(target.label(), EventField.Usage.NUMBER) : -1;
     return () -> {
       if (mayBeLabel && reader.isWord(slot)) {
@@ -71,6 +88,10 @@ public record Response(Family family, @Nullable String positive, @Nullable Strin
           why += "; a share needs its trials as 'weight'";
         } else if (weighted && loss.isBinary()) {
           why += ", nor a share between them; counts go in cbind(successes, failures)";
+        } else if (family == Family.COX && y == 2) {
+          why +=
+              "; if 2 is an event and 1 is censored, as R allows, write %s == 2 in Surv()"
+                  .formatted(target.text(Notation.FORMULA));
         }
         reader.reject(quote(target.label()) + " is " + Numbers.format(y) + ", " + why);
       }

@@ -12,7 +12,6 @@ import io.gramstream.internal.features.formula.DotFormula;
 import io.gramstream.internal.features.formula.GroupTimeFold;
 import io.gramstream.internal.features.formula.RowSpec;
 import io.gramstream.internal.solver.data.RowBlockStore;
-import io.gramstream.internal.solver.loss.TweedieLoss;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -61,7 +60,7 @@ public record AccumulationKeys(
         decayAndWindow,
         rows,
         rowSpec.family(),
-        TweedieLoss.DEFAULT_POWER,
+        rowSpec.response().power(),
         store,
         0);
   }

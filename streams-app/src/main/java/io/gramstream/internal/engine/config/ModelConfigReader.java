@@ -1,6 +1,5 @@
 package io.gramstream.internal.engine.config;
 
-import io.gramstream.family.Family;
 import io.gramstream.internal.aggregate.DecayAndWindow;
 import io.gramstream.internal.engine.decode.Envelope;
 import io.gramstream.internal.engine.decode.EventFormat;
@@ -13,14 +12,12 @@ import io.gramstream.internal.features.expression.NumericTimeUnit;
 import io.gramstream.internal.features.expression.TimeSettings;
 import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.features.formula.GroupTimeFold;
-import io.gramstream.internal.features.formula.Response;
 import io.gramstream.internal.features.formula.RowSpec;
 import io.gramstream.path.FitOptionException;
 import io.gramstream.path.FitOptions;
 import io.gramstream.schemas.Topics;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -127,7 +124,7 @@ final class ModelConfigReader {
         keys.text("weight").map(text -> FieldOrExpression.of(text, times)).orElse(null),
         keys.text("offset").map(text -> FieldOrExpression.of(text, times)).orElse(null),
         keys.choice("missing", List.of("skip", "zero")).equals("zero"),
-        response(keys, formula),
+        ResponseReader.read(keys, formula),
         times);
   }
 
@@ -164,33 +161,6 @@ final class ModelConfigReader {
     } catch (FormulaException e) {
       throw keys.error(key, key + ": " + e.getMessage());
     }
-  }
-
-  private static Response response(YamlSection keys, Formula formula) {
-    Family family = keys.choice("family", List.of(Family.values()));
-    if (family != Family.GAUSSIAN && formula.targetNames().size() > 1) {
-      throw keys.error(
-          "formula", "a " + family + " model has one target; give each a model of its own");
-    }
-    if (family != Family.BINOMIAL && formula.counts().isPresent()) {
-      throw keys.error(
-          "formula",
-          "cbind(successes, failures) needs 'family: binomial'; several targets are written a + b");
-    }
-    keys.requireWith("negative", "positive");
-    Optional<String> positive = keys.label("positive");
-    if (positive.isEmpty()) {
-      return new Response(family, null, null);
-    }
-    if (family != Family.BINOMIAL || !formula.hasPlainTargets()) {
-      throw keys.error(
-          "positive", "'positive' needs 'family: binomial', and a plain field as target");
-    }
-    Response labels = Response.ofLabels(positive.get(), keys.label("negative").orElse(null));
-    if (Objects.equals(labels.positive(), labels.negative())) {
-      throw keys.error("negative", "'negative' must differ from 'positive'");
-    }
-    return labels;
   }
 
   private static Trigger trigger(YamlSection model) {

@@ -49,8 +49,12 @@ public enum ModelKey {
   FAMILY(
       text("NAME", alternatives(List.of(Family.values())).replaceFirst(",", " (default),") + "."),
       model -> unless(Family.GAUSSIAN, model.rowSpec().family())),
+  POWER(
+      new Flag(double.class, "P", "Tweedie's power, above 1 and below 2 (default: 1.5)."),
+      model ->
+          model.rowSpec().family() == Family.TWEEDIE ? model.rowSpec().response().power() : null),
   POSITIVE(
-      text("LABEL", "The label of a binomial target that stands for 1."),
+      text("LABEL", "The label of a binomial target, or of an event, that stands for 1."),
       model -> model.rowSpec().response().positive()),
   NEGATIVE(
       text("LABEL", "The one that stands for 0 (default: any other)."),
