@@ -48,7 +48,7 @@ public final class PeriodAggregator implements RowSink {
     variants.forEach(variant -> specs.add(variant.model().accumulation().batchSpec(rows)));
     AggregationSpec last = specs.get(specs.size() - 1);
     if (timeline.isBacktest() && !last.decayAndWindow().equals(DecayAndWindow.NONE)) {
-      specs.add(new AggregationSpec(last.formula(), last.folds(), DecayAndWindow.NONE, rows));
+      specs.add(model.accumulation().withDecayAndWindow(DecayAndWindow.NONE).batchSpec(rows));
     }
   }
 
