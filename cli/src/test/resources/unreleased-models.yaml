@@ -27,7 +27,12 @@ models:
     topic: impressions
     label: {topic: clicks, as: click, by: id, match: impression, within: 30m, time: at, where: not bot}
     formula: exists(click) ~ position
+  - name: relapses
+    family: cox
+    formula: Surv(days, relapsed) ~ dose + strata(clinic)
+    fit: {ties: breslow}
   - name: claims
     family: tweedie
     power: 1.7
     formula: cost ~ age
+    sample_rows: 500

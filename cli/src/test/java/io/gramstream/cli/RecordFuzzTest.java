@@ -284,7 +284,8 @@ class RecordFuzzTest {
     fuzz(
         Records.readCoefficients(
             new FitEncoder(OutputFormat.of(ModelFile.Output.AVRO), 1 << 20)
-                .encode(path)
+                .encode(List.of(path))
+                .get(0)
                 .coefficients()
                 .value()),
         input -> Records.readCoefficients(input).getRows() > 0);

@@ -30,6 +30,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param table null if each event is a row of its own
  * @param label null if no later event is joined to each event
+ * @param sampleRows how many of the rows that a live GLM condenses it also keeps. This alone is not
+ *     fingerprinted, since samples of any size merge
  */
 public record AccumulationKeys(
     @Nullable String topic,
@@ -38,8 +40,24 @@ public record AccumulationKeys(
     @Nullable LabelKeys label,
     RowSpec rowSpec,
     GroupTimeFold groupTimeFold,
-    DecayAndWindow decayAndWindow) {
+    DecayAndWindow decayAndWindow,
+    int sampleRows) {
+
+  private static final int DEFAULT_SAMPLE_ROWS = 10_000;
+  private static final int DEFAULT_GROUP_SAMPLE_ROWS = 200;
+
   record Window(Duration size, Duration step) {}
+
+  static int defaultSampleRows(Family family, GroupTimeFold keys) {
+    if (family == Family.GAUSSIAN) {
+      return 0;
+    }
+    return keys.groupBy().isEmpty() ? DEFAULT_SAMPLE_ROWS : DEFAULT_GROUP_SAMPLE_ROWS;
+  }
+
+  public boolean hasDefaultSample() {
+    return sampleRows == defaultSampleRows(rowSpec.family(), groupTimeFold);
+  }
 
   /** How the service aggregates the model's rows. */
   public AggregationSpec liveSpec() {
@@ -62,7 +80,7 @@ public record AccumulationKeys(
         rowSpec.family(),
         rowSpec.response().power(),
         store,
-        0);
+        sampleRows);
   }
 
   /** A row encoder for the model. It registers the fields that it reads in {@code event}. */
@@ -95,7 +113,7 @@ public record AccumulationKeys(
 
   public AccumulationKeys withRowSpec(RowSpec other) {
     return new AccumulationKeys(
-        topic, envelope, table, label, other, groupTimeFold, decayAndWindow);
+        topic, envelope, table, label, other, groupTimeFold, decayAndWindow, sampleRows);
   }
 
   /** These keys, for a model with {@code label} whose join writes this topic. */
@@ -104,11 +122,12 @@ public record AccumulationKeys(
     LabelKeys other =
         new LabelKeys(was.labels(), was.as(), was.by(), was.within(), was.grace(), joined);
     return new AccumulationKeys(
-        topic, envelope, table, other, rowSpec, groupTimeFold, decayAndWindow);
+        topic, envelope, table, other, rowSpec, groupTimeFold, decayAndWindow, sampleRows);
   }
 
   public AccumulationKeys withDecayAndWindow(DecayAndWindow other) {
-    return new AccumulationKeys(topic, envelope, table, label, rowSpec, groupTimeFold, other);
+    return new AccumulationKeys(
+        topic, envelope, table, label, rowSpec, groupTimeFold, other, sampleRows);
   }
 
   /** The canonical text of each key that is not at its default. It is fingerprinted and stored. */

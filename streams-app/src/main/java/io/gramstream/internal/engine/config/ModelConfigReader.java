@@ -1,5 +1,6 @@
 package io.gramstream.internal.engine.config;
 
+import io.gramstream.family.Family;
 import io.gramstream.internal.aggregate.DecayAndWindow;
 import io.gramstream.internal.engine.decode.Envelope;
 import io.gramstream.internal.engine.decode.EventFormat;
@@ -31,6 +32,8 @@ final class ModelConfigReader {
   private static final int MAX_KEY_FIELDS = 32;
   private static final int MAX_SCHEMA_FILES = 1000;
   private static final int MAX_BUCKETS = 10_000;
+  private static final int MAX_SAMPLE_ROWS = 1_000_000;
+  private static final int MIN_COX_SAMPLE_ROWS = 100;
   private static final long MIN_SKEW_MILLIS = Duration.ofMinutes(1).toMillis();
   private static final long MAX_SKEW_MILLIS = Duration.ofDays(1).toMillis();
 
@@ -51,6 +54,7 @@ final class ModelConfigReader {
       throw keys.error(
           "label", "a table cannot have 'label': its rows change, and a joined row never does");
     }
+    GroupTimeFold groupTimeFold = groupTimeFold(keys);
     AccumulationKeys accumulation =
         new AccumulationKeys(
             topicName(keys, "topic", 249).orElse(null),
@@ -58,8 +62,9 @@ final class ModelConfigReader {
             table,
             LabelKeysReader.read(keys, rowSpec.times(), new Topics(application).joined(name)),
             rowSpec,
-            groupTimeFold(keys),
-            decayAndWindow);
+            groupTimeFold,
+            decayAndWindow,
+            sampleRows(keys, rowSpec.family(), groupTimeFold));
     YamlSection fit = keys.section("fit");
     try {
       return new ModelConfig(
@@ -68,8 +73,8 @@ final class ModelConfigReader {
           input(keys),
           accumulation,
           limits(keys, decayAndWindow),
-          trigger(keys),
-          guard(keys),
+          trigger(keys, rowSpec.family()),
+          guard(keys, rowSpec.family()),
           FitOptions.fromMap(fit.toMap()));
     } catch (FitOptionException e) {
       throw fit.error(e.key(), String.valueOf(e.getMessage()));
@@ -163,18 +168,48 @@ final class ModelConfigReader {
     }
   }
 
-  private static Trigger trigger(YamlSection model) {
+  private static int sampleRows(YamlSection keys, Family family, GroupTimeFold groupTimeFold) {
+    if (family == Family.GAUSSIAN && keys.has("sample_rows")) {
+      throw keys.error(
+          "sample_rows",
+          "'sample_rows' needs a family other than gaussian, whose live fits are exact without rows");
+    }
+    int rows =
+        keys.integer("sample_rows", 0, MAX_SAMPLE_ROWS)
+            .map(Long::intValue)
+            .orElse(AccumulationKeys.defaultSampleRows(family, groupTimeFold));
+    if (family == Family.COX && rows < MIN_COX_SAMPLE_ROWS) {
+      throw keys.invalidValue(
+          "sample_rows",
+          MIN_COX_SAMPLE_ROWS + " or more for a cox model, whose risk sets need rows");
+    }
+    return rows;
+  }
+
+  /** Refuses a key that tests the forward error, if the family has none. */
+  private static void requireForwardError(YamlSection keys, String key, Family family) {
+    if (family == Family.COX && keys.has(key)) {
+      throw keys.error(
+          key,
+          "a cox model cannot have '%s': it has no forward error, since a row's deviance depends on the rows at risk with it"
+              .formatted(key));
+    }
+  }
+
+  private static Trigger trigger(YamlSection model, Family family) {
     YamlSection keys = model.section("trigger").allowOnly(List.of("every", "rows", "drift"));
     if (keys.toMap().isEmpty()) {
       return Trigger.DEFAULT;
     }
+    requireForwardError(keys, "drift", family);
     return new Trigger(
         keys.duration("every").orElse(null),
         keys.integer("rows", 1, Long.MAX_VALUE).orElse(null),
         keys.numberAbove("drift", 1).orElse(null));
   }
 
-  private static @Nullable Double guard(YamlSection model) {
+  private static @Nullable Double guard(YamlSection model, Family family) {
+    requireForwardError(model, "guard", family);
     if (!model.has("guard")) {
       return null;
     }

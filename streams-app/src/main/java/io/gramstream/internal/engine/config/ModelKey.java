@@ -92,6 +92,7 @@ public enum ModelKey {
   FOLD(
       text("COLUMN", "Each row's fold, from 1 to K (default: dealt by position or key)."),
       model -> model.groupTimeFold().fold()),
+  SAMPLE_ROWS,
   TRIGGER,
   GUARD,
   FIT;

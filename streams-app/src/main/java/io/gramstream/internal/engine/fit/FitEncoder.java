@@ -17,46 +17,72 @@ public record FitEncoder(OutputFormat format, int maxBytes) {
   public static final String THINNED = "the path is thinned";
 
   /**
-   * Serialises a path and its selected point. A path that is too large is thinned in place.
+   * Serialises a fit's paths and their selected points. A path that is too large is thinned in
+   * place, and with it those of the other classes.
    *
-   * @throws IllegalStateException if the selected point alone is too large
+   * @throws IllegalStateException if a selected point alone is too large
    */
-  public EncodedFit encode(PathRecord record) {
-    EncodedRecord coefficients = format.serialize(PathRecords.coefficients(record));
-    EncodedRecord path = encodePath(record);
-    if (Math.max(path.value().length, coefficients.value().length) > maxBytes) {
-      throw new IllegalStateException(
-          "one point of the fit is larger than the " + maxBytes + " bytes that its topic takes");
-    }
-    String key = Topics.key(record.getModel(), record.getGroup().values(), record.getTarget());
-    return new EncodedFit(key, path, coefficients);
-  }
-
-  /** Keeps every second point counted from the selected one, then every fourth, until it fits. */
-  public EncodedRecord encodePath(PathRecord record) {
-    PathRecord whole = AvroModel.copy(record);
-    EncodedRecord encoded = format.serialize(record);
-    for (int stride = 2;
-        encoded.value().length > maxBytes && record.getPath().size() > 1;
-        stride *= 2) {
-      thin(whole, stride, "to fit its topic", record);
-      encoded = format.serialize(record);
+  public List<EncodedFit> encode(List<PathRecord> fit) {
+    List<EncodedFit> encoded = new ArrayList<>();
+    for (List<PathRecord> response : PathRecords.byResponse(fit)) {
+      List<EncodedRecord> coefficients =
+          response.stream().map(PathRecords::coefficients).map(format::serialize).toList();
+      List<EncodedRecord> paths = encodePaths(response);
+      if (Math.max(largest(paths), largest(coefficients)) > maxBytes) {
+        throw new IllegalStateException(
+            "one point of the fit is larger than the " + maxBytes + " bytes that its topic takes");
+      }
+      for (int i = 0; i < response.size(); i++) {
+        PathRecord record = response.get(i);
+        String key = Topics.key(record.getModel(), record.getGroup().values(), record.getTarget());
+        encoded.add(new EncodedFit(key, paths.get(i), coefficients.get(i)));
+      }
     }
     return encoded;
   }
 
-  /** A path that was serialised as {@code whole}, thinned to about so many bytes if it has more. */
-  public EncodedRecord toKeep(PathRecord record, EncodedRecord whole, long bytes) {
-    if (whole.value().length <= bytes || record.getPath().size() == 1) {
-      return whole;
+  /** Serialises one path, which is thinned in place if it is too large. */
+  public EncodedRecord encodePath(PathRecord record) {
+    return encodePaths(List.of(record)).get(0);
+  }
+
+  /** The paths of a fit that was serialised as {@code whole}, in about so many bytes at most. */
+  public List<EncodedRecord> toKeep(List<PathRecord> fit, List<EncodedFit> whole, long bytes) {
+    long share = Math.max(1, bytes / fit.size());
+    List<EncodedRecord> kept = new ArrayList<>();
+    for (List<PathRecord> response : PathRecords.byResponse(fit)) {
+      List<EncodedRecord> paths =
+          whole.stream().skip(kept.size()).limit(response.size()).map(EncodedFit::path).toList();
+      if (largest(paths) <= share || response.get(0).getPath().size() == 1) {
+        kept.addAll(paths);
+        continue;
+      }
+      for (PathRecord record : response) {
+        PathRecord thinned = AvroModel.copy(record);
+        thin(record, Math.toIntExact(1 + largest(paths) / share), "to be kept for a pin", thinned);
+        kept.add(format.serialize(thinned));
+      }
     }
-    PathRecord thinned = AvroModel.copy(record);
-    thin(
-        record,
-        Math.toIntExact(1 + whole.value().length / Math.max(1, bytes)),
-        "to be kept for a pin",
-        thinned);
-    return format.serialize(thinned);
+    return kept;
+  }
+
+  /** Keeps every second point counted from the selected one, then every fourth, until all fit. */
+  private List<EncodedRecord> encodePaths(List<PathRecord> response) {
+    List<PathRecord> whole = response.stream().map(AvroModel::copy).toList();
+    List<EncodedRecord> encoded = response.stream().map(format::serialize).toList();
+    for (int stride = 2;
+        largest(encoded) > maxBytes && response.get(0).getPath().size() > 1;
+        stride *= 2) {
+      for (int i = 0; i < whole.size(); i++) {
+        thin(whole.get(i), stride, "to fit its topic", response.get(i));
+      }
+      encoded = response.stream().map(format::serialize).toList();
+    }
+    return encoded;
+  }
+
+  private static int largest(List<EncodedRecord> records) {
+    return records.stream().mapToInt(record -> record.value().length).max().orElse(0);
   }
 
   private static void thin(PathRecord whole, int stride, String purpose, PathRecord into) {

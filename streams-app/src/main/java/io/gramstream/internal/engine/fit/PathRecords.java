@@ -2,6 +2,7 @@ package io.gramstream.internal.engine.fit;
 
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
+import io.gramstream.family.Family;
 import io.gramstream.internal.aggregate.GaussianStatistics;
 import io.gramstream.internal.aggregate.ReferenceLevels;
 import io.gramstream.internal.client.LevelExtensions;
@@ -130,6 +131,16 @@ public final class PathRecords {
     record.setExact(aggregate.statistics() instanceof GaussianStatistics);
     record.setFittedAt(fittedAt);
     record.setArchivedRows(aggregate.fileRows() == 0 ? null : aggregate.fileRows());
+  }
+
+  /**
+   * A fit's records, by the response that they model: each target by itself, but all classes
+   * together, since they share their points and their deviance.
+   */
+  public static List<List<PathRecord>> byResponse(List<PathRecord> fit) {
+    return !fit.isEmpty() && Family.MULTINOMIAL.toString().equals(fit.get(0).getFamily())
+        ? List.of(fit)
+        : fit.stream().map(List::of).toList();
   }
 
   /** A copy whose path is its selected point. */

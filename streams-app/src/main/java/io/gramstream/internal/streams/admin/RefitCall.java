@@ -14,6 +14,7 @@ import io.gramstream.streams.errors.ModelException;
 import io.gramstream.streams.errors.ServiceException;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -49,6 +50,10 @@ public final class RefitCall {
 
   private final Listener listener;
   private final Set<String> answered = new HashSet<>();
+
+  /** By group, the formula of its first answer. A repeat can have other classes. */
+  private final Map<String, String> formulas = new HashMap<>();
+
   private final Set<String> done = new HashSet<>();
   private int partitions = Integer.MAX_VALUE;
 
@@ -160,7 +165,9 @@ public final class RefitCall {
       }
     } else {
       PathRecord path = Records.readPath(reply.value(), reply.headers());
-      if (answered.add(Topics.key(path.getModel(), path.getGroup().values(), path.getTarget()))) {
+      String group = Topics.key(path.getModel(), path.getGroup().values(), "");
+      if (path.getFormula().equals(formulas.computeIfAbsent(group, unused -> path.getFormula()))
+          && answered.add(group + path.getTarget())) {
         listener.fit(path);
       }
     }

@@ -28,6 +28,9 @@ record ActiveModel(ModelConfig model, long fingerprint, long fitFingerprint, boo
       // A guard needs a fit that is kept, and one from release 0.1.0 is not.
       settings.put("guard", true);
     }
+    if (!model.accumulation().hasDefaultSample()) {
+      settings.put("sample_rows", model.accumulation().sampleRows());
+    }
     return new ActiveModel(
         model, model.accumulation().fingerprint(), Fingerprints.of(settings), serving);
   }

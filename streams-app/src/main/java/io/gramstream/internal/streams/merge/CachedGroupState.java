@@ -14,6 +14,11 @@ import java.util.List;
 record CachedGroupState(MergedDeltas deltas, long mergedTo, List<RegressionPath> paths) {
   private static final int BYTES_PER_POINT = 200;
 
+  /** The {@code sample_rows} with which it was decoded. */
+  int sampleRows() {
+    return deltas.total().statistics().spec().sampleRows();
+  }
+
   long heapBytes() {
     long bytes = deltas.heapBytes();
     for (RegressionPath path : paths) {

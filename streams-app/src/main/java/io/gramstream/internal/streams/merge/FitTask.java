@@ -1,5 +1,6 @@
 package io.gramstream.internal.streams.merge;
 
+import io.gramstream.family.Family;
 import io.gramstream.internal.aggregate.SufficientStatistics;
 import io.gramstream.internal.engine.aggregate.GroupAggregate;
 import io.gramstream.internal.engine.aggregate.MergedDeltas;
@@ -252,7 +253,12 @@ final class FitTask implements Runnable {
   }
 
   private Step encodeSnapshot() {
-    if (GroupStore.needsSnapshot(head())) {
+    // A change of keys may have made the sample smaller, and its rows must then leave the store.
+    boolean resampled =
+        model.accumulation().rowSpec().family() != Family.GAUSSIAN
+            && head().getVersion() > 0
+            && !active.hasFitted(head());
+    if (resampled || GroupStore.needsSnapshot(head())) {
       snapshot = deltas().snapshot();
     }
     return Step.DECIDE;
@@ -275,7 +281,7 @@ final class FitTask implements Runnable {
     for (PendingRefit request : requests) {
       if (request.isWhatIf()) {
         try {
-          answers.add(new Answer(request, encode(live(solve(request.model()), 0)), null));
+          answers.add(new Answer(request, encoder.encode(live(solve(request.model()), 0)), null));
         } catch (RuntimeException | OutOfMemoryError e) {
           answers.add(new Answer(request, List.of(), describe(e)));
         }
@@ -294,12 +300,8 @@ final class FitTask implements Runnable {
     List<PathRecord> paths = live(fit, published.version());
     List<byte[]> baseline = StoredValueCodec.BASELINE.writeChunks(ForwardScore.baseline(paths));
     JumpTests tests = jumps.addTo(paths);
-    List<EncodedFit> records = encode(paths);
-    List<EncodedRecord> kept = new ArrayList<>();
-    for (PathRecord path : paths) {
-      kept.add(
-          encoder.toKeep(path, records.get(kept.size()).path(), published.budget().pathBytes()));
-    }
+    List<EncodedFit> records = encoder.encode(paths);
+    List<EncodedRecord> kept = encoder.toKeep(paths, records, published.budget().bytes());
     PathRecord first = paths.get(0);
     fitted =
         new Fitted(
@@ -339,10 +341,6 @@ final class FitTask implements Runnable {
           record, model, active.fingerprint() ^ active.fitFingerprint(), aggregate());
     }
     return fit.records().stream().map(record -> PathRecords.withEvents(record, events)).toList();
-  }
-
-  private List<EncodedFit> encode(List<PathRecord> paths) {
-    return paths.stream().map(encoder::encode).toList();
   }
 
   private GroupAggregate aggregate() {

@@ -365,6 +365,9 @@ final class GroupStateMachine {
     boolean fitDue = scheduler.fitDue(key, head, model, now) <= now;
     scheduler.reset(key);
     CachedGroupState cached = executor.takeCached(this, key);
+    if (cached != null && cached.sampleRows() != model.model().accumulation().sampleRows()) {
+      cached = null;
+    }
     FitTask.Input input = store.read(key, batch, cached == null ? null : cached.mergedTo());
     List<PendingRefit> refits = requested ? requests.take(key) : List.of();
     FitTask task =
@@ -387,11 +390,11 @@ final class GroupStateMachine {
       retirement.retireBefore(head, now);
     }
     GroupVersions group = publisher.read(head, model);
-    int targets = model.accumulation().rowSpec().formula().targetNames().size();
+
     return new FitTask.Published(
         group.getVersion() + 1,
         group.getGeneration() == model.generation() ? group.getTests() : null,
-        KeptVersions.Budget.of(admission.count(model), targets));
+        KeptVersions.Budget.of(admission.count(model)));
   }
 
   /** Stores what a task has merged, and caches the result for the group's next task. */

@@ -39,14 +39,15 @@ final class KeptVersions {
   /**
    * What is kept of each group of a model.
    *
-   * @param pathBytes a longer path is thinned, down to its selected point
+   * @param bytes what the paths of one version share. A path that is longer than its part is
+   *     thinned, down to its selected point
    */
-  record Budget(int versions, long pathBytes) {
+  record Budget(int versions, long bytes) {
     /** For a model with so many groups in this task. */
-    static Budget of(long groups, int targets) {
+    static Budget of(long groups) {
       int versions = groups > MANY_GROUPS ? MAX_VERSIONS_OF_MANY : MAX_VERSIONS;
       long share = MODEL_BYTES / Math.max(1, groups) / versions;
-      return new Budget(versions, Math.min(StoredValueCodec.CHUNK_BYTES, share) / targets);
+      return new Budget(versions, Math.min(StoredValueCodec.CHUNK_BYTES, share));
     }
   }
 

@@ -17,7 +17,6 @@ import io.gramstream.internal.streams.state.MissingChunkException;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Topics;
 import io.gramstream.streams.errors.ModelException;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -157,11 +156,9 @@ final class Publisher {
     KeptVersion version =
         KeptVersions.find(group, pin.getVersion())
             .orElseThrow(() -> notKept(group, pin.getVersion()));
-    List<EncodedFit> records = new ArrayList<>();
-    for (PathRecord path : kept.read(key, version)) {
-      FitExtensions.setPin(path, pin);
-      records.add(output.encoder().encode(path));
-    }
+    List<PathRecord> paths = kept.read(key, version);
+    paths.forEach(path -> FitExtensions.setPin(path, pin));
+    List<EncodedFit> records = output.encoder().encode(paths);
     release(group, records.stream().map(EncodedFit::key).toList(), now);
     records.forEach(
         record -> output.send(RoutedValue.Route.PINNED, record.key(), record.path(), now));
@@ -179,7 +176,7 @@ final class Publisher {
                 key,
                 KeptVersions.find(group, group.getVersion())
                     .orElseThrow(() -> notKept(group, group.getVersion())));
-    List<EncodedFit> records = newest.stream().map(output.encoder()::encode).toList();
+    List<EncodedFit> records = output.encoder().encode(newest);
     release(group, List.of(), now);
     serve(group, records, now);
     save(key, group);

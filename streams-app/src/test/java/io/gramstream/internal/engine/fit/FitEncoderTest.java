@@ -44,7 +44,8 @@ class FitEncoderTest {
   void aPathThatIsTooLongIsThinnedAroundItsSelectedPoint(ModelFile.Output output) {
     PathRecord whole = fit();
     Point selected = whole.getPath().get(whole.getSelected());
-    EncodedFit publication = new FitEncoder(OutputFormat.of(output), 3000).encode(fit());
+    EncodedFit publication =
+        new FitEncoder(OutputFormat.of(output), 3000).encode(List.of(fit())).get(0);
 
     assertThat(publication.key()).isEqualTo("m/log%28y%29");
     assertThat(publication.path().value().length).isLessThanOrEqualTo(3000);
@@ -61,7 +62,7 @@ class FitEncoderTest {
   @Test
   void aPointThatIsTooLargeFailsTheFitAndNotTheProducer() {
     assertThatThrownBy(
-            () -> new FitEncoder(OutputFormat.of(ModelFile.Output.AVRO), 50).encode(fit()))
+            () -> new FitEncoder(OutputFormat.of(ModelFile.Output.AVRO), 50).encode(List.of(fit())))
         .hasMessageContaining("larger than the 50 bytes");
   }
 }
