@@ -3,7 +3,8 @@
 usage: subscriber.py HOST:PORT APPLICATION MODEL FIELD=VALUE...
 
 It needs confluent-kafka and avro. Its terms are numbers, log, log1p, sqrt, exp, abs, factor(field)
-and their products; it refuses a formula with any other. Levels and groups are compared as given.
+and their products; it refuses a formula with any other, and multinomial models. Levels and groups are
+compared as given.
 """
 
 import io
@@ -26,7 +27,8 @@ Event = dict[str, str]
 
 SCHEMA = avro.schema.parse(Path(__file__).with_name("coefficients.avsc").read_text())
 FUNCTIONS = {"log": math.log, "log1p": math.log1p, "sqrt": math.sqrt, "exp": math.exp, "abs": abs}
-MEANS = {"gaussian": float, "binomial": lambda link: 1 / (1 + math.exp(-link)), "poisson": math.exp}
+MEANS = {"gaussian": float, "binomial": lambda link: 1 / (1 + math.exp(-link)),
+         **dict.fromkeys(("poisson", "gamma", "tweedie", "cox"), math.exp)}
 
 
 def fingerprint(schema: avro.schema.Schema) -> int:
@@ -73,12 +75,14 @@ def column(atom: str, event: Event, missing_is_zero: bool) -> tuple[str, float]:
 
 
 def predict(fit: Fit, event: Event) -> float:
+    if fit["family"] not in MEANS:
+        raise ValueError(f"this example cannot predict with a {fit['family']} model")
     zero = fit["missing"] == "zero"
     link = fit["intercept"]
     if fit.get("offset"):
         link += column(fit["offset"], event, zero)[1]
     for term in fit["formula"].split(" ~ ")[1].removesuffix(" - 1").split(" + "):
-        if term != "1":
+        if term != "1" and not term.startswith("strata("):
             names, values = zip(*(column(atom, event, zero) for atom in term.split(":")))
             link += fit["coefficients"].get(":".join(names), 0) * math.prod(values)
     return MEANS[fit["family"]](link)

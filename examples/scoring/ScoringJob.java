@@ -73,7 +73,13 @@ public final class ScoringJob {
       }
       result.putPOJO("event", event);
       FittedModel fit = model.fitFor(event);
-      result.put("prediction", fit.predict(event)).put("version", fit.version());
+      if (fit.classes().isEmpty()) {
+        result.put("prediction", fit.predict(event));
+      } else {
+        result.put("prediction", fit.predictClass(event));
+        result.putPOJO("probabilities", fit.probabilities(event));
+      }
+      result.put("version", fit.version());
     } catch (JsonProcessingException e) {
       result.put("error", "the event is not a JSON object: " + e.getOriginalMessage());
     } catch (PredictionException e) {

@@ -37,7 +37,9 @@ public final class Subscriber {
         changes.drainPermits();
         try {
           var fit = model.fitFor(event);
-          System.out.println(fit.predict(event) + " by " + fit);
+          Object prediction =
+              fit.classes().isEmpty() ? fit.predict(event) : fit.probabilities(event);
+          System.out.println(prediction + " by " + fit);
         } catch (PredictionException e) {
           System.out.println("no prediction: " + e.getMessage());
         }

@@ -32,6 +32,7 @@ paths:
           schema: {type: string, enum: [key, rows, age, error], default: key}
         - {name: offset, in: query, schema: {type: integer, minimum: 0, default: 0}}
         - {name: limit, in: query, schema: {type: integer, minimum: 0, maximum: 1000, default: 50}}
+        - $ref: "#/components/parameters/group"
       responses:
         "200":
           description: The page, and the number of fits that match
@@ -93,10 +94,10 @@ paths:
       summary: Scores events, each with the fit that its group serves
       parameters:
         - $ref: "#/components/parameters/name"
-        - {name: target, in: query, description: One target in place of all, schema: {type: string}}
+        - {name: target, in: query, description: "One target in place of all, or one class, such as species=Adelie", schema: {type: string}}
         - name: type
           in: query
-          description: The mean response, or the linear predictor
+          description: The mean response (for a class its probability, for cox the relative hazard), or the linear predictor
           schema: {type: string, enum: [response, link], default: response}
       requestBody:
         required: true
@@ -316,7 +317,7 @@ components:
         fit: {type: object, description: "Its fit keys"}
         group_by: {type: array, items: {type: string}}
         targets: {type: array, items: {type: string}}
-        fits: {type: integer, format: int64, description: "One for each group and target"}
+        fits: {type: integer, format: int64, description: "One for each group and target, however many classes it has"}
         rows: {type: integer, format: int64, description: "Summed over the groups"}
         fitted_at: {type: [integer, "null"], format: int64, description: "Of the newest fit"}
         lag: {type: [integer, "null"], format: int64, description: "The consumer lag, in offsets"}
@@ -437,6 +438,7 @@ components:
         deviance_explained: {type: [number, "null"]}
         pinned: {type: boolean}
         warnings: {type: integer, description: Their number}
+        classes: {type: array, description: Those of a multinomial fit, items: {type: string}}
     Path:
       type: object
       description: The JSON form of a path record, as docs/records.md describes it
@@ -566,12 +568,17 @@ components:
       required: [group, predictions]
       properties:
         group: {type: object, additionalProperties: {type: string}}
-        predictions: {type: array, items: {$ref: "#/components/schemas/Prediction"}}
+        predictions:
+          type: array
+          description: One for each target; for a multinomial model, one for each class, all by one version
+          items: {$ref: "#/components/schemas/Prediction"}
+        likeliest_class: {type: string, description: Only for a multinomial model}
     Prediction:
       type: object
       required: [target, value, version]
       properties:
         target: {type: string}
+        class: {type: string, description: Only for a multinomial model}
         value: {type: number}
         version: {type: integer, format: int64}
         unseen_levels:

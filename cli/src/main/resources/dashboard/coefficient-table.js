@@ -52,7 +52,7 @@ export class CoefficientTable {
       matches(feature, this.#search),
     );
     const rows = [
-      ...(matches("intercept", this.#search) ? [INTERCEPT] : []),
+      ...(fit.family !== "cox" && matches("intercept", this.#search) ? [INTERCEPT] : []),
       ...features.slice(0, MAX_ROWS),
     ];
     const more = features.length - MAX_ROWS;
@@ -71,7 +71,7 @@ export class CoefficientTable {
   }
 }
 
-function columns({ scale, palette, rival }, point, largest) {
+function columns({ fit, scale, palette, rival }, point, largest) {
   const effect = (feature) => coefficient(point, feature) * scale(feature);
   const name = (row) =>
     row === INTERCEPT ? el("i", { class: "muted" }, "intercept") : [dot(palette.of(row)), row];
@@ -81,6 +81,11 @@ function columns({ scale, palette, rival }, point, largest) {
   return [
     { title: "Feature", kind: "text", cell: name },
     { title: rival ? "What-if" : "Coefficient", kind: "number", cell: (row) => value(point, row) },
+    fit.family === "cox" && {
+      title: "Hazard ratio",
+      kind: "number",
+      cell: (row) => number(Math.exp(coefficient(point, row))),
+    },
     point.std_errors && {
       title: "Std. error",
       kind: "number",

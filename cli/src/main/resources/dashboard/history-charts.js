@@ -58,6 +58,12 @@ export class HistoryCharts {
   #showErrors(fit, points, marks) {
     const name = fit.family === "gaussian" ? "mean squared error" : "mean deviance";
     patch(this.#errorNote, `${name} on new rows`);
+    if (fit.family === "cox") {
+      this.#errors.showInstead(
+        empty("No forward error", "A Cox model's deviance depends on the number of rows scored."),
+      );
+      return;
+    }
     if (points.length < 2) {
       this.#errors.showInstead(
         empty(

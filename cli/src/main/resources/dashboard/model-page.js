@@ -1,4 +1,5 @@
 // A model's page: its groups or one of its fits, and the events that it has dropped.
+import { read } from "./api.js";
 import { el, patch } from "./dom.js";
 import { FitView } from "./fit-view.js";
 import { groupName } from "./format.js";
@@ -6,7 +7,7 @@ import { GroupList } from "./group-list.js";
 import { formula, modelFigures, modelTags, qualityFigures, whyNoRow } from "./model-facts.js";
 import { empty, figures } from "./parts.js";
 import { eventCounts, Rejections } from "./rejections.js";
-import { link } from "./route.js";
+import { fitQuery, link } from "./route.js";
 import { notices, pins, rowSpan, verdict } from "./trust.js";
 
 export class ModelPage {
@@ -25,6 +26,7 @@ export class ModelPage {
   #route;
   #view;
   #shape;
+  #closed = false;
 
   constructor(route) {
     this.#route = route;
@@ -53,13 +55,17 @@ export class ModelPage {
       return;
     }
     const listsGroups = model.group_by.length > 0 && !groupName(this.#route.group);
+    const targets = listsGroups ? model.targets : await this.#targets(model);
+    if (this.#closed) return;
+    // Lists link to a multinomial fit as a whole, which opens at its first class.
+    const named = this.#route.target ?? model.targets[0];
     const key = listsGroups
       ? null
-      : { group: this.#route.group, target: this.#route.target ?? model.targets[0] };
-    this.#showHeading(model, key);
+      : { group: this.#route.group, target: named === model.targets[0] ? targets[0] : named };
+    this.#showHeading(model, key, targets);
     this.#showTrust(model, service, key);
-    // A rebuild can change the groups and targets.
-    const shape = JSON.stringify([model.group_by, model.targets]);
+    // A rebuild can change the groups and targets, and any fit the classes.
+    const shape = JSON.stringify([model.group_by, model.targets, key]);
     if (shape !== this.#shape) {
       this.#shape = shape;
       this.#view?.close();
@@ -84,7 +90,20 @@ export class ModelPage {
   }
 
   close() {
+    this.#closed = true;
     this.#view?.close();
+  }
+
+  /** The targets of this group's records. A multinomial fit has one for each of its classes. */
+  async #targets(model) {
+    if (model.family !== "multinomial") return model.targets;
+    try {
+      const [fit] = (await read(model.name, "fits", fitQuery({ group: this.#route.group }))).fits;
+      return fit?.classes.map((level) => `${fit.target}=${level}`) ?? model.targets;
+    } catch (error) {
+      if (error.status === 400) return model.targets;
+      throw error;
+    }
   }
 
   /** Says whether the view has something to show. */
@@ -100,8 +119,9 @@ export class ModelPage {
     }
   }
 
-  #showHeading(model, key) {
+  #showHeading(model, key, targets) {
     const name = [model.name, groupName(this.#route.group)].filter(Boolean).join(" · ");
+    const isClass = targets !== model.targets;
     const tab = (target) =>
       el(
         "a",
@@ -110,9 +130,9 @@ export class ModelPage {
           href: link(model.name, { ...key, target }),
           "aria-current": target === key.target && "page",
         },
-        `target ${target}`,
+        isClass ? `class ${target.slice(model.targets[0].length + 1)}` : `target ${target}`,
       );
-    const tabs = key && model.targets.length > 1 && model.targets.map(tab);
+    const tabs = key && (isClass || targets.length > 1) && targets.map(tab);
     patch(
       this.#heading,
       el("div", { class: "row" }, el("h1", {}, name), verdict(model), modelTags(model), tabs),

@@ -50,7 +50,7 @@ final class InitCommand implements Runnable {
       names = "--target",
       order = 1,
       paramLabel = "FIELD",
-      description = "What to predict (default: a guess). Can be repeated.")
+      description = "What to predict: numbers, or classes (default: a guess). Can be repeated.")
   private List<String> targets = new ArrayList<>();
 
   @Option(

@@ -4,6 +4,7 @@ import io.gramstream.internal.cli.options.FitOutput;
 import io.gramstream.internal.cli.options.SavedFitOptions;
 import io.gramstream.internal.cli.output.AtomicFile;
 import io.gramstream.internal.cli.output.SavedFits;
+import io.gramstream.internal.cli.output.WholeFit;
 import io.gramstream.internal.cli.output.table.FitReport;
 import io.gramstream.internal.cli.plot.PathPlot;
 import io.gramstream.internal.cli.plot.TimePlot;
@@ -22,6 +23,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -101,17 +103,8 @@ final class PlotCommand implements Runnable {
     AtomicFile file =
         output == null ? null : FitOutput.destination("--output", output, List.of(saved.file()));
     Map<List<Object>, NavigableMap<Long, PathRecord>> series = new HashMap<>();
-    PathRecord fit =
-        singleFit(
-            saved.fits(
-                each -> {
-                  if (each.getAsOf() != null) {
-                    saved.path(each); // Throws if the record is inconsistent.
-                    series
-                        .computeIfAbsent(SavedFits.seriesKey(each), unused -> new TreeMap<>())
-                        .put(each.getAsOf(), PathRecords.selectedOnly(each));
-                  }
-                }));
+    WholeFit whole = singleFit(saved.fits(each -> addDate(drawn(each), series), terminal::warn));
+    PathRecord fit = drawn(whole);
     NavigableMap<Long, PathRecord> dates = series.get(SavedFits.seriesKey(fit));
     String svg;
     if (dates == null || saved.hasAsOf() || show != null || against != null) {
@@ -124,6 +117,23 @@ final class PlotCommand implements Runnable {
       terminal.printExactly(svg);
     } else {
       file.writeText(svg);
+    }
+  }
+
+  /** The class that {@code --target} names, or else all classes in one. */
+  private PathRecord drawn(WholeFit fit) {
+    return Stream.concat(Stream.of(fit.joined()), fit.records().stream())
+        .filter(record -> saved.wants(fit, record))
+        .findFirst()
+        .orElse(fit.joined());
+  }
+
+  private void addDate(PathRecord fit, Map<List<Object>, NavigableMap<Long, PathRecord>> series) {
+    if (fit.getAsOf() != null) {
+      saved.path(fit); // Throws if the record is inconsistent.
+      series
+          .computeIfAbsent(SavedFits.seriesKey(fit), unused -> new TreeMap<>())
+          .put(fit.getAsOf(), PathRecords.selectedOnly(fit));
     }
   }
 
@@ -144,11 +154,12 @@ final class PlotCommand implements Runnable {
     return TimePlot.of(fits, chosen);
   }
 
-  private PathRecord singleFit(List<PathRecord> all) {
-    List<PathRecord> fits =
+  private WholeFit singleFit(List<WholeFit> all) {
+    List<WholeFit> fits =
         saved.filter(all, "group", group, f -> String.join("/", f.getGroup().values()));
     if (fits.size() > 1) {
-      List<String> names = fits.stream().limit(MAX_NAMES_SHOWN).map(FitReport::name).toList();
+      List<String> names =
+          fits.stream().limit(MAX_NAMES_SHOWN).map(WholeFit::joined).map(FitReport::name).toList();
       throw CommandException.usage(
           "%s has %s fits (%s%s); choose one with --model, --group or --target"
               .formatted(
@@ -157,7 +168,12 @@ final class PlotCommand implements Runnable {
                   String.join(", ", names),
                   fits.size() > MAX_NAMES_SHOWN ? ", ..." : ""));
     }
-    return fits.get(0);
+    WholeFit fit = fits.get(0);
+    if (!saved.wants(fit, drawn(fit))) {
+      throw CommandException.usage(
+          "--target: " + FitReport.name(fit.joined()) + " has no such class");
+    }
+    return fit;
   }
 
   private PathPlot plot(RegressionPath path) {

@@ -7,9 +7,10 @@ import io.gramstream.internal.cli.options.PointOptions;
 import io.gramstream.internal.cli.options.PointOptions.Equation;
 import io.gramstream.internal.cli.options.SavedFitOptions;
 import io.gramstream.internal.cli.output.CsvOutput;
+import io.gramstream.internal.cli.output.WholeFit;
 import io.gramstream.internal.cli.output.table.FitReport;
 import io.gramstream.internal.cli.terminal.Terminal;
-import io.gramstream.schemas.PathRecord;
+import io.gramstream.path.RegressionPath;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -58,7 +59,7 @@ final class PredictCommand implements Runnable {
       names = "--type",
       order = 19,
       paramLabel = "response|link",
-      description = "A probability or expected count (default), or the linear predictor.")
+      description = "The mean, probability or relative hazard (default), or the linear predictor.")
   private Type type = Type.RESPONSE;
 
   @Option(
@@ -78,14 +79,22 @@ final class PredictCommand implements Runnable {
     point.check();
     PredictionWriter writer =
         new PredictionWriter(
-            saved.fits(fit -> {}), this::equation, type == Type.LINK, keep, strict);
+            saved.fits(fit -> {}, terminal::warn),
+            saved::wants,
+            this::equations,
+            type == Type.LINK,
+            keep,
+            strict);
     try (CsvOutput csv = new CsvOutput(terminal.rawWriter())) {
       fileOptions.inputs(files, terminal).forEach(rows -> writer.write(rows, csv));
     }
     writer.finish(terminal);
   }
 
-  private Equation equation(PathRecord fit) {
-    return point.equation(saved.path(fit), FitReport.name(fit), terminal::warn);
+  private List<Equation> equations(WholeFit fit) {
+    RegressionPath path = saved.path(fit.joined());
+    List<RegressionPath> classes =
+        fit.classes().isEmpty() ? List.of(path) : fit.aligned().stream().map(saved::path).toList();
+    return point.equations(path, classes, FitReport.name(fit.joined()), terminal::warn);
   }
 }

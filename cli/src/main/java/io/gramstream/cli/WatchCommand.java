@@ -2,7 +2,10 @@ package io.gramstream.cli;
 
 import io.gramstream.internal.cli.options.KafkaOptions;
 import io.gramstream.internal.cli.output.PublishedFitReader;
+import io.gramstream.internal.cli.output.WholeFit;
+import io.gramstream.internal.cli.output.WholeFits;
 import io.gramstream.internal.cli.output.table.FitLines;
+import io.gramstream.internal.cli.output.table.FitReport;
 import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.cli.terminal.LogRouting;
 import io.gramstream.internal.cli.terminal.StopSignal;
@@ -11,6 +14,7 @@ import io.gramstream.internal.engine.config.ModelFile;
 import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.records.JsonForm;
 import io.gramstream.schemas.PathRecord;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -56,14 +60,19 @@ final class WatchCommand implements Runnable {
       StopSignal stop = StopSignal.install();
       logs.showKafkaErrors(true);
       List<PathRecord> current = reader.current(stop::isRequested);
-      List<PathRecord> ofModel = ofModel(current);
-      if (ofModel.isEmpty() && !stop.isRequested()) {
+      List<WholeFit> fits = new ArrayList<>();
+      WholeFits wholes = new WholeFits(fits::add);
+      add(current, wholes);
+      while (!wholes.hasSettled() && !stop.isRequested()) {
+        add(reader.poll(), wholes);
+      }
+      if (fits.isEmpty() && !stop.isRequested()) {
         reportNoFits(current);
       }
       FitLines lines =
           new FitLines(
               terminal,
-              FitLines.name(ofModel),
+              FitLines.name(fits.stream().map(WholeFit::joined).toList()),
               FitLines.VERSION,
               FitLines.rows(WIDEST_ROW_COUNT),
               FitLines.LAMBDA,
@@ -71,15 +80,25 @@ final class WatchCommand implements Runnable {
               FitLines.EXPLAINED,
               FitLines.age(PathRecord::getFittedAt),
               FitLines.LARGEST_COEFFICIENTS);
-      print(ofModel, lines);
+      print(fits, lines);
       while (!once && !stop.isRequested()) {
-        print(ofModel(reader.poll()), lines);
+        fits.clear();
+        add(reader.poll(), wholes);
+        print(fits, lines);
       }
     }
   }
 
-  private List<PathRecord> ofModel(List<PathRecord> fits) {
-    return fits.stream().filter(fit -> model == null || fit.getModel().equals(model)).toList();
+  private void add(List<PathRecord> records, WholeFits wholes) {
+    for (PathRecord record : records) {
+      try {
+        if (model == null || record.getModel().equals(model)) {
+          wholes.accept(record);
+        }
+      } catch (IllegalArgumentException e) {
+        terminal.warn(FitReport.name(record) + " is skipped: " + e.getMessage());
+      }
+    }
   }
 
   private void reportNoFits(List<PathRecord> current) {
@@ -94,14 +113,14 @@ final class WatchCommand implements Runnable {
     terminal.note(message);
   }
 
-  private void print(List<PathRecord> fits, FitLines lines) {
-    for (PathRecord fit : fits) {
+  private void print(List<WholeFit> fits, FitLines lines) {
+    for (WholeFit fit : fits) {
       if (json) {
-        terminal.printJson(JsonForm.write(fit));
+        fit.records().forEach(record -> terminal.printJson(JsonForm.write(record)));
       } else {
-        lines.print(fit);
+        lines.print(fit.joined());
       }
-      lines.warn(fit);
+      lines.warn(fit.joined());
     }
   }
 }

@@ -36,7 +36,7 @@ final class FitTable {
     }
     byKey.put(key, new PartitionedFit(fit, partition, publishedAt));
     GroupIndex groups = indexOf(fit);
-    groups.put(fit);
+    groups.put(fit, previous == null ? null : previous.fit());
     if (previous != null && !previous.fit().group().equals(fit.group())) {
       indexOf(previous.fit()).remove(previous.fit());
     }

@@ -5,6 +5,7 @@ import static io.gramstream.internal.solver.text.Spelling.quote;
 import io.gramstream.internal.client.ObjectReader;
 import io.gramstream.internal.features.encoding.GroupReader;
 import io.gramstream.internal.features.expression.Event;
+import io.gramstream.internal.features.formula.RowAttributes;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -37,7 +38,10 @@ final class GroupIndex {
 
   private final List<String> fields;
 
-  /** Each group's fits, one per target, the most recently received first. */
+  /**
+   * Each group's fits, the most recently received first. A target has two only while its model
+   * changes to or from multinomial, whose keys differ.
+   */
   private final Map<GroupValues, List<FittedModel>> fits = new ConcurrentHashMap<>();
 
   @SuppressWarnings("ThreadLocalUsage") // One for each subscription.
@@ -55,14 +59,15 @@ final class GroupIndex {
             });
   }
 
-  void put(FittedModel fit) {
+  /** Adds a fit, in place of the one that its key had. */
+  void put(FittedModel fit, @Nullable FittedModel replaced) {
     GroupValues key = key(fit);
-    fits.put(key, Stream.concat(Stream.of(fit), otherTargets(key, fit).stream()).toList());
+    fits.put(key, Stream.concat(Stream.of(fit), others(key, replaced).stream()).toList());
   }
 
   void remove(FittedModel fit) {
     GroupValues key = key(fit);
-    List<FittedModel> remaining = otherTargets(key, fit);
+    List<FittedModel> remaining = others(key, fit);
     if (remaining.isEmpty()) {
       fits.remove(key);
     } else {
@@ -81,7 +86,14 @@ final class GroupIndex {
     PredictionException.require(workspace.group().read(workspace.probe().values));
     List<FittedModel> targets = fits.getOrDefault(workspace.probe(), List.of());
     if (!targets.isEmpty()) {
-      List<String> names = targets.get(0).targets();
+      FittedModel newest = targets.get(0);
+      List<String> names = newest.targets();
+      if (target != null && !newest.classes().isEmpty()) {
+        String prefix = RowAttributes.classTarget(newest.target(), "");
+        if (target.startsWith(prefix)) {
+          return ofClass(newest, target.substring(prefix.length()));
+        }
+      }
       if (target == null ? names.size() > 1 : !names.contains(target)) {
         String problem = target == null ? "name a target" : "there is no target " + quote(target);
         throw new IllegalArgumentException(problem + "; the model has " + String.join(", ", names));
@@ -101,10 +113,17 @@ final class GroupIndex {
         PredictionException.Reason.NO_FIT, "there is no fit" + targetText + group);
   }
 
-  private List<FittedModel> otherTargets(GroupValues key, FittedModel fit) {
-    return fits.getOrDefault(key, List.of()).stream()
-        .filter(other -> !other.target().equals(fit.target()))
-        .toList();
+  /** Classes come and go with the rows, so the lack of one is no mistake of the caller's. */
+  private static FittedModel ofClass(FittedModel fit, String level) {
+    if (!fit.classes().contains(level)) {
+      throw new PredictionException(
+          PredictionException.Reason.NO_FIT, fit + " has no class " + quote(level));
+    }
+    return fit.forClass(level);
+  }
+
+  private List<FittedModel> others(GroupValues key, @Nullable FittedModel fit) {
+    return fits.getOrDefault(key, List.of()).stream().filter(other -> !other.equals(fit)).toList();
   }
 
   private GroupValues key(FittedModel fit) {

@@ -52,6 +52,14 @@ final class Predictors {
     return model.knowsLevels() ? List.copyOf(unseen) : List.of();
   }
 
+  double[] links(Object event, List<LinearModel> classes) {
+    Workspace workspace = workspaces.get();
+    workspace.reader().read(event);
+    double[] links = new double[classes.size()];
+    PredictionException.require(workspace.predictor().links(classes, links));
+    return links;
+  }
+
   double predict(Object event, LinearModel model, Family family) {
     Workspace workspace = workspaces.get();
     workspace.reader().read(event);

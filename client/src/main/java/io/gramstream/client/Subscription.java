@@ -28,7 +28,8 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>Thread-safe. Predicting takes no lock and never waits for Kafka: while the broker is away, and
- * after {@link #close}, the last fits stay in use.
+ * after {@link #close}, the last fits stay in use. The classes of a multinomial fit count as one
+ * fit, here and in callbacks, and are all replaced at once.
  */
 public final class Subscription implements AutoCloseable {
   private final String model;
@@ -89,6 +90,7 @@ public final class Subscription implements AutoCloseable {
    *
    * @throws PredictionException if there is no such fit, or a value is missing or bad
    * @throws IllegalArgumentException if the model has several targets
+   * @throws IllegalStateException if it is multinomial
    */
   public double predict(Map<String, ?> event) {
     return find(event, null).predict(event);
@@ -99,9 +101,50 @@ public final class Subscription implements AutoCloseable {
    *
    * @throws PredictionException if there is no such fit, or a value is missing or bad
    * @throws IllegalArgumentException if the model has several targets
+   * @throws IllegalStateException if it is multinomial
    */
   public double predict(IndexedRecord event) {
     return find(event, null).predict(event);
+  }
+
+  /**
+   * Each class's probability, by the newest fit of the event's group.
+   *
+   * @throws PredictionException if there is no such fit, or a value is missing or bad
+   * @throws IllegalStateException unless the model is multinomial
+   */
+  public Map<String, Double> probabilities(Map<String, ?> event) {
+    return find(event, null).probabilities(event);
+  }
+
+  /**
+   * Each class's probability, by the newest fit of the event's group.
+   *
+   * @throws PredictionException if there is no such fit, or a value is missing or bad
+   * @throws IllegalStateException unless the model is multinomial
+   */
+  public Map<String, Double> probabilities(IndexedRecord event) {
+    return find(event, null).probabilities(event);
+  }
+
+  /**
+   * The likeliest class, by the newest fit of the event's group.
+   *
+   * @throws PredictionException if there is no such fit, or a value is missing or bad
+   * @throws IllegalStateException unless the model is multinomial
+   */
+  public String predictClass(Map<String, ?> event) {
+    return find(event, null).predictClass(event);
+  }
+
+  /**
+   * The likeliest class, by the newest fit of the event's group.
+   *
+   * @throws PredictionException if there is no such fit, or a value is missing or bad
+   * @throws IllegalStateException unless the model is multinomial
+   */
+  public String predictClass(IndexedRecord event) {
+    return find(event, null).predictClass(event);
   }
 
   /**
@@ -127,7 +170,8 @@ public final class Subscription implements AutoCloseable {
   }
 
   /**
-   * The newest fit of the event's group, for one of the model's targets.
+   * The newest fit of the event's group, for one of the model's targets. That can be one class of a
+   * multinomial model, such as {@code species=Adelie}.
    *
    * @throws PredictionException if there is none, or a {@code group_by} field is missing or bad
    * @throws IllegalArgumentException if the model has no such target
@@ -137,7 +181,8 @@ public final class Subscription implements AutoCloseable {
   }
 
   /**
-   * The newest fit of the event's group, for one of the model's targets.
+   * The newest fit of the event's group, for one of the model's targets. That can be one class of a
+   * multinomial model, such as {@code species=Adelie}.
    *
    * @throws PredictionException if there is none, or a {@code group_by} field is missing or bad
    * @throws IllegalArgumentException if the model has no such target

@@ -42,7 +42,7 @@ final class SubscriptionConsumer implements Runnable {
   private final String keyPrefix;
   private final FitTable table;
   private final List<Consumer<FittedModel>> onUpdate;
-  private final List<Consumer<FittedModel>> onRemoval;
+  private final FitUpdater updater;
   private final CountDownLatch caughtUpOrEnded = new CountDownLatch(1);
   private final CountDownLatch stopped = new CountDownLatch(1);
   private @Nullable Map<TopicPartition, Long> endOffsets;
@@ -61,7 +61,9 @@ final class SubscriptionConsumer implements Runnable {
     this.topic = topic;
     this.table = table;
     this.onUpdate = onUpdate;
-    this.onRemoval = onRemoval;
+    updater =
+        new FitUpdater(
+            table, fit -> notifyListeners(onUpdate, fit), fit -> notifyListeners(onRemoval, fit));
     keyPrefix = Topics.key(model, List.of(), "");
     Map<String, Object> settings = new HashMap<>();
     // A commit does not always wake a waiting fetch, so this bounds how late a fit is seen.
@@ -145,7 +147,7 @@ final class SubscriptionConsumer implements Runnable {
       endOffsets
           .entrySet()
           .removeIf(end -> consumer.position(end.getKey(), REQUEST_TIMEOUT) >= end.getValue());
-      if (endOffsets.isEmpty()) {
+      if (endOffsets.isEmpty() && updater.hasSettled()) {
         caughtUp = true;
         caughtUpOrEnded.countDown();
         table.all().forEach(fit -> notifyListeners(onUpdate, fit));
@@ -174,10 +176,7 @@ final class SubscriptionConsumer implements Runnable {
       return;
     }
     if (record.value() == null) {
-      FittedModel removed = table.remove(key);
-      if (removed != null) {
-        notifyListeners(onRemoval, removed);
-      }
+      updater.remove(key, record.partition(), record.timestamp());
       return;
     }
     FittedModel fit;
@@ -193,9 +192,7 @@ final class SubscriptionConsumer implements Runnable {
           e.getMessage());
       return;
     }
-    if (table.put(key, record.partition(), record.timestamp(), fit)) {
-      notifyListeners(onUpdate, fit);
-    }
+    updater.put(key, record.partition(), record.timestamp(), fit);
   }
 
   private void notifyListeners(List<Consumer<FittedModel>> callbacks, FittedModel fit) {

@@ -1,6 +1,8 @@
 package io.gramstream.internal.cli.batch;
 
 import io.gramstream.internal.cli.options.FitOutput;
+import io.gramstream.internal.cli.output.WholeFit;
+import io.gramstream.internal.cli.output.WholeFits;
 import io.gramstream.internal.cli.output.table.BacktestSummary;
 import io.gramstream.internal.cli.output.table.BacktestTable;
 import io.gramstream.internal.cli.output.table.FitReport;
@@ -9,6 +11,7 @@ import io.gramstream.internal.cli.terminal.Terminal;
 import io.gramstream.internal.history.backtest.AsOfFit;
 import io.gramstream.internal.history.backtest.Timeline;
 import io.gramstream.schemas.PathRecord;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -34,10 +37,19 @@ final class BacktestReport {
   }
 
   void add(AsOfFit asOfFit) {
-    for (List<PathRecord> fits : asOfFit.byTarget()) {
+    Map<String, List<WholeFit>> byTarget = new LinkedHashMap<>();
+    WholeFits wholes =
+        new WholeFits(
+            fit ->
+                byTarget
+                    .computeIfAbsent(fit.joined().getTarget(), t -> new ArrayList<>())
+                    .add(fit));
+    asOfFit.byTarget().forEach(records -> records.forEach(wholes));
+    for (List<WholeFit> variants : byTarget.values()) {
+      List<PathRecord> fits = variants.stream().map(WholeFit::joined).toList();
       String target = fits.get(0).getTarget();
       if (!output.isJson()) {
-        tables.computeIfAbsent(target, unused -> new BacktestTable()).add(fits);
+        tables.computeIfAbsent(target, unused -> new BacktestTable()).add(variants);
       }
       summaries
           .computeIfAbsent(target, t -> new BacktestSummary(fits))

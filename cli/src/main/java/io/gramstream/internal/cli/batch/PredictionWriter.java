@@ -8,6 +8,7 @@ import io.gramstream.internal.cli.input.source.EventBinding;
 import io.gramstream.internal.cli.input.source.RowSource;
 import io.gramstream.internal.cli.options.PointOptions.Equation;
 import io.gramstream.internal.cli.output.CsvOutput;
+import io.gramstream.internal.cli.output.WholeFit;
 import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.cli.terminal.NumberFormats;
 import io.gramstream.internal.cli.terminal.Terminal;
@@ -17,13 +18,18 @@ import io.gramstream.internal.features.expression.RowOutcome;
 import io.gramstream.schemas.PathRecord;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Writes the CSV of {@code predict}: a line for each row, a column for each model and target. */
+/**
+ * Writes the CSV of {@code predict}: a line for each row, a column for each model, target and
+ * class.
+ */
 public final class PredictionWriter {
   private static final int MAX_EXAMPLES = 5;
 
@@ -36,6 +42,7 @@ public final class PredictionWriter {
   private final Event keptCells = new Event();
   private final int[] keptSlots;
   private final List<PredictionColumn> columns = new ArrayList<>();
+  private final List<String> titles = new ArrayList<>();
   private final List<String> keep;
   private final boolean strict;
   private boolean headerWritten;
@@ -44,13 +51,15 @@ public final class PredictionWriter {
   /**
    * A writer of the predictions of these fits.
    *
+   * @param wanted whether a class of a fit gets a column
    * @param equations chooses the point of each fit
    * @param link whether to give the linear predictor instead of the mean
    * @param keep input columns to copy to the output
    */
   public PredictionWriter(
-      List<PathRecord> fits,
-      Function<PathRecord, Equation> equations,
+      List<WholeFit> fits,
+      BiPredicate<WholeFit, PathRecord> wanted,
+      Function<WholeFit, List<Equation>> equations,
       boolean link,
       List<String> keep,
       boolean strict) {
@@ -60,16 +69,15 @@ public final class PredictionWriter {
             .mapToInt(name -> keptCells.register(EventField.of(name, EventField.Usage.VERBATIM)))
             .toArray();
     this.strict = strict;
-    boolean oneModel = fits.stream().map(PathRecord::getModel).distinct().count() == 1;
-    Map<List<String>, List<PathRecord>> byTarget =
-        fits.stream()
-            .collect(
-                groupingBy(
-                    f -> List.of(f.getModel(), f.getTarget()), LinkedHashMap::new, toList()));
+    boolean oneModel = fits.stream().map(fit -> fit.joined().getModel()).distinct().count() == 1;
+    Map<List<String>, List<WholeFit>> byTarget =
+        fits.stream().collect(groupingBy(WholeFit::modelAndTarget, LinkedHashMap::new, toList()));
     byTarget.forEach(
         (key, groupFits) -> {
-          String name = oneModel ? key.get(1) : String.join("/", key);
-          columns.add(new PredictionColumn(name, new Scorer(groupFits, equations, link, event)));
+          Scorer scorer = new Scorer(groupFits, wanted, equations, link, event);
+          String prefix = oneModel ? "" : key.get(0) + "/";
+          scorer.targets().forEach(target -> titles.add("predicted_" + prefix + target));
+          columns.add(new PredictionColumn(prefix + key.get(1), scorer));
         });
   }
 
@@ -80,7 +88,7 @@ public final class PredictionWriter {
         columns.stream().map(c -> rows.columnIndices(c.scorer.groupFields())).toList();
     if (!headerWritten) {
       List<String> header = new ArrayList<>(keep);
-      columns.forEach(column -> header.add("predicted_" + column.name));
+      header.addAll(titles);
       csv.line(header);
       headerWritten = true;
     }
@@ -91,7 +99,7 @@ public final class PredictionWriter {
       var unused = kept.fill();
       Arrays.stream(keptSlots).forEach(slot -> line.add(keptCells.text(slot)));
       for (int k = 0; k < columns.size(); k++) {
-        line.add(columns.get(k).predict(rows, filled, cells(groups.get(k), rows)));
+        line.addAll(columns.get(k).predict(rows, filled, cells(groups.get(k), rows)));
       }
       csv.line(line);
       rowCount++;
@@ -122,7 +130,7 @@ public final class PredictionWriter {
     return indexes.length == 0 ? List.of() : Arrays.stream(indexes).mapToObj(rows::cell).toList();
   }
 
-  /** A column of the output, which counts the rows that it leaves empty. */
+  /** A target's column of the output, or columns for classes. It counts the rows left empty. */
   private final class PredictionColumn {
     final String name;
     final Scorer scorer;
@@ -136,13 +144,13 @@ public final class PredictionWriter {
       this.scorer = scorer;
     }
 
-    @Nullable Double predict(RowSource row, RowOutcome filled, List<String> group) {
+    List<@Nullable Object> predict(RowSource row, RowOutcome filled, List<String> group) {
       RowOutcome outcome = filled.isAccepted() ? scorer.score(group) : filled;
       if (outcome.isAccepted()) {
         if (!scorer.unseenLevels().isEmpty()) {
           countUnseen(scorer.unseenLevels().get(0), row);
         }
-        return scorer.value();
+        return scorer.values();
       }
       if (strict) {
         throw CommandException.failed(
@@ -151,7 +159,7 @@ public final class PredictionWriter {
       if (unscored++ < MAX_EXAMPLES) {
         examples.add(row.location() + ": " + outcome.cause());
       }
-      return null;
+      return Collections.nCopies(scorer.targets().size(), null);
     }
 
     private void countUnseen(String level, RowSource row) {

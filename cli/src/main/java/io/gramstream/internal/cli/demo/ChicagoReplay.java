@@ -7,6 +7,8 @@ import io.gramstream.internal.cli.input.RowSources;
 import io.gramstream.internal.cli.input.ShuffledRows;
 import io.gramstream.internal.cli.input.source.RowSource;
 import io.gramstream.internal.cli.output.PublishedFitReader;
+import io.gramstream.internal.cli.output.WholeFit;
+import io.gramstream.internal.cli.output.table.CoefficientTable;
 import io.gramstream.internal.cli.output.table.FitLines;
 import io.gramstream.internal.cli.output.table.FitLines.FitColumn;
 import io.gramstream.internal.cli.output.table.FitReport;
@@ -98,8 +100,9 @@ public final class ChicagoReplay {
           lines.print(fit);
           if (fit.getRows() == total) {
             lines.warn(fit);
-            terminal.print(List.of("", FitReport.title(fit), ""));
-            terminal.print(FitReport.coefficients(fit));
+            WholeFit whole = WholeFit.of(List.of(fit));
+            terminal.print(List.of("", FitReport.title(whole), ""));
+            terminal.print(CoefficientTable.lines(whole));
             return true;
           }
         }

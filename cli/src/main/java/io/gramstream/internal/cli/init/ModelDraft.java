@@ -64,6 +64,9 @@ public record ModelDraft(
       lines.add("    # The target is a guess: 'init --target FIELD' drafts a model of another.");
     }
     formula(guess, lines);
+    if (guess.isMultinomial) {
+      lines.add("    family: multinomial  # the target's values are classes");
+    }
     leftOut(guess, lines);
     lines.add(
         guess.time == null

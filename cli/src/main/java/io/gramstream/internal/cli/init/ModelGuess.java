@@ -36,6 +36,10 @@ public final class ModelGuess {
   final List<String> targets;
   final boolean targetIsGuessed;
   final boolean targetsVary;
+
+  /** Whether the target is text, whose values are classes. */
+  final boolean isMultinomial;
+
   final @Nullable String time;
 
   /** The unit of {@link #time}, unless it is the default. */
@@ -92,6 +96,10 @@ public final class ModelGuess {
             ? List.of(guessTarget(columns))
             : wanted.stream().map(name -> target(name, columns)).distinct().toList();
     targets = chosen.stream().map(target -> target.name).toList();
+    isMultinomial = chosen.stream().anyMatch(ModelGuess::isText);
+    if (isMultinomial && chosen.size() > 1) {
+      throw CommandException.usage("--target: a field of classes must be a model's only target");
+    }
     targetIsGuessed = wanted.isEmpty();
     targetsVary = chosen.stream().allMatch(target -> target.distinct() > 1);
     columns.removeAll(chosen);
@@ -189,10 +197,23 @@ public final class ModelGuess {
     if (target.isBase64Decimal()) {
       throw CommandException.usage("--target: %s %s".formatted(quote(name), decimalHint(target)));
     }
-    if (!target.isNumber() && !target.isCode()) {
-      throw CommandException.usage("--target: " + quote(name) + " does not hold numbers");
+    if (isText(target) && !holdsClasses(target)) {
+      throw CommandException.usage(
+          "--target: %s does not hold numbers, or 2 to %d classes that repeat"
+              .formatted(quote(name), MAX_LEVELS));
     }
     return target;
+  }
+
+  private static boolean isText(ColumnProfile column) {
+    return !column.isNumber() && !column.isCode();
+  }
+
+  private static boolean holdsClasses(ColumnProfile column) {
+    return column.distinct() > 1
+        && column.distinct() <= MAX_LEVELS
+        && column.repeats()
+        && !(column.isTime() || column.isArray() || column.isObject());
   }
 
   /**

@@ -4,6 +4,8 @@ import io.gramstream.internal.cli.output.AtomicFile;
 import io.gramstream.internal.cli.output.FitSpool;
 import io.gramstream.internal.cli.output.PathFormat;
 import io.gramstream.internal.cli.output.Precision;
+import io.gramstream.internal.cli.output.WholeFit;
+import io.gramstream.internal.cli.output.WholeFits;
 import io.gramstream.internal.cli.output.table.FitReport;
 import io.gramstream.internal.cli.terminal.CommandException;
 import io.gramstream.internal.cli.terminal.OutputException;
@@ -21,6 +23,7 @@ import picocli.CommandLine.Option;
 public final class FitOutput {
   private final Terminal terminal;
   private final FitSpool toSave = new FitSpool();
+  private final WholeFits toReport = new WholeFits(this::report);
   private boolean survivesClosedStdout;
   private boolean printed;
   private @Nullable OutputException stdoutFailure;
@@ -85,15 +88,19 @@ public final class FitOutput {
     survivesClosedStdout = true;
   }
 
-  /** Prints a fit and its warnings, and keeps it for the file. */
+  /** Keeps a record for the file, and prints its fit and the warnings once it has every class. */
   public void add(PathRecord fit) {
     add(fit, EventSummary.NONE);
   }
 
   /** The same, with its model's events in the record. The caller has printed their warnings. */
   public void add(PathRecord fit, EventSummary events) {
-    FitReport.warnings(fit).forEach(terminal::warn);
     addRecordOnly(PathRecords.withEvents(fit, events));
+    toReport.accept(fit);
+  }
+
+  private void report(WholeFit fit) {
+    FitReport.warnings(fit.joined()).forEach(terminal::warn);
     if (!json) {
       printBlock(FitReport.lines(fit));
     }

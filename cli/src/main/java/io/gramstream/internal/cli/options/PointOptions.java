@@ -6,8 +6,10 @@ import io.gramstream.path.PathPoint;
 import io.gramstream.path.RegressionPath;
 import io.gramstream.path.RelaxedFit;
 import io.gramstream.path.Scale;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -65,7 +67,14 @@ public final class PointOptions {
     }
   }
 
-  public Equation equation(RegressionPath path, String name, Consumer<String> warnings) {
+  /**
+   * An equation for each class, all at one point.
+   *
+   * @param path that of the whole fit, on which the point is chosen
+   * @param classes their paths, with the same lambdas; for other families, just {@code path}
+   */
+  public List<Equation> equations(
+      RegressionPath path, List<RegressionPath> classes, String name, Consumer<String> warnings) {
     PathPoint point;
     try {
       point = point(path, warning -> warnings.accept(name + ": " + warning));
@@ -76,15 +85,26 @@ public final class PointOptions {
       warnings.accept(name + ": the fit did not converge at this point");
     }
     if (!relaxed) {
-      return new Equation(point.intercept(), point.coefficients());
+      int own = path.points().indexOf(point);
+      return classes.stream()
+          .map(each -> own < 0 ? each.atLambda(point.lambda()) : each.points().get(own))
+          .map(at -> new Equation(at.intercept(), at.coefficients()))
+          .toList();
     }
-    String remedy =
-        path.points().stream().anyMatch(p -> p.relaxed().isPresent())
-            ? "none at this point; choose another, with --point"
-            : "none; fit with --set relax=true";
-    String missing = "--relaxed needs a refit, and " + name + " has " + remedy;
-    RelaxedFit refit = point.relaxed().orElseThrow(() -> CommandException.usage(missing));
-    return new Equation(refit.intercept(), refit.coefficients());
+    List<Optional<RelaxedFit>> refits = path.points().stream().map(PathPoint::relaxed).toList();
+    if (point.relaxed().isEmpty()) {
+      String remedy =
+          refits.stream().anyMatch(Optional::isPresent)
+              ? "none at this point; choose another, with --point"
+              : "none; fit with --set relax=true";
+      throw CommandException.usage("--relaxed needs a refit, and " + name + " has " + remedy);
+    }
+    // Between two points, the refit is a neighbour's.
+    int source = refits.indexOf(point.relaxed());
+    return classes.stream()
+        .map(each -> each.points().get(source).relaxed().orElseThrow())
+        .map(refit -> new Equation(refit.intercept(), refit.coefficients()))
+        .toList();
   }
 
   private PathPoint point(RegressionPath path, Consumer<String> warnings) {

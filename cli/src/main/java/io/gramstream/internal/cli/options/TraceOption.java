@@ -15,7 +15,7 @@ public final class TraceOption {
   @Option(
       names = "--trace",
       order = 21,
-      description = "Print each iteration of a binomial or Poisson fit, on stderr.")
+      description = "Print each iteration of a fit that is not gaussian, on stderr.")
   private boolean trace;
 
   /** The listener for one model's iterations. Prints the table's header. */

@@ -9,6 +9,7 @@ import io.gramstream.internal.cli.server.view.FitSummary;
 import io.gramstream.internal.engine.catalog.Generation;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.features.expression.FactorLevels;
+import io.gramstream.internal.features.formula.RowAttributes;
 import io.gramstream.internal.solver.text.Spelling;
 import io.javalin.http.BadRequestResponse;
 import io.javalin.http.Context;
@@ -16,7 +17,10 @@ import io.javalin.http.NotFoundResponse;
 import io.javalin.http.ServiceUnavailableResponse;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the model and the fit that an HTTP request names. */
 record FitLookup(ApplicationView view) {
@@ -37,7 +41,7 @@ record FitLookup(ApplicationView view) {
     return models.get(names.indexOf(name));
   }
 
-  /** The fit of {@code ?target=T&group.FIELD=VALUE}. */
+  /** The record of {@code ?target=T&group.FIELD=VALUE}, which for classes is that of one. */
   FitSummary fit(Context http) {
     ModelConfig model = model(http);
     allowOnly(http, parameters(model, List.of("target")));
@@ -45,7 +49,39 @@ record FitLookup(ApplicationView view) {
     if (targets.size() > 1) {
       throw new BadRequestResponse("choose a target: " + String.join(", ", targets));
     }
-    return fit(model, group(http, model), targets.get(0));
+    FitSummary fit = fit(model, group(http, model), targets.get(0));
+    if (fit.classes().isEmpty()) {
+      return fit;
+    }
+    String level = level(http, model);
+    if (level == null) {
+      throw new BadRequestResponse(
+          "choose a class as the target: "
+              + fit.classes().values().stream()
+                  .map(FitSummary::target)
+                  .collect(Collectors.joining(", ")));
+    }
+    return ofClass(fit, level);
+  }
+
+  /** The class that {@code ?target} names, as in {@code species=Adelie}, if it does. */
+  static @Nullable String level(Context http, ModelConfig model) {
+    String target = Objects.requireNonNullElse(http.queryParam("target"), "");
+    String prefix = RowAttributes.classTarget(FitIndex.targets(model).get(0), "");
+    return FitIndex.isMultinomial(model) && target.startsWith(prefix)
+        ? target.substring(prefix.length())
+        : null;
+  }
+
+  static FitSummary ofClass(FitSummary fit, String level) {
+    FitSummary ofClass = fit.classes().get(level);
+    if (ofClass == null) {
+      throw new NotFoundResponse(
+          "the fit has no class "
+              + quote(level)
+              + Spelling.suggest(level, List.copyOf(fit.classes().keySet())));
+    }
+    return ofClass;
   }
 
   /** These parameters, and those that choose a group of the model. */
@@ -90,7 +126,7 @@ record FitLookup(ApplicationView view) {
   /** The target that {@code ?target} names, or else all of them. */
   static List<String> targets(Context http, ModelConfig model) {
     List<String> all = FitIndex.targets(model);
-    String target = http.queryParam("target");
+    String target = level(http, model) == null ? http.queryParam("target") : null;
     if (target != null && !all.contains(target)) {
       throw new NotFoundResponse(
           "the model has no target " + quote(target) + Spelling.suggest(target, all));

@@ -23,6 +23,7 @@ import io.javalin.http.BadRequestResponse;
 import io.javalin.http.ContentTooLargeResponse;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
+import io.javalin.http.ServiceUnavailableResponse;
 import io.javalin.http.UnprocessableContentResponse;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -62,7 +63,11 @@ final class PredictRoute {
       throw new BadRequestResponse("'type' is response or link, not " + quote(type));
     }
     RequestScorer scorer =
-        new RequestScorer(model, FitLookup.targets(http, model), type.equals("link"));
+        new RequestScorer(
+            model,
+            FitLookup.targets(http, model),
+            FitLookup.level(http, model),
+            type.equals("link"));
     Events events = JsonBodies.body(http, PredictRoute::events);
     lookup.requireFitsLoaded();
     if (!events.inArray()) {
@@ -83,14 +88,31 @@ final class PredictRoute {
   private FittedModel load(FitSummary summary) {
     CachedFit cached = cache.getIfPresent(summary.key());
     if (cached == null || !cached.summary().equals(summary)) {
-      CoefficientsRecord record =
-          lookup.view().records().coefficients(summary).orElseThrow(FitLookup::expired);
-      int features = record.getCoefficients().size() + LevelExtensions.of(record).features().size();
-      int bytes = FIT_BYTES + COEFFICIENT_BYTES * features;
-      cached = new CachedFit(summary, FittedModel.of(record), bytes);
+      List<FittedModel> fits = new ArrayList<>();
+      int bytes = 0;
+      for (FitSummary each :
+          summary.classes().isEmpty() ? List.of(summary) : summary.classes().values()) {
+        CoefficientsRecord record =
+            lookup.view().records().coefficients(each).orElseThrow(FitLookup::expired);
+        int features =
+            record.getCoefficients().size() + LevelExtensions.of(record).features().size();
+        bytes += FIT_BYTES + COEFFICIENT_BYTES * features;
+        fits.add(FittedModel.of(record));
+      }
+      cached =
+          new CachedFit(summary, summary.classes().isEmpty() ? fits.get(0) : whole(fits), bytes);
       cache.put(summary.key(), cached);
     }
     return cached.fit();
+  }
+
+  private static FittedModel whole(List<FittedModel> classes) {
+    try {
+      return FittedModel.ofClasses(classes);
+    } catch (IllegalArgumentException e) {
+      // Compaction has just removed some of them, so that later versions were read.
+      throw new ServiceUnavailableResponse("the fit is being replaced; try again");
+    }
   }
 
   private static Events events(JsonParser in) throws IOException {
@@ -136,13 +158,16 @@ final class PredictRoute {
   private final class RequestScorer {
     private final ModelConfig model;
     private final List<String> targets;
+    private final @Nullable String onlyClass;
     private final boolean link;
     private final GroupReader groups;
     private final ObjectReader reader;
 
-    RequestScorer(ModelConfig model, List<String> targets, boolean link) {
+    RequestScorer(
+        ModelConfig model, List<String> targets, @Nullable String onlyClass, boolean link) {
       this.model = model;
       this.targets = targets;
+      this.onlyClass = onlyClass;
       this.link = link;
       Event slots = new Event();
       groups = new GroupReader(FitIndex.groupFields(model), slots);
@@ -159,23 +184,40 @@ final class PredictRoute {
       ObjectNode response = JsonBodies.object();
       ArrayNode predictions = response.putArray("predictions");
       for (String target : targets) {
-        FittedModel fit = load(lookup.fit(model, List.of(group), target));
+        FitSummary summary = lookup.fit(model, List.of(group), target);
+        FittedModel fit = load(summary);
         try {
-          ObjectNode prediction =
-              predictions
-                  .addObject()
-                  .put("target", target)
-                  .put("value", link ? fit.link(event) : fit.predict(event))
-                  .put("version", fit.version());
           List<String> unseen = fit.unseenLevels(event);
-          if (!unseen.isEmpty()) {
-            prediction.putPOJO("unseen_levels", unseen);
+          if (fit.classes().isEmpty()) {
+            add(predictions, target, link ? fit.link(event) : fit.predict(event), fit, unseen);
+            continue;
+          }
+          response.put("likeliest_class", fit.predictClass(event));
+          Map<String, Double> probabilities = fit.probabilities(event);
+          for (String level : onlyClass == null ? fit.classes() : List.of(onlyClass)) {
+            String name = FitLookup.ofClass(summary, level).target();
+            double value =
+                link
+                    ? fit.forClass(level).link(event)
+                    : Objects.requireNonNull(probabilities.get(level));
+            add(predictions, name, value, fit, unseen).put("class", level);
           }
         } catch (PredictionException e) {
           throw new UnprocessableContentResponse(String.valueOf(e.getMessage()));
         }
       }
       return response.putPOJO("group", ReadRoutes.group(model, List.of(group)));
+    }
+
+    private static ObjectNode add(
+        ArrayNode predictions, String target, double value, FittedModel fit, List<String> unseen) {
+      ObjectNode prediction =
+          predictions
+              .addObject()
+              .put("target", target)
+              .put("value", value)
+              .put("version", fit.version());
+      return unseen.isEmpty() ? prediction : prediction.putPOJO("unseen_levels", unseen);
     }
   }
 }

@@ -51,7 +51,7 @@ final class ReadRoutes {
 
   void fits(Context http) {
     ModelConfig model = lookup.model(http);
-    FitLookup.allowOnly(http, List.of("q", "offset", "limit", "sort"));
+    FitLookup.allowOnly(http, FitLookup.parameters(model, List.of("q", "offset", "limit", "sort")));
     int offset = number(http, "offset", 0, Integer.MAX_VALUE);
     int limit = number(http, "limit", DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE);
     String query = Objects.requireNonNullElse(http.queryParam("q"), "");
@@ -59,19 +59,28 @@ final class ReadRoutes {
       throw new BadRequestResponse("'q' can have " + MAX_QUERY_LENGTH + " characters at most");
     }
     List<FitSummary> found = view.fitIndex().search(model, query, order(http));
+    if (FitLookup.parameters(model, List.of()).stream()
+        .anyMatch(http.queryParamMap()::containsKey)) {
+      List<String> group = FitLookup.group(http, model);
+      found = found.stream().filter(fit -> fit.group().equals(group)).toList();
+    }
     ObjectNode response = JsonBodies.object().put("total", found.size());
     ArrayNode fits = response.putArray("fits");
     for (FitSummary fit : found.stream().skip(offset).limit(limit).toList()) {
-      fits.addObject()
-          .putPOJO("group", group(model, fit.group()))
-          .put("target", fit.target())
-          .put("version", fit.version())
-          .put("rows", fit.rows())
-          .put("fitted_at", fit.fittedAt())
-          .put("forward_error", ModelReport.orNull(fit.forwardError()))
-          .put("deviance_explained", ModelReport.orNull(fit.devianceExplained()))
-          .put("pinned", fit.pin() != null)
-          .put("warnings", fit.warnings().size());
+      ObjectNode json =
+          fits.addObject()
+              .putPOJO("group", group(model, fit.group()))
+              .put("target", fit.target())
+              .put("version", fit.version())
+              .put("rows", fit.rows())
+              .put("fitted_at", fit.fittedAt())
+              .put("forward_error", ModelReport.orNull(fit.forwardError()))
+              .put("deviance_explained", ModelReport.orNull(fit.devianceExplained()))
+              .put("pinned", fit.pin() != null)
+              .put("warnings", fit.warnings().size());
+      if (!fit.classes().isEmpty()) {
+        json.putPOJO("classes", fit.classes().keySet());
+      }
     }
     JsonBodies.send(http, response);
   }

@@ -74,6 +74,11 @@ public final class FeatureSpec {
     return targets;
   }
 
+  /** Those of a multinomial fit, in the order of its records. */
+  public List<String> classes() {
+    return rowSpec.formula().classes();
+  }
+
   boolean hasFactors() {
     return hasFactors;
   }

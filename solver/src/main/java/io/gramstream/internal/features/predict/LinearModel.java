@@ -59,6 +59,11 @@ public final class LinearModel {
         });
   }
 
+  /** The class of a multinomial fit to ask about levels. All have the same, but not all may say. */
+  public static LinearModel bestInformed(List<LinearModel> classes) {
+    return classes.stream().filter(LinearModel::knowsLevels).findFirst().orElse(classes.get(0));
+  }
+
   public FeatureSpec featureSpec() {
     return featureSpec;
   }

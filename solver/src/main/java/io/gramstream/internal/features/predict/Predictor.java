@@ -109,6 +109,18 @@ public final class Predictor {
     return Double.isFinite(value) ? outcome : RowOutcome.rejected("the prediction is not finite");
   }
 
+  /** Fills {@code links} with the linear predictor of each class of a multinomial fit. */
+  public RowOutcome links(List<LinearModel> classes, double[] links) {
+    for (int k = 0; k < links.length; k++) {
+      RowOutcome outcome = predict(classes.get(k), Family.GAUSSIAN);
+      if (!outcome.isAccepted()) {
+        return outcome;
+      }
+      links[k] = value;
+    }
+    return RowOutcome.ACCEPTED;
+  }
+
   /** Doubts about the event that was last given, a sentence each. */
   public List<String> notes() {
     return reader.notes();

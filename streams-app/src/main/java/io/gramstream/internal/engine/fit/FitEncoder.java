@@ -26,7 +26,7 @@ public record FitEncoder(OutputFormat format, int maxBytes) {
     List<EncodedFit> encoded = new ArrayList<>();
     for (List<PathRecord> response : PathRecords.byResponse(fit)) {
       List<EncodedRecord> coefficients =
-          response.stream().map(PathRecords::coefficients).map(format::serialize).toList();
+          response.stream().map(SelectedPoints::record).map(format::serialize).toList();
       List<EncodedRecord> paths = encodePaths(response);
       if (Math.max(largest(paths), largest(coefficients)) > maxBytes) {
         throw new IllegalStateException(

@@ -16,7 +16,6 @@ import io.gramstream.internal.schemas.AvroModel;
 import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.path.PathPoint;
 import io.gramstream.path.RegressionPath;
-import io.gramstream.schemas.CoefficientsRecord;
 import io.gramstream.schemas.NullModel;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Point;
@@ -149,33 +148,6 @@ public final class PathRecords {
     copy.setPath(List.of(record.getPath().get(record.getSelected())));
     copy.setSelected(0);
     return copy;
-  }
-
-  /** The coefficients record of a path: its selected point. */
-  static CoefficientsRecord coefficients(PathRecord path) {
-    Point point = path.getPath().get(path.getSelected());
-    CoefficientsRecord record = new CoefficientsRecord();
-    record.setModel(path.getModel());
-    record.setGroup(path.getGroup());
-    record.setTarget(path.getTarget());
-    record.setVersion(path.getVersion());
-    record.setFamily(path.getFamily());
-    record.setExact(path.getExact());
-    record.setRows(path.getRows());
-    record.setFittedAt(path.getFittedAt());
-    record.setForwardError(path.getForwardError());
-    record.setForwardRows(path.getForwardRows());
-    record.setFormula(path.getFormula());
-    record.setOffset(path.getOffset());
-    record.setMissing(path.getMissing());
-    record.setLambda(point.getLambda());
-    record.setIntercept(point.getIntercept());
-    record.setCoefficients(point.getCoefficients());
-    record.setWarnings(path.getWarnings());
-    String zeros = LevelExtensions.zeroFeatures(path, point.getCoefficients().keySet());
-    record.setExtensions(
-        FitExtensions.with(path.getExtensions(), LevelExtensions.ZERO_FEATURES, zeros));
-    return record;
   }
 
   private static Point point(PathPoint from, boolean knot) {

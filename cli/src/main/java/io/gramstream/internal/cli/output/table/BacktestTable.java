@@ -1,5 +1,6 @@
 package io.gramstream.internal.cli.output.table;
 
+import io.gramstream.internal.cli.output.WholeFit;
 import io.gramstream.internal.cli.terminal.NumberFormats;
 import io.gramstream.internal.cli.terminal.TextTable;
 import io.gramstream.internal.cli.terminal.TextTable.Column;
@@ -15,11 +16,12 @@ public final class BacktestTable {
   private static final int DIGITS = 4;
 
   private final List<List<String>> rows = new ArrayList<>();
-  private List<PathRecord> newest = List.of();
+  private List<WholeFit> newest = List.of();
 
   /** Adds a date, with its fit under each half-life. */
-  public void add(List<PathRecord> fits) {
-    newest = fits;
+  public void add(List<WholeFit> wholes) {
+    newest = wholes;
+    List<PathRecord> fits = wholes.stream().map(WholeFit::joined).toList();
     PathRecord fit = fits.get(0);
     List<String> row = new ArrayList<>();
     row.add(Timeline.text(fit.getAsOf()));
@@ -40,12 +42,12 @@ public final class BacktestTable {
 
   /** The table, and under it the last fit's coefficients, unless half-lives are compared. */
   public List<String> lines() {
-    PathRecord fit = newest.get(0);
+    PathRecord fit = newest.get(0).joined();
     boolean compares = newest.size() > 1;
     List<String> titles = new ArrayList<>(List.of("rows"));
     if (compares) {
       titles.add("next rows");
-      newest.forEach(each -> titles.add(each.getHalfLife()));
+      newest.forEach(each -> titles.add(each.joined().getHalfLife()));
     } else {
       Collections.addAll(titles, "lambda", "non-zero", "explained", "next rows", "next error");
     }
@@ -62,7 +64,7 @@ public final class BacktestTable {
     lines.addAll(TextTable.render(columns, rows));
     if (!compares) {
       Collections.addAll(lines, "", "as of " + Timeline.text(fit.getAsOf()) + ":");
-      lines.addAll(FitReport.coefficients(fit));
+      lines.addAll(CoefficientTable.lines(newest.get(0)));
     }
     return lines;
   }

@@ -1,19 +1,14 @@
 package io.gramstream.internal.cli.output.table;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import io.gramstream.internal.cli.output.WholeFit;
 import io.gramstream.internal.cli.terminal.NumberFormats;
-import io.gramstream.internal.cli.terminal.TextTable;
-import io.gramstream.internal.cli.terminal.TextTable.Column;
-import io.gramstream.internal.engine.fit.StandardErrors;
-import io.gramstream.path.PathPoint;
+import io.gramstream.internal.engine.fit.FitExtensions;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Point;
-import io.gramstream.schemas.Relaxed;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.StringJoiner;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** The printed report of one fit. */
 public final class FitReport {
@@ -37,14 +32,15 @@ public final class FitReport {
   }
 
   /** The title, the path unless it is one unpenalised point, and the selected coefficients. */
-  public static List<String> lines(PathRecord fit) {
-    List<String> lines = new ArrayList<>(List.of(title(fit), ""));
+  public static List<String> lines(WholeFit whole) {
+    PathRecord fit = whole.joined();
+    List<String> lines = new ArrayList<>(List.of(title(whole), ""));
     boolean unpenalised = List.of("ols", "newton", "bfgs").contains(fit.getMethod());
     if (!unpenalised) {
       lines.addAll(new PathTable(fit).lines());
       lines.add("");
     }
-    lines.addAll(coefficients(fit));
+    lines.addAll(CoefficientTable.lines(whole));
     Double variance = fit.getSigmaSquared();
     Point point = selected(fit);
     String degrees = NumberFormats.count(fit.getRows() - (long) point.getDf(), "degree");
@@ -52,10 +48,12 @@ public final class FitReport {
     if (unpenalised && !isGaussian(fit)) {
       lines.add("");
       lines.add(
-          "deviance %s on %s of freedom; %s explained; %s"
+          "deviance %s %s; %s explained; %s"
               .formatted(
                   NumberFormats.optional(point.getDeviance(), DIGITS),
-                  degrees,
+                  hasResiduals(fit)
+                      ? "on " + degrees + " of freedom"
+                      : "with " + NumberFormats.count((long) point.getDf(), "parameter"),
                   explained,
                   NumberFormats.count(point.getIterations(), "iteration")));
     } else if (unpenalised && variance != null) {
@@ -68,66 +66,29 @@ public final class FitReport {
     return lines;
   }
 
-  public static String title(PathRecord fit) {
-    return "%s: %s%s, %s by %s%s%s"
+  public static String title(WholeFit whole) {
+    PathRecord fit = whole.joined();
+    int classes = whole.classes().size();
+    return "%s: %s%s%s, %s by %s%s%s"
         .formatted(
             name(fit),
             fit.getRows() == 0 ? "" : NumberFormats.count(fit.getRows(), "row") + ", ",
-            NumberFormats.count(fit.getFeatures().size(), "feature"),
+            classes == 0 ? "" : classes + (classes == 1 ? " class, " : " classes, "),
+            NumberFormats.count(whole.records().get(0).getFeatures().size(), "feature"),
             NumberFormats.count(fit.getPath().size(), "point"),
             fit.getMethod(),
-            isGaussian(fit)
-                ? ""
-                : " (" + fit.getFamily() + (fit.getExact() ? ")" : ", approximate)"),
+            isGaussian(fit) ? "" : " (" + family(fit) + (fit.getExact() ? ")" : ", approximate)"),
             fit.getHalfLife() == null ? "" : ", half-life " + fit.getHalfLife());
   }
 
-  /** The table of the selected point's non-zero coefficients, in the order of the formula. */
-  public static List<String> coefficients(PathRecord fit) {
-    Point point = selected(fit);
-    Map<String, Double> coefficients = point.getCoefficients();
-    Relaxed relaxed = point.getRelaxed();
-    boolean hasInference = point.getStdErrors() != null;
-    List<Map<String, Double>> inference = hasInference ? StandardErrors.of(point) : List.of();
-    List<Column> columns = new ArrayList<>(List.of(Column.left("feature", 0)));
-    columns.add(Column.right(hasInference ? "estimate" : "coefficient", 0));
-    if (relaxed != null) {
-      columns.add(Column.right("relaxed", 0));
-    }
-    if (hasInference) {
-      Stream.of("std error", isGaussian(fit) ? "t" : "z", "p")
-          .forEach(title -> columns.add(Column.right(title, 0)));
-    }
-    List<List<String>> rows = new ArrayList<>();
-    Double refit = relaxed == null ? null : relaxed.getIntercept();
-    rows.add(row(inference, PathPoint.INTERCEPT, point.getIntercept(), refit));
-    for (String feature : fit.getFeatures()) {
-      if (coefficients.containsKey(feature)
-          || (hasInference && inference.get(0).containsKey(feature))) {
-        refit = relaxed == null ? null : relaxed.getCoefficients().getOrDefault(feature, 0.0);
-        rows.add(row(inference, feature, coefficients.getOrDefault(feature, 0.0), refit));
-      }
-    }
-    List<String> lines = new ArrayList<>(TextTable.render(columns, rows));
-    int zeros = fit.getFeatures().size() - (rows.size() - 1);
-    if (zeros > 0) {
-      lines.add("(" + NumberFormats.count(zeros, "other feature") + " at 0)");
-    }
-    return lines;
+  private static String family(PathRecord fit) {
+    JsonNode power = FitExtensions.get(fit.getExtensions(), "power");
+    return fit.getFamily() + (power.isNumber() ? ", power " + power : "");
   }
 
-  private static List<String> row(
-      List<Map<String, Double>> inference, String name, double value, @Nullable Double refit) {
-    List<String> row = new ArrayList<>(List.of(name, NumberFormats.significant(value, DIGITS)));
-    if (refit != null) {
-      row.add(NumberFormats.significant(refit, DIGITS));
-    }
-    if (!inference.isEmpty()) {
-      row.add(NumberFormats.optional(inference.get(0).get(name), DIGITS));
-      row.add(NumberFormats.optional(inference.get(1).get(name), 4));
-      row.add(NumberFormats.optional(inference.get(2).get(name), 3));
-    }
-    return row;
+  /** Whether each row has one residual, so that the rows less the parameters mean something. */
+  private static boolean hasResiduals(PathRecord fit) {
+    return !List.of("multinomial", "cox").contains(fit.getFamily());
   }
 
   private static boolean isGaussian(PathRecord fit) {

@@ -2,10 +2,18 @@ package io.gramstream.internal.cli.server.view;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.gramstream.family.Family;
+import io.gramstream.internal.client.ClassAssembler;
+import io.gramstream.internal.client.ClassTag;
 import io.gramstream.internal.engine.config.ModelConfig;
+import io.gramstream.records.Records;
+import io.gramstream.schemas.CoefficientsRecord;
+import io.gramstream.schemas.RecordFormatException;
 import io.gramstream.schemas.Topics;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -17,8 +25,9 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An index of the newest fits: a {@link FitSummary} for each key. Coefficients stay on the topic,
- * so its size does not depend on the models' width. One thread writes, and any can read.
+ * An index of the newest fits: a {@link FitSummary} for each key, or for all the classes of a
+ * multinomial fit. Coefficients stay on the topic, so its size does not depend on the models'
+ * width. One thread writes, and any can read.
  */
 public final class FitIndex implements TopicTailer.RecordListener {
   /** The sort orders. All but {@code KEY} are descending. */
@@ -39,6 +48,10 @@ public final class FitIndex implements TopicTailer.RecordListener {
   private final ConcurrentNavigableMap<String, FitSummary> summaries =
       new ConcurrentSkipListMap<>();
 
+  private record ClassSummary(ClassTag tag, FitSummary summary) {}
+
+  private final ClassAssembler<ClassSummary> classes = new ClassAssembler<>(this::swap);
+
   FitIndex() {}
 
   public static List<String> groupFields(ModelConfig model) {
@@ -47,6 +60,10 @@ public final class FitIndex implements TopicTailer.RecordListener {
 
   public static List<String> targets(ModelConfig model) {
     return model.accumulation().rowSpec().formula().targetNames();
+  }
+
+  public static boolean isMultinomial(ModelConfig model) {
+    return model.accumulation().rowSpec().family() == Family.MULTINOMIAL;
   }
 
   @Override
@@ -64,13 +81,45 @@ public final class FitIndex implements TopicTailer.RecordListener {
     }
     if (record.value() == null) {
       summaries.remove(key);
+      classes.remove(key, record.partition(), record.timestamp());
       return;
     }
-    summaries.put(key, FitSummary.of(key, record));
+    CoefficientsRecord fit = Records.readCoefficients(record.value(), record.headers());
+    FitSummary summary = FitSummary.of(key, record, fit);
+    ClassTag tag = tag(fit);
+    if (tag == null) {
+      summaries.put(key, summary);
+    } else {
+      classes.put(key, record.partition(), record.timestamp(), tag, new ClassSummary(tag, summary));
+    }
+  }
+
+  @Override
+  public boolean hasSettled() {
+    return classes.hasSettled();
+  }
+
+  private static @Nullable ClassTag tag(CoefficientsRecord fit) {
+    try {
+      return ClassTag.of(fit);
+    } catch (IllegalArgumentException e) {
+      throw new RecordFormatException(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  private void swap(String key, List<ClassSummary> fit) {
+    if (fit.isEmpty()) {
+      summaries.remove(key);
+      return;
+    }
+    Map<String, FitSummary> byClass = new LinkedHashMap<>();
+    fit.forEach(each -> byClass.put(each.tag().level(), each.summary()));
+    summaries.put(key, fit.get(0).summary().whole(key, fit.get(0).tag().target(), byClass));
   }
 
   public @Nullable FitSummary find(ModelConfig model, List<String> group, String target) {
-    FitSummary fit = summaries.get(Topics.key(model.name(), group, target));
+    String key = Topics.key(model.name(), group, target);
+    FitSummary fit = summaries.get(isMultinomial(model) ? ClassAssembler.fitKey(key) : key);
     return fit != null && suits(model).test(fit) ? fit : null;
   }
 
@@ -105,6 +154,9 @@ public final class FitIndex implements TopicTailer.RecordListener {
   private static Predicate<FitSummary> suits(ModelConfig model) {
     Set<String> targets = Set.copyOf(targets(model));
     Set<String> fields = Set.copyOf(groupFields(model));
-    return fit -> targets.contains(fit.target()) && fit.fields().keySet().equals(fields);
+    return fit ->
+        targets.contains(fit.target())
+            && fit.classes().isEmpty() != isMultinomial(model)
+            && fit.fields().keySet().equals(fields);
   }
 }

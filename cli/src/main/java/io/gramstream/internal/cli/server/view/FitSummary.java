@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.gramstream.internal.engine.fit.FitExtensions;
 import io.gramstream.internal.engine.fit.JumpDetector;
-import io.gramstream.records.Records;
 import io.gramstream.schemas.CoefficientsRecord;
 import io.gramstream.schemas.RecordFormatException;
 import java.net.URLDecoder;
@@ -25,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param group the same values, in the order of the model's {@code group_by}
  * @param from and {@code to} the event times of its oldest and newest rows
  * @param jumpedAt when the jump in the forward error that it warns of was found
+ * @param classes of a multinomial fit, the summary of each class's record, all of one version
  */
 public record FitSummary(
     String key,
@@ -44,13 +44,13 @@ public record FitSummary(
     List<String> warnings,
     int partition,
     long offset,
-    long timestamp) {
+    long timestamp,
+    Map<String, FitSummary> classes) {
 
   /** Who holds a fit at its version, {@code user} or {@code guard}, and since when. */
   public record Pin(String by, long at) {}
 
-  static FitSummary of(String key, ConsumerRecord<byte[], byte[]> record) {
-    CoefficientsRecord fit = Records.readCoefficients(record.value(), record.headers());
+  static FitSummary of(String key, ConsumerRecord<byte[], byte[]> record, CoefficientsRecord fit) {
     JsonNode span = FitExtensions.get(fit.getExtensions(), FitExtensions.TIME_SPAN);
     JsonNode pin = FitExtensions.get(fit.getExtensions(), FitExtensions.PIN);
     // A record's map has no order, and its key has.
@@ -86,7 +86,32 @@ public record FitSummary(
         List.copyOf(fit.getWarnings().stream().map(String::intern).toList()),
         record.partition(),
         record.offset(),
-        record.timestamp());
+        record.timestamp(),
+        Map.of());
+  }
+
+  /** The whole multinomial fit of which this is one class, with the figures that all share. */
+  FitSummary whole(String wholeKey, String wholeTarget, Map<String, FitSummary> all) {
+    return new FitSummary(
+        wholeKey,
+        fields,
+        group,
+        wholeTarget,
+        version,
+        rows,
+        fittedAt,
+        forwardError,
+        forwardRows,
+        devianceExplained,
+        from,
+        to,
+        jumpedAt,
+        pin,
+        warnings,
+        partition,
+        offset,
+        timestamp,
+        all);
   }
 
   /** Whether it warns of a jump that is still recent. A quiet group's last fit warns for ever. */

@@ -32,6 +32,11 @@ final class TopicTailer extends ConsumerThread {
     }
 
     void accept(ConsumerRecord<byte[], byte[]> record);
+
+    /** Asked once the ends are reached: false while it expects the rest of a transaction. */
+    default boolean hasSettled() {
+      return true;
+    }
   }
 
   private final ClusterAdmin cluster;
@@ -82,7 +87,7 @@ final class TopicTailer extends ConsumerThread {
       }
       consumer.poll(POLL).forEach(this::take);
       initialEnds.entrySet().removeIf(end -> consumer.position(end.getKey()) >= end.getValue());
-      if (initialEnds.isEmpty()) {
+      if (initialEnds.isEmpty() && listener.hasSettled()) {
         caughtUp = true;
       }
       return true;
