@@ -43,7 +43,7 @@ def what_if(browser: Browser, method: str) -> None:
 def models_are_listed_and_searched(browser: Browser, _: Service) -> None:
     browser.open("")
     browser.expect_text("#status", "Live")
-    names = ["demand", "misspelt", "quiet", "refunds", "sellouts", "stores"]
+    names = ["demand", "misspelt", "quiet", "refunds", "sellouts", "shelves", "stores"]
     assert sorted(browser.texts("#models h2")) == names
     assert FEATURE in browser.text("#models a[href$=demand]")
     browser.type("#models [name=search]", "no such thing")
@@ -188,6 +188,20 @@ def a_logistic_model_has_its_own_methods(browser: Browser, _: Service) -> None:
     assert coefficients(browser)["traffic"] > 0
 
 
+def each_class_has_a_tab(browser: Browser, service: Service) -> None:
+    browser.open("#/models/shelves")
+    tabs = [f"class {level}" for level in (LEVEL, "middle", "top")]
+    browser.expect(lambda: browser.texts(".heading a.tag"), tabs)
+    browser.expect(lambda: browser.figures().get("Rows"), "1,840")
+    assert coefficients(browser)["units"] > 0
+    browser.screenshot("classes")
+    browser.driver.find_element(By.LINK_TEXT, "class top").click()
+    browser.expect(lambda: coefficients(browser).get("units", 0) < 0)
+    answer = service.post("/api/models/shelves/predict", {"units": 19, "traffic": 0, FEATURE: 5})
+    assert answer["likeliest_class"] == LEVEL, answer
+    assert math.isclose(sum(each["value"] for each in answer["predictions"]), 1), answer
+
+
 def dropped_events_show_without_a_fit(browser: Browser, _: Service) -> None:
     browser.open("#/models/misspelt")
     browser.expect_text("#absence", "No usable event")
@@ -266,7 +280,8 @@ def a_rebuild_is_marked_and_a_pruned_model_goes(browser: Browser, service: Servi
     assert abs(coefficients(browser)[SHOWN_FEATURE] - SLOPE) < 0.3
     browser.screenshot("rebuilt")
     browser.open("#/")
-    browser.expect(lambda: browser.texts("#models h2"), ["demand", "stores", "sellouts", "quiet", "misspelt"])
+    names = ["demand", "stores", "sellouts", "shelves", "quiet", "misspelt"]
+    browser.expect(lambda: browser.texts("#models h2"), names)
 
 
 def the_last_fit_stays_when_the_service_goes(browser: Browser, service: Service) -> None:
@@ -294,6 +309,7 @@ IN_ORDER = [
     groups_are_paged_sorted_and_searched,
     a_group_has_an_address,
     a_logistic_model_has_its_own_methods,
+    each_class_has_a_tab,
     dropped_events_show_without_a_fit,
     wrong_addresses_are_explained,
     bad_prices_show_at_a_glance,

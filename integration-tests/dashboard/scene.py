@@ -41,6 +41,12 @@ MODELS = {
                 "family": "binomial",
                 "fit": {"nlambda": 10},
             },
+            {
+                "name": "shelves",
+                "formula": f"shelf ~ units + traffic + `{FEATURE}`",
+                "family": "multinomial",
+                "fit": {"nlambda": 10},
+            },
             {"name": "quiet", "topic": "nothing", "formula": "y ~ x"},
             {"name": "misspelt", "formula": f"units ~ `{MISSPELT}`"},
             {"name": "refunds", "formula": "units ~ traffic", "where": 'shelf == "none"'},

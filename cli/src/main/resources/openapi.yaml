@@ -239,7 +239,7 @@ components:
     basic: {type: http, scheme: basic, description: "Any user name, and the token as the password"}
   parameters:
     name: {name: name, in: path, required: true, description: The model, schema: {type: string}}
-    target: {name: target, in: query, description: Needed if the model has several, schema: {type: string}}
+    target: {name: target, in: query, description: "Needed if the model has several, or has classes: species=Adelie", schema: {type: string}}
     group:
       name: group
       in: query

@@ -94,7 +94,7 @@ final class PredictCommand implements Runnable {
   private List<Equation> equations(WholeFit fit) {
     RegressionPath path = saved.path(fit.joined());
     List<RegressionPath> classes =
-        fit.classes().isEmpty() ? List.of(path) : fit.aligned().stream().map(saved::path).toList();
+        fit.classes().isEmpty() ? List.of(path) : fit.records().stream().map(saved::path).toList();
     return point.equations(path, classes, FitReport.name(fit.joined()), terminal::warn);
   }
 }

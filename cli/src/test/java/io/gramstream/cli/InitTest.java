@@ -79,8 +79,21 @@ class InitTest extends CommandLines {
         .isEqualTo(199);
     assertRefused("init @my+sales.csv --output @m.yaml", 2, "init replaces no file");
     assertRefused("init @my+sales.csv --target unit", 2, "the nearest is 'units'");
-    assertRefused("init @my+sales.csv --target kind", 2, "does not hold numbers");
+    assertRefused("init @my+sales.csv --target note", 2, "does not hold numbers");
     assertRefused("init", 2, "say what to sample");
+  }
+
+  @Test
+  void aTargetOfTextGetsTheFamilyForItsClasses() throws IOException {
+    write("two.csv", rows(1, 60, "No", "No", "Yes"));
+    write("three.csv", rows(1, 60, "p", "q", "r"));
+    succeed("init @two.csv --target c --output @two.yaml");
+    assertThat(read("two.yaml")).contains("family: binomial", "positive: Yes", "negative: No");
+    assertThat(succeed("fit @two.csv --models @two.yaml --json").fits().get(0).getRows())
+        .isEqualTo(60);
+    assertThat(succeed("init @three.csv --target c").out())
+        .anyMatch(line -> line.contains("family: multinomial"));
+    assertRefused("init @three.csv --target c --target y", 2, "only target");
   }
 
   @Test

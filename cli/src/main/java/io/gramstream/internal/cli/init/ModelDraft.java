@@ -64,9 +64,7 @@ public record ModelDraft(
       lines.add("    # The target is a guess: 'init --target FIELD' drafts a model of another.");
     }
     formula(guess, lines);
-    if (guess.isMultinomial) {
-      lines.add("    family: multinomial  # the target's values are classes");
-    }
+    family(guess.classes, lines);
     leftOut(guess, lines);
     lines.add(
         guess.time == null
@@ -105,6 +103,17 @@ public record ModelDraft(
               + "  # a guess; only each key's newest row counts");
     } else if (guess.needsPrimaryKey) {
       lines.add("    # primary_key: [FIELD]  # needed, since these events have no record key");
+    }
+  }
+
+  private static void family(List<String> classes, List<String> lines) {
+    if (classes.size() == 2) {
+      lines.add("    family: binomial");
+      lines.add(
+          "    positive: " + scalar(classes.get(0)) + "  # a guess; its probability is predicted");
+      lines.add("    negative: " + scalar(classes.get(1)));
+    } else if (!classes.isEmpty()) {
+      lines.add("    family: multinomial  # the sample has " + classes.size() + " classes");
     }
   }
 

@@ -37,8 +37,8 @@ public final class ModelGuess {
   final boolean targetIsGuessed;
   final boolean targetsVary;
 
-  /** Whether the target is text, whose values are classes. */
-  final boolean isMultinomial;
+  /** The values of a target that is text, the rarest first; else empty. */
+  final List<String> classes;
 
   final @Nullable String time;
 
@@ -96,8 +96,14 @@ public final class ModelGuess {
             ? List.of(guessTarget(columns))
             : wanted.stream().map(name -> target(name, columns)).distinct().toList();
     targets = chosen.stream().map(target -> target.name).toList();
-    isMultinomial = chosen.stream().anyMatch(ModelGuess::isText);
-    if (isMultinomial && chosen.size() > 1) {
+    classes =
+        chosen.stream()
+            .filter(ModelGuess::isText)
+            .flatMap(target -> target.rowsByValue().entrySet().stream())
+            .sorted(Comparator.comparingInt(entry -> entry.getValue().cardinality()))
+            .map(Map.Entry::getKey)
+            .toList();
+    if (!classes.isEmpty() && chosen.size() > 1) {
       throw CommandException.usage("--target: a field of classes must be a model's only target");
     }
     targetIsGuessed = wanted.isEmpty();
@@ -210,8 +216,7 @@ public final class ModelGuess {
   }
 
   private static boolean holdsClasses(ColumnProfile column) {
-    return column.distinct() > 1
-        && column.distinct() <= MAX_LEVELS
+    return column.rowsByValue().size() > 1
         && column.repeats()
         && !(column.isTime() || column.isArray() || column.isObject());
   }

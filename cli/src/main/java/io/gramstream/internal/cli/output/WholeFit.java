@@ -6,12 +6,10 @@ import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Point;
 import io.gramstream.schemas.Relaxed;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.Function;
 
 /**
@@ -23,14 +21,20 @@ import java.util.function.Function;
  */
 public record WholeFit(List<PathRecord> records, List<String> classes, PathRecord joined) {
 
-  /** The fit of these records, which are all its classes in order, or of another family. */
+  /**
+   * The fit of these records, which are all its classes in order, or one of another family.
+   *
+   * @throws IllegalArgumentException if the classes' paths have different points
+   */
   public static WholeFit of(List<PathRecord> records) {
     ClassTag tag = ClassTag.of(records.get(0));
     if (tag == null) {
       return new WholeFit(records, List.of(), records.get(0));
     }
-    List<PathRecord> aligned = onCommonLambdas(records);
-    PathRecord joined = AvroModel.copy(aligned.get(0));
+    if (records.stream().map(WholeFit::lambdas).distinct().count() > 1) {
+      throw new IllegalArgumentException("the paths of its classes have different lambdas");
+    }
+    PathRecord joined = AvroModel.copy(records.get(0));
     joined.setTarget(tag.target());
     joined.setWarnings(records.stream().flatMap(r -> r.getWarnings().stream()).distinct().toList());
     List<String> features = new ArrayList<>();
@@ -46,7 +50,7 @@ public record WholeFit(List<PathRecord> records, List<String> classes, PathRecor
     List<Point> points = new ArrayList<>();
     for (int i = 0; i < joined.getPath().size(); i++) {
       int index = i;
-      points.add(join(aligned.stream().map(r -> r.getPath().get(index)).toList(), tag.classes()));
+      points.add(join(records.stream().map(r -> r.getPath().get(index)).toList(), tag.classes()));
     }
     joined.setPath(points);
     return new WholeFit(records, tag.classes(), joined);
@@ -55,34 +59,6 @@ public record WholeFit(List<PathRecord> records, List<String> classes, PathRecor
   /** What the fits of a model's groups have in common. */
   public List<String> modelAndTarget() {
     return List.of(joined.getModel(), joined.getTarget());
-  }
-
-  /** The records, each with only the points of {@link #joined}. */
-  public List<PathRecord> aligned() {
-    return onCommonLambdas(records);
-  }
-
-  /**
-   * A path that is too large for its topic is thinned, and one class's can be while another's is
-   * not.
-   */
-  private static List<PathRecord> onCommonLambdas(List<PathRecord> records) {
-    if (records.stream().map(WholeFit::lambdas).distinct().count() == 1) {
-      return records;
-    }
-    Set<Double> common = new HashSet<>(lambdas(records.get(0)));
-    records.forEach(record -> common.retainAll(Set.copyOf(lambdas(record))));
-    List<PathRecord> aligned = new ArrayList<>();
-    for (PathRecord record : records) {
-      Map<Double, Point> kept = new LinkedHashMap<>();
-      record.getPath().forEach(point -> kept.putIfAbsent(point.getLambda(), point));
-      kept.keySet().retainAll(common);
-      PathRecord copy = AvroModel.copy(record);
-      copy.setPath(List.copyOf(kept.values()));
-      copy.setSelected(lambdas(copy).indexOf(lambdas(record).get(record.getSelected())));
-      aligned.add(copy);
-    }
-    return aligned;
   }
 
   private static List<Double> lambdas(PathRecord record) {

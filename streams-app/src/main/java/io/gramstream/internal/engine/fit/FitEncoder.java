@@ -1,5 +1,6 @@
 package io.gramstream.internal.engine.fit;
 
+import io.gramstream.internal.client.SelectedPoints;
 import io.gramstream.internal.schemas.AvroModel;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Point;

@@ -102,6 +102,51 @@ class ApplicationViewTest {
   }
 
   @Test
+  void theClassesOfAVersionAreOneFit() {
+    ModelConfig classes =
+        ModelFile.parse("models: [{name: c, formula: y ~ x, family: multinomial}]", "test")
+            .model("c");
+    publishClass("a", 1);
+    assertThat(index.of(classes)).isEmpty();
+    publishClass("b", 1);
+    publishClass("b", 2);
+    assertThat(index.find(classes, List.of(), "y").classes().values())
+        .extracting(FitSummary::version)
+        .containsExactly(1L, 1L);
+    publishClass("a", 2);
+    assertThat(index.totals(classes))
+        .extracting(ModelTotals::fits, ModelTotals::rows)
+        .containsExactly(1, 20L);
+    index.accept(record(0, 3, "c/y%3Da", null));
+    index.accept(record(0, 3, "c/y%3Db", null));
+    assertThat(index.of(classes)).isEmpty();
+  }
+
+  private void publishClass(String level, long version) {
+    CoefficientsRecord fit =
+        new CoefficientsRecord(
+            "c",
+            Map.of(),
+            "y=" + level,
+            version,
+            "multinomial",
+            true,
+            10 * version,
+            version,
+            null,
+            null,
+            "classes(y, [\"a\", \"b\"]) ~ x",
+            null,
+            "skip",
+            0.0,
+            0.0,
+            Map.of(),
+            List.of(),
+            null);
+    index.accept(record(0, version, "c/y%3D" + level, Records.toAvro(fit)));
+  }
+
+  @Test
   void deadLettersCountForADay() {
     Generation model = Catalog.of(new LoadedFile("", file, null)).running().get(0);
     RecentDeadLetters rejections = new RecentDeadLetters(() -> now);
