@@ -20,6 +20,7 @@ import io.gramstream.path.FitOptionException;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.Iteration;
 import io.gramstream.path.PathPoint;
+import io.gramstream.path.PenaltyType;
 import io.gramstream.path.RegressionPath;
 import io.gramstream.path.RelaxedFit;
 import java.util.List;
@@ -70,6 +71,7 @@ public final class Regression {
   public static List<RegressionPath> fit(
       Dataset data, FitOptions options, List<RegressionPath> previous, Consumer<Iteration> trace) {
     options.requireSuitable(data.family());
+    requireTerms(data, options);
     FitOptions asked = Selection.withDefaultCriterion(data, options);
     CrossProducts given = data.crossProducts().orElse(null);
     FeatureResolver names =
@@ -109,6 +111,17 @@ public final class Regression {
   /** {@link #predict(PathPoint, double[][])} with a relaxed fit. */
   public static double[] predict(RelaxedFit fit, double[][] x) {
     return predict(fit.intercept(), fit.coefficientArray(), x);
+  }
+
+  private static void requireTerms(Dataset data, FitOptions options) {
+    int size = data.features().size();
+    if (options.penalty() == PenaltyType.GROUP_LASSO
+        && size > 1
+        && IntStream.range(0, size).allMatch(j -> data.termNames(j).isEmpty())) {
+      throw new FitOptionException(
+          "penalty",
+          "'penalty' is 'group_lasso', whose groups are terms, and these features have none; fit a formula, or in Java call Dataset.withTerms");
+    }
   }
 
   private static double[] predict(double intercept, double[] coefficients, double[][] x) {

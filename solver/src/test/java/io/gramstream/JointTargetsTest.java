@@ -1,6 +1,7 @@
 package io.gramstream;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import io.gramstream.moments.Moments;
@@ -128,6 +129,12 @@ class JointTargetsTest {
     new KktAssertions(rows, options).assertSameCoefficients(paths.get(1), alone);
     assertThat(paths).extracting(RegressionPath::selected).containsOnly(alone.selected());
     assertThat(paths.get(0).points()).allMatch(point -> point.coefficients().isEmpty());
+  }
+
+  @Test
+  void boundsAreRefused() {
+    assertThatThrownBy(() -> Regression.fit(correlated(2), joint().upper(1).build()))
+        .hasMessageContaining("'upper' does not apply to multi_target 'joint'");
   }
 
   private static FitOptions.Builder joint() {

@@ -123,7 +123,8 @@ public final class Dataset {
   }
 
   /**
-   * This dataset with its features gathered in terms, so that an option can name a whole term.
+   * This dataset with its features gathered in terms, so that an option can name a whole term, and
+   * {@link PenaltyType#GROUP_LASSO} has its groups: the features with equal lists of names.
    *
    * @param names for each feature, the names that its term answers to, such as {@code factor(cut)}
    *     and {@code cut}

@@ -44,7 +44,10 @@ enum FitKey {
   SELECT(FitValueParser.nameOrLambda(Criterion.values())),
   LAMBDA_MAX(FitValueParser.positive(), CD, ADMM),
   WEIGHT_TYPE(FitValueParser.oneOf(WeightType.values())),
-  TIES(FitValueParser.oneOf(Ties.values()));
+  TIES(FitValueParser.oneOf(Ties.values())),
+  PENALTY(FitValueParser.oneOf(PenaltyType.values()), CD, ADMM, LARS),
+  CONCAVITY(FitValueParser.number("above 1 and at most 1e100", x -> x > 1 && x <= 1e100), CD),
+  STANDARDIZE_RESPONSE(FitValueParser.flag(), CD);
 
   /** Pairs that say the same thing in two ways, so that one would have to be ignored. */
   static final List<List<FitKey>> MUTUALLY_EXCLUSIVE =

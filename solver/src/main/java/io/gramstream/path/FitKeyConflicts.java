@@ -3,7 +3,9 @@ package io.gramstream.path;
 import io.gramstream.family.Family;
 import io.gramstream.internal.solver.text.Spelling;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** Rejects {@code fit} keys that are valid alone, but conflict with each other or the family. */
 final class FitKeyConflicts {
@@ -28,7 +30,11 @@ final class FitKeyConflicts {
     }
     if (options.multiTarget() == MultiTarget.JOINT) {
       checkJoint(options, keys);
+    } else if (options.standardizeResponse()) {
+      throw FitKey.STANDARDIZE_RESPONSE.refuse(
+          "needs multi_target 'joint'; for separate targets, set common_lambda: false");
     }
+    checkPenalty(options, keys);
     checkBounds(options);
   }
 
@@ -37,6 +43,12 @@ final class FitKeyConflicts {
       throw FitKey.TIES.refuse("is '" + options.ties() + "', which needs the cox family");
     }
     if (family == Family.GAUSSIAN) {
+      for (FitKey key : List.of(FitKey.LOWER, FitKey.UPPER)) {
+        if (options.multiTarget() == MultiTarget.JOINT
+            && options.toMap().containsKey(key.toString())) {
+          throw key.refuse("does not apply to multi_target 'joint' in a gaussian model");
+        }
+      }
       return;
     }
     String needs = ", which needs the gaussian family";
@@ -50,6 +62,9 @@ final class FitKeyConflicts {
     }
     if (options.scaleResponse()) {
       throw FitKey.SCALE_RESPONSE.refuse("is true" + needs);
+    }
+    if (options.standardizeResponse()) {
+      throw FitKey.STANDARDIZE_RESPONSE.refuse("is true" + needs);
     }
     if (options.multiTarget() == MultiTarget.JOINT && family != Family.MULTINOMIAL) {
       throw FitKey.MULTI_TARGET.refuse(
@@ -65,17 +80,55 @@ final class FitKeyConflicts {
       throw FitKey.MULTI_TARGET.refuse(
           "can be 'joint' only with method 'cd', not '" + options.method() + "'");
     }
-    for (FitKey key : List.of(FitKey.LOWER, FitKey.UPPER, FitKey.START)) {
-      if (keys.contains(key)) {
-        throw key.refuse("does not apply to multi_target 'joint'");
-      }
-    }
+    checkGrouped(options, keys, "multi_target 'joint'");
     if (!options.commonLambda()) {
       throw FitKey.COMMON_LAMBDA.refuse("must be true with multi_target 'joint'");
     }
     if (options.scaleResponse()) {
       throw FitKey.SCALE_RESPONSE.refuse("must be false with multi_target 'joint'");
     }
+  }
+
+  private static void checkPenalty(FitOptions options, Set<FitKey> keys) {
+    PenaltyType penalty = options.penalty();
+    if (keys.contains(FitKey.CONCAVITY) && !penalty.isConcave()) {
+      throw FitKey.CONCAVITY.refuse("needs penalty 'mcp' or 'scad', not '" + penalty + "'");
+    }
+    if (penalty == PenaltyType.ELASTIC_NET) {
+      return;
+    }
+    if (options.method() != Method.CD) {
+      throw FitKey.PENALTY.refuse(
+          "can be '" + penalty + "' only with method 'cd', not '" + options.method() + "'");
+    }
+    if (penalty == PenaltyType.SCAD && options.concavity() <= 2) {
+      throw FitKey.CONCAVITY.refuse(
+          "must be above 2 with penalty 'scad', not " + options.concavity());
+    }
+    if (options.alpha() == 0) {
+      throw FitKey.ALPHA.refuse(
+          "is 0, which leaves nothing of penalty '" + penalty + "'; raise it, or remove 'penalty'");
+    }
+    checkGrouped(options, keys, "penalty '" + penalty + "'");
+  }
+
+  /** A penalty on norms has a path that starts from 0. */
+  private static void checkGrouped(FitOptions options, Set<FitKey> keys, String setting) {
+    if (keys.contains(FitKey.START)) {
+      throw FitKey.START.refuse("does not apply to " + setting);
+    }
+    if (bounds(options, FitKey.LOWER).anyMatch(bound -> bound > 0)) {
+      throw FitKey.LOWER.refuse("must be 0 or less with " + setting);
+    }
+    if (bounds(options, FitKey.UPPER).anyMatch(bound -> bound < 0)) {
+      throw FitKey.UPPER.refuse("must be 0 or more with " + setting);
+    }
+  }
+
+  private static Stream<Double> bounds(FitOptions options, FitKey key) {
+    Object given = options.toMap().getOrDefault(key.toString(), Map.of());
+    return (given instanceof Map<?, ?> byFeature ? byFeature.values().stream() : Stream.of(given))
+        .map(Double.class::cast);
   }
 
   private static void checkBounds(FitOptions options) {

@@ -87,6 +87,16 @@ public final class FitOptions {
     return get(FitKey.LARS_TYPE, LarsType.class).orElse(LarsType.LASSO);
   }
 
+  /** What sets coefficients to 0; {@code elastic_net} unless set. */
+  public PenaltyType penalty() {
+    return get(FitKey.PENALTY, PenaltyType.class).orElse(PenaltyType.ELASTIC_NET);
+  }
+
+  /** γ of MCP and SCAD, on the scale of the penalised coefficients; 3 and 3.7 unless set. */
+  public double concavity() {
+    return get(FitKey.CONCAVITY, Double.class).orElse(penalty() == PenaltyType.SCAD ? 3.7 : 3);
+  }
+
   /** The L1 share of the penalty; 1 unless set. */
   public double alpha() {
     return get(FitKey.ALPHA, Double.class).orElse(1.0);
@@ -127,6 +137,11 @@ public final class FitOptions {
   /** Whether the ridge term is divided by the target's standard deviation; false unless set. */
   public boolean scaleResponse() {
     return get(FitKey.SCALE_RESPONSE, Boolean.class).orElse(false);
+  }
+
+  /** Whether joint targets are each divided by their standard deviation; false unless set. */
+  public boolean standardizeResponse() {
+    return get(FitKey.STANDARDIZE_RESPONSE, Boolean.class).orElse(false);
   }
 
   /**
@@ -304,6 +319,14 @@ public final class FitOptions {
       return set(FitKey.LARS_TYPE, type);
     }
 
+    public Builder penalty(PenaltyType penalty) {
+      return set(FitKey.PENALTY, penalty);
+    }
+
+    public Builder concavity(double gamma) {
+      return set(FitKey.CONCAVITY, gamma);
+    }
+
     public Builder alpha(double alpha) {
       return set(FitKey.ALPHA, alpha);
     }
@@ -334,6 +357,10 @@ public final class FitOptions {
 
     public Builder scaleResponse(boolean scale) {
       return set(FitKey.SCALE_RESPONSE, scale);
+    }
+
+    public Builder standardizeResponse(boolean standardize) {
+      return set(FitKey.STANDARDIZE_RESPONSE, standardize);
     }
 
     public Builder tolerance(double tolerance) {

@@ -24,7 +24,20 @@ class DashboardMethodsTest {
   /** Each key takes one of these. */
   private static final List<Object> VALUES =
       List.of(
-          0, 1, 0.5, true, "lasso", "auto", "separate", "relative", List.of("a"), Map.of("a", 1));
+          0,
+          1,
+          0.5,
+          true,
+          "lasso",
+          "auto",
+          "separate",
+          "relative",
+          "efron",
+          "mcp",
+          false,
+          3,
+          List.of("a"),
+          Map.of("a", 1));
 
   private static final Pattern LIST =
       Pattern.compile("(?m)^(?:const (\\w+) =|  (\\w+):) (\\[.*]|[A-Z]+)[,;]$");
@@ -56,7 +69,11 @@ class DashboardMethodsTest {
 
   private static boolean accepts(String method, String key, Object value) {
     try {
-      return FitOptions.fromMap(Map.of("method", method, key, value)).toMap().containsKey(key);
+      Map<String, Object> keys = new HashMap<>(Map.of("method", method, key, value));
+      if (key.equals("concavity")) {
+        keys.put("penalty", "mcp");
+      }
+      return FitOptions.fromMap(keys).toMap().containsKey(key);
     } catch (FitOptionException e) {
       return false;
     }

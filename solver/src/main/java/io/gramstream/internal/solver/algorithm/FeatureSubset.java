@@ -31,6 +31,10 @@ public final class FeatureSubset {
     if (isWhole()) {
       return whole;
     }
+    return projected().withTerms(IntStream.of(kept).mapToObj(whole::termNames).toList());
+  }
+
+  private Dataset projected() {
     Optional<GlmData> glmData = Datasets.glmData(whole);
     if (glmData.isPresent()) {
       return Datasets.of(

@@ -29,6 +29,11 @@ public final class PlaceholderSums {
       throw new FitOptionException(
           "scale_response", "'scale_response' needs yty, for the target's standard deviation");
     }
+    if (!given.hasYty() && options.standardizeResponse()) {
+      throw new FitOptionException(
+          "standardize_response",
+          "'standardize_response' needs yty, for the targets' standard deviations");
+    }
     if (given.hasSdx() && !options.standardize()) {
       throw new FitOptionException(
           "standardize",

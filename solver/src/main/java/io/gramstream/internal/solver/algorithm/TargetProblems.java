@@ -2,9 +2,9 @@ package io.gramstream.internal.solver.algorithm;
 
 import io.gramstream.internal.solver.algorithm.admm.Admm;
 import io.gramstream.internal.solver.algorithm.cd.CoordinateDescent;
-import io.gramstream.internal.solver.algorithm.joint.JointDescent;
-import io.gramstream.internal.solver.algorithm.joint.JointProblem;
-import io.gramstream.internal.solver.algorithm.joint.JointSelection;
+import io.gramstream.internal.solver.algorithm.group.GroupPath;
+import io.gramstream.internal.solver.algorithm.group.GroupProblem;
+import io.gramstream.internal.solver.algorithm.group.JointSelection;
 import io.gramstream.internal.solver.algorithm.lars.Lars;
 import io.gramstream.internal.solver.algorithm.ols.Ols;
 import io.gramstream.internal.solver.penalty.FeaturePenalties;
@@ -35,7 +35,9 @@ public final class TargetProblems {
     this.data = data;
     this.options = options;
     StandardizedDesign design = StandardizedDesign.of(data, options);
-    FeaturePenalties penalties = FeaturePenalties.of(design.features(), design::deviation, options);
+    FeaturePenalties penalties =
+        FeaturePenalties.of(design.features(), design::deviation, options)
+            .withTerms(data, design::scale, options);
     problems =
         IntStream.range(0, data.targets().size())
             .mapToObj(
@@ -83,7 +85,7 @@ public final class TargetProblems {
     StandardizedDesign design = targets.get(0).design();
     DoubleSupplier lambdaMax =
         options.multiTarget() == MultiTarget.JOINT
-            ? new JointProblem(targets)::lambdaMax
+            ? new GroupProblem(targets, options)::lambdaMax
             : () ->
                 targets.stream().mapToDouble(LeastSquaresProblem::lambdaMax).max().orElseThrow();
     return LambdaGrid.of(lambdaMax, design.rows() < design.size(), options);
@@ -94,7 +96,13 @@ public final class TargetProblems {
     String name = data.targets().get(target);
     PathReport report = new PathReport(problem, options);
     switch (options.method()) {
-      case CD -> CoordinateDescent.solve(problem, grid, options, previous, report);
+      case CD -> {
+        if (GroupProblem.isAskedFor(options)) {
+          GroupPath.solve(List.of(problem), grid, options, List.of(), List.of(report));
+        } else {
+          CoordinateDescent.solve(problem, grid, options, previous, report);
+        }
+      }
       case ADMM -> Admm.solve(problem, grid, options, previous, report);
       case LARS -> Lars.solve(problem, options, report);
       // For least squares, Newton's first step is the solution.
@@ -111,7 +119,7 @@ public final class TargetProblems {
       double[] grid, List<Optional<RegressionPath>> previous) {
     List<PathReport> reports =
         problems.stream().map(problem -> new PathReport(problem, options)).toList();
-    JointDescent.solve(problems, grid, options, previous, reports);
+    GroupPath.solve(problems, grid, options, previous, reports);
     List<RegressionPath> paths =
         IntStream.range(0, reports.size())
             .mapToObj(t -> reports.get(t).finish(data.targets().get(t)))

@@ -43,6 +43,11 @@ public final class ElasticNet implements Penalty {
     }
   }
 
+  /** The groups of a {@link GroupPenalty} over this. This penalty itself ignores them. */
+  public Grouping grouping() {
+    return features.grouping();
+  }
+
   public double l1(int j) {
     return l1[j];
   }

@@ -3,6 +3,7 @@ package io.gramstream.internal.solver.problem;
 import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.internal.solver.penalty.ElasticNet;
 import io.gramstream.internal.solver.penalty.FeaturePenalties;
+import io.gramstream.internal.solver.penalty.Grouping;
 import io.gramstream.path.FitOptions;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -26,6 +27,7 @@ public final class LeastSquaresProblem {
   private final double[] targetProducts;
   private final double targetCentre;
   private final double targetScale;
+  private final double targetDeviation;
   private final boolean constantTarget;
   private final double alpha;
   private final double ridgeShare;
@@ -41,7 +43,7 @@ public final class LeastSquaresProblem {
   private @Nullable NullModel nullModel;
 
   @SuppressWarnings("ArrayRecordComponent") // Private, and never compared.
-  private record NullModel(double[] coefficients, double lambdaMax) {}
+  private record NullModel(double[] coefficients, double[] entryLambdas) {}
 
   /** A solver for the null model at the start of a path. */
   public interface UnpenalisedFit {
@@ -62,6 +64,7 @@ public final class LeastSquaresProblem {
     targetCentre = scaling.centre(target);
     constantTarget = scaling.scale(target) == 0;
     targetScale = constantTarget ? 1 : scaling.scale(target);
+    targetDeviation = scaling.deviation(target) > 0 ? scaling.deviation(target) : 1;
     alpha = options.alpha();
     ridgeShare = (1 - alpha) / (options.scaleResponse() ? targetScale : 1);
     this.penalties = penalties;
@@ -86,6 +89,11 @@ public final class LeastSquaresProblem {
   /** What the target was divided by. */
   public double targetScale() {
     return targetScale;
+  }
+
+  /** The target's standard deviation about its mean; 1 for a constant one. */
+  public double targetDeviation() {
+    return targetDeviation;
   }
 
   /** Whether the null model already fits the target exactly. */
@@ -140,7 +148,16 @@ public final class LeastSquaresProblem {
    * allow, with the unpenalised ones fitted.
    */
   public double lambdaMax() {
-    return fitNullModel().lambdaMax();
+    return penalties.grouping().lambdaMax(this::entryLambda);
+  }
+
+  /** The least lambda at which the lasso leaves one coefficient of the null model where it is. */
+  public double entryLambda(int feature) {
+    return fitNullModel().entryLambdas()[feature];
+  }
+
+  public Grouping grouping() {
+    return penalties.grouping();
   }
 
   /** A new array of the coefficients at {@link #lambdaMax}. */
@@ -155,22 +172,19 @@ public final class LeastSquaresProblem {
       if (hasUnpenalised()) {
         coefficients = unpenalised.fit(this, coefficients);
       }
-      nullModel = new NullModel(coefficients, lambdaMaxAt(coefficients));
+      nullModel = new NullModel(coefficients, entryLambdas(coefficients));
     }
     return nullModel;
   }
 
-  private double lambdaMaxAt(double[] coefficients) {
+  private double[] entryLambdas(double[] coefficients) {
     double[] correlations = new double[size()];
     correlations(coefficients, correlations);
     double l1Norm = RoundingError.l1Norm(coefficients);
     double negligible = l1Norm == 0 ? NEGLIGIBLE_CORRELATION : RoundingError.tieTolerance(l1Norm);
-    double largest = 0;
-    for (int j = 0; j < size(); j++) {
-      largest =
-          Math.max(largest, penalty.lambdaMax(j, coefficients[j], correlations[j], negligible));
-    }
-    return largest;
+    return IntStream.range(0, size())
+        .mapToDouble(j -> penalty.lambdaMax(j, coefficients[j], correlations[j], negligible))
+        .toArray();
   }
 
   /** Computes the correlations at some coefficients from scratch. */

@@ -1,5 +1,6 @@
 package io.gramstream.internal.solver.selection;
 
+import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.internal.solver.result.PathBuilder;
 import io.gramstream.internal.solver.selection.Folds.FoldScore;
 import io.gramstream.path.Criterion;
@@ -10,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
 
 /** K-fold cross-validation: the curve of errors, and the point that it selects. */
 final class CrossValidation {
@@ -39,12 +41,12 @@ final class CrossValidation {
       List<String> warnings = warnings(byFold, folds.count(), t);
       warnings.addAll(folds.warnings(paths.get(t)));
       RegressionPath path = PathBuilder.withWarnings(paths.get(t), warnings);
-      CvCurve own = curve(byFold, weights, t, t + 1);
+      CvCurve own = curve(byFold, weights, t, t + 1, target -> 1);
       PathBuilder builder = PathBuilder.from(path).points(own.annotate(path.points()));
       // A joint fit is one model, so its targets agree on a point.
       CvCurve deciding =
           options.multiTarget() == MultiTarget.JOINT
-              ? curve(byFold, weights, 0, paths.size())
+              ? curve(byFold, weights, 0, paths.size(), target -> unit(paths.get(target), options))
               : own;
       criterion.ifPresent(rule -> builder.selected(deciding.select(rule, path.points())));
       scored.add(builder.build());
@@ -52,13 +54,20 @@ final class CrossValidation {
     return scored;
   }
 
-  /** The curve of the summed errors of a range of targets. */
-  private static CvCurve curve(List<List<FoldScore>> byFold, double[] weights, int from, int to) {
+  /** What a joint target's error is divided by, so that standardised targets have an equal say. */
+  private static double unit(RegressionPath path, FitOptions options) {
+    double deviance = path.nullDeviance().orElse(0);
+    return options.standardizeResponse() && deviance > 0 ? deviance : 1;
+  }
+
+  /** The curve of the summed errors of a range of targets, each in its unit. */
+  private static CvCurve curve(
+      List<List<FoldScore>> byFold, double[] weights, int from, int to, IntToDoubleFunction unit) {
     List<double[]> sums = new ArrayList<>();
     for (List<FoldScore> scores : byFold) {
       double[] sum = new double[scores.get(from).errors().length];
-      for (FoldScore score : scores.subList(from, to)) {
-        Arrays.setAll(sum, k -> sum[k] + score.errors()[k]);
+      for (int t = from; t < to; t++) {
+        Vectors.axpy(1 / unit.applyAsDouble(t), scores.get(t).errors(), sum);
       }
       sums.add(sum);
     }

@@ -105,7 +105,7 @@ public final class GridEnds {
     PathPoint best = best(path);
     if (path.points().size() == 1
         || end(path) == 0
-        || (best.lambda() > end(path) && (best.cvError().isPresent() || !isOverShrunk(path)))
+        || (!isAtEnd(path, best) && (best.cvError().isPresent() || !isOverShrunk(path)))
         || (limited && path.points().size() < gridLength())
         || ExtendedBic.cannotRank(path, options)
         || nearlyInterpolates(path, best)
@@ -113,6 +113,13 @@ public final class GridEnds {
       return false;
     }
     return matters(path, possibleGain(path));
+  }
+
+  /** Whether a point is the last, or as good: MCP and SCAD stand still until a feature enters. */
+  private boolean isAtEnd(RegressionPath path, PathPoint point) {
+    PathPoint last = byFallingLambda(path).get(path.points().size() - 1);
+    return point.lambda() == last.lambda()
+        || (options.penalty().isConcave() && error(point) == error(last));
   }
 
   /**

@@ -53,7 +53,10 @@ public final class MomentFolds implements Folds {
   private List<FoldScore> score(Moments fold, List<Moments> others, FoldFit fit) {
     Moments training = Moments.combined(others);
     List<List<PathPoint>> fits =
-        fit.of(Dataset.of(data.features(), data.targets(), data.intercept(), training));
+        fit.of(
+            Dataset.of(data.features(), data.targets(), data.intercept(), training)
+                .withTerms(
+                    IntStream.range(0, data.features().size()).mapToObj(data::termNames).toList()));
     return IntStream.range(0, fits.size())
         .mapToObj(
             t ->

@@ -3,8 +3,11 @@ package io.gramstream.internal.solver.penalty;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.gramstream.path.FitOptions;
+import java.util.Map;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * A penalty's value, proximal operator, KKT violation and lambda_max must agree with each other.
@@ -43,24 +46,31 @@ class PenaltyTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"1, 0.99", "1, 1.01", "0.4, 0.3", "0.4, 1.01"})
-  void groupProxIsStationaryAndIsZeroFromLambdaMax(double alpha, double ratio) {
-    double[][] z = {{3}, {-4}};
-    GroupPenalty penalty = new GroupPenalty(elasticNet(alpha, -9, 9, 0));
-    penalty.onNorm().setLambda(ratio * penalty.lambdaMax(0, z));
-    double shrinkage = penalty.shrinkage(0, 5);
-    assertThat(shrinkage == 0).isEqualTo(ratio > 1);
-    double[][] prox = {{3 * shrinkage}, {-4 * shrinkage}};
-    double[][] correlations = {{3 - prox[0][0]}, {-4 - prox[1][0]}};
-    for (int t = 0; t < 2; t++) {
-      assertThat(penalty.negativeGradient(t, 0, prox, correlations)).isCloseTo(0, within(1e-14));
+  @ValueSource(strings = {"group_lasso", "mcp", "scad"})
+  void aNormPenaltyHasItsOwnDerivatives(String name) {
+    NormPenalty penalty = NormPenalty.of(FitOptions.fromMap(Map.of("penalty", name)));
+    double h = 1e-4;
+
+    assertThat(penalty.value(0, 0.5)).isZero();
+    assertThat(penalty.slope(0, 0.5)).isEqualTo(0.5);
+    for (double norm = 0.013; norm < 3; norm += 0.1) {
+      assertThat((penalty.value(norm + h, 0.5) - penalty.value(norm - h, 0.5)) / (2 * h))
+          .isCloseTo(penalty.slope(norm, 0.5), within(1e-10));
+      assertThat((penalty.slope(norm + h, 0.5) - penalty.slope(norm, 0.5)) / h)
+          .isCloseTo(penalty.curvature(norm, 0.5), within(1e-10));
+      assertThat(penalty.change(0.2, norm, 0.5))
+          .isCloseTo(penalty.value(0.2 + norm, 0.5) - penalty.value(0.2, 0.5), within(1e-14));
     }
   }
 
   private static Penalty elasticNet(double alpha, double lower, double upper, double lambda) {
     FeaturePenalties feature =
         new FeaturePenalties(
-            new double[] {0.8}, new double[] {1.5}, new double[] {lower}, new double[] {upper});
+            new double[] {0.8},
+            new double[] {1.5},
+            new double[] {lower},
+            new double[] {upper},
+            Grouping.separate(1, new Lasso()));
     Penalty penalty = new ElasticNet(feature, alpha, 1 - alpha, 2);
     penalty.setLambda(lambda);
     return penalty;

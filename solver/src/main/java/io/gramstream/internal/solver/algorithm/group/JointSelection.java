@@ -1,4 +1,4 @@
-package io.gramstream.internal.solver.algorithm.joint;
+package io.gramstream.internal.solver.algorithm.group;
 
 import io.gramstream.internal.solver.result.InformationCriteria;
 import io.gramstream.internal.solver.result.PathBuilder;
