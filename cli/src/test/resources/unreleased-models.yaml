@@ -36,3 +36,10 @@ models:
     power: 1.7
     formula: cost ~ age
     sample_rows: 500
+  - name: yields
+    formula: grain + straw ~ rain + factor(soil)
+    fit: {penalty: mcp, concavity: 2.5, multi_target: joint, standardize_response: true}
+  - name: relapses
+    family: cox
+    formula: Surv(days, relapsed) ~ dose
+    fit: {ties: breslow}
