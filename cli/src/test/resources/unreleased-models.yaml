@@ -39,7 +39,3 @@ models:
   - name: yields
     formula: grain + straw ~ rain + factor(soil)
     fit: {penalty: mcp, concavity: 2.5, multi_target: joint, standardize_response: true}
-  - name: remissions
-    family: cox
-    formula: Surv(days, relapsed) ~ dose
-    fit: {ties: breslow}
