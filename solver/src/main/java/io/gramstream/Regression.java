@@ -7,6 +7,7 @@ import io.gramstream.internal.solver.algorithm.PlaceholderSums;
 import io.gramstream.internal.solver.algorithm.TargetProblems;
 import io.gramstream.internal.solver.algorithm.glm.Glm;
 import io.gramstream.internal.solver.data.GlmData;
+import io.gramstream.internal.solver.loss.Softmax;
 import io.gramstream.internal.solver.problem.Datasets;
 import io.gramstream.internal.solver.result.PathBuilder;
 import io.gramstream.internal.solver.selection.GridEnds;
@@ -28,7 +29,7 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /**
- * Fits regularisation paths: gaussian ones from moments, and binomial and Poisson ones from rows.
+ * Fits regularisation paths: gaussian ones from moments, and those of other families from rows.
  *
  * <p>A fit runs on the calling thread, helped by spare cores where it has several targets or folds
  * and is large enough to gain. It throws {@link java.util.concurrent.CancellationException} soon
@@ -44,7 +45,8 @@ public final class Regression {
   }
 
   /**
-   * One path for each target, in the dataset's order.
+   * One path for each target, in the dataset's order. The classes of a multinomial model are its
+   * targets: their paths share their lambdas, figures and selected point.
    *
    * @throws FitOptionException if the options need something that the dataset lacks, such as folds
    * @throws IllegalArgumentException if the dataset has no rows
@@ -122,6 +124,27 @@ public final class Regression {
           "penalty",
           "'penalty' is 'group_lasso', whose groups are terms, and these features have none; fit a formula, or in Java call Dataset.withTerms");
     }
+  }
+
+  /**
+   * For each row, the probability of each class of a multinomial model.
+   *
+   * @param byClass the same point of each class's path
+   * @throws IllegalArgumentException as {@link #predict(PathPoint, double[][])}, or if there is no
+   *     class
+   */
+  public static double[][] probabilities(List<PathPoint> byClass, double[][] x) {
+    if (byClass.isEmpty()) {
+      throw new IllegalArgumentException("there is no class");
+    }
+    List<double[]> links = byClass.stream().map(point -> predict(point, x)).toList();
+    double[][] probabilities = new double[x.length][];
+    for (int i = 0; i < x.length; i++) {
+      int row = i;
+      probabilities[i] = links.stream().mapToDouble(own -> own[row]).toArray();
+      var unused = Softmax.apply(probabilities[i], 0);
+    }
+    return probabilities;
   }
 
   private static double[] predict(double intercept, double[] coefficients, double[][] x) {

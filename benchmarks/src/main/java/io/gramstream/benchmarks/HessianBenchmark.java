@@ -2,9 +2,14 @@ package io.gramstream.benchmarks;
 
 import io.gramstream.family.Family;
 import io.gramstream.internal.solver.algorithm.glm.Likelihood;
+import io.gramstream.internal.solver.algorithm.glm.LikelihoodValue;
+import io.gramstream.internal.solver.data.CondensedRows;
 import io.gramstream.internal.solver.data.GlmData;
+import io.gramstream.internal.solver.data.ResponseColumns;
 import io.gramstream.internal.solver.data.RowBlockBuilder;
+import io.gramstream.internal.solver.loss.PoissonLoss;
 import io.gramstream.moments.Moments;
+import io.gramstream.path.Ties;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -74,14 +79,17 @@ public class HessianBenchmark {
     GlmData glmData =
         new GlmData(
             Family.POISSON,
+            new PoissonLoss(),
             features.length,
             1,
             rows.size(),
             features,
+            ResponseColumns.NONE,
             List.of(block.build()),
-            List.of());
-    Likelihood likelihood = new Likelihood(glmData, false, fold -> true);
-    double[] point = random.doubles(features.length + 1, 0, 1).toArray();
+            CondensedRows.NONE);
+    Likelihood likelihood = new Likelihood(glmData, false, fold -> true, Ties.EFRON);
+    LikelihoodValue point =
+        likelihood.evaluate(random.doubles(features.length + 1, 0, 1).toArray());
     hessian = () -> likelihood.workingMoments(point, features);
   }
 

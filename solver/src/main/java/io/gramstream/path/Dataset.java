@@ -19,8 +19,8 @@ public final class Dataset {
         new DatasetAccessor<>() {
           @Override
           public Dataset create(
-              List<String> features, String target, boolean intercept, GlmData data) {
-            return ofGlmData(features, target, intercept, data);
+              List<String> features, List<String> targets, boolean intercept, GlmData data) {
+            return ofGlmData(features, targets, intercept, data);
           }
 
           @Override
@@ -85,10 +85,9 @@ public final class Dataset {
   }
 
   static Dataset ofGlmData(
-      List<String> features, String target, boolean intercept, GlmData glmData) {
-    checkNames(features, List.of(target));
-    return new Dataset(
-        features, List.of(target), intercept, null, List.of(), List.of(), null, glmData);
+      List<String> features, List<String> targets, boolean intercept, GlmData glmData) {
+    checkNames(features, targets);
+    return new Dataset(features, targets, intercept, null, List.of(), List.of(), null, glmData);
   }
 
   /** The dataset of any rows that have these cross-products. */

@@ -1,15 +1,22 @@
 package io.gramstream.path;
 
 import io.gramstream.family.Family;
+import io.gramstream.internal.solver.data.CondensedRows;
 import io.gramstream.internal.solver.data.GlmData;
+import io.gramstream.internal.solver.data.ResponseColumns;
 import io.gramstream.internal.solver.data.RowBlock;
 import io.gramstream.internal.solver.data.RowBlockBuilder;
 import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.internal.solver.loss.FamilyLosses;
+import io.gramstream.internal.solver.loss.Loss;
+import io.gramstream.internal.solver.loss.TweedieLoss;
 import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.moments.Moments;
+import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -27,6 +34,11 @@ public final class DatasetBuilder {
   private double @Nullable [] weights;
   private double @Nullable [] offset;
   private int @Nullable [] folds;
+  private String @Nullable [] classes;
+  private double @Nullable [] start;
+  private double @Nullable [] stop;
+  private int @Nullable [] strata;
+  private double power = TweedieLoss.DEFAULT_POWER;
   private Family family = Family.GAUSSIAN;
   private boolean intercept = true;
   private boolean keepRows;
@@ -59,10 +71,51 @@ public final class DatasetBuilder {
 
   /**
    * The distribution of the target; gaussian by default. The others take one target, and keep a
-   * copy of the rows.
+   * copy of the rows. For {@link Family#MULTINOMIAL}, each value of the target is a class.
    */
   public DatasetBuilder family(Family value) {
     family = value;
+    return this;
+  }
+
+  /** Makes the family {@link Family#TWEEDIE}, with a power above 1 and below 2 in place of 1.5. */
+  public DatasetBuilder tweedie(double value) {
+    power = new TweedieLoss(value).power();
+    return family(Family.TWEEDIE);
+  }
+
+  /**
+   * Makes the family {@link Family#MULTINOMIAL}, with each row's class as its target. Each class
+   * gets a path, in sorted order, whose target is {@code name=class}.
+   */
+  public DatasetBuilder classes(String name, String[] ofEachRow) {
+    classes = ofEachRow;
+    return family(Family.MULTINOMIAL).target(name, new double[ofEachRow.length]);
+  }
+
+  /**
+   * Makes the family {@link Family#COX}, with the target {@code Surv(time,event)}.
+   *
+   * @param event 1 for an event at that time, and 0 if the row is censored then
+   */
+  public DatasetBuilder survival(double[] time, double[] event) {
+    stop = time;
+    return family(Family.COX).target("Surv(time,event)", event);
+  }
+
+  /**
+   * The same for rows that are at risk only after a start, with the target {@code
+   * Surv(start,stop,event)}.
+   */
+  public DatasetBuilder survival(double[] from, double[] to, double[] event) {
+    start = from;
+    stop = to;
+    return family(Family.COX).target("Surv(start,stop,event)", event);
+  }
+
+  /** Gives each row of a Cox model its stratum, which has a baseline hazard of its own. */
+  public DatasetBuilder strata(int[] ofEachRow) {
+    strata = ofEachRow;
     return this;
   }
 
@@ -129,6 +182,7 @@ public final class DatasetBuilder {
     }
     checkColumn("weights", weights, 0);
     checkColumn("offset", offset, -MAX_MAGNITUDE);
+    checkResponse();
     if (family != Family.GAUSSIAN) {
       return withRows();
     }
@@ -147,21 +201,56 @@ public final class DatasetBuilder {
         : Dataset.ofFolds(features, targets, intercept, parts);
   }
 
+  private void checkResponse() {
+    if ((family == Family.COX) != (stop != null) || (strata != null && stop == null)) {
+      throw new IllegalArgumentException(
+          "survival times, strata and the cox family go together; call survival()");
+    }
+    if (family == Family.MULTINOMIAL ? offset != null : classes != null) {
+      throw new IllegalArgumentException(
+          "classes need the multinomial family, which takes no offset");
+    }
+    checkColumn("start", start, -MAX_MAGNITUDE);
+    checkColumn("stop", stop, -MAX_MAGNITUDE);
+    checkLength("strata", strata == null ? x.length : strata.length);
+  }
+
+  private @Nullable ResponseArrays response() {
+    if (stop != null) {
+      return ResponseArrays.ofTimes(start, stop, strata);
+    }
+    if (classes != null) {
+      return ResponseArrays.ofClasses(classes, Comparator.naturalOrder(), weights);
+    }
+    if (family != Family.MULTINOMIAL) {
+      return null;
+    }
+    String[] numbers =
+        Arrays.stream(targetValues.get(0))
+            .mapToObj(y -> BigDecimal.valueOf(y).stripTrailingZeros().toPlainString())
+            .toArray(String[]::new);
+    return ResponseArrays.ofClasses(
+        numbers, Comparator.comparingDouble(Double::parseDouble), weights);
+  }
+
   private Dataset withRows() {
     if (targets.size() > 1) {
       throw new IllegalArgumentException("a " + family + " dataset has one target");
     }
     int foldCount = foldCount();
+    ResponseArrays response = response();
+    boolean multinomial = family == Family.MULTINOMIAL;
+    Loss loss = FamilyLosses.of(family, power);
     double[] row = new double[1 + features.size()];
     List<RowBlock> blocks = new ArrayList<>();
     RowBlockBuilder block = new RowBlockBuilder(features.size());
     long rows = 0;
     for (int i = 0; i < x.length; i++) {
       read(i, row);
-      double y = targetValues.get(0)[i];
+      double y = multinomial ? 1 : targetValues.get(0)[i];
       double rowOffset = offset == null ? 0 : offset[i];
       double weight = weights == null ? 1 : weights[i];
-      boolean valid = weights == null ? family.admits(y) : FamilyLosses.of(family).isValidMean(y);
+      boolean valid = weights == null ? family.admits(y) : loss.isValidMean(y);
       if (!valid || Math.abs(rowOffset) > GlmData.MAX_OFFSET) {
         throw new IllegalArgumentException(
             "row %s has the target %s and the offset %s, which a %s model cannot have"
@@ -169,17 +258,36 @@ public final class DatasetBuilder {
       }
       rows += weight > 0 ? 1 : 0;
       block.add(y, rowOffset, weight, 0, folds == null ? 0 : folds[i] - 1, row);
+      if (response != null) {
+        response.addEntries(i, block, features.size());
+      }
       if (block.isFull() || i == x.length - 1) {
         blocks.add(block.build());
         block = new RowBlockBuilder(features.size());
       }
     }
-    int[] inOrder = IntStream.range(0, features.size()).toArray();
+    int size = features.size();
+    ResponseColumns columns = response == null ? ResponseColumns.NONE : response.columns(size);
+    int[] featureOfColumn =
+        IntStream.range(0, Math.max(size, columns.levelOfColumn().length))
+            .map(c -> c < size ? c : -1)
+            .toArray();
     return Dataset.ofGlmData(
         features,
-        targets.get(0),
-        intercept,
-        new GlmData(family, inOrder.length, foldCount, rows, inOrder, blocks, List.of()));
+        multinomial && response != null
+            ? response.levels().stream().map(level -> targets.get(0) + "=" + level).toList()
+            : targets,
+        intercept && family != Family.COX,
+        new GlmData(
+            family,
+            loss,
+            size,
+            foldCount,
+            rows,
+            featureOfColumn,
+            columns,
+            blocks,
+            CondensedRows.NONE));
   }
 
   private void read(int i, double[] row) {

@@ -39,6 +39,11 @@ public final class StoredValueCodec<T extends SpecificRecord> {
   public static final StoredValueCodec<StoredRow> ROW = of(StoredRow.SCHEMA$);
   public static final StoredValueCodec<StoredBlock> BLOCK = of(StoredBlock.SCHEMA$);
   public static final StoredValueCodec<StoredTally> GROUP_AGGREGATE = of(StoredTally.SCHEMA$);
+
+  /** The versions of that value from 2 on. */
+  public static final StoredValueCodec<SampledTally> SAMPLED_AGGREGATE =
+      new StoredValueCodec<>(2, SampledTally.SCHEMA$);
+
   public static final StoredValueCodec<StoredBacklog> PENDING_ROWS = of(StoredBacklog.SCHEMA$);
   public static final StoredValueCodec<BacklogHead> PENDING_ROWS_HEAD = of(BacklogHead.SCHEMA$);
   public static final StoredValueCodec<DeltaChunk> DELTA = of(DeltaChunk.SCHEMA$);
@@ -76,6 +81,7 @@ public final class StoredValueCodec<T extends SpecificRecord> {
   private final String name;
   private final DatumWriter<T> writer;
 
+  private final int firstVersion;
   private final byte version;
 
   /** A reader for each format version, from 1. The last version is the one that is written. */
@@ -83,12 +89,17 @@ public final class StoredValueCodec<T extends SpecificRecord> {
 
   /** A codec that also reads the {@code earlier} schemas, as format versions 1, 2 and so on. */
   StoredValueCodec(Schema schema, String... earlier) {
+    this(1, schema, earlier);
+  }
+
+  private StoredValueCodec(int firstVersion, Schema schema, String... earlier) {
+    this.firstVersion = firstVersion;
     readers =
         Stream.concat(
                 Stream.of(earlier).map(text -> new Schema.Parser().parse(text)), Stream.of(schema))
             .map(written -> new SpecificDatumReader<T>(written, schema, AvroModel.INSTANCE))
             .toList();
-    version = (byte) readers.size();
+    version = (byte) (firstVersion - 1 + readers.size());
     name = schema.getName();
     writer = new SpecificDatumWriter<>(schema, GENERATED_CODERS);
   }
@@ -151,6 +162,13 @@ public final class StoredValueCodec<T extends SpecificRecord> {
         DecoderFactory.get().binaryDecoder(in, null));
   }
 
+  /** Whether chunks have one of this codec's versions, or a later one. */
+  public boolean claims(List<byte[]> chunks) {
+    return !chunks.isEmpty()
+        && chunks.get(0).length > 0
+        && Byte.toUnsignedInt(chunks.get(0)[0]) >= firstVersion;
+  }
+
   private void encode(T value, ChunkEncoder out) {
     try {
       writer.write(value, out);
@@ -176,7 +194,7 @@ public final class StoredValueCodec<T extends SpecificRecord> {
 
   private DatumReader<T> readerOf(byte[] bytes) {
     int found = bytes.length == 0 ? 0 : Byte.toUnsignedInt(bytes[0]);
-    if (found == 0) {
+    if (found < firstVersion) {
       throw new RecordFormatException("a stored " + name + " is damaged or cut short");
     }
     if (found > version) {
@@ -184,6 +202,6 @@ public final class StoredValueCodec<T extends SpecificRecord> {
           "a stored %s has format version %d, and this gramstream reads up to version %d; upgrade it"
               .formatted(name, found, version));
     }
-    return readers.get(found - 1);
+    return readers.get(found - firstVersion);
   }
 }

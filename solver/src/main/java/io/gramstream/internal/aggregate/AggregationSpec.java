@@ -2,6 +2,7 @@ package io.gramstream.internal.aggregate;
 
 import io.gramstream.family.Family;
 import io.gramstream.internal.features.formula.Formula;
+import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.data.RowBlockStore;
 import io.gramstream.internal.solver.loss.FamilyLosses;
 import io.gramstream.internal.solver.loss.Loss;
@@ -76,6 +77,14 @@ public record AggregationSpec(
               ? ""
               : ", the limit for %d buckets × %d folds".formatted(decayAndWindow.buckets(), folds);
       throw new StateLimitException(maxGramColumns(), cells);
+    }
+  }
+
+  static void requireClasses(int classes) {
+    if (classes > GlmData.MAX_CLASSES) {
+      throw new StateLimitException(
+          "the target has more than %d classes; merge the rare ones, or for an amount use another family"
+              .formatted(GlmData.MAX_CLASSES));
     }
   }
 

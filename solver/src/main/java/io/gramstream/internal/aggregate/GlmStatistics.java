@@ -1,56 +1,55 @@
 package io.gramstream.internal.aggregate;
 
+import io.gramstream.family.Family;
 import io.gramstream.internal.features.formula.FeatureKey;
-import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.features.formula.Row;
+import io.gramstream.internal.features.formula.RowAttributes;
+import io.gramstream.internal.solver.algorithm.glm.Likelihood;
 import io.gramstream.internal.solver.data.ColumnSummaries;
+import io.gramstream.internal.solver.data.CondensedRows;
 import io.gramstream.internal.solver.data.GlmData;
-import io.gramstream.internal.solver.data.QuadraticApproximation;
 import io.gramstream.internal.solver.data.RowBlock;
-import io.gramstream.internal.solver.problem.Datasets;
+import io.gramstream.internal.solver.kernel.Vectors;
+import io.gramstream.internal.solver.loss.Loss;
 import io.gramstream.path.Dataset;
-import io.gramstream.path.PathPoint;
+import io.gramstream.path.Ties;
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
-import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.DoubleUnaryOperator;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.Stream;
+import java.util.function.Predicate;
 
 /**
- * The statistics of a binomial or Poisson GLM. Rows are retained, and fits exact, until {@link
- * #condense} replaces them by a {@link QuadraticApproximation}. That merges, decays and leaves the
- * window as gaussian moments do.
+ * The statistics of any family but the gaussian. Rows are retained, and fits exact, until {@link
+ * #condense} replaces them by {@link CondensedCells}.
  */
 public final class GlmStatistics extends SufficientStatistics {
-  private final QuadraticCells quadratic;
+  /** A class that a fit lacks is scored as this much less likely, in logs, than its mean class. */
+  private static final double UNKNOWN_CLASS = Math.log(Loss.MIN_MEAN);
+
+  private final CondensedCells condensed;
   private RetainedRows retained;
 
-  /** The last expansion point: the warm start of the next estimate. */
-  private Map<String, Double> estimate = Map.of();
-
   GlmStatistics(AggregationSpec spec) {
-    this(spec, NO_TIME, new RetainedRows(spec), new QuadraticCells(spec));
+    this(spec, NO_TIME, new RetainedRows(spec), new CondensedCells(spec));
   }
 
-  /** Takes ownership of the rows and the quadratic. */
+  /** Takes ownership of the rows and the cells. */
   public GlmStatistics(
-      AggregationSpec spec, long newest, RetainedRows retained, QuadraticCells quadratic) {
+      AggregationSpec spec, long newest, RetainedRows retained, CondensedCells condensed) {
     super(spec, newest);
     this.retained = retained;
-    this.quadratic = quadratic;
+    this.condensed = condensed;
   }
 
-  /** The rows not yet condensed into the quadratic. */
+  /** The rows not yet condensed. */
   public RetainedRows retained() {
     return retained;
   }
 
-  public QuadraticCells quadratics() {
-    return quadratic;
+  public CondensedCells condensed() {
+    return condensed;
   }
 
   @Override
@@ -67,134 +66,153 @@ public final class GlmStatistics extends SufficientStatistics {
   public void combine(SufficientStatistics statistics) {
     GlmStatistics other = (GlmStatistics) statistics;
     advanceTo(other.newest);
-    quadratic.combine(other.quadratic);
+    condensed.combine(other.condensed);
     other.retained.forEachRow(this::accept);
   }
 
   @Override
   public void condense() {
-    if (retained.isEmpty() || (quadratic.isEmpty() && !RenewableEstimator.canBegin(this))) {
-      return;
+    boolean samples =
+        condensed.limitSample(spec.formula().denseColumns().size() + sparseColumns().size());
+    long waiting = retained.countAt(newest);
+    boolean due =
+        condensed.isEmpty()
+            ? waiting > spec.sampleRows() && RenewableEstimator.canBegin(this)
+            : !samples || condensed.isWorthThinning(waiting, newest);
+    if (due && waiting > 0) {
+      GlmLayout layout = layout(classes(), 1);
+      GlmData data = glmData(layout);
+      ColumnSummaries summaries = ColumnSummaries.of(data, fold -> true);
+      List<FittedTarget> estimate = RenewableEstimator.estimate(this, layout, data, summaries);
+      condensed.add(retained, newest, layout, data, summaries, estimate, samples);
+      retained = new RetainedRows(spec);
     }
-    List<FeatureKey> columns = columns();
-    GlmData data = glmData(columns, 1);
-    ColumnSummaries summaries = ColumnSummaries.of(data, fold -> true);
-    PathPoint point = RenewableEstimator.estimate(this, columns, data, summaries, estimate);
-    double scale = data.loss().scale(summaries.targetMean());
-    ToDoubleFunction<Row> linearPredictor =
-        spec.formula().linearPredictor(point.intercept(), point.coefficients());
-    retained.forEachRow(
-        row -> quadratic.add(row, spec.family(), linearPredictor.applyAsDouble(row), scale));
-    retained = new RetainedRows(spec);
-    estimate = point.coefficients();
+  }
+
+  @Override
+  public boolean isExact() {
+    return condensed.isEmpty();
   }
 
   @Override
   public long rows() {
-    return quadratic.plain().rows() + (long) sumOfWeights(Math::signum);
+    return condensed.plain().rows() + retained.countAt(newest);
   }
 
   @Override
   public double weight() {
-    return quadratic.plain().weight() + sumOfWeights(DoubleUnaryOperator.identity());
+    double sum = condensed.plain().weight();
+    for (RowBlock block : retained.blocksAt(newest)) {
+      sum += Arrays.stream(block.weights()).sum();
+    }
+    return sum;
   }
 
   @Override
   public Set<FeatureKey> sparseColumns() {
-    Set<FeatureKey> columns = quadratic.plain().sparseColumns();
-    if (spec.decayAndWindow().step() == 0) {
-      columns.addAll(retained.columns());
-      return columns;
-    }
-    retained.forEachRow(
-        row -> {
-          boolean inWindow = spec.decayAndWindow().isInWindow(row.time(), newest);
-          for (int e = 0; inWindow && e < row.sparse().size(); e++) {
-            columns.add(row.sparse().key(e));
-          }
-        });
-    return columns;
+    return columns(FeatureKey::isFeature);
+  }
+
+  @Override
+  public List<String> classes() {
+    return spec.family() != Family.MULTINOMIAL
+        ? List.of()
+        : columns(column -> column.term() == RowAttributes.CLASS).stream()
+            .sorted()
+            .map(column -> column.parts().get(0))
+            .toList();
   }
 
   @Override
   public Dataset dataset() {
-    List<FeatureKey> columns = columns();
-    return toDataset(glmData(columns, spec.folds()), columns);
+    GlmLayout layout = layout(classes(), spec.folds());
+    return layout.dataset(glmData(layout));
   }
 
-  /** Exact on the retained rows, and to second order on the condensed ones. */
   @Override
   public double meanDeviance(int target, double intercept, Map<String, Double> coefficients) {
-    DoubleSummaryStatistics deviances = new DoubleSummaryStatistics();
-    ToDoubleFunction<Row> linearPredictor = spec.formula().linearPredictor(intercept, coefficients);
-    DecayAndWindow decay = spec.decayAndWindow();
-    retained.forEachRow(
-        row -> {
-          if (decay.isInWindow(row.time(), newest)) {
-            double deviance =
-                spec.family()
-                    .deviance(row.dense()[0], linearPredictor.applyAsDouble(row) + row.offset());
-            deviances.accept(row.weight() * decay.decayBetween(row.time(), newest) * deviance);
-          }
-        });
-    return (quadratic.deviance(intercept, coefficients) + deviances.getSum()) / weight();
+    return meanDeviance(
+        List.of(new FittedTarget(spec.formula().targetNames().get(0), intercept, coefficients)));
+  }
+
+  /** Exact on the retained rows, and approximate on the condensed ones. */
+  @Override
+  public double meanDeviance(List<FittedTarget> fit) {
+    Set<String> classes = new LinkedHashSet<>();
+    if (spec.family() == Family.MULTINOMIAL) {
+      int prefix = RowAttributes.classTarget(spec.formula().targetNames().get(0), "").length();
+      fit.forEach(own -> classes.add(own.target().substring(prefix)));
+      classes.addAll(classes());
+    }
+    GlmLayout layout = GlmLayout.of(spec.formula(), sparseColumns(), List.copyOf(classes), 1);
+    double[][] byClass = new double[layout.targets().size()][];
+    double[] unknown = new double[layout.columns().size() + 1];
+    unknown[layout.columns().size()] = UNKNOWN_CLASS;
+    Arrays.fill(byClass, unknown);
+    for (int k = 0; k < fit.size(); k++) {
+      byClass[k] = layout.coefficients(fit.get(k));
+      Vectors.axpy(1.0 / fit.size(), byClass[k], unknown);
+    }
+    // Centred on these rows, a model with no intercept has one of 0.
+    return new Likelihood(glmData(layout), true, fold -> true, Ties.EFRON).meanDeviance(byClass);
   }
 
   @Override
   public long heapBytes() {
-    return retained.heapBytes() + quadratic.sum(GaussianStatistics::heapBytes);
+    return retained.heapBytes()
+        + condensed.sum(GaussianStatistics::heapBytes, RetainedRows::heapBytes);
   }
 
   @Override
   public long storedBytes() {
-    return retained.bytes() + quadratic.sum(GaussianStatistics::storedBytes);
+    return retained.bytes() + condensed.sum(GaussianStatistics::storedBytes, RetainedRows::bytes);
   }
 
   @Override
   GaussianStatistics plain() {
-    GaussianStatistics all = new GaussianStatistics(quadratic.plain().spec());
-    all.combine(quadratic.plain());
-    retained.forEachRow(all::accept);
+    GaussianStatistics all = new GaussianStatistics(condensed.plain().spec());
+    all.combine(condensed.plain());
+    retained.forEachRow(row -> all.accept(row.copy(FeatureKey::isFeature)));
     return all;
   }
 
-  List<FeatureKey> columns() {
-    return new FeatureLayout(quadratic.plain(), sparseColumns()).columns();
+  GlmLayout layout(List<String> classes, int folds) {
+    AggregationSpec.requireClasses(classes.size());
+    return GlmLayout.of(spec.formula(), sparseColumns(), classes, folds);
   }
 
-  GlmData glmData(List<FeatureKey> columns, int folds) {
-    Map<FeatureKey, Integer> features = new HashMap<>();
-    columns.forEach(column -> features.put(column, features.size()));
-    int[] featureOfColumn =
-        Stream.concat(spec.formula().denseColumns().stream(), retained.columns().stream())
-            .mapToInt(column -> features.getOrDefault(column, -1))
-            .toArray();
+  GlmData glmData(GlmLayout layout) {
+    // Its columns begin as the retained rows' do, so that one table of columns serves both.
+    RetainedRows sample = new RetainedRows(spec, retained.columns(), List.of());
+    CondensedRows rest = condensed.rows(layout, sample, newest);
     return new GlmData(
         spec.family(),
-        columns.size(),
-        folds,
+        spec.loss(),
+        layout.columns().size(),
+        layout.folds(),
         rows(),
-        featureOfColumn,
+        layout.featureOfColumn(sample.columns()),
+        layout.response(sample.columns()),
         retained.blocksAt(newest),
-        quadratic.quadratics(sparseColumns(), folds));
+        rest);
   }
 
-  Dataset toDataset(GlmData data, List<FeatureKey> columns) {
-    Formula formula = spec.formula();
-    return Datasets.of(
-            formula.columnNames(columns),
-            formula.targetNames().get(0),
-            formula.hasIntercept(),
-            data)
-        .withTerms(formula.termNames(columns));
-  }
-
-  private double sumOfWeights(DoubleUnaryOperator term) {
-    double sum = 0;
-    for (RowBlock block : retained.blocksAt(newest)) {
-      sum += Arrays.stream(block.weights()).map(term).sum();
+  /** The sparse columns of one kind that the rows in the window have. */
+  private Set<FeatureKey> columns(Predicate<FeatureKey> kind) {
+    Set<FeatureKey> columns = condensed.plain().sparseColumns();
+    if (spec.decayAndWindow().step() == 0) {
+      columns.addAll(retained.columns());
+    } else {
+      retained.forEachRowAt(
+          newest,
+          row -> {
+            for (int e = 0; e < row.sparse().size(); e++) {
+              columns.add(row.sparse().key(e));
+            }
+          });
     }
-    return sum;
+    columns.removeIf(kind.negate());
+    return columns;
   }
 
   @Override
@@ -204,10 +222,10 @@ public final class GlmStatistics extends SufficientStatistics {
           newest == NO_TIME
               || spec.decayAndWindow().bucket(time) > spec.decayAndWindow().bucket(newest);
       newest = time;
-      quadratic.advanceTo(time);
       if (newBucket) {
         retained.advanceTo(time);
       }
+      condensed.advanceTo(time);
     }
   }
 }

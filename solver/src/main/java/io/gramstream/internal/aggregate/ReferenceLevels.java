@@ -3,6 +3,7 @@ package io.gramstream.internal.aggregate;
 import io.gramstream.internal.features.formula.Atom;
 import io.gramstream.internal.features.formula.FeatureKey;
 import io.gramstream.internal.features.formula.Formula;
+import io.gramstream.internal.features.formula.RowAttributes;
 import io.gramstream.internal.features.formula.Term;
 import io.gramstream.moments.Moments;
 import java.util.ArrayList;
@@ -57,7 +58,7 @@ public final class ReferenceLevels {
       return List.of();
     }
     if (statistics instanceof GlmStatistics glm) {
-      glm.quadratics().plain().cells().forEach(levels::inspect);
+      glm.condensed().plain().cells().forEach(levels::inspect);
       levels.inspectRetained(glm);
     } else {
       statistics.plain().cells().forEach(levels::inspect);
@@ -94,11 +95,11 @@ public final class ReferenceLevels {
           (dense, columns, values, entries, weight) -> {
             Arrays.fill(squares, 0);
             for (int j = targets; j < dense.length; j++) {
-              squares[terms[j - targets]] += dense[j] * dense[j];
+              add(squares, terms[j - targets], dense[j] * dense[j]);
             }
             for (int e = 0; e < entries; e++) {
               if (columns[e] >= targets) {
-                squares[terms[columns[e] - targets]] += values[e] * values[e];
+                add(squares, terms[columns[e] - targets], values[e] * values[e]);
               }
             }
             compare(squares);
@@ -107,9 +108,16 @@ public final class ReferenceLevels {
     }
     for (int j = targets; j < moments.width(); j++) {
       double mean = moments.mean(j);
-      squares[terms[j - targets]] += mean * mean + moments.comoment(j, j) / moments.weight();
+      add(squares, terms[j - targets], mean * mean + moments.comoment(j, j) / moments.weight());
     }
     compare(squares);
+  }
+
+  /** The columns of {@link RowAttributes} belong to no term. */
+  private static void add(double[] squares, int term, double square) {
+    if (term >= 0) {
+      squares[term] += square;
+    }
   }
 
   private void inspectRetained(GlmStatistics glm) {
@@ -125,8 +133,10 @@ public final class ReferenceLevels {
                   squares[dense.get(j).term()] += row.dense()[first + j] * row.dense()[first + j];
                 }
                 for (int e = 0; e < row.sparse().size(); e++) {
-                  squares[row.sparse().key(e).term()] +=
-                      row.sparse().value(e) * row.sparse().value(e);
+                  add(
+                      squares,
+                      row.sparse().key(e).term(),
+                      row.sparse().value(e) * row.sparse().value(e));
                 }
                 compare(squares);
               }

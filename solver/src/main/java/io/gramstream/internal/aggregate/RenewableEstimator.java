@@ -1,26 +1,23 @@
 package io.gramstream.internal.aggregate;
 
 import io.gramstream.Regression;
-import io.gramstream.internal.features.formula.FeatureKey;
-import io.gramstream.internal.features.formula.Formula;
+import io.gramstream.family.Family;
 import io.gramstream.internal.solver.data.ColumnSummaries;
 import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.data.RowBlock;
 import io.gramstream.internal.solver.data.RowBlockBuilder;
-import io.gramstream.internal.solver.loss.FamilyLosses;
+import io.gramstream.internal.solver.loss.Loss;
 import io.gramstream.path.Criterion;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.Method;
-import io.gramstream.path.PathPoint;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.IntPredicate;
-import java.util.stream.Stream;
-import java.util.stream.StreamSupport;
 
 /**
  * One step of renewable estimation (Luo and Song, 2020): an estimate from the exact likelihood of
@@ -48,28 +45,52 @@ final class RenewableEstimator {
   private RenewableEstimator() {}
 
   /** The point about which to expand the retained rows. */
-  static PathPoint estimate(
-      GlmStatistics statistics,
-      List<FeatureKey> columns,
-      GlmData rows,
-      ColumnSummaries summaries,
-      Map<String, Double> start) {
-    Formula formula = statistics.spec().formula();
-
+  static List<FittedTarget> estimate(
+      GlmStatistics statistics, GlmLayout layout, GlmData rows, ColumnSummaries summaries) {
     double rowWeight = priorWeight(statistics, summaries);
-    GlmData glmData = withPseudoObservation(rows, summaries, rowWeight, statistics.newest());
-    Dataset data = statistics.toDataset(glmData, columns);
-    Set<FeatureKey> dense = Set.copyOf(formula.denseColumns());
+    Loss loss = rows.loss();
+    boolean counts = rows.family() == Family.BINOMIAL || rows.family() == Family.POISSON;
+    GlmData glmData =
+        counts
+            ? rows.withBlock(pseudoObservation(rows, summaries, rowWeight, statistics.newest()))
+            : rows;
+    Dataset data = layout.dataset(glmData);
     Map<String, Object> options =
         prior(
             data.features(),
             ColumnSummaries.of(glmData, fold -> true),
-            j -> !dense.contains(columns.get(j)),
-            rowWeight);
-    Map<String, Double> warmStart = new HashMap<>(start);
+            j -> layout.sparse().contains(layout.columns().get(j)),
+            loss.hasDispersion() ? rowWeight * loss.scale(summaries.targetMean()) : rowWeight);
+    List<FittedTarget> last = statistics.condensed().estimate();
+    Map<String, Double> warmStart =
+        new HashMap<>(last.size() == 1 ? last.get(0).coefficients() : Map.of());
     warmStart.keySet().retainAll(Set.copyOf(data.features()));
     options.put("start", warmStart.isEmpty() ? null : warmStart);
-    return Regression.fit(data, FitOptions.defaults().with(options)).get(0).points().get(0);
+    return Regression.fit(data, FitOptions.defaults().with(options)).stream()
+        .map(path -> FittedTarget.of(path.target(), path.points().get(0)))
+        .toList();
+  }
+
+  /** The model with no coefficient, or with offsets, one near it. */
+  static List<FittedTarget> nullModel(GlmLayout layout, GlmData data, ColumnSummaries summaries) {
+    double weight = 0;
+    double exposure = 0;
+    for (RowBlock block : data.blocks()) {
+      for (int i = 0; i < block.size(); i++) {
+        weight += block.weights()[i];
+        exposure += block.weights()[i] * Math.exp(block.offsets()[i]);
+      }
+    }
+    List<FittedTarget> model = new ArrayList<>();
+    for (String target : layout.targets()) {
+      double mean =
+          layout.classes().isEmpty() ? summaries.targetMean() : summaries.classShare(model.size());
+      double intercept =
+          data.loss().nullLink(mean) - (exposure > 0 ? Math.log(exposure / weight) : 0);
+      model.add(
+          new FittedTarget(target, layout.formula().hasIntercept() ? intercept : 0, Map.of()));
+    }
+    return model;
   }
 
   /**
@@ -79,9 +100,11 @@ final class RenewableEstimator {
   private static double priorWeight(GlmStatistics statistics, ColumnSummaries summaries) {
     RowBlock sample = statistics.retained().blocks().iterator().next();
     double row = Arrays.stream(sample.weights()).average().orElseThrow();
+    if (statistics.spec().loss().hasDispersion()) {
+      return row;
+    }
     double mean = summaries.targetMean();
-    double rarer =
-        FamilyLosses.of(statistics.spec().family()).isBinary() ? Math.min(mean, 1 - mean) : mean;
+    double rarer = statistics.spec().loss().isBinary() ? Math.min(mean, 1 - mean) : mean;
     double event = Math.min(1, summaries.typicalTarget());
     return Math.min(row, Math.max(event, rarer * summaries.weight() / 1000));
   }
@@ -100,8 +123,8 @@ final class RenewableEstimator {
         failures += block.weights()[i] > 0 && block.targets()[i] < 1 ? 1 : 0;
       }
     }
-    long rarer = FamilyLosses.of(spec.family()).isBinary() ? Math.min(events, failures) : events;
-    long width = spec.formula().denseWidth() + (long) retained.columns().size();
+    long rarer = spec.loss().isBinary() ? Math.min(events, failures) : events;
+    long width = spec.formula().denseWidth() + (long) statistics.sparseColumns().size();
     // A row with a share has both classes, so no feature separates them.
     boolean hasShares = events + failures > rows;
     return retained.bytes() >= MAX_BYTES
@@ -112,13 +135,14 @@ final class RenewableEstimator {
 
   /** Under separation, no quadratic approximates the likelihood. */
   private static boolean isSeparated(GlmStatistics statistics) {
-    if (!FamilyLosses.of(statistics.spec().family()).isBinary()) {
+    Family family = statistics.spec().family();
+    if (family != Family.BINOMIAL && family != Family.MULTINOMIAL) {
       return false;
     }
-    List<FeatureKey> columns = statistics.columns();
-    Dataset data = statistics.toDataset(statistics.glmData(columns, 1), columns);
+    GlmLayout layout = statistics.layout(statistics.classes(), 1);
+    Dataset data = layout.dataset(statistics.glmData(layout));
     FitOptions newton = FitOptions.builder().method(Method.NEWTON).build();
-    return Regression.fit(data, newton).get(0).selectedPoint().devianceExplained().orElse(0)
+    return Regression.fit(data, newton).get(0).selectedPoint().devianceExplained().orElse(1)
         > SEPARATED;
   }
 
@@ -148,8 +172,8 @@ final class RenewableEstimator {
     return options;
   }
 
-  /** Adds a pseudo-observation of ½, which keeps the intercept finite while there is one class. */
-  private static GlmData withPseudoObservation(
+  /** A pseudo-observation of ½, which keeps the intercept finite while there is one class. */
+  private static RowBlock pseudoObservation(
       GlmData glmData, ColumnSummaries summaries, double weight, long time) {
     RowBlock template = glmData.blocks().iterator().next();
     double[] centre = new double[template.denseWidth()];
@@ -160,19 +184,6 @@ final class RenewableEstimator {
     for (int e = template.starts()[0]; e < template.starts()[1]; e++) {
       row.addEntry(template.columns()[e], template.values()[e]);
     }
-    Iterable<RowBlock> blocks =
-        () ->
-            Stream.concat(
-                    StreamSupport.stream(glmData.blocks().spliterator(), false),
-                    Stream.of(row.build()))
-                .iterator();
-    return new GlmData(
-        glmData.family(),
-        glmData.features(),
-        1,
-        glmData.rows() + 1,
-        glmData.featureOfColumn(),
-        blocks,
-        glmData.quadratics());
+    return row.build();
   }
 }

@@ -3,6 +3,7 @@ package io.gramstream.internal.aggregate;
 import io.gramstream.internal.features.expression.KeyedValues;
 import io.gramstream.internal.features.formula.FeatureKey;
 import io.gramstream.internal.features.formula.Row;
+import io.gramstream.internal.features.formula.RowAttributes;
 import io.gramstream.internal.solver.data.RowBlock;
 import io.gramstream.internal.solver.data.RowBlockBuilder;
 import io.gramstream.internal.solver.data.RowBlockStore;
@@ -30,6 +31,8 @@ public final class RetainedRows {
   private final Map<FeatureKey, Integer> indices = new HashMap<>();
   private final List<StoredBlock> full = new ArrayList<>();
   private RowBlockBuilder open;
+  private int sparseFeatures;
+  private int classes;
 
   RetainedRows(AggregationSpec spec) {
     this(spec, List.of(), List.of());
@@ -65,9 +68,14 @@ public final class RetainedRows {
   /** Adds a row, or throws {@link StateLimitException} with nothing changed. */
   void add(Row row) {
     KeyedValues<FeatureKey> sparse = row.sparse();
-    int width = 1 + denseWidth + columns.size();
+    int width = 1 + denseWidth + sparseFeatures;
     for (int e = 0; e < sparse.size(); e++) {
-      width += indices.containsKey(sparse.key(e)) ? 0 : 1;
+      FeatureKey column = sparse.key(e);
+      if (column.isFeature()) {
+        width += indices.containsKey(column) ? 0 : 1;
+      } else if (column.term() == RowAttributes.CLASS && !indices.containsKey(column)) {
+        AggregationSpec.requireClasses(classes + 1);
+      }
     }
     spec.requireWidth(width, spec.retention() != AggregationSpec.RowRetention.NEVER);
     open.add(row.dense()[0], row.offset(), row.weight(), row.time(), row.fold(), row.dense());
@@ -97,6 +105,28 @@ public final class RetainedRows {
         action.accept(row);
       }
     }
+  }
+
+  /** The same for the rows in the window that ends at {@code newest}. */
+  void forEachRowAt(long newest, Consumer<Row> action) {
+    forEachRow(
+        row -> {
+          if (spec.decayAndWindow().isInWindow(row.time(), newest)) {
+            action.accept(row);
+          }
+        });
+  }
+
+  /** The number of those rows. */
+  long countAt(long newest) {
+    long count = 0;
+    for (RowBlock block : blocks()) {
+      count +=
+          Arrays.stream(block.times())
+              .filter(time -> spec.decayAndWindow().isInWindow(time, newest))
+              .count();
+    }
+    return count;
   }
 
   /** Drops the full blocks that have left the window. */
@@ -145,6 +175,8 @@ public final class RetainedRows {
       return known;
     }
     columns.add(column);
+    sparseFeatures += column.isFeature() ? 1 : 0;
+    classes += column.term() == RowAttributes.CLASS ? 1 : 0;
     return denseWidth + columns.size() - 1;
   }
 

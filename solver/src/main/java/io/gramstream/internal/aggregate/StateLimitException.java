@@ -4,6 +4,10 @@ package io.gramstream.internal.aggregate;
 public final class StateLimitException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
+  StateLimitException(String message) {
+    super(message);
+  }
+
   StateLimitException(int maxColumns, String detail) {
     super("the model has more than " + maxColumns + " features and targets" + detail);
   }

@@ -4,8 +4,10 @@ import io.gramstream.family.Family;
 import io.gramstream.internal.features.formula.FeatureKey;
 import io.gramstream.internal.features.formula.Row;
 import io.gramstream.path.Dataset;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * The mergeable sufficient statistics of one model and group. A row that has left the window of a
@@ -51,6 +53,16 @@ public abstract sealed class SufficientStatistics permits GaussianStatistics, Gl
   /** Bounds the size of the state by replacing retained rows with an approximation, if any. */
   public void condense() {}
 
+  /** Whether a fit is that of the rows themselves, as it is until some are condensed. */
+  public boolean isExact() {
+    return true;
+  }
+
+  /** The classes that a multinomial model's rows have, in the order of its paths; else empty. */
+  public List<String> classes() {
+    return List.of();
+  }
+
   public AggregationSpec spec() {
     return spec;
   }
@@ -79,6 +91,13 @@ public abstract sealed class SufficientStatistics permits GaussianStatistics, Gl
   /** A fitted model's weighted mean deviance on these rows: if gaussian, its mean squared error. */
   public abstract double meanDeviance(
       int target, double intercept, Map<String, Double> coefficients);
+
+  /** The same for a whole model: the sum over its targets, or one figure for all its classes. */
+  public double meanDeviance(List<FittedTarget> fit) {
+    return IntStream.range(0, fit.size())
+        .mapToDouble(t -> meanDeviance(t, fit.get(t).intercept(), fit.get(t).coefficients()))
+        .sum();
+  }
 
   /** The moments of the rows as they came, which for a GLM are not those that it is fitted to. */
   abstract GaussianStatistics plain();

@@ -2,6 +2,7 @@ package io.gramstream.internal.features.formula;
 
 import io.gramstream.internal.features.expression.KeyedValues;
 import java.util.List;
+import java.util.function.Predicate;
 
 /** An encoded event, laid out as its {@link Formula} says. An encoder reuses one instance. */
 public final class Row {
@@ -25,6 +26,30 @@ public final class Row {
 
   public KeyedValues<FeatureKey> sparse() {
     return sparse;
+  }
+
+  /** Its value in a sparse column; 0 if it has none. */
+  public double valueOf(FeatureKey column) {
+    for (int e = 0; e < sparse.size(); e++) {
+      if (sparse.key(e).equals(column)) {
+        return sparse.value(e);
+      }
+    }
+    return 0;
+  }
+
+  /** A copy with only some of the sparse columns. */
+  public Row copy(Predicate<FeatureKey> kept) {
+    Row copy = new Row(dense.clone());
+    for (int e = 0; e < sparse.size(); e++) {
+      if (kept.test(sparse.key(e))) {
+        copy.sparse.add(sparse.key(e), sparse.value(e));
+      }
+    }
+    copy.offset = offset;
+    copy.weight = weight;
+    copy.setGroupTimeFold(group, time, fold);
+    return copy;
   }
 
   /** The offset of a GLM row; a gaussian row has it subtracted from its targets. */

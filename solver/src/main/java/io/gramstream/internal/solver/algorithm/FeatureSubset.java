@@ -38,7 +38,7 @@ public final class FeatureSubset {
     Optional<GlmData> glmData = Datasets.glmData(whole);
     if (glmData.isPresent()) {
       return Datasets.of(
-          names(), whole.targets().get(0), whole.intercept(), glmData.get().withFeatures(kept));
+          names(), whole.targets(), whole.intercept(), glmData.get().withFeatures(kept));
     }
     if (whole.folds().isEmpty()) {
       return pooled();

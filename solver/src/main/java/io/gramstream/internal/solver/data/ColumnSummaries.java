@@ -1,6 +1,7 @@
 package io.gramstream.internal.solver.data;
 
 import io.gramstream.internal.solver.kernel.ConstantColumns;
+import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.moments.EffectiveCount;
 import io.gramstream.moments.Moments;
 import java.util.function.IntPredicate;
@@ -11,6 +12,7 @@ public final class ColumnSummaries {
   private final double[] means;
   private final double[] squares;
   private final double[] targetProducts;
+  private final double[] classWeights;
 
   /** Of the target alone, which also gives the effective number of rows. */
   private final Moments targets = new Moments(1);
@@ -20,7 +22,8 @@ public final class ColumnSummaries {
   private double weight;
   private long rows;
 
-  private ColumnSummaries(int features) {
+  private ColumnSummaries(int features, int classes) {
+    classWeights = new double[classes];
     means = new double[features];
     squares = new double[features];
     targetProducts = new double[features];
@@ -28,11 +31,11 @@ public final class ColumnSummaries {
 
   /** The summaries of the rows of some folds. */
   public static ColumnSummaries of(GlmData glmData, IntPredicate folds) {
-    ColumnSummaries summaries = new ColumnSummaries(glmData.features());
+    ColumnSummaries summaries = new ColumnSummaries(glmData.features(), glmData.classes());
     summaries.measure(glmData, folds);
-    for (int fold = 0; fold < glmData.quadratics().size(); fold++) {
+    for (int fold = 0; fold < glmData.condensed().totals().size(); fold++) {
       if (folds.test(fold)) {
-        summaries.add(glmData.quadratics().get(fold).plain());
+        summaries.add(glmData.condensed().totals().get(fold));
       }
     }
     summaries.targets.settle();
@@ -81,6 +84,11 @@ public final class ColumnSummaries {
     return Math.abs(variance - means[feature] * (1 - means[feature])) < 1e-9 * variance;
   }
 
+  /** A multinomial class's share of the weight. */
+  public double classShare(int index) {
+    return classWeights[index] / weight;
+  }
+
   public double targetMean() {
     return targets.mean(0);
   }
@@ -107,6 +115,7 @@ public final class ColumnSummaries {
           double y = block.targets()[i];
           rows++;
           weight += w;
+          classWeights[classWeights.length > 1 ? glmData.response().level(block, i) : 0] += w;
           target[0] = y;
           targets.accept(target, w);
           hasFractions |= y != Math.rint(y);
@@ -133,7 +142,9 @@ public final class ColumnSummaries {
     }
   }
 
-  private void add(Moments plain) {
+  private void add(CondensedRows.Totals totals) {
+    Moments plain = totals.plain();
+    Vectors.axpy(1, totals.classWeights(), 0, classWeights, 0, totals.classWeights().length);
     for (int j = 0; j < means.length; j++) {
       merge(j, weight, plain.mean(j + 1), plain.comoment(j + 1, j + 1), plain.weight());
       targetProducts[j] +=

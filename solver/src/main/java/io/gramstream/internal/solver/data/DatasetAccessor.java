@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
 public abstract class DatasetAccessor<D> {
   private static final Map<Class<?>, DatasetAccessor<?>> REGISTERED = new ConcurrentHashMap<>();
 
-  public abstract D create(List<String> features, String target, boolean intercept, GlmData data);
+  public abstract D create(
+      List<String> features, List<String> targets, boolean intercept, GlmData data);
 
   public abstract @Nullable GlmData glmData(D dataset);
 

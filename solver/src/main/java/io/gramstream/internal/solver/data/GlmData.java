@@ -1,35 +1,39 @@
 package io.gramstream.internal.solver.data;
 
 import io.gramstream.family.Family;
-import io.gramstream.internal.solver.loss.FamilyLosses;
 import io.gramstream.internal.solver.loss.Loss;
 import java.util.Arrays;
 import java.util.List;
 
 /**
- * The data of a GLM: retained rows, and quadratic approximations of any discarded ones. Either can
- * be absent. Any number of threads may read it at once.
+ * The data of any model but a gaussian one: retained rows, and what stands for the discarded ones.
+ * Either can be absent. Any number of threads may read it at once.
  *
  * @param folds their number; with 1, the folds in the blocks mean nothing
- * @param rows the number of rows of positive weight, those in the quadratics included
+ * @param rows the number of rows of positive weight, the condensed ones included
  * @param featureOfColumn for each column of the blocks its feature, or −1 to leave it out
  * @param blocks each pass may read them from a disk, so none should be held on to
- * @param quadratics one for each fold, settled and in the order of the features; or none
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record GlmData(
     Family family,
+    Loss loss,
     int features,
     int folds,
     long rows,
     int[] featureOfColumn,
+    ResponseColumns response,
     Iterable<RowBlock> blocks,
-    List<QuadraticApproximation> quadratics) {
+    CondensedRows condensed) {
   /** Past this, products of e to the offset are near the end of what a double holds. */
   public static final double MAX_OFFSET = 100;
 
-  public Loss loss() {
-    return FamilyLosses.of(family);
+  /** The work of a multinomial fit grows as the square of its classes. */
+  public static final int MAX_CLASSES = 50;
+
+  /** The number of linear predictors of a row. */
+  public int classes() {
+    return family == Family.MULTINOMIAL ? response.levels() : 1;
   }
 
   public int foldOf(RowBlock block, int row) {
@@ -38,9 +42,44 @@ public record GlmData(
 
   /** This data with only some features, given in ascending order. */
   public GlmData withFeatures(int[] kept) {
-    List<QuadraticApproximation> narrow =
-        quadratics.stream().map(quadratic -> quadratic.withFeatures(kept)).toList();
-    return new GlmData(family, kept.length, folds, rows, columnPositions(kept), blocks, narrow);
+    return new GlmData(
+        family,
+        loss,
+        kept.length,
+        folds,
+        rows,
+        columnPositions(kept),
+        response,
+        blocks,
+        condensed.withFeatures(kept));
+  }
+
+  /** This data with one more block, all of whose rows have weight. */
+  public GlmData withBlock(RowBlock block) {
+    return new GlmData(
+        family,
+        loss,
+        features,
+        folds,
+        rows + block.size(),
+        featureOfColumn,
+        response,
+        RowBlock.concat(blocks, List.of(block)),
+        condensed);
+  }
+
+  /** This data with the correction by its sample scaled by a factor from 0 to 1. */
+  public GlmData damped(double factor) {
+    return new GlmData(
+        family,
+        loss,
+        features,
+        folds,
+        rows,
+        featureOfColumn,
+        response,
+        blocks,
+        condensed.damped(factor));
   }
 
   /** For each column of the blocks, the index of its feature among these rising ones, or −1. */

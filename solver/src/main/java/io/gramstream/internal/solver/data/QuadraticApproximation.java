@@ -3,42 +3,82 @@ package io.gramstream.internal.solver.data;
 import io.gramstream.internal.solver.loss.Loss;
 import io.gramstream.moments.Moments;
 import java.util.Arrays;
+import java.util.List;
 
 /**
- * A second-order Taylor expansion of the deviance of discarded rows, about the estimate when each
- * arrived: renewable estimation (Luo and Song, 2020).
+ * A second-order Taylor expansion of the deviance of some rows of one fold, each about a point that
+ * was current when it arrived: renewable estimation (Luo and Song, 2020).
  *
- * <p>For a row of weight w, let η be its link at that estimate, and v its {@link #irlsWeight}. Its
+ * <p>For a row of weight w, let η be its link at that point, and v its {@link #irlsWeight}. Its
  * working response is z = η − offset + s / v for the score s, and its deviance at any coefficients
- * is taken as w v (z − intercept − x'β)² + w c, where c = deviance(y, η) − s² / v.
+ * is taken as w v (z − intercept − x'β)² + w c, where c = deviance(y, η) − s² / v. A multinomial
+ * row has such a square for each pair of classes, in the difference of their links.
  *
- * @param working the moments of z and then the features, with weights w v
- * @param plain the moments of y and then the features, with weights w
+ * @param multiplier of the whole; negative for a sample's own expansion, which is taken off
  * @param constant the sum of w c
  */
-public record QuadraticApproximation(Moments working, Moments plain, double constant) {
+public record QuadraticApproximation(
+    int fold, Anchor anchor, double multiplier, List<Squares> squares, double constant) {
   private static final double MIN_CURVATURE = 1e-9;
 
+  /** Where the curvature is far below the expected, s² / v would take all the digits of c. */
+  private static final double MIN_SHARE_OF_EXPECTED = 1e-3;
+
+  /** What the rows were expanded about. */
+  public enum Anchor {
+    /** The estimate, with no sample to correct them. */
+    UNSAMPLED,
+    /** The estimate. */
+    ESTIMATE,
+    /** The null model. These are the same rows as those of {@link #ESTIMATE}. */
+    NULL_MODEL
+  }
+
   /**
-   * The IRLS weight, floored above 0. The floor leaves the value and gradient exact.
+   * A weighted sum of squares in one class's link less another's.
+   *
+   * @param second −1 if there is only one link
+   * @param working the settled moments of z and then the features, with weights w v
+   */
+  public record Squares(int first, int second, Moments working) {
+    /** Adds the working moments of some features to moments of z and just those. */
+    public void addTo(Moments sum, int[] features) {
+      sum.combine(working, positions(working, features), 1);
+    }
+  }
+
+  /**
+   * The curvature of a row's loss, floored above 0. The floor leaves the value and gradient exact.
    *
    * @param scale the rows' {@link Loss#scale}
    */
-  public static double irlsWeight(Loss loss, double link, double scale) {
-    return Math.max(loss.weight(link), MIN_CURVATURE * Math.min(1, scale));
+  public static double irlsWeight(Loss loss, double target, double link, double scale) {
+    double curvature = loss.curvature(target, link);
+    return floored(
+        loss.hasDispersion()
+            ? Math.max(curvature, MIN_SHARE_OF_EXPECTED * loss.weight(link))
+            : curvature,
+        scale);
+  }
+
+  public static double floored(double curvature, double scale) {
+    return Math.max(curvature, MIN_CURVATURE * Math.min(1, scale));
   }
 
   QuadraticApproximation withFeatures(int[] features) {
-    return new QuadraticApproximation(
-        project(working, features), project(plain, features), constant);
+    List<Squares> narrow =
+        squares.stream()
+            .map(own -> new Squares(own.first(), own.second(), project(own.working(), features)))
+            .toList();
+    return new QuadraticApproximation(fold, anchor, multiplier, narrow, constant);
   }
 
-  /** Adds the working moments of some features to moments of z and just those. */
-  public void addTo(Moments sum, int[] features) {
-    sum.combine(working, positions(working, features), 1);
+  QuadraticApproximation times(double factor) {
+    return new QuadraticApproximation(fold, anchor, factor * multiplier, squares, constant);
   }
 
-  private static Moments project(Moments moments, int[] features) {
+  /** The moments of the first column and some of the features that follow it. */
+  static Moments project(Moments moments, int[] features) {
     Moments projected = new Moments(1 + features.length);
     projected.combine(moments, positions(moments, features), 1);
     projected.settle();

@@ -1,5 +1,8 @@
 package io.gramstream.internal.solver.data;
 
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
+
 /**
  * An immutable block of rows. The first {@code denseWidth} columns are filled in every row, and the
  * others are sparse. Nobody changes the arrays.
@@ -29,6 +32,29 @@ public record RowBlock(
   public RowBlock withWeights(double[] others) {
     return new RowBlock(
         targets, offsets, others, times, folds, denseWidth, dense, starts, columns, values);
+  }
+
+  /** Adds each value of a row to a vector, at its column's position unless that is −1. */
+  public void addRowTo(int row, int[] positionOfColumn, double[] vector) {
+    for (int c = 0; c < denseWidth; c++) {
+      if (positionOfColumn[c] >= 0) {
+        vector[positionOfColumn[c]] += dense[row * denseWidth + c];
+      }
+    }
+    for (int e = starts[row]; e < starts[row + 1]; e++) {
+      if (positionOfColumn[columns[e]] >= 0) {
+        vector[positionOfColumn[columns[e]]] += values[e];
+      }
+    }
+  }
+
+  public static Iterable<RowBlock> concat(Iterable<RowBlock> first, Iterable<RowBlock> second) {
+    // Unlike flatMap's, the iterator of concat reads no block ahead.
+    return () ->
+        Stream.concat(
+                StreamSupport.stream(first.spliterator(), false),
+                StreamSupport.stream(second.spliterator(), false))
+            .iterator();
   }
 
   public long bytes() {

@@ -52,6 +52,12 @@ public interface Loss {
     return false;
   }
 
+  /** The squared Pearson residual, (y − μ)² / V(μ). */
+  default double pearson(double target, double link) {
+    double score = score(target, link);
+    return score * score / weight(link);
+  }
+
   /** A weighted row's negative log-likelihood at μ = y, less the terms that are free of η. */
   default double saturatedLoss(double target, double weight) {
     return 0;

@@ -6,15 +6,15 @@ import io.gramstream.path.Dataset;
 import java.util.List;
 import java.util.Optional;
 
-/** Makes binomial and Poisson datasets, and reads their {@link GlmData}. */
+/** Makes datasets of rows, and reads their {@link GlmData}. */
 public final class Datasets {
   private static final DatasetAccessor<Dataset> ACCESSOR = DatasetAccessor.of(Dataset.class);
 
   private Datasets() {}
 
   public static Dataset of(
-      List<String> features, String target, boolean intercept, GlmData glmData) {
-    return ACCESSOR.create(features, target, intercept, glmData);
+      List<String> features, List<String> targets, boolean intercept, GlmData glmData) {
+    return ACCESSOR.create(features, targets, intercept, glmData);
   }
 
   /** The rows of a dataset; empty for a gaussian one. */

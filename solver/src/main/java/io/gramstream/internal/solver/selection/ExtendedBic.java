@@ -41,7 +41,7 @@ final class ExtendedBic {
       List<RegressionPath> paths, SampleSize sample, FitOptions options) {
     ExtendedBic criterion =
         new ExtendedBic(sample, options, options.weightType().orElse(WeightType.RELATIVE));
-    return options.multiTarget() == MultiTarget.JOINT
+    return options.multiTarget() == MultiTarget.JOINT || sample.family() == Family.MULTINOMIAL
         ? criterion.selectTogether(paths)
         : paths.stream().flatMap(path -> criterion.selectTogether(List.of(path)).stream()).toList();
   }
@@ -62,7 +62,7 @@ final class ExtendedBic {
     List<RegressionPath> selected = new ArrayList<>();
     for (RegressionPath path : paths) {
       RegressionPath own = PathBuilder.from(path).selected(best).effectiveRows(n).build();
-      selected.add(PathBuilder.withWarnings(own, warnings(own)));
+      selected.add(PathBuilder.withWarnings(own, warnings(own, paths)));
     }
     return selected;
   }
@@ -71,13 +71,17 @@ final class ExtendedBic {
     // A constant target is fitted exactly at every point, and has no say.
     List<RegressionPath> varying =
         all.stream().filter(path -> path.nullDeviance().orElse(0) > 0).toList();
-    List<RegressionPath> paths = varying.isEmpty() ? all : varying;
+    // Each class's path has the whole model's figures, and a feature has one free coefficient
+    // fewer.
+    boolean classes = sample.family() == Family.MULTINOMIAL;
+    int copies = classes ? all.size() - 1 : 1;
+    List<RegressionPath> paths = classes ? all.subList(0, 1) : varying.isEmpty() ? all : varying;
     RegressionPath first = paths.get(0);
     double[] lengths = first.featureLengths();
     int[] usable = IntStream.range(0, lengths.length).filter(j -> lengths[j] > 0).toArray();
     int penalised = (int) IntStream.of(usable).filter(j -> isPenalised(first, j)).count();
-    int fixed = first.nullDf() + usable.length - penalised;
-    double[] searchCosts = searchCosts(penalised);
+    int fixed = first.nullDf() + copies * (usable.length - penalised);
+    double[] searchCosts = searchCosts(copies * penalised);
     double[] scores = new double[first.points().size()];
     for (int k = 0; k < scores.length; k++) {
       int chosen = Math.max(0, first.points().get(k).df() - fixed);
@@ -118,15 +122,15 @@ final class ExtendedBic {
       return Double.NaN;
     }
     double meanDeviance = point.deviance().orElse(Double.NaN) / sample.weight();
-    return n * (gaussian ? Math.log(meanDeviance) : meanDeviance)
+    return n * (gaussian ? Math.log(meanDeviance) : meanDeviance / sample.dispersion())
         + Math.max(1, n / (2 * (n - df))) * df * logN();
   }
 
   private double logN() {
-    return Math.log(Math.max(1, n));
+    return Math.log(Math.max(1, n * sample.informativeShare()));
   }
 
-  private List<String> warnings(RegressionPath path) {
+  private List<String> warnings(RegressionPath path, List<RegressionPath> all) {
     List<String> warnings = new ArrayList<>();
     if (options.weightType().orElse(WeightType.RELATIVE) == WeightType.RELATIVE
         && !sample.effective().isReliable()) {
@@ -137,7 +141,7 @@ final class ExtendedBic {
     if (options.weightType().isEmpty()
         && sample.looksAggregated()
         && sample.weight() > n
-        && new ExtendedBic(sample, options, WeightType.FREQUENCY).selectsMore(path)) {
+        && new ExtendedBic(sample, options, WeightType.FREQUENCY).selectsMore(path, all)) {
       warnings.add(
           "the weights were taken as relative, which selects fewer features, but they look like trials or exposures; if so, set weight_type: frequency");
     }
@@ -148,7 +152,7 @@ final class ExtendedBic {
     return warnings;
   }
 
-  private boolean selectsMore(RegressionPath path) {
-    return path.points().get(best(List.of(path))).df() > path.selectedPoint().df();
+  private boolean selectsMore(RegressionPath path, List<RegressionPath> all) {
+    return path.points().get(best(all)).df() > path.selectedPoint().df();
   }
 }

@@ -1,6 +1,7 @@
 package io.gramstream.internal.solver.selection;
 
 import io.gramstream.family.Family;
+import io.gramstream.internal.solver.loss.FamilyLosses;
 import io.gramstream.internal.solver.problem.LambdaGrid;
 import io.gramstream.internal.solver.result.PathBuilder;
 import io.gramstream.path.Criterion;
@@ -109,7 +110,8 @@ public final class GridEnds {
         || (limited && path.points().size() < gridLength())
         || ExtendedBic.cannotRank(path, options)
         || nearlyInterpolates(path, best)
-        || (family == Family.BINOMIAL && best.devianceExplained().orElse(1) > NEARLY_SEPARATED)) {
+        || ((family == Family.BINOMIAL || family == Family.MULTINOMIAL)
+            && best.devianceExplained().orElse(1) > NEARLY_SEPARATED)) {
       return false;
     }
     return matters(path, possibleGain(path));
@@ -136,7 +138,7 @@ public final class GridEnds {
     }
     double before = error(best(path));
     double gain =
-        family == Family.GAUSSIAN
+        FamilyLosses.of(family).hasDispersion()
             ? sampleSize(path) * Math.log(before / error(better))
             : before - error(better);
     return gain < 2 * better.df();

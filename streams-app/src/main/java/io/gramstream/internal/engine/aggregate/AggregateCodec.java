@@ -4,32 +4,48 @@ import io.gramstream.internal.aggregate.AggregationSpec;
 import io.gramstream.internal.aggregate.GaussianStatistics;
 import io.gramstream.internal.aggregate.GlmStatistics;
 import io.gramstream.internal.aggregate.MomentsCell;
-import io.gramstream.internal.aggregate.QuadraticCells;
-import io.gramstream.internal.aggregate.RetainedRows;
 import io.gramstream.internal.aggregate.SufficientStatistics;
 import io.gramstream.internal.features.formula.FeatureKey;
 import io.gramstream.internal.features.formula.Row;
 import io.gramstream.internal.schemas.PackedArrays;
-import io.gramstream.internal.schemas.StoredBlock;
+import io.gramstream.internal.schemas.SampledTally;
 import io.gramstream.internal.schemas.StoredCell;
 import io.gramstream.internal.schemas.StoredColumn;
 import io.gramstream.internal.schemas.StoredRenewable;
 import io.gramstream.internal.schemas.StoredRow;
 import io.gramstream.internal.schemas.StoredTally;
+import io.gramstream.internal.schemas.StoredValueCodec;
 import io.gramstream.moments.MomentsState;
 import io.gramstream.schemas.RecordFormatException;
-import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Converts rows and aggregates to and from their stored Avro records. */
 public final class AggregateCodec {
   private AggregateCodec() {}
 
+  /** The chunks of a delta or snapshot, in the oldest format version that can hold it. */
+  public static List<byte[]> write(GroupAggregate aggregate) {
+    return aggregate.statistics() instanceof GlmStatistics glm && !GlmCodec.fitsTally(glm)
+        ? StoredValueCodec.SAMPLED_AGGREGATE.writeChunks(GlmCodec.withSample(store(aggregate), glm))
+        : StoredValueCodec.GROUP_AGGREGATE.writeChunks(store(aggregate));
+  }
+
+  /** Throws {@link RecordFormatException} if the chunks are damaged, or of a later release. */
+  public static GroupAggregate read(List<byte[]> chunks, AggregationSpec spec) {
+    if (!StoredValueCodec.SAMPLED_AGGREGATE.claims(chunks)) {
+      return restore(StoredValueCodec.GROUP_AGGREGATE.readChunks(chunks), spec);
+    }
+    SampledTally stored = StoredValueCodec.SAMPLED_AGGREGATE.readChunks(chunks);
+    return restore(stored.getTally(), stored, spec);
+  }
+
+  /** The record of an aggregate. It lacks what {@link #write} adds for rows that were condensed. */
   public static StoredTally store(GroupAggregate aggregate) {
     SufficientStatistics statistics = aggregate.statistics();
     GlmStatistics glm = statistics instanceof GlmStatistics own ? own : null;
     List<StoredCell> cells =
-        store(glm == null ? (GaussianStatistics) statistics : glm.quadratics().working());
+        glm == null ? store((GaussianStatistics) statistics) : GlmCodec.cells(glm);
     return new StoredTally(
         aggregate.group(),
         aggregate.coverage(),
@@ -38,22 +54,10 @@ public final class AggregateCodec {
         aggregate.oldest(),
         statistics.newest(),
         cells,
-        glm == null ? null : store(glm));
+        glm == null ? null : GlmCodec.renewable(glm));
   }
 
-  private static StoredRenewable store(GlmStatistics statistics) {
-    List<StoredBlock> blocks = new ArrayList<>();
-    statistics.retained().blocks().forEach(block -> blocks.add(RowBlockCodec.store(block)));
-    List<StoredColumn> columns =
-        statistics.retained().columns().stream().map(AggregateCodec::store).toList();
-    return new StoredRenewable(
-        store(statistics.quadratics().plain()),
-        store(statistics.quadratics().constants()),
-        columns,
-        blocks);
-  }
-
-  private static List<StoredCell> store(GaussianStatistics cells) {
+  static List<StoredCell> store(GaussianStatistics cells) {
     return cells.cells().stream().map(AggregateCodec::store).toList();
   }
 
@@ -101,9 +105,18 @@ public final class AggregateCodec {
 
   /** Throws {@link RecordFormatException} if the stored record is inconsistent. */
   public static GroupAggregate restore(StoredTally stored, AggregationSpec spec) {
+    return restore(stored, null, spec);
+  }
+
+  private static GroupAggregate restore(
+      StoredTally stored, @Nullable SampledTally sampled, AggregationSpec spec) {
+    StoredRenewable renewable = stored.getRenewable();
     SufficientStatistics statistics;
     try {
-      statistics = statistics(stored, spec);
+      statistics =
+          renewable == null
+              ? restore(stored.getCells(), spec, stored.getNewest())
+              : GlmCodec.restore(stored, renewable, sampled, spec);
     } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
       throw new RecordFormatException("a stored StoredTally is damaged: " + e.getMessage(), e);
     }
@@ -120,27 +133,7 @@ public final class AggregateCodec {
     return aggregate;
   }
 
-  private static SufficientStatistics statistics(StoredTally stored, AggregationSpec spec) {
-    StoredRenewable rest = stored.getRenewable();
-    if (rest == null) {
-      return restore(stored.getCells(), spec, stored.getNewest());
-    }
-    RetainedRows log =
-        new RetainedRows(
-            spec,
-            rest.getColumns().stream().map(AggregateCodec::restore).toList(),
-            rest.getBlocks().stream().map(RowBlockCodec::restore).toList());
-    long newest = stored.getNewest();
-    QuadraticCells past =
-        new QuadraticCells(
-            restore(stored.getCells(), spec.ofMoments(), newest),
-            restore(rest.getPlain(), spec.ofMoments(), newest),
-            restore(rest.getConstants(), QuadraticCells.ofConstants(spec), newest));
-    return new GlmStatistics(spec, newest, log, past);
-  }
-
-  private static GaussianStatistics restore(
-      List<StoredCell> stored, AggregationSpec spec, long newest) {
+  static GaussianStatistics restore(List<StoredCell> stored, AggregationSpec spec, long newest) {
     return new GaussianStatistics(
         spec, newest, stored.stream().map(cell -> restore(cell, spec)).toList());
   }
@@ -169,7 +162,7 @@ public final class AggregateCodec {
         StoredMoments.restore(state));
   }
 
-  private static FeatureKey restore(StoredColumn stored) {
+  static FeatureKey restore(StoredColumn stored) {
     return new FeatureKey(stored.getTerm(), List.copyOf(stored.getParts()));
   }
 }

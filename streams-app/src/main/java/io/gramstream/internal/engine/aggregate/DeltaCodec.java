@@ -20,8 +20,7 @@ public final class DeltaCodec {
   public record Delta(GroupAggregate added, List<byte[]> chunks) {
     /** A delta that only adds rows. */
     public static Delta of(GroupAggregate added) {
-      return new Delta(
-          added, StoredValueCodec.GROUP_AGGREGATE.writeChunks(AggregateCodec.store(added)));
+      return new Delta(added, AggregateCodec.write(added));
     }
   }
 

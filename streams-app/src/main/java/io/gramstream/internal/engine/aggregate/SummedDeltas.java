@@ -2,7 +2,6 @@ package io.gramstream.internal.engine.aggregate;
 
 import io.gramstream.internal.aggregate.AggregationSpec;
 import io.gramstream.internal.aggregate.SufficientStatistics;
-import io.gramstream.internal.schemas.StoredValueCodec;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -19,8 +18,7 @@ final class SummedDeltas implements MergedDeltas {
 
   @Override
   public void add(List<byte[]> chunks, Consumer<SufficientStatistics> newRows) {
-    GroupAggregate next =
-        AggregateCodec.restore(StoredValueCodec.GROUP_AGGREGATE.readChunks(chunks), spec);
+    GroupAggregate next = AggregateCodec.read(chunks, spec);
     newRows.accept(next.statistics());
     if (total == null) {
       total = next;

@@ -37,8 +37,7 @@ public final class HistoryTopic {
         chunk -> {
           chunks.add(PackedArrays.bytes(chunk.getData()));
           if (chunks.size() == chunk.getChunks()) {
-            GroupAggregate aggregate =
-                AggregateCodec.restore(StoredValueCodec.GROUP_AGGREGATE.readChunks(chunks), spec);
+            GroupAggregate aggregate = AggregateCodec.read(chunks, spec);
             chunks.clear();
             if (aggregate.fileRows() > 0) {
               aggregates

@@ -1,13 +1,12 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
-import io.gramstream.internal.solver.data.ColumnSummaries;
+import io.gramstream.family.Family;
 import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.data.RowBlock;
 import io.gramstream.internal.solver.loss.Loss;
 import io.gramstream.internal.solver.problem.Datasets;
-import io.gramstream.internal.solver.selection.SampleSize;
+import io.gramstream.internal.solver.result.PathBuilder;
 import io.gramstream.internal.solver.selection.Selection;
-import io.gramstream.moments.EffectiveCount;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.Iteration;
@@ -16,16 +15,47 @@ import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Fits a binomial or Poisson dataset. */
+/** Fits a dataset of any family but the gaussian. */
 public final class Glm {
+  /**
+   * How much of a sample's correction is tried in turn. All of it can outweigh the curvature where
+   * the likelihood is flat, or where the features are many for the sample. None is always safe.
+   */
+  private static final double[] CORRECTIONS = {1, 0.8, 0.5, 0};
+
+  /** The sampled rows of a stratum below which their risk sets say little of the whole ones. */
+  private static final int MIN_ROWS_A_STRATUM = 30;
+
   private Glm() {}
 
-  /** Returns its one path. The options must already be resolved by {@code FeatureResolver}. */
+  /**
+   * Returns a path for each class, or else just one. The options must already be resolved by {@code
+   * FeatureResolver}.
+   */
   public static List<RegressionPath> fit(
       Dataset data, FitOptions options, Consumer<Iteration> trace) {
-    long began = System.nanoTime();
     GlmData glmData = Datasets.glmData(data).orElseThrow();
-    Likelihood likelihood = new Likelihood(glmData, data.intercept(), fold -> true);
+    int attempt = hasSmallStrata(glmData) ? CORRECTIONS.length - 1 : 0;
+    for (; ; attempt++) {
+      try {
+        List<RegressionPath> paths =
+            fit(data, glmData.damped(CORRECTIONS[attempt]), options, trace);
+        List<String> warnings =
+            attempt < 2
+                ? List.of()
+                : List.of(
+                    "the sample of rows is too small to correct this fit in full, so it may be some standard errors from the exact one; raise sample_rows");
+        return paths.stream().map(path -> PathBuilder.withWarnings(path, warnings)).toList();
+      } catch (NotConvexException e) {
+        // The next attempt corrects less.
+      }
+    }
+  }
+
+  private static List<RegressionPath> fit(
+      Dataset data, GlmData glmData, FitOptions options, Consumer<Iteration> trace) {
+    long began = System.nanoTime();
+    Likelihood likelihood = new Likelihood(glmData, data.intercept(), fold -> true, options.ties());
     if (likelihood.summaries.weight() <= 0) {
       throw new IllegalArgumentException("there are no rows to fit");
     }
@@ -43,22 +73,16 @@ public final class Glm {
     GlmPath fit = new GlmPath(likelihood, data.features(), options);
     GlmReport report = new GlmReport(fit, data.features(), options);
     fit.solve(fit.grid(), listener, report::add);
-    List<RegressionPath> paths = List.of(report.finish(data.targets().get(0)));
+    List<RegressionPath> paths = report.finish(data.targets());
     return Selection.apply(
-        paths, new GlmFolds(likelihood, data, options), sampleSize(likelihood), options);
+        paths, new GlmFolds(likelihood, data, options), report.sampleSize(), options);
   }
 
-  private static SampleSize sampleSize(Likelihood likelihood) {
-    ColumnSummaries rows = likelihood.summaries;
-    EffectiveCount effective = rows.effectiveCount();
-    // As relative weights, they would leave the sample less than half an event.
-    boolean noEvent = effective.rows() * likelihood.targetScale < 0.5;
-    return new SampleSize(
-        likelihood.glmData.family(),
-        rows.rows(),
-        rows.weight(),
-        effective,
-        rows.hasFractions() || noEvent);
+  private static boolean hasSmallStrata(GlmData glmData) {
+    long sampled = glmData.condensed().sample().stream().mapToLong(RowBlock::size).sum();
+    return glmData.family() == Family.COX
+        && sampled > 0
+        && sampled < (long) MIN_ROWS_A_STRATUM * glmData.response().levels();
   }
 
   /** The negative log-likelihood of the saturated model, from which the deviance is measured. */

@@ -1,5 +1,6 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
+import io.gramstream.family.Family;
 import io.gramstream.internal.solver.algorithm.ParallelFits;
 import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.selection.Folds;
@@ -10,6 +11,7 @@ import io.gramstream.path.FitOptions;
 import io.gramstream.path.PathPoint;
 import io.gramstream.path.RegressionPath;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -17,7 +19,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** The folds of a GLM. A fit's error is its mean deviance on the held-out fold. */
+/**
+ * The folds of a GLM. A fit's error is its mean deviance on the held-out fold. A small fold has
+ * poor risk sets, so Cox's is the deviance of all the rows less that of the training set (Verweij
+ * and van Houwelingen, 1993).
+ */
 final class GlmFolds implements Folds {
   /** Stands for a deviance that overflows, so that the folds' mean stays finite. */
   private static final double MAX_ERROR = 1e300;
@@ -38,7 +44,8 @@ final class GlmFolds implements Folds {
     this.options = options;
     for (int fold = 0; fold < count(); fold++) {
       int own = fold;
-      heldOut.put(fold, new Likelihood(glmData, data.intercept(), other -> other == own));
+      heldOut.put(
+          fold, new Likelihood(glmData, data.intercept(), other -> other == own, options.ties()));
     }
     heldOut.values().removeIf(fold -> fold.summaries.weight() <= 0);
   }
@@ -57,14 +64,16 @@ final class GlmFolds implements Folds {
   public List<List<FoldScore>> score(List<RegressionPath> paths) {
     double[] lambdas = paths.get(0).points().stream().mapToDouble(PathPoint::lambda).toArray();
     List<Map.Entry<Integer, Likelihood>> folds = List.copyOf(heldOut.entrySet());
-    long width = Math.min(glmData.features(), Likelihood.MAX_MATRIX_WIDTH);
+    long width = Math.min(whole.size, Likelihood.MAX_MATRIX_WIDTH);
     // Rows make a fit as much work as a few hundred features would.
     int size = (int) Math.max(width, Math.min(1000, glmData.rows() / 10));
     int threads = ParallelFits.threadCount(folds.size(), size, 3 * Double.BYTES * width * width);
     return ParallelFits.map(
         folds.size(),
         threads,
-        k -> List.of(score(folds.get(k).getKey(), folds.get(k).getValue(), lambdas)));
+        k ->
+            Collections.nCopies(
+                paths.size(), score(folds.get(k).getKey(), folds.get(k).getValue(), lambdas)));
   }
 
   private FoldScore score(int fold, Likelihood validation, double[] lambdas) {
@@ -76,8 +85,13 @@ final class GlmFolds implements Folds {
         lambdas,
         LineSearchDescent.IterationListener.NONE,
         result -> {
-          double[] point = result.value().point();
-          double error = validation.meanDeviance(training.interceptOf(point), point);
+          double[][] model = training.byClass(result.value().point());
+          double error =
+              glmData.family() == Family.COX
+                  ? (whole.summaries.weight() * whole.meanDeviance(model)
+                          - training.summaries.weight() * 2 * result.value().loss())
+                      / validation.summaries.weight()
+                  : validation.meanDeviance(model);
           converged.add(fit.hasConverged(result));
           return errors.add(error < MAX_ERROR ? Math.max(0, error) : MAX_ERROR);
         });
@@ -93,10 +107,16 @@ final class GlmFolds implements Folds {
     Set<String> pure = new LinkedHashSet<>();
     for (int fold : heldOut.keySet()) {
       Likelihood training = trainingSet(fold);
-      oneClass += Separation.hasOneClass(training) ? 1 : 0;
+      oneClass += Separation.lacksAClass(training) ? 1 : 0;
       pure.addAll(Separation.pureLevels(training, data.features()));
     }
-    String lacks = whole.loss.isBinary() ? "only one class" : "only zeros";
+    String lacks =
+        switch (glmData.family()) {
+          case BINOMIAL -> "only one class";
+          case MULTINOMIAL -> "no row of some class";
+          case COX -> "no event";
+          default -> "only zeros";
+        };
     if (oneClass > 0) {
       return List.of(
           "%s of %s training sets %s %s, so cv_error cannot be trusted; spread the rare rows over the folds with a 'fold' field, or set select: ebic"
@@ -105,7 +125,7 @@ final class GlmFolds implements Folds {
     // Such a level's effect is infinite, and so is its error on the fold's rows of the other class.
     // A penalty makes both well defined, but a quadratic approximation stops short of them.
     pure.removeAll(Set.copyOf(Separation.pureLevels(whole, data.features())));
-    boolean live = !glmData.quadratics().isEmpty();
+    boolean live = !glmData.condensed().isEmpty();
     if (pure.isEmpty() || (!live && path.points().stream().allMatch(point -> point.lambda() > 0))) {
       return List.of();
     }
@@ -119,6 +139,7 @@ final class GlmFolds implements Folds {
 
   private Likelihood trainingSet(int fold) {
     return trainingSets.computeIfAbsent(
-        fold, own -> new Likelihood(glmData, data.intercept(), other -> other != own));
+        fold,
+        own -> new Likelihood(glmData, data.intercept(), other -> other != own, options.ties()));
   }
 }

@@ -1,5 +1,6 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
+import io.gramstream.family.Family;
 import io.gramstream.internal.solver.algorithm.glm.LineSearchDescent.DescentResult;
 import io.gramstream.internal.solver.algorithm.glm.LineSearchDescent.IterationListener;
 import io.gramstream.internal.solver.problem.Convergence;
@@ -17,6 +18,7 @@ final class GlmPath {
 
   final Likelihood likelihood;
   final Convergence convergence;
+  private final List<String> features;
   private final List<String> names;
   private final FitOptions options;
   private final PenalizedLikelihood objective;
@@ -31,11 +33,12 @@ final class GlmPath {
 
   private @Nullable LikelihoodValue nullModel;
 
-  GlmPath(Likelihood likelihood, List<String> names, FitOptions options) {
+  GlmPath(Likelihood likelihood, List<String> features, FitOptions options) {
     this.likelihood = likelihood;
-    this.names = names;
+    this.features = features;
+    names = likelihood.coordinates.names(features);
     this.options = options;
-    objective = PenalizedLikelihood.of(likelihood, names, options);
+    objective = PenalizedLikelihood.of(likelihood, features, options);
     convergence = Convergence.of(options, objective.kktScale());
     auxiliary =
         new LineSearchDescent(
@@ -43,7 +46,7 @@ final class GlmPath {
             FitOptions.defaults().maxIterations(),
             IterationListener.NONE);
     auxiliarySteps = new ProximalNewton(names, FitOptions.defaults());
-    interceptOnly = refit(likelihood.initialPoint(), j -> true);
+    interceptOnly = refit(likelihood.initialPoint(), this::isCoefficient);
   }
 
   /** The lambdas that the options ask for. */
@@ -51,8 +54,10 @@ final class GlmPath {
     if (options.method().isUnpenalised()) {
       return new double[] {0};
     }
-    boolean wide = likelihood.summaries.rows() < likelihood.size;
-    boolean oneClass = likelihood.intercept && Separation.hasOneClass(likelihood);
+    boolean wide = likelihood.summaries.rows() < features.size();
+    boolean oneClass =
+        (likelihood.hasIntercepts || likelihood.glmData.family() == Family.COX)
+            && Separation.hasOneClass(likelihood);
     return LambdaGrid.of(() -> oneClass ? 0 : objective.lambdaMax(nullModel()), wide, options);
   }
 
@@ -65,14 +70,14 @@ final class GlmPath {
           options.method() == Method.BFGS
               ? new Bfgs(likelihood)
               : (unused, current) ->
-                  new FisherInformation(likelihood, names, current.point()).step(current);
+                  new FisherInformation(likelihood, features, current, false).step();
       var unused = sink.test(descent.minimise(objective, interceptOnly, steps));
       return;
     }
     ProximalNewton steps = new ProximalNewton(names, options);
     LikelihoodValue current = start(objective.atLambda(lambdas[0]));
     List<double[]> known =
-        likelihood.isQuadratic() ? steps.path(objective, current.point(), lambdas) : List.of();
+        likelihood.isQuadratic() ? steps.path(objective, current, lambdas) : List.of();
     for (int k = 0; k < lambdas.length; k++) {
       current = known.isEmpty() ? current : likelihood.evaluate(known.get(k));
       DescentResult result = descent.minimise(objective.atLambda(lambdas[k]), current, steps);
@@ -89,7 +94,11 @@ final class GlmPath {
 
   /** The fit with no penalty, within the bounds, of the features that a point has. */
   LikelihoodValue relax(double[] point) {
-    return refit(point, j -> point[j] == 0);
+    return refit(point, j -> point[j] == 0 && isCoefficient(j));
+  }
+
+  private boolean isCoefficient(int coordinate) {
+    return likelihood.coordinates.feature(coordinate) >= 0;
   }
 
   /** The unpenalised features fitted, and the others as near to 0 as their bounds allow. */
@@ -108,8 +117,8 @@ final class GlmPath {
       return nullModel();
     }
     double[] point = nullModel().point().clone();
-    for (int j = 0; j < names.size(); j++) {
-      point[j] = options.start().getOrDefault(names.get(j), 0.0);
+    for (int j = 0; j < likelihood.coordinates.intercept(0); j++) {
+      point[j] = options.start().getOrDefault(features.get(likelihood.coordinates.feature(j)), 0.0);
     }
     LikelihoodValue given = likelihood.evaluate(objective.clamp(point));
     return first.value(given) < first.value(nullModel()) ? given : nullModel();

@@ -1,164 +1,246 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
+import io.gramstream.family.Family;
 import io.gramstream.internal.solver.data.ColumnSummaries;
+import io.gramstream.internal.solver.data.CondensedRows;
 import io.gramstream.internal.solver.data.GlmData;
-import io.gramstream.internal.solver.data.QuadraticApproximation;
-import io.gramstream.internal.solver.data.RowBlock;
-import io.gramstream.internal.solver.kernel.Interruption;
 import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.internal.solver.loss.Loss;
+import io.gramstream.internal.solver.penalty.FeaturePenalties;
 import io.gramstream.moments.Moments;
+import io.gramstream.path.FitOptions;
+import io.gramstream.path.Ties;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
-/** A GLM's likelihood over some folds. Each method is one pass, linear in the non-zeros. */
+/**
+ * A model's likelihood over some folds: that of its rows, and of the quadratics that stand for any
+ * others. Points are laid out as its {@link Coordinates} say.
+ */
 public final class Likelihood {
   /** From this many features, coordinate descent works on rows. */
   static final int MAX_MATRIX_WIDTH = 8000;
 
+  /**
+   * A rare class's variance counts as at least this share of the commonest's, or rounding rules.
+   */
+  private static final double MIN_CLASS_VARIANCE = 1e-3;
+
   final GlmData glmData;
   final Loss loss;
   final ColumnSummaries summaries;
+  final Coordinates coordinates;
+
+  /** Whether the model has intercepts. */
+  final boolean hasIntercepts;
+
+  /** Whether the entry after the coordinates is free, as the solvers' intercept. */
   final boolean intercept;
+
+  /** The number of coordinates. */
   final int size;
 
   /** The scale of the gradient, and of the IRLS weights. */
   final double targetScale;
 
-  private final IntPredicate folds;
-  private final double[] centres;
-  private final List<QuadraticApproximation> quadratics;
+  final FoldRows rows;
+  private final RowLikelihood exact;
+  private final QuadraticLikelihood condensed;
 
-  public Likelihood(GlmData glmData, boolean intercept, IntPredicate folds) {
+  public Likelihood(GlmData glmData, boolean intercept, IntPredicate folds, Ties ties) {
     this.glmData = glmData;
-    this.intercept = intercept;
-    this.folds = folds;
+    Family family = glmData.family();
+    hasIntercepts = intercept && family != Family.COX;
+    this.intercept = hasIntercepts && family != Family.MULTINOMIAL;
     loss = glmData.loss();
-    size = glmData.features();
+    coordinates = new Coordinates(glmData.features(), glmData.classes());
+    size = coordinates.size();
     summaries = ColumnSummaries.of(glmData, folds);
-    targetScale = loss.scale(summaries.targetMean());
-    centres =
-        IntStream.range(0, size).mapToDouble(j -> intercept ? summaries.mean(j) : 0).toArray();
-    quadratics =
-        IntStream.range(0, glmData.quadratics().size())
-            .filter(folds)
-            .mapToObj(glmData.quadratics()::get)
-            .toList();
+    targetScale =
+        family == Family.MULTINOMIAL ? classVariance() : loss.scale(summaries.targetMean());
+    boolean centred = intercept || family == Family.COX;
+    double[] centres = new double[glmData.features()];
+    Arrays.setAll(centres, j -> centred ? summaries.mean(j) : 0);
+    rows = new FoldRows(glmData, folds, centres);
+    exact =
+        switch (family) {
+          case MULTINOMIAL -> new MultinomialRows(rows, coordinates, targetScale);
+          case COX -> new CoxRows(rows, new RiskSets(rows, ties));
+          default -> new IndependentRows(rows, targetScale);
+        };
+    condensed = new QuadraticLikelihood(rows, coordinates);
   }
 
   /** Whether the loss is a quadratic, which one least-squares problem then solves. */
   boolean isQuadratic() {
-    return quadratics.stream().mapToLong(quadratic -> quadratic.plain().count()).sum()
-        == summaries.rows();
+    return condensed.isPlain() && condensed.rows() == summaries.rows();
   }
 
-  double centre(int feature) {
-    return centres[feature];
+  /** What is taken off a coordinate's feature for the solvers' intercept. */
+  double centre(int coordinate) {
+    return intercept ? rows.centres()[coordinate] : 0;
   }
 
-  /** A feature's root mean square about its centre; 0 for one that can explain nothing. */
-  double scale(int feature) {
-    return Math.hypot(summaries.deviation(feature), summaries.mean(feature) - centres[feature]);
+  /** A coordinate's root mean square about its centre; 0 for one that can explain nothing. */
+  double scale(int coordinate) {
+    int j = coordinates.feature(coordinate);
+    if (j < 0) {
+      return hasIntercepts ? 1 : 0;
+    }
+    return Math.hypot(summaries.deviation(j), summaries.mean(j) - rows.centres()[j]);
   }
 
-  /** The starting point: no coefficients, and the null model's intercept or nearly. */
+  /** Each coordinate's penalty factor and bounds. One that can explain nothing is fixed at 0. */
+  FeaturePenalties penalties(List<String> features, FitOptions options) {
+    return coordinates
+        .spread(FeaturePenalties.of(features, summaries::deviation, options))
+        .fixing(c -> scale(c) == 0, new double[size]);
+  }
+
+  /** The starting point: no coefficients, and the null model's intercepts or nearly. */
   double[] initialPoint() {
     double[] point = new double[size + 1];
+    int last = coordinates.classes() - 1;
+    for (int k = 0; hasIntercepts && k < last; k++) {
+      point[coordinates.intercept(k)] =
+          loss.nullLink(summaries.classShare(k)) - loss.nullLink(summaries.classShare(last));
+    }
     point[size] =
         intercept ? loss.nullLink(summaries.targetMean()) - Math.log(summaries.exposure()) : 0;
     return point;
   }
 
-  double interceptOf(double[] point) {
-    return point[size] - Vectors.dot(point, 0, centres, 0, size);
-  }
-
-  /** The mean deviance of a model that may have been fitted to other rows. */
-  double meanDeviance(double fittedIntercept, double[] coefficients) {
-    double[] point = Arrays.copyOf(coefficients, size + 1);
-    point[size] = fittedIntercept + Vectors.dot(point, 0, centres, 0, size);
-    return 2 * evaluate(point).loss();
-  }
-
-  LikelihoodValue evaluate(double[] point) {
-    LinearPredictors predictors = new LinearPredictors(glmData.featureOfColumn(), centres, point);
-    double deviance = 0;
-    long misclassified = 0;
-    for (RowBlock block : glmData.blocks()) {
-      Interruption.check();
-      double blockDeviance = 0;
-      for (int i = 0; i < block.size(); i++) {
-        if (includes(block, i)) {
-          double target = block.targets()[i];
-          double link = predictors.of(block, i) + block.offsets()[i];
-          blockDeviance += block.weights()[i] * loss.deviance(target, link);
-          misclassified += (target - 0.5) * link > 0 ? 0 : 1;
-          predictors.addScore(block, i, block.weights()[i] * loss.score(target, link));
-        }
-      }
-      deviance += blockDeviance;
+  /** Each class's coefficients, and then its intercept. */
+  double[][] byClass(double[] point) {
+    int features = coordinates.features();
+    double[][] models = new double[coordinates.classes()][];
+    for (int k = 0; k < models.length; k++) {
+      models[k] = coordinates.ofClass(point, k);
+      models[k][features] -=
+          hasIntercepts ? Vectors.dot(models[k], 0, rows.centres(), 0, features) : 0;
     }
-    double[] gradient = predictors.scores();
-    for (QuadraticApproximation quadratic : quadratics) {
-      deviance += deviance(quadratic, point, gradient);
-      misclassified += quadratic.plain().count();
-    }
-    Arrays.setAll(gradient, j -> j < size || intercept ? -gradient[j] / summaries.weight() : 0);
-    return new LikelihoodValue(point, deviance / summaries.weight() / 2, gradient, misclassified);
+    return models;
   }
 
   /**
-   * The {@link QuadraticApproximation}'s working moments about a point, for some features in rising
-   * order. They must include each one with a coefficient.
+   * The mean deviance of a model that may have been fitted to other rows.
+   *
+   * @param byClass each class's coefficients, and then its intercept
    */
-  public Moments workingMoments(double[] point, int[] features) {
-    LinearPredictors predictors = new LinearPredictors(glmData.featureOfColumn(), centres, point);
-    WorkingRows rows = new WorkingRows(glmData.columnPositions(features), features.length);
-    if (features.length >= MAX_MATRIX_WIDTH && quadratics.isEmpty()) {
-      rows.moments.keepRows();
+  public double meanDeviance(double[][] byClass) {
+    int features = coordinates.features();
+    double[] point = new double[size + 1];
+    for (int k = 0; k < byClass.length; k++) {
+      coordinates.addToClass(1, byClass[k], k, point);
+      point[coordinates.intercept(k)] +=
+          hasIntercepts ? Vectors.dot(byClass[k], 0, rows.centres(), 0, features) : 0;
     }
-    for (RowBlock block : glmData.blocks()) {
-      Interruption.check();
-      for (int i = 0; i < block.size(); i++) {
-        if (includes(block, i)) {
-          double linear = predictors.of(block, i);
-          double link = linear + block.offsets()[i];
-          double irlsWeight = QuadraticApproximation.irlsWeight(loss, link, targetScale);
-          double response = linear + loss.score(block.targets()[i], link) / irlsWeight;
-          rows.add(block, i, response, block.weights()[i] * irlsWeight);
-        }
-      }
-    }
-    quadratics.forEach(quadratic -> quadratic.addTo(rows.moments, features));
-    return rows.moments;
+    return 2 * valueAt(point).loss();
   }
 
-  private boolean includes(RowBlock block, int row) {
-    return block.weights()[row] > 0 && folds.test(glmData.foldOf(block, row));
+  /**
+   * The loss and its gradient.
+   *
+   * @throws NotConvexException if a sample's correction has made the deviance negative
+   */
+  public LikelihoodValue evaluate(double[] point) {
+    LikelihoodValue value = valueAt(point);
+    if (glmData.condensed().isCorrected() && value.loss() < -1e-9 * targetScale) {
+      throw new NotConvexException();
+    }
+    return value;
   }
 
-  /** Returns a quadratic approximation's deviance, and adds its score vector to {@code scores}. */
-  private double deviance(QuadraticApproximation quadratic, double[] point, double[] scores) {
-    Moments moments = quadratic.working();
-    double[] withResidual = new double[size + 1];
-    moments.comoments(0, withResidual);
-    double[] row = new double[size + 1];
-    double meanResidual = moments.mean(0) - point[size];
-    for (int j = 0; j < size; j++) {
-      if (point[j] != 0) {
-        moments.comoments(j + 1, row);
-        Vectors.axpy(-point[j], row, 0, withResidual, 0, size + 1);
-        meanResidual -= point[j] * (moments.mean(j + 1) - centres[j]);
+  /**
+   * The moments of a working response and some rising coordinates, whose least-squares problem is
+   * the quadratic expansion about a point. They must include each coordinate that has a value
+   * there.
+   *
+   * @throws NotConvexException if a sample's correction has made the curvature negative
+   */
+  public Moments workingMoments(LikelihoodValue at, int[] chosen) {
+    if (exact instanceof IndependentRows independent && condensed.isPlain()) {
+      WorkingRows working = rows.working(chosen);
+      if (chosen.length >= MAX_MATRIX_WIDTH && glmData.condensed().isEmpty()) {
+        working.moments.keepRows();
       }
+      independent.addWorkingRows(at.point(), working);
+      condensed.addTo(working.moments, chosen);
+      return working.moments;
     }
-    double sum = moments.weight() * meanResidual;
-    for (int j = 0; j < size; j++) {
-      scores[j] += withResidual[j + 1] + sum * (moments.mean(j + 1) - centres[j]);
+    Hessian hessian = new Hessian(coordinates, chosen);
+    exact.addHessian(at.point(), hessian);
+    condensed.addHessian(at.point(), hessian);
+    if (glmData.condensed().isCorrected() && !hessian.isSemidefinite()) {
+      throw new NotConvexException();
     }
-    scores[size] += sum;
-    double squares = withResidual[0] - Vectors.dot(point, 0, withResidual, 1, size);
-    return squares + sum * meanResidual + quadratic.constant();
+    return hessian.workingMoments(this, at);
+  }
+
+  /**
+   * Such moments with the expected curvature. Condensed rows have only the observed, which differs
+   * by chance alone if the model holds.
+   */
+  Moments expectedMoments(LikelihoodValue at, int[] chosen) {
+    if (!loss.hasDispersion() || !glmData.condensed().isEmpty()) {
+      return workingMoments(at, chosen);
+    }
+    LinearPredictors predictors = rows.predictors(at.point());
+    WorkingRows working = rows.working(chosen);
+    rows.forEach(
+        (block, i) ->
+            working.add(
+                block,
+                i,
+                0,
+                block.weights()[i] * loss.weight(predictors.of(block, i) + block.offsets()[i])));
+    return working.moments;
+  }
+
+  /** Pearson's statistic, Σ w (y − μ)² / V(μ), of a family with one link. */
+  double pearson(double[] point) {
+    LinearPredictors predictors = rows.predictors(point);
+    List<CondensedRows.Totals> totals = glmData.condensed().totals();
+    double[] sum = {
+      IntStream.range(0, totals.size())
+          .filter(rows.folds())
+          .mapToDouble(k -> totals.get(k).pearson())
+          .sum()
+    };
+    new FoldRows(glmData.damped(0), rows.folds(), rows.centres())
+        .forEach(
+            (block, i) ->
+                sum[0] +=
+                    block.weights()[i]
+                        * loss.pearson(
+                            block.targets()[i], predictors.of(block, i) + block.offsets()[i]));
+    return sum[0];
+  }
+
+  private LikelihoodValue valueAt(double[] point) {
+    double[] gradient = new double[size + 1];
+    RowLikelihood.Deviance own = exact.deviance(point, gradient);
+    RowLikelihood.Deviance rest = condensed.deviance(point, gradient);
+    Arrays.setAll(gradient, c -> c < size || intercept ? -gradient[c] / summaries.weight() : 0);
+    return new LikelihoodValue(
+        point,
+        (own.value() + rest.value()) / summaries.weight() / 2,
+        gradient,
+        own.misclassified() + rest.misclassified());
+  }
+
+  /** The variance of the rarest class's indicator; 1 if there is only one class. */
+  private double classVariance() {
+    DoubleSummaryStatistics variances =
+        IntStream.range(0, coordinates.classes())
+            .mapToDouble(k -> summaries.classShare(k) * (1 - summaries.classShare(k)))
+            .filter(variance -> variance > Math.ulp(4.0))
+            .summaryStatistics();
+    return variances.getCount() == 0
+        ? 1
+        : Math.max(variances.getMin(), MIN_CLASS_VARIANCE * variances.getMax());
   }
 }

@@ -17,10 +17,7 @@ record PenalizedLikelihood(
     Penalty penalty) {
   /** The objective at lambda 0. A constant feature is fixed at 0. */
   static PenalizedLikelihood of(Likelihood likelihood, List<String> features, FitOptions options) {
-    FeaturePenalties penalties =
-        FeaturePenalties.of(features, likelihood.summaries::deviation, options)
-            .fixing(j -> likelihood.scale(j) == 0, new double[likelihood.size]);
-    return of(likelihood, penalties, options.alpha(), 0);
+    return of(likelihood, likelihood.penalties(features, options), options.alpha(), 0);
   }
 
   private static PenalizedLikelihood of(

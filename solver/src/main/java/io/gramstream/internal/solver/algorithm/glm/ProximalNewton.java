@@ -49,10 +49,7 @@ final class ProximalNewton implements LineSearchDescent.StepRule {
   @Override
   public double[] propose(PenalizedLikelihood objective, LikelihoodValue current) {
     return solve(
-            objective,
-            current.point(),
-            candidates(objective, current),
-            new double[] {objective.lambda()})
+            objective, current, candidates(objective, current), new double[] {objective.lambda()})
         .get(0);
   }
 
@@ -62,8 +59,8 @@ final class ProximalNewton implements LineSearchDescent.StepRule {
   }
 
   /** The minimum at each lambda of the quadratic about one point. */
-  List<double[]> path(PenalizedLikelihood objective, double[] point, double[] lambdas) {
-    return solve(objective, point, IntStream.range(0, names.size()).toArray(), lambdas);
+  List<double[]> path(PenalizedLikelihood objective, LikelihoodValue current, double[] lambdas) {
+    return solve(objective, current, IntStream.range(0, names.size()).toArray(), lambdas);
   }
 
   private static int[] candidates(PenalizedLikelihood objective, LikelihoodValue current) {
@@ -85,9 +82,10 @@ final class ProximalNewton implements LineSearchDescent.StepRule {
   }
 
   private List<double[]> solve(
-      PenalizedLikelihood objective, double[] point, int[] features, double[] lambdas) {
+      PenalizedLikelihood objective, LikelihoodValue current, int[] features, double[] lambdas) {
+    double[] point = current.point();
     Likelihood likelihood = objective.likelihood();
-    Moments working = likelihood.workingMoments(point, features);
+    Moments working = likelihood.workingMoments(current, features);
     Map<String, Double> start = new HashMap<>();
     IntStream.of(features)
         .filter(j -> point[j] != 0)

@@ -1,7 +1,9 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
+import io.gramstream.family.Family;
 import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.path.PathPoint;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -28,12 +30,31 @@ final class Separation {
   private Separation() {}
 
   static boolean hasOneClass(Likelihood likelihood) {
-    return likelihood.loss.isOneClass(likelihood.summaries.targetMean());
+    return likelihood.glmData.family() == Family.MULTINOMIAL
+        ? likelihood.coordinates.classes() == 1
+        : likelihood.loss.isOneClass(likelihood.summaries.targetMean());
+  }
+
+  /** Whether these rows lack a class of the model, or have no event. */
+  static boolean lacksAClass(Likelihood likelihood) {
+    int classes = likelihood.coordinates.classes();
+    return classes > 1
+        ? IntStream.range(0, classes).anyMatch(k -> likelihood.summaries.classShare(k) == 0)
+        : hasOneClass(likelihood);
   }
 
   /** A warning, if the data or its least penalised fit show separation. */
   static Optional<String> warning(
-      Likelihood likelihood, List<String> names, LikelihoodValue leastPenalised, PathPoint point) {
+      Likelihood likelihood,
+      List<String> names,
+      LikelihoodValue leastPenalised,
+      List<PathPoint> byClass) {
+    Family family = likelihood.glmData.family();
+    if (hasOneClass(likelihood) && (family == Family.MULTINOMIAL || family == Family.COX)) {
+      return Optional.of(
+          (family == Family.COX ? "no row has an event" : "every row has the same class")
+              + ", so there is nothing to estimate");
+    }
     if (hasOneClass(likelihood)) {
       return Optional.of(
           "the target is %d in every row, so the estimates are"
@@ -42,24 +63,34 @@ final class Separation {
               + ", and deviance_explained is undefined");
     }
     // A row with a share has both classes, however well it is fitted.
-    if (likelihood.loss.isBinary()
+    if ((likelihood.loss.isBinary() || family == Family.MULTINOMIAL)
         && !likelihood.summaries.hasFractions()
         && (leastPenalised.misclassified() == 0
-            || point.devianceExplained().orElse(0) > SEPARATED_DEVIANCE)) {
+            || byClass.get(0).devianceExplained().orElse(0) > SEPARATED_DEVIANCE)) {
       return Optional.of(
-          "the features separate the two classes, so the coefficients are" + ONLY_FINITE);
+          "the features separate the %sclasses, so the coefficients are"
+                  .formatted(byClass.size() > 1 ? "" : "two ")
+              + ONLY_FINITE);
     }
     List<String> pure = pureLevels(likelihood, names);
     if (!pure.isEmpty()) {
-      String target = likelihood.loss.isBinary() ? "has one class" : "is always 0";
+      String target =
+          likelihood.loss.isBinary()
+              ? "has one class"
+              : family == Family.COX ? "has no event" : "is always 0";
       return Optional.of(
           "the target %s in the rows of %s, whose effect is"
                   .formatted(target, Spelling.list(pure, MAX_NAMES))
               + ONLY_FINITE);
     }
-    Map<String, Double> errors = point.stdErrors();
+    Map<String, Double> errors = new HashMap<>();
+    byClass.forEach(
+        point -> point.stdErrors().forEach((name, error) -> errors.merge(name, error, Math::max)));
     // Weights or rates that sum to less than one event make every standard error large.
-    double information = Math.min(1, likelihood.summaries.weight() * likelihood.targetScale);
+    double information =
+        likelihood.loss.hasDispersion()
+            ? 1
+            : Math.min(1, likelihood.summaries.weight() * likelihood.targetScale);
     double limit = FLAT_STANDARD_ERROR / Math.sqrt(information);
     List<String> flat =
         named(names, j -> errors.getOrDefault(names.get(j), 0.0) * likelihood.scale(j) > limit);
@@ -72,7 +103,10 @@ final class Separation {
 
   /** The indicators whose rows have one class, or no event. */
   static List<String> pureLevels(Likelihood likelihood, List<String> names) {
-    return named(names, j -> likelihood.summaries.isIndicator(j) && isPure(likelihood, j));
+    // A gamma target is never 0, however small.
+    return likelihood.glmData.family() == Family.GAMMA
+        ? List.of()
+        : named(names, j -> likelihood.summaries.isIndicator(j) && isPure(likelihood, j));
   }
 
   private static boolean isPure(Likelihood likelihood, int indicator) {

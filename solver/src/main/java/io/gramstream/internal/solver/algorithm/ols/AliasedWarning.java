@@ -20,12 +20,16 @@ public final class AliasedWarning {
             .filter(j -> !kept.contains(j))
             .mapToObj(design.features()::get)
             .toList();
+    return warning(names, design.hasIntercept());
+  }
+
+  /** The same for these names, if there are any. */
+  public static Optional<String> warning(List<String> names, boolean intercept) {
     if (names.isEmpty()) {
       return Optional.empty();
     }
     return Optional.of(
         "aliased with earlier features%s, as far as the Gram matrix can tell, and set to 0: %s"
-            .formatted(
-                design.hasIntercept() ? " or the intercept" : "", Spelling.list(names, MAX_NAMES)));
+            .formatted(intercept ? " or the intercept" : "", Spelling.list(names, MAX_NAMES)));
   }
 }

@@ -1,0 +1,147 @@
+package io.gramstream.internal.solver.algorithm.glm;
+
+import io.gramstream.family.Family;
+import io.gramstream.internal.solver.data.CondensedRows;
+import io.gramstream.internal.solver.data.QuadraticApproximation;
+import io.gramstream.internal.solver.data.QuadraticApproximation.Anchor;
+import io.gramstream.internal.solver.data.QuadraticApproximation.Squares;
+import io.gramstream.internal.solver.kernel.Vectors;
+import io.gramstream.moments.Moments;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * The quadratic part of the deviance of {@link CondensedRows}, over some folds.
+ *
+ * <p>Sampled rows have two expansions. Either gives an unbiased deviance, but the nearer one leaves
+ * the sample less to correct. So they are blended by where a point lies between their anchors, and
+ * each holds alone at its own.
+ */
+final class QuadraticLikelihood implements RowLikelihood {
+  private final List<QuadraticApproximation> quadratics;
+  private final Coordinates coordinates;
+  private final double[] centres;
+  private final double[] toEstimate;
+  private final long rows;
+
+  QuadraticLikelihood(FoldRows own, Coordinates coordinates) {
+    CondensedRows condensed = own.data().condensed();
+    this.coordinates = coordinates;
+    quadratics = condensed.quadratics().stream().filter(q -> own.folds().test(q.fold())).toList();
+    // A Cox row is expanded in its differences from its risk sets.
+    centres =
+        own.data().family() == Family.COX ? new double[coordinates.features()] : own.centres();
+    toEstimate = new double[coordinates.size() + 1];
+    for (int k = 0; k < condensed.toEstimate().size(); k++) {
+      System.arraycopy(
+          condensed.toEstimate().get(k),
+          0,
+          toEstimate,
+          coordinates.of(k, 0),
+          coordinates.features());
+    }
+    rows =
+        IntStream.range(0, condensed.totals().size())
+            .filter(own.folds())
+            .mapToLong(fold -> condensed.totals().get(fold).plain().count())
+            .sum();
+  }
+
+  /** The number of condensed rows. */
+  long rows() {
+    return rows;
+  }
+
+  /** Whether this is one quadratic, with no negative term. */
+  boolean isPlain() {
+    return quadratics.stream().allMatch(quadratic -> quadratic.anchor() == Anchor.UNSAMPLED);
+  }
+
+  /** Adds a {@linkplain #isPlain plain} quadratic in one link to moments of z and some features. */
+  void addTo(Moments sum, int[] features) {
+    quadratics.forEach(quadratic -> quadratic.squares().forEach(own -> own.addTo(sum, features)));
+  }
+
+  @Override
+  public Deviance deviance(double[] point, double[] scores) {
+    double progress = progress(point);
+    double deviance = 0;
+    double estimateLessNull = 0;
+    for (QuadraticApproximation quadratic : quadratics) {
+      double factor = factor(quadratic, progress);
+      if (factor != 0) {
+        double value = quadratic.constant();
+        for (Squares squares : quadratic.squares()) {
+          value += sumOfSquares(squares, point, factor, scores);
+        }
+        deviance += factor * value;
+        double sign =
+            quadratic.anchor() == Anchor.UNSAMPLED
+                ? 0
+                : quadratic.anchor() == Anchor.ESTIMATE ? 1 : -1;
+        estimateLessNull += sign * quadratic.multiplier() * value;
+      }
+    }
+    double blendSlope = 6 * progress * (1 - progress);
+    Vectors.axpy(-estimateLessNull * blendSlope / 2, toEstimate, scores);
+    return new Deviance(deviance, rows);
+  }
+
+  /** It leaves out how the blend changes, which multiplies only the sample's noise. */
+  @Override
+  public void addHessian(double[] point, Hessian sum) {
+    int[] all = IntStream.range(0, coordinates.features()).toArray();
+    double progress = progress(point);
+    for (QuadraticApproximation quadratic : quadratics) {
+      double factor = factor(quadratic, progress);
+      if (factor != 0) {
+        quadratic.squares().forEach(squares -> sum.add(factor, squares, all, centres));
+      }
+    }
+  }
+
+  /** From 0 at the null model to 1 at the estimate. */
+  private double progress(double[] point) {
+    return Math.max(0, Math.min(1, Vectors.dot(point, toEstimate)));
+  }
+
+  private static double factor(QuadraticApproximation quadratic, double progress) {
+    double blend = progress * progress * (3 - 2 * progress);
+    return quadratic.multiplier()
+        * switch (quadratic.anchor()) {
+          case UNSAMPLED -> 1;
+          case ESTIMATE -> blend;
+          case NULL_MODEL -> 1 - blend;
+        };
+  }
+
+  /** Also adds a multiple of its score vector to {@code scores}. */
+  private double sumOfSquares(Squares squares, double[] point, double factor, double[] scores) {
+    int size = coordinates.features();
+    double[] link = coordinates.ofClass(point, squares.first());
+    if (squares.second() >= 0) {
+      Vectors.axpy(-1, coordinates.ofClass(point, squares.second()), link);
+    }
+    Moments moments = squares.working();
+    double[] withResidual = new double[size + 1];
+    moments.comoments(0, withResidual);
+    double[] row = new double[size + 1];
+    double meanResidual = moments.mean(0) - link[size];
+    for (int j = 0; j < size; j++) {
+      if (link[j] != 0) {
+        moments.comoments(j + 1, row);
+        Vectors.axpy(-link[j], row, withResidual);
+        meanResidual -= link[j] * (moments.mean(j + 1) - centres[j]);
+      }
+    }
+    double sum = moments.weight() * meanResidual;
+    Arrays.setAll(
+        row, j -> j < size ? withResidual[j + 1] + sum * (moments.mean(j + 1) - centres[j]) : sum);
+    coordinates.addToClass(factor, row, squares.first(), scores);
+    if (squares.second() >= 0) {
+      coordinates.addToClass(-factor, row, squares.second(), scores);
+    }
+    return withResidual[0] - Vectors.dot(link, 0, withResidual, 1, size) + sum * meanResidual;
+  }
+}

@@ -1,0 +1,81 @@
+package io.gramstream.internal.solver.data;
+
+import io.gramstream.moments.Moments;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * What stands for the rows that a live model has discarded: quadratic approximations of them all,
+ * and a sample that estimates the error of those. Their deviance is taken as
+ *
+ * <pre>quadratic of all + (exact deviance of the sample − quadratic of the sample)</pre>
+ *
+ * which is a difference estimator (Särndal, Swensson and Wretman, 1992).
+ *
+ * @param totals one for each fold; or none, if no row is condensed
+ * @param sample each row's weight is over its probability of being sampled. A Cox event's target is
+ *     that probability
+ * @param toEstimate for each class, a vector whose product with the coefficients sums to 0 at the
+ *     null model and to 1 at the estimate; empty without a sample
+ */
+public record CondensedRows(
+    List<Totals> totals,
+    List<QuadraticApproximation> quadratics,
+    List<RowBlock> sample,
+    List<double[]> toEstimate) {
+  public static final CondensedRows NONE =
+      new CondensedRows(List.of(), List.of(), List.of(), List.of());
+
+  /**
+   * One fold's rows as they came.
+   *
+   * @param plain the settled moments of y and then the features
+   * @param classWeights the weight of each class, for a multinomial model
+   * @param pearson their Pearson statistic, each row at the estimate of its time
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  public record Totals(Moments plain, double[] classWeights, double pearson) {}
+
+  public boolean isEmpty() {
+    return totals.isEmpty();
+  }
+
+  /** Whether the deviance has a negative term, and so may not be convex. */
+  public boolean isCorrected() {
+    return !sample.isEmpty();
+  }
+
+  CondensedRows withFeatures(int[] kept) {
+    return new CondensedRows(
+        totals.stream()
+            .map(
+                own ->
+                    new Totals(
+                        QuadraticApproximation.project(own.plain(), kept),
+                        own.classWeights(),
+                        own.pearson()))
+            .toList(),
+        quadratics.stream().map(quadratic -> quadratic.withFeatures(kept)).toList(),
+        sample,
+        toEstimate.stream()
+            .map(all -> IntStream.of(kept).mapToDouble(j -> all[j]).toArray())
+            .toList());
+  }
+
+  CondensedRows damped(double factor) {
+    return new CondensedRows(
+        totals,
+        quadratics.stream()
+            .map(quadratic -> quadratic.multiplier() < 0 ? quadratic.times(factor) : quadratic)
+            .toList(),
+        sample.stream()
+            .filter(block -> factor > 0)
+            .map(
+                block ->
+                    block.withWeights(
+                        Arrays.stream(block.weights()).map(w -> factor * w).toArray()))
+            .toList(),
+        toEstimate);
+  }
+}
