@@ -3,6 +3,7 @@ package io.gramstream.internal.engine.config;
 import io.gramstream.family.Family;
 import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.features.formula.Response;
+import io.gramstream.internal.solver.data.GlmData;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -62,6 +63,11 @@ final class ResponseReader {
     }
     if (family != Family.MULTINOMIAL && !formula.classes().isEmpty()) {
       throw keys.error("formula", "classes() needs 'family: multinomial'");
+    }
+    if (formula.classes().size() > GlmData.MAX_CLASSES) {
+      throw keys.error(
+          "formula",
+          "classes() can list " + GlmData.MAX_CLASSES + " classes at most; merge the rare ones");
     }
     if (family == Family.MULTINOMIAL && (keys.has("offset") || !formula.offsets().isEmpty())) {
       throw keys.error(

@@ -15,10 +15,10 @@ import io.gramstream.schemas.Point;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Writes and reads the extensions of a fit's records, which docs/records.md describes. */
@@ -32,6 +32,7 @@ public final class FitExtensions {
   private static final String GENERATION = "generation";
   public static final String TOLERANCE = "tolerance";
   public static final String EFFECTIVE_ROWS = "effective_rows";
+  public static final String POWER = "power";
   private static final MathContext DIGITS = new MathContext(9);
   private static final JsonMapper JSON = new JsonMapper();
 
@@ -41,6 +42,10 @@ public final class FitExtensions {
   static void setFigures(PathRecord record, RegressionPath path) {
     path.tolerance().ifPresent(bound -> set(record, TOLERANCE, rounded(bound)));
     path.effectiveRows().ifPresent(rows -> set(record, EFFECTIVE_ROWS, rounded(rows)));
+  }
+
+  static void setPower(PathRecord record, double power) {
+    set(record, POWER, DoubleNode.valueOf(power));
   }
 
   /** Without the last digits, which depend on the order in which rows were merged. */
@@ -57,7 +62,8 @@ public final class FitExtensions {
       PathRecord record, ModelConfig model, long definition, GroupAggregate aggregate) {
     set(record, DEFINITION, JSON.getNodeFactory().textNode(HexFormat.of().toHexDigits(definition)));
     Point point = record.getPath().get(record.getSelected());
-    double expected = ForwardScore.expectedError(record, point);
+    boolean isScored = ForwardScore.existsFor(model.accumulation().rowSpec().family());
+    double expected = isScored ? Baseline.expectedError(record, point) : Double.NaN;
     set(
         record,
         QUALITY,
@@ -94,7 +100,7 @@ public final class FitExtensions {
             ? "this fit is pinned; newer fits are held back until 'unpin'"
             : "the guard has pinned this fit, and newer fits are held back until 'unpin': "
                 + pin.getGuardReason();
-    record.setWarnings(Stream.concat(Stream.of(warning), record.getWarnings().stream()).toList());
+    PathRecords.warnFirst(record, List.of(warning));
   }
 
   /** The value of the extension {@link #PIN}. */

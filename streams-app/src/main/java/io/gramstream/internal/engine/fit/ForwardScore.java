@@ -1,16 +1,13 @@
 package io.gramstream.internal.engine.fit;
 
+import io.gramstream.family.Family;
 import io.gramstream.internal.aggregate.DecayAndWindow;
 import io.gramstream.internal.aggregate.SufficientStatistics;
-import io.gramstream.internal.schemas.StoredBaseline;
-import io.gramstream.internal.schemas.StoredPoint;
 import io.gramstream.internal.schemas.StoredScore;
 import io.gramstream.schemas.PathRecord;
-import io.gramstream.schemas.Point;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,10 +22,7 @@ public final class ForwardScore {
   /** Drift is S ≥ this × threshold: so many rows with an error of twice the threshold. */
   private static final int CUSUM_LIMIT_ROWS = 20;
 
-  /** A floor on the expected error, as a share of the target's variance. Less is rounding. */
-  private static final double MIN_ERROR_SHARE = 1e-12;
-
-  private final List<StoredPoint> points;
+  private final Baseline baseline;
   private final double threshold;
   private @Nullable StoredScore score;
 
@@ -37,32 +31,25 @@ public final class ForwardScore {
    *
    * @param threshold that of the drift trigger, if there is one
    */
-  public ForwardScore(
-      StoredBaseline baseline, @Nullable StoredScore score, @Nullable Double threshold) {
-    points = baseline.getPoints();
+  public ForwardScore(Baseline baseline, @Nullable StoredScore score, @Nullable Double threshold) {
+    this.baseline = baseline;
     this.score = score;
     this.threshold = threshold == null ? Double.POSITIVE_INFINITY : threshold;
   }
 
-  /** The selected points of a fit, which later rows are scored with. */
-  public static StoredBaseline baseline(List<PathRecord> fit) {
-    List<StoredPoint> points = new ArrayList<>();
-    for (PathRecord path : fit) {
-      Point point = path.getPath().get(path.getSelected());
-      points.add(
-          new StoredPoint(
-              point.getIntercept(), point.getCoefficients(), expectedError(path, point)));
-    }
-    return new StoredBaseline(points);
+  /** A Cox model has no score, since a row's deviance depends on the rows at risk with it. */
+  public static boolean existsFor(Family family) {
+    return family != Family.COX;
   }
 
   /**
-   * Scores more rows, and returns their error for each target, as a multiple of the expected one.
+   * Scores more rows, and returns their error for each response, as a multiple of the expected one.
    */
   double[] add(SufficientStatistics rows) {
+    double[] newErrors = baseline.errors(rows);
     StoredScore before = score;
     if (before == null) {
-      List<Double> zeros = Collections.nCopies(points.size(), 0.0);
+      List<Double> zeros = Collections.nCopies(newErrors.length, 0.0);
       before = new StoredScore(0L, 0.0, rows.newest(), zeros, zeros);
     }
     DecayAndWindow decay = rows.spec().decayAndWindow();
@@ -71,21 +58,19 @@ public final class ForwardScore {
     double weight = before.getWeight() * decay.decayBetween(before.getNewest(), newest) + added;
     List<Double> errors = new ArrayList<>();
     List<Double> cusums = new ArrayList<>();
-    double[] ratios = new double[points.size()];
-    for (StoredPoint point : points) {
-      int target = errors.size();
-      double error = rows.meanDeviance(target, point.getIntercept(), point.getCoefficients());
-      double old = before.getErrors().get(target);
-      errors.add(old * ((weight - added) / weight) + error * (added / weight));
-      ratios[target] = Math.min(error / point.getExpectedError(), Double.MAX_VALUE);
-      cusums.add(cusum(before.getExcesses().get(target), rows.rows(), ratios[target], threshold));
+    double[] ratios = new double[newErrors.length];
+    for (int i = 0; i < ratios.length; i++) {
+      double old = before.getErrors().get(i);
+      errors.add(old * ((weight - added) / weight) + newErrors[i] * (added / weight));
+      ratios[i] = Math.min(newErrors[i] / baseline.expectedError(i), Double.MAX_VALUE);
+      cusums.add(cusum(before.getExcesses().get(i), rows.rows(), ratios[i], threshold));
     }
     score = new StoredScore(before.getRows() + rows.rows(), weight, newest, errors, cusums);
     return ratios;
   }
 
-  double expectedError(int target) {
-    return points.get(target).getExpectedError();
+  Baseline baseline() {
+    return baseline;
   }
 
   /** The statistic S after so many more rows, whose mean error is this multiple of the expected. */
@@ -93,7 +78,7 @@ public final class ForwardScore {
     return Math.max(0, before + (double) rows * (ratio - threshold));
   }
 
-  /** Whether any target's S has passed the limit. */
+  /** Whether any response's S has passed the limit. */
   static boolean passesLimit(List<Double> cusums, double threshold) {
     return Double.isFinite(threshold) && Collections.max(cusums) >= CUSUM_LIMIT_ROWS * threshold;
   }
@@ -109,22 +94,13 @@ public final class ForwardScore {
 
   /** Sets {@code forward_error} and {@code forward_rows} in the records of the next fit. */
   public void addTo(List<PathRecord> fit) {
-    for (int target = 0; score != null && target < fit.size(); target++) {
-      double error = score.getErrors().get(target);
-      fit.get(target).setForwardError(Double.isFinite(error) ? error : null);
-      fit.get(target).setForwardRows(score.getRows());
+    List<List<PathRecord>> responses = PathRecords.byResponse(fit);
+    for (int i = 0; score != null && i < responses.size(); i++) {
+      double error = score.getErrors().get(i);
+      for (PathRecord record : responses.get(i)) {
+        record.setForwardError(Double.isFinite(error) ? error : null);
+        record.setForwardRows(score.getRows());
+      }
     }
-  }
-
-  /** The cross-validated error, or else the mean squared residual corrected for the fit's df. */
-  static double expectedError(PathRecord path, Point point) {
-    double residualDf = (double) path.getRows() - point.getDf();
-    double deviance = Objects.requireNonNullElse(point.getDeviance(), 0.0);
-    double corrected =
-        residualDf > 0 ? deviance / path.getWeight() * (double) path.getRows() / residualDf : 0;
-    double variance =
-        Objects.requireNonNullElse(path.getNullModel().getDeviance(), 0.0) / path.getWeight();
-    double min = Math.max(MIN_ERROR_SHARE * variance, Double.MIN_NORMAL);
-    return Math.max(min, Objects.requireNonNullElse(point.getCvError(), corrected));
   }
 }

@@ -1,6 +1,5 @@
 package io.gramstream.internal.engine.fit;
 
-import io.gramstream.family.Family;
 import io.gramstream.internal.aggregate.ColumnSpread;
 import io.gramstream.internal.aggregate.SufficientStatistics;
 import io.gramstream.internal.schemas.AvroModel;
@@ -76,10 +75,7 @@ public final class JumpDetector {
     if (!tests.getArmed()) {
       return;
     }
-    // One rare outcome is hundreds of times its model's mean deviance, so the limit counts that
-    // mean as 1 at least, which is the family's dispersion.
-    double scale =
-        rows.spec().family() == Family.GAUSSIAN ? 1 : Math.max(1, 1 / score.expectedError(0));
+    double scale = score.baseline().limitScale();
     tests.setExcesses(advance(tests.getExcesses(), rows.rows(), ratios, WARNING_THRESHOLD));
     tests.setGuardExcesses(advance(tests.getGuardExcesses(), rows.rows(), ratios, guard));
     boolean trips = ForwardScore.passesLimit(tests.getGuardExcesses(), scale * guard);
@@ -110,9 +106,7 @@ public final class JumpDetector {
     for (PathRecord record : fit) {
       armed &= isSettled(record);
       if (!jumps.isEmpty()) {
-        record.setWarnings(
-            Stream.concat(jumps.stream().map(JumpDetector::warning), record.getWarnings().stream())
-                .toList());
+        PathRecords.warnFirst(record, jumps.stream().map(JumpDetector::warning).toList());
         FitExtensions.setJump(record, jumps.get(0));
       }
     }

@@ -3,8 +3,8 @@ package io.gramstream.internal.engine.fit;
 import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.family.Family;
-import io.gramstream.internal.aggregate.GaussianStatistics;
 import io.gramstream.internal.aggregate.ReferenceLevels;
+import io.gramstream.internal.aggregate.SufficientStatistics;
 import io.gramstream.internal.client.LevelExtensions;
 import io.gramstream.internal.engine.aggregate.GroupAggregate;
 import io.gramstream.internal.engine.config.ModelConfig;
@@ -31,6 +31,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes the records that users get from the solver's paths, for live and batch fits alike. */
 public final class PathRecords {
+  /** From so many classes on, a target with fewer than two rows for each is probably no class. */
+  private static final int MANY_CLASSES = 10;
+
   private PathRecords() {}
 
   /** Version 1 of a path, for a model with no formula, groups or offsets. */
@@ -65,13 +68,31 @@ public final class PathRecords {
    */
   static List<PathRecord> of(
       List<RegressionPath> paths, ModelConfig model, GroupAggregate aggregate) {
-    List<PathRecord> records = paths.stream().map(path -> of(path, model, aggregate)).toList();
+    RowSpec design = published(model.accumulation().rowSpec(), aggregate.statistics());
+    List<PathRecord> records =
+        paths.stream().map(path -> of(path, model, design, aggregate)).toList();
     List<Atom.Factor> absent = ReferenceLevels.absent(aggregate.statistics());
     records.forEach(record -> addAbsentReferences(record, absent));
+    int classes = design.formula().classes().size();
+    if (classes >= MANY_CLASSES && 2L * classes > aggregate.statistics().rows()) {
+      String warning =
+          "the target has %d classes in %d rows; if it is an amount or an id, it needs another family"
+              .formatted(classes, aggregate.statistics().rows());
+      records.forEach(record -> warnFirst(record, List.of(warning)));
+    }
     return records;
   }
 
-  private static PathRecord of(RegressionPath path, ModelConfig model, GroupAggregate aggregate) {
+  /** A model's spec as its records state it. */
+  private static RowSpec published(RowSpec written, SufficientStatistics statistics) {
+    if (written.family() == Family.MULTINOMIAL) {
+      return written.withFormula(written.formula().withClasses(statistics.classes()));
+    }
+    return written.offsetHasUnstatedTimes() ? written.withOffsetAsTerm() : written;
+  }
+
+  private static PathRecord of(
+      RegressionPath path, ModelConfig model, RowSpec design, GroupAggregate aggregate) {
     PathRecord record = of(path, model.name(), aggregate.statistics().rows());
     Map<String, String> group = new LinkedHashMap<>();
     for (String field : model.accumulation().groupTimeFold().groupBy()) {
@@ -80,12 +101,14 @@ public final class PathRecords {
     record.setGroup(group);
     record.setWeight(aggregate.statistics().weight());
     record.setCoverage(aggregate.coverage());
-    RowSpec written = model.accumulation().rowSpec();
-    RowSpec design = written.offsetHasUnstatedTimes() ? written.withOffsetAsTerm() : written;
+
     record.setFamily(design.family().toString());
     record.setFormula(design.formula().toString());
     record.setOffset(design.offset() == null ? null : design.offset().text());
     record.setMissing(design.missingIsZero() ? "zero" : "skip");
+    if (design.family() == Family.TWEEDIE) {
+      FitExtensions.setPower(record, design.response().power());
+    }
     return record;
   }
 
@@ -100,8 +123,7 @@ public final class PathRecords {
           "no row has the reference level %s, so no level is left out; set 'ref' to one that the rows have%s"
               .formatted(quote(name), Spelling.suggest(name, record.getFeatures())));
     }
-    warnings.addAll(record.getWarnings());
-    record.setWarnings(warnings);
+    warnFirst(record, warnings);
     record.setExtensions(
         FitExtensions.with(
             record.getExtensions(),
@@ -109,11 +131,15 @@ public final class PathRecords {
             LevelExtensions.write(names)));
   }
 
+  /** Puts these warnings ahead of a record's others. */
+  static void warnFirst(PathRecord record, List<String> warnings) {
+    record.setWarnings(Stream.concat(warnings.stream(), record.getWarnings().stream()).toList());
+  }
+
   /** A copy of a group's record with what is known of its model's events. */
   public static PathRecord withEvents(PathRecord fit, EventSummary events) {
     PathRecord record = AvroModel.copy(fit);
-    record.setWarnings(
-        Stream.concat(events.sentences().stream(), fit.getWarnings().stream()).toList());
+    warnFirst(record, events.sentences());
     record.setExtensions(
         FitExtensions.with(fit.getExtensions(), EventSummary.EXTENSION, events.figures()));
     if (events.resolved() != null) {
@@ -123,11 +149,11 @@ public final class PathRecords {
     return record;
   }
 
-  /** Adds the fields of a live fit. Only a gaussian model's live statistics are exact. */
+  /** Adds the fields of a live fit. */
   public static void markLive(
       PathRecord record, GroupAggregate aggregate, long version, long fittedAt) {
     record.setVersion(version);
-    record.setExact(aggregate.statistics() instanceof GaussianStatistics);
+    record.setExact(aggregate.statistics().isExact());
     record.setFittedAt(fittedAt);
     record.setArchivedRows(aggregate.fileRows() == 0 ? null : aggregate.fileRows());
   }

@@ -1,12 +1,13 @@
 package io.gramstream.internal.history.backtest;
 
 import io.gramstream.internal.aggregate.SufficientStatistics;
+import io.gramstream.internal.engine.fit.Baseline;
 import io.gramstream.internal.engine.fit.Fitter;
 import io.gramstream.internal.engine.fit.GroupFit;
+import io.gramstream.internal.engine.fit.PathRecords;
 import io.gramstream.internal.schemas.AvroModel;
 import io.gramstream.path.RegressionPath;
 import io.gramstream.schemas.PathRecord;
-import io.gramstream.schemas.Point;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -79,27 +80,33 @@ public final class WalkForward {
   private AsOfFit asOf(long date, @Nullable SufficientStatistics next) {
     version++;
     List<List<PathRecord>> byTarget = new ArrayList<>();
-    for (int target = 0; target < fits.get(0).records().size(); target++) {
-      List<PathRecord> records = new ArrayList<>();
-      for (int i = 0; i < variants.size(); i++) {
-        PathRecord record = AvroModel.copy(fits.get(i).records().get(target));
+    for (int i = 0; i < variants.size(); i++) {
+      List<PathRecord> records = fits.get(i).records().stream().map(AvroModel::copy).toList();
+      if (next != null) {
+        score(records, next);
+      }
+      for (int target = 0; target < records.size(); target++) {
+        PathRecord record = records.get(target);
         record.setVersion(version);
         record.setAsOf(timeline.isBacktest() ? date : null);
         record.setHalfLife(variants.get(i).halfLife());
-        if (next != null) {
-          score(record, target, next);
+        if (i == 0) {
+          byTarget.add(new ArrayList<>());
         }
-        records.add(record);
+        byTarget.get(target).add(record);
       }
-      byTarget.add(records);
     }
     return new AsOfFit(byTarget, next == null ? 0 : next.weight());
   }
 
-  private static void score(PathRecord record, int target, SufficientStatistics next) {
-    Point point = record.getPath().get(record.getSelected());
-    double error = next.meanDeviance(target, point.getIntercept(), point.getCoefficients());
-    record.setNextError(Double.isFinite(error) ? error : null);
-    record.setNextRows(next.rows());
+  private static void score(List<PathRecord> fit, SufficientStatistics next) {
+    double[] errors = Baseline.of(fit).errors(next);
+    List<List<PathRecord>> responses = PathRecords.byResponse(fit);
+    for (int i = 0; i < errors.length; i++) {
+      for (PathRecord record : responses.get(i)) {
+        record.setNextError(Double.isFinite(errors[i]) ? errors[i] : null);
+        record.setNextRows(next.rows());
+      }
+    }
   }
 }

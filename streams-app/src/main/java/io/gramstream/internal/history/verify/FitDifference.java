@@ -4,6 +4,8 @@ import static io.gramstream.internal.solver.text.Spelling.quote;
 
 import io.gramstream.internal.engine.fit.FitEncoder;
 import io.gramstream.internal.engine.fit.FitExtensions;
+import io.gramstream.internal.features.expression.FormulaException;
+import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.solver.selection.Selection;
 import io.gramstream.schemas.PathRecord;
 import io.gramstream.schemas.Point;
@@ -39,6 +41,9 @@ public record FitDifference(double size, String place) {
     if (published.getRows() != replayed.getRows()) {
       return incomparable("rows", published.getRows(), replayed.getRows());
     }
+    if (!classes(published).equals(classes(replayed))) {
+      return incomparable("the classes", classes(published), classes(replayed));
+    }
     if (!published.getFeatures().equals(replayed.getFeatures())) {
       return features(published.getFeatures(), replayed.getFeatures());
     }
@@ -65,6 +70,15 @@ public record FitDifference(double size, String place) {
       largest = largest.max(scales.between(points.get(k), again.get(match), " at point " + k));
     }
     return largest;
+  }
+
+  /** The classes that a fit's formula states; empty if it cannot be read. */
+  static List<String> classes(PathRecord fit) {
+    try {
+      return fit.getFormula() == null ? List.of() : Formula.parse(fit.getFormula()).classes();
+    } catch (FormulaException e) {
+      return List.of();
+    }
   }
 
   /** False if the replay selects by the effective rows, which the published fit did not know. */

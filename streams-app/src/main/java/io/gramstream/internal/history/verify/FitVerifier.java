@@ -7,6 +7,7 @@ import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.fit.FitExtensions;
 import io.gramstream.internal.engine.fit.Fitter;
 import io.gramstream.internal.engine.registry.EventDecoders;
+import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.features.formula.RowSpec;
 import io.gramstream.internal.history.backfill.HistoryTopic;
 import io.gramstream.internal.history.replay.OffsetRange;
@@ -161,6 +162,8 @@ public final class FitVerifier {
         replayed.stream()
             .filter(match -> match.getTarget().equals(fit.getTarget()))
             .findFirst()
+            // The replay lacks this class, which any of its records shows.
+            .or(() -> replayed.stream().findFirst())
             .map(match -> FitDifference.between(fit, match))
             .orElseGet(() -> FitDifference.incomparable("rows", fit.getRows(), 0));
     if (rows != fit.getRows() && model.accumulation().table() != null) {
@@ -183,8 +186,12 @@ public final class FitVerifier {
       return Optional.of("the model has been rebuilt since, or is being rebuilt");
     }
     RowSpec spec = model.accumulation().rowSpec();
-    if (Stream.of(spec, spec.withOffsetAsTerm())
-        .noneMatch(form -> form.formula().toString().equals(fit.getFormula()))) {
+    double power = spec.response().power();
+    if (!spec.family().toString().equals(fit.getFamily())
+        || FitExtensions.get(fit.getExtensions(), FitExtensions.POWER).asDouble(power) != power) {
+      return Optional.of("its family, or Tweedie's power, is not the model file's");
+    }
+    if (!hasFormula(fit, spec)) {
       return Optional.of(
           "its formula, %s, is not the model file's"
               .formatted(quote(String.valueOf(fit.getFormula()))));
@@ -195,6 +202,16 @@ public final class FitVerifier {
       return Optional.of("it is not grouped by the model file's group_by");
     }
     return Optional.empty();
+  }
+
+  /** Whether a fit has one of the forms in which this spec's formula is published. */
+  private static boolean hasFormula(PathRecord fit, RowSpec spec) {
+    List<String> classes = FitDifference.classes(fit);
+    Stream<Formula> forms =
+        classes.isEmpty()
+            ? Stream.of(spec.formula(), spec.withOffsetAsTerm().formula())
+            : Stream.of(spec.formula().withClasses(classes));
+    return forms.anyMatch(form -> form.toString().equals(fit.getFormula()));
   }
 
   /** Why the rows cannot be replayed. Under a window, deleted rows may no longer count anyway. */

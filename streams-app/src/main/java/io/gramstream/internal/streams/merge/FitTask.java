@@ -7,6 +7,7 @@ import io.gramstream.internal.engine.aggregate.MergedDeltas;
 import io.gramstream.internal.engine.config.AccumulationKeys;
 import io.gramstream.internal.engine.config.ModelConfig;
 import io.gramstream.internal.engine.counts.EventSummary;
+import io.gramstream.internal.engine.fit.Baseline;
 import io.gramstream.internal.engine.fit.EncodedFit;
 import io.gramstream.internal.engine.fit.EncodedRecord;
 import io.gramstream.internal.engine.fit.FitEncoder;
@@ -233,7 +234,7 @@ final class FitTask implements Runnable {
     if (!input.baseline().isEmpty()) {
       score =
           new ForwardScore(
-              StoredValueCodec.BASELINE.readChunks(input.baseline()),
+              Baseline.restore(StoredValueCodec.BASELINE.readChunks(input.baseline()), family()),
               head().getScore(),
               model.trigger().drift());
     }
@@ -255,9 +256,7 @@ final class FitTask implements Runnable {
   private Step encodeSnapshot() {
     // A change of keys may have made the sample smaller, and its rows must then leave the store.
     boolean resampled =
-        model.accumulation().rowSpec().family() != Family.GAUSSIAN
-            && head().getVersion() > 0
-            && !active.hasFitted(head());
+        family() != Family.GAUSSIAN && head().getVersion() > 0 && !active.hasFitted(head());
     if (resampled || GroupStore.needsSnapshot(head())) {
       snapshot = deltas().snapshot();
     }
@@ -298,7 +297,10 @@ final class FitTask implements Runnable {
     }
     boolean jumped = jumps.tests().getUnpublished() != null;
     List<PathRecord> paths = live(fit, published.version());
-    List<byte[]> baseline = StoredValueCodec.BASELINE.writeChunks(ForwardScore.baseline(paths));
+    List<byte[]> baseline =
+        ForwardScore.existsFor(family())
+            ? StoredValueCodec.BASELINE.writeChunks(Baseline.of(paths).stored())
+            : List.of();
     JumpTests tests = jumps.addTo(paths);
     List<EncodedFit> records = encoder.encode(paths);
     List<EncodedRecord> kept = encoder.toKeep(paths, records, published.budget().bytes());
@@ -341,6 +343,10 @@ final class FitTask implements Runnable {
           record, model, active.fingerprint() ^ active.fitFingerprint(), aggregate());
     }
     return fit.records().stream().map(record -> PathRecords.withEvents(record, events)).toList();
+  }
+
+  private Family family() {
+    return model.accumulation().rowSpec().family();
   }
 
   private GroupAggregate aggregate() {

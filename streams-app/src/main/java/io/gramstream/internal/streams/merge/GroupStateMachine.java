@@ -8,6 +8,7 @@ import static io.gramstream.internal.streams.merge.GroupState.STOPPING;
 import static io.gramstream.internal.streams.merge.GroupState.WAITING;
 import static java.util.Objects.requireNonNull;
 
+import io.gramstream.family.Family;
 import io.gramstream.internal.aggregate.StateLimitException;
 import io.gramstream.internal.engine.aggregate.DeltaCodec;
 import io.gramstream.internal.engine.config.ModelConfig;
@@ -304,7 +305,10 @@ final class GroupStateMachine {
     String cause = failure == null ? "" : FitTask.describe(failure);
     if (failure instanceof StateLimitException && task.step() == FitTask.Step.MERGE) {
       // These deltas will never merge, and the journal must not grow behind them for ever.
-      cause += "; it takes no more rows. Give it a new name, and hash() in place of a large factor";
+      cause +=
+          modelOf(head).accumulation().rowSpec().family() == Family.MULTINOMIAL
+              ? "; it takes no more rows until it is rebuilt with another formula or family"
+              : "; it takes no more rows. Give it a new name, and hash() in place of a large factor";
       admission.stop(key, head, cause, now);
     }
     store.save(key, head);

@@ -62,6 +62,16 @@ class FitDifferenceTest {
     assertThat(FitDifference.between(published, fit(200)).size()).isZero();
   }
 
+  @Test
+  void aFitOfOtherClassesDiffers() {
+    PathRecord published = fit(200);
+    PathRecord replayed = fit(200);
+    published.setFormula("classes(y,[a,b]) ~ x + z");
+    replayed.setFormula("classes(y,[a,c]) ~ x + z");
+    assertThat(FitDifference.between(published, replayed).place())
+        .isEqualTo("the classes: [a, b] published, [a, c] replayed");
+  }
+
   private static Map<String, Double> shifted(Point point, String feature, double by) {
     Map<String, Double> coefficients = new HashMap<>(point.getCoefficients());
     coefficients.merge(feature, by, Double::sum);

@@ -36,11 +36,12 @@ final class Fits {
   static BatchAggregator aggregated(String yaml, List<String> events) {
     BatchAggregator batch = new BatchAggregator(ModelFile.parse(yaml, "test").models().get(0));
     Event values = new Event();
-    RowPipeline pipeline = new RowPipeline(batch.model(), values, batch);
+    RowPipeline pipeline = RowPipeline.ofFiles(batch.model(), values, batch);
     JsonDecoder decoder = new JsonDecoder(values);
     for (String event : events) {
       pipeline.acceptFileRow(decoder.decode(event.getBytes(UTF_8)));
     }
+    pipeline.finish();
     return batch;
   }
 

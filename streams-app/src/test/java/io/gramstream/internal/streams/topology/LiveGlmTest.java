@@ -135,7 +135,7 @@ class LiveGlmTest {
   }
 
   private static String models(String family, String keys) {
-    return "models: [{name: m, topic: in, formula: 'y ~ x + factor(f, ref=\"1\")', family: %s, offset: o, %s}]"
+    return "models: [{name: m, topic: in, formula: 'y ~ x + factor(f, ref=\"1\")', family: %s, offset: o, sample_rows: 0, %s}]"
         .formatted(family, keys);
   }
 
