@@ -63,9 +63,6 @@ final class FitKeyConflicts {
     if (options.scaleResponse()) {
       throw FitKey.SCALE_RESPONSE.refuse("is true" + needs);
     }
-    if (options.penalty() != PenaltyType.ELASTIC_NET) {
-      throw FitKey.PENALTY.refuse("is '" + options.penalty() + "'" + needs);
-    }
     if (options.standardizeResponse()) {
       throw FitKey.STANDARDIZE_RESPONSE.refuse("is true" + needs);
     }

@@ -33,6 +33,23 @@ public record Grouping(int[] groupOf, double[] costs, NormPenalty onNorm, double
     return new Grouping(groupOf, costs, new Lasso(), 1);
   }
 
+  /**
+   * The grouping of these coefficients repeated for each class, and then of some separate ones.
+   *
+   * @param joint whether a group spans the classes, at the cost that it has in one
+   */
+  public Grouping repeated(int classes, boolean joint, int separate) {
+    int each = groupOf.length;
+    int all = classes * each;
+    return new Grouping(
+        number(all + separate, c -> c < all ? groupOf[c % each] + (joint ? 0 : c - c % each) : c),
+        IntStream.range(0, all + separate)
+            .mapToDouble(c -> c < all ? costs[c % each] : 1)
+            .toArray(),
+        onNorm,
+        multiplier);
+  }
+
   /** The grouping of some coefficients, which are whole groups. */
   Grouping subset(int[] features, double by) {
     return new Grouping(

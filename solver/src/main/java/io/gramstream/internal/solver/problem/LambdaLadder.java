@@ -3,14 +3,17 @@ package io.gramstream.internal.solver.problem;
 import io.gramstream.internal.solver.kernel.Interruption;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
  * Follows a non-convex path down from lambda_max, by fixed steps. A fit at any lambda starts from
  * the rung above it, so the local minimum that it finds depends on the data and that lambda alone:
  * not on the grid, its order, or an earlier fit. The rungs are the default grid's lambdas.
+ *
+ * @param <S> a solution
  */
-public final class LambdaLadder {
+public final class LambdaLadder<S> {
   private static final double LOG_RATIO = Math.log(LambdaGrid.defaultRatio(false)) / 99;
 
   /** The last is at 1e-12 of lambda_max, below which the penalty is rounding. */
@@ -20,13 +23,14 @@ public final class LambdaLadder {
   private static final double SAME_RUNG = 1e-9;
 
   /** Descends from some coefficients, by target and then feature, to a stationary point. */
-  public interface Descent {
-    double[][] solve(double lambda, double[][] start);
+  public interface Descent<S> {
+    S solve(double lambda, double[][] start);
   }
 
   private final double lambdaMax;
   private final int size;
-  private final Descent descent;
+  private final Descent<S> descent;
+  private final Function<S, double[][]> coefficientsOf;
 
   /** The null model, and then the solution at each rung so far. */
   private final List<List<SparseRow>> solved = new ArrayList<>();
@@ -35,7 +39,12 @@ public final class LambdaLadder {
   private record SparseRow(int[] indices, double[] values) {}
 
   /** With the descent that solves the rungs that no caller asks for. */
-  public LambdaLadder(double lambdaMax, double[][] nullModel, Descent descent) {
+  public LambdaLadder(
+      double lambdaMax,
+      double[][] nullModel,
+      Descent<S> descent,
+      Function<S, double[][]> coefficientsOf) {
+    this.coefficientsOf = coefficientsOf;
     this.lambdaMax = lambdaMax;
     this.descent = descent;
     size = nullModel[0].length;
@@ -43,17 +52,19 @@ public final class LambdaLadder {
   }
 
   /** Solves at a lambda with the given descent. With no penalty, it starts from the null model. */
-  public void solve(double lambda, Descent last) {
+  public S solve(double lambda, Descent<S> last) {
     double position = lambda > 0 && lambdaMax > 0 ? Math.log(lambda / lambdaMax) / LOG_RATIO : -1;
     int above = (int) Math.max(0, Math.min(MAX_RUNGS, Math.ceil(position - SAME_RUNG)));
     for (int rung = solved.size() - 1; rung < above; rung++) {
       Interruption.check();
-      keep(descent.solve(lambdaMax * Math.exp(rung * LOG_RATIO), startOf(rung)));
+      S next = descent.solve(lambdaMax * Math.exp(rung * LOG_RATIO), startOf(rung));
+      keep(coefficientsOf.apply(next));
     }
-    double[][] solution = last.solve(lambda, startOf(above));
+    S solution = last.solve(lambda, startOf(above));
     if (above == solved.size() - 1 && Math.abs(position - above) <= SAME_RUNG) {
-      keep(solution);
+      keep(coefficientsOf.apply(solution));
     }
+    return solution;
   }
 
   private void keep(double[][] coefficients) {

@@ -2,7 +2,6 @@ package io.gramstream.internal.solver.algorithm.glm;
 
 import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.internal.solver.penalty.FeaturePenalties;
-import io.gramstream.internal.solver.penalty.Grouping;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -58,13 +57,13 @@ record Coordinates(int features, int classes) {
   }
 
   /** Every class has its features' penalties and bounds, and the intercepts have none. */
-  FeaturePenalties spread(FeaturePenalties byFeature) {
+  FeaturePenalties spread(FeaturePenalties byFeature, boolean joint) {
     return new FeaturePenalties(
         spread(byFeature.scales(), 1),
         spread(byFeature.factors(), 0),
         spread(byFeature.lower(), Double.NEGATIVE_INFINITY),
         spread(byFeature.upper(), Double.POSITIVE_INFINITY),
-        Grouping.separate(size(), byFeature.grouping().onNorm()));
+        byFeature.grouping().repeated(classes, joint, classes - 1));
   }
 
   /** A distinct name for each coordinate. */

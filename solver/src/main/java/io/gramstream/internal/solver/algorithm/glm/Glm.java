@@ -70,7 +70,7 @@ public final class Glm {
                     soFar.kkt(),
                     step,
                     Duration.ofNanos(System.nanoTime() - began)));
-    GlmPath fit = new GlmPath(likelihood, data.features(), options);
+    GlmPath fit = new GlmPath(likelihood, data, options);
     GlmReport report = new GlmReport(fit, data.features(), options);
     fit.solve(fit.grid(), listener, report::add);
     List<RegressionPath> paths = report.finish(data.targets());

@@ -80,7 +80,7 @@ final class GlmFolds implements Folds {
     Likelihood training = trainingSet(fold);
     List<Double> errors = new ArrayList<>();
     List<Boolean> converged = new ArrayList<>();
-    GlmPath fit = new GlmPath(training, data.features(), options);
+    GlmPath fit = new GlmPath(training, data, options);
     fit.solve(
         lambdas,
         LineSearchDescent.IterationListener.NONE,
@@ -126,7 +126,10 @@ final class GlmFolds implements Folds {
     // A penalty makes both well defined, but a quadratic approximation stops short of them.
     pure.removeAll(Set.copyOf(Separation.pureLevels(whole, data.features())));
     boolean live = !glmData.condensed().isEmpty();
-    if (pure.isEmpty() || (!live && path.points().stream().allMatch(point -> point.lambda() > 0))) {
+    boolean heldFinite =
+        (!options.penalty().isConcave() || options.alpha() < 1)
+            && path.points().stream().allMatch(point -> point.lambda() > 0);
+    if (pure.isEmpty() || (!live && heldFinite)) {
       return List.of();
     }
     return List.of(

@@ -5,6 +5,8 @@ import io.gramstream.internal.solver.algorithm.glm.LineSearchDescent.DescentResu
 import io.gramstream.internal.solver.algorithm.glm.LineSearchDescent.IterationListener;
 import io.gramstream.internal.solver.problem.Convergence;
 import io.gramstream.internal.solver.problem.LambdaGrid;
+import io.gramstream.internal.solver.problem.LambdaLadder;
+import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.Method;
 import java.util.List;
@@ -33,12 +35,12 @@ final class GlmPath {
 
   private @Nullable LikelihoodValue nullModel;
 
-  GlmPath(Likelihood likelihood, List<String> features, FitOptions options) {
+  GlmPath(Likelihood likelihood, Dataset data, FitOptions options) {
     this.likelihood = likelihood;
-    this.features = features;
+    features = data.features();
     names = likelihood.coordinates.names(features);
     this.options = options;
-    objective = PenalizedLikelihood.of(likelihood, features, options);
+    objective = PenalizedLikelihood.of(likelihood, data, options);
     convergence = Convergence.of(options, objective.kktScale());
     auxiliary =
         new LineSearchDescent(
@@ -75,6 +77,10 @@ final class GlmPath {
       return;
     }
     ProximalNewton steps = new ProximalNewton(names, options);
+    if (options.penalty().isConcave()) {
+      followDown(lambdas, descent, steps, sink);
+      return;
+    }
     LikelihoodValue current = start(objective.atLambda(lambdas[0]));
     List<double[]> known =
         likelihood.isQuadratic() ? steps.path(objective, current, lambdas) : List.of();
@@ -86,6 +92,33 @@ final class GlmPath {
         return;
       }
     }
+  }
+
+  /** Fits each lambda from its rung of a {@link LambdaLadder}. */
+  private void followDown(
+      double[] lambdas,
+      LineSearchDescent descent,
+      ProximalNewton steps,
+      Predicate<DescentResult> sink) {
+    LineSearchDescent untraced =
+        new LineSearchDescent(convergence, options.maxIterations(), IterationListener.NONE);
+    LambdaLadder<DescentResult> ladder =
+        new LambdaLadder<>(
+            objective.lambdaMax(nullModel()),
+            new double[][] {nullModel().point()},
+            descending(untraced, steps),
+            result -> new double[][] {result.value().point()});
+    for (double lambda : lambdas) {
+      if (!sink.test(ladder.solve(lambda, descending(descent, steps)))) {
+        return;
+      }
+    }
+  }
+
+  private LambdaLadder.Descent<DescentResult> descending(
+      LineSearchDescent descent, ProximalNewton steps) {
+    return (lambda, start) ->
+        descent.minimise(objective.atLambda(lambda), likelihood.evaluate(start[0]), steps);
   }
 
   boolean hasConverged(DescentResult result) {

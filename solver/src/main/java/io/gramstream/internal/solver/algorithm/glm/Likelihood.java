@@ -8,7 +8,9 @@ import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.internal.solver.loss.Loss;
 import io.gramstream.internal.solver.penalty.FeaturePenalties;
 import io.gramstream.moments.Moments;
+import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
+import io.gramstream.path.MultiTarget;
 import io.gramstream.path.Ties;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -94,9 +96,12 @@ public final class Likelihood {
   }
 
   /** Each coordinate's penalty factor and bounds. One that can explain nothing is fixed at 0. */
-  FeaturePenalties penalties(List<String> features, FitOptions options) {
+  FeaturePenalties penalties(Dataset data, FitOptions options) {
     return coordinates
-        .spread(FeaturePenalties.of(features, summaries::deviation, options))
+        .spread(
+            FeaturePenalties.of(data.features(), summaries::deviation, options)
+                .withTerms(data, this::scale, options),
+            options.multiTarget() == MultiTarget.JOINT)
         .fixing(c -> scale(c) == 0, new double[size]);
   }
 

@@ -96,7 +96,7 @@ final class LineSearchDescent {
     Vectors.axpy(-1, from.point(), direction);
     double value = objective.value(from);
     double noise = noise(objective, value);
-    double penaltyChange = objective.penaltyAt(goal) - objective.penaltyAt(from.point());
+    double penaltyChange = objective.penaltyChange(from.point(), goal);
     double slope = Vectors.dot(from.gradient(), direction) + penaltyChange;
     step = 1;
     for (int halvings = 0; halvings < MAX_HALVINGS; halvings++, step /= 2) {

@@ -1,10 +1,12 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
+import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.internal.solver.penalty.ElasticNet;
 import io.gramstream.internal.solver.penalty.FeaturePenalties;
-import io.gramstream.internal.solver.penalty.Penalty;
+import io.gramstream.internal.solver.penalty.GroupPenalty;
+import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
-import java.util.List;
+import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -14,18 +16,18 @@ record PenalizedLikelihood(
     FeaturePenalties penalties,
     double alpha,
     double lambda,
-    Penalty penalty) {
+    GroupPenalty penalty) {
   /** The objective at lambda 0. A constant feature is fixed at 0. */
-  static PenalizedLikelihood of(Likelihood likelihood, List<String> features, FitOptions options) {
-    return of(likelihood, likelihood.penalties(features, options), options.alpha(), 0);
+  static PenalizedLikelihood of(Likelihood likelihood, Dataset data, FitOptions options) {
+    return of(likelihood, likelihood.penalties(data, options), options.alpha(), 0);
   }
 
   private static PenalizedLikelihood of(
       Likelihood likelihood, FeaturePenalties penalties, double alpha, double lambda) {
-    Penalty penalty =
+    ElasticNet net =
         new ElasticNet(penalties.rescaled(j -> penalties.scales()[j], 1), alpha, 1 - alpha, 1);
-    penalty.setLambda(lambda);
-    return new PenalizedLikelihood(likelihood, penalties, alpha, lambda, penalty);
+    net.setLambda(lambda);
+    return new PenalizedLikelihood(likelihood, penalties, alpha, lambda, new GroupPenalty(net));
   }
 
   PenalizedLikelihood atLambda(double other) {
@@ -35,6 +37,11 @@ record PenalizedLikelihood(
   /** This objective with some coefficients fixed at their values in a point. */
   PenalizedLikelihood fixing(IntPredicate fixed, double[] point) {
     return of(likelihood, penalties.fixing(fixed, point), alpha, lambda);
+  }
+
+  /** This objective with the penalty's {@linkplain GroupPenalty#tangent tangent} at a point. */
+  PenalizedLikelihood tangent(double[] point) {
+    return of(likelihood, penalties.with(penalty.tangent(scaled(point))), alpha, lambda);
   }
 
   /** The nearest point within the bounds. */
@@ -50,29 +57,33 @@ record PenalizedLikelihood(
     return current.loss() + penaltyAt(current.point());
   }
 
-  double penaltyAt(double[] point) {
-    double sum = 0;
-    for (int j = 0; lambda > 0 && j < likelihood.size; j++) {
-      sum += penalty.value(j, scaled(point, j));
-    }
-    return sum;
+  private double penaltyAt(double[] point) {
+    return lambda > 0 ? penalty.value(scaled(point)) : 0;
+  }
+
+  double penaltyChange(double[] from, double[] to) {
+    return lambda > 0 ? penalty.change(scaled(from), scaled(to)) : 0;
+  }
+
+  /** The change on the way to a goal, if the loss were linear. */
+  double predictedChange(LikelihoodValue from, double[] goal) {
+    double[] direction = goal.clone();
+    Vectors.axpy(-1, from.point(), direction);
+    return Vectors.dot(from.gradient(), direction) + penaltyChange(from.point(), goal);
   }
 
   /** The largest KKT violation, the intercept's included. */
   double kkt(LikelihoodValue current) {
-    double worst = Math.abs(current.gradient()[likelihood.size]);
-    for (int j = 0; j < likelihood.size; j++) {
-      worst = Math.max(worst, maxDescentRate(current, j));
-    }
-    return worst;
+    return Arrays.stream(violations(current))
+        .reduce(Math.abs(current.gradient()[likelihood.size]), Math::max);
   }
 
   /** The same for features of unit scale, over the target's scale: a figure with no unit. */
   double relativeKkt(LikelihoodValue current) {
     double worst = Math.abs(current.gradient()[likelihood.size]);
+    double[] violations = violations(current);
     for (int j = 0; j < likelihood.size; j++) {
-      double rate = maxDescentRate(current, j);
-      worst = rate > 0 ? Math.max(worst, rate / featureScale(j)) : worst;
+      worst = violations[j] > 0 ? Math.max(worst, violations[j] / featureScale(j)) : worst;
     }
     return worst / likelihood.targetScale;
   }
@@ -90,26 +101,36 @@ record PenalizedLikelihood(
     return likelihood.scale(j) / penalties.scales()[j];
   }
 
-  double maxDescentRate(LikelihoodValue current, int j) {
-    return penalty.maxDescentRate(j, scaled(current.point(), j), correlation(current, j));
+  /** Each coordinate's KKT violation. */
+  double[] violations(LikelihoodValue current) {
+    double[][] coefficients = scaled(current.point());
+    double[][] correlations = new double[1][likelihood.size];
+    Arrays.setAll(correlations[0], j -> correlation(current, j));
+    double[][] gradients = new double[1][likelihood.size];
+    for (int g = 0; g < penalty.groups(); g++) {
+      penalty.negativeGradient(g, coefficients, correlations, gradients);
+    }
+    return Arrays.stream(gradients[0]).map(Math::abs).toArray();
   }
 
-  /** The least lambda at which the null model is optimal. */
+  /** The least lambda at which the null model is stationary. */
   double lambdaMax(LikelihoodValue nullModel) {
     double noise = 1e-12 * likelihood.targetScale;
-    double largest = 0;
-    for (int j = 0; j < likelihood.size; j++) {
-      double negligible = noise * likelihood.scale(j) / penalties.scales()[j];
-      double coefficient = scaled(nullModel.point(), j);
-      largest =
-          Math.max(
-              largest, penalty.lambdaMax(j, coefficient, correlation(nullModel, j), negligible));
-    }
-    return largest;
+    double[] coefficients = scaled(nullModel.point())[0];
+    ElasticNet net = penalty.net();
+    return penalties
+        .grouping()
+        .lambdaMax(
+            j ->
+                net.lambdaMax(
+                    j, coefficients[j], correlation(nullModel, j), noise * featureScale(j)));
   }
 
-  private double scaled(double[] point, int j) {
-    return point[j] * penalties.scales()[j];
+  /** A point as the penalty sees it. */
+  private double[][] scaled(double[] point) {
+    double[][] scaled = new double[1][likelihood.size];
+    Arrays.setAll(scaled[0], j -> point[j] * penalties.scales()[j]);
+    return scaled;
   }
 
   private double correlation(LikelihoodValue current, int j) {

@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link GroupProblem} on a grid of lambdas. */
@@ -25,7 +26,7 @@ public final class GroupPath {
 
   private final GroupDescent descent;
   private final GroupIterate iterate;
-  private final @Nullable LambdaLadder ladder;
+  private final @Nullable LambdaLadder<double[][]> ladder;
   private final List<Optional<RegressionPath>> previous;
   private final double lambdaMax;
   private double solvedLambda;
@@ -39,7 +40,8 @@ public final class GroupPath {
     iterate.start(lambdaMax, problem.nullModel());
     ladder =
         options.penalty().isConcave()
-            ? new LambdaLadder(lambdaMax, problem.nullModel(), descent::solve)
+            ? new LambdaLadder<>(
+                lambdaMax, problem.nullModel(), descent::solve, Function.identity())
             : null;
     // Overlapping terms can tie in too many ways to break, and then the start would show.
     this.previous = options.penalty() == PenaltyType.ELASTIC_NET ? previous : List.of();
