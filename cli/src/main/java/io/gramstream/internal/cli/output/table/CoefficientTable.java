@@ -106,6 +106,9 @@ public final class CoefficientTable {
   }
 
   private static List<String> render(List<Column> columns, List<List<String>> rows, int zeros) {
+    if (rows.isEmpty()) {
+      return List.of("every coefficient is 0");
+    }
     List<String> lines = new ArrayList<>(TextTable.render(columns, rows));
     if (zeros > 0) {
       lines.add("(" + NumberFormats.count(zeros, "other feature") + " at 0)");
