@@ -134,6 +134,22 @@ class FamiliesTest extends CommandLines {
   }
 
   @Test
+  void gammaHasTTestsAndCoxHasNoIntercept() throws IOException {
+    write("times.csv", "t,dead,x\n1,1,1\n2,1,0\n3,1,1\n6,0,0\n");
+    String fit = "fit @times.csv --set method=newton --output @fit.csv --formula ";
+    assertThat(String.join("\n", succeed(fit + "t~x --family gamma").out()))
+        .containsPattern("std error +t +p");
+    assertThat(prediction("predict @fit.csv @new.csv")).isCloseTo(2, within(1e-8));
+    assertThat(String.join("\n", succeed(fit + "Surv(t,dead)~x --family cox").out()))
+        .containsPattern("hazard ratio +std error +z +p")
+        .doesNotContain("intercept");
+    // The partial likelihood is r / (2r + 2) / (r + 2) * r / (r + 1), which peaks where r * r = r +
+    // 4.
+    assertThat(prediction("predict @fit.csv @new.csv"))
+        .isCloseTo((1 + Math.sqrt(17)) / 2, within(1e-7));
+  }
+
+  @Test
   void whatOnlyAGaussianModelCanDoIsRefused() {
     assertRefused(CLICKS + " --save-stats @sums.json", 2, "no statistics can stand for");
     assertRefused(CLICKS + " --set method=ols", 2, "use 'newton'");

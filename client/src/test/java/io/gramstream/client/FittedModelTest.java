@@ -22,6 +22,16 @@ import org.junit.jupiter.api.Test;
 
 class FittedModelTest {
   @Test
+  void aRelativeHazardNeedsNoTimeOrStratum() {
+    CoefficientsRecord record = record("Surv(t, dead) ~ x + strata(site)", 0, Map.of("x", 0.5));
+    record.setFamily("cox");
+    FittedModel fit = FittedModel.of(record);
+    assertThat(fit.predict(Map.of("x", 2))).isEqualTo(Math.exp(1));
+    assertFails(() -> fit.predict(Map.of("x", -2024)), Reason.BAD_VALUE, "ask for the link");
+    assertThat(fit.link(Map.of("x", -2024))).isEqualTo(-1012);
+  }
+
+  @Test
   void theLinkHoldsTheOffsetAndTheResponseIsItsMean() {
     CoefficientsRecord record = record("y ~ x + factor(f)", 1, Map.of("x", 2.0, "f=a", -4.0));
     record.setFamily("poisson");

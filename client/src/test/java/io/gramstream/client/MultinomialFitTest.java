@@ -88,13 +88,6 @@ class MultinomialFitTest {
   }
 
   @Test
-  void coxNeedsNoTimeOrStratum() {
-    CoefficientsRecord record = record("Surv(t, dead) ~ x + strata(site)", 0, Map.of("x", 0.5));
-    record.setFamily("cox");
-    assertThat(FittedModel.of(record).predict(Map.of("x", 2))).isEqualTo(Math.exp(1));
-  }
-
-  @Test
   void aClassThatHasGoneLeavesTheOldFitUntilTheNewOneIsWhole() {
     classes(1, "a", "b", "c").forEach(this::put);
     List<FittedModel> next = classes(2, "a", "b");

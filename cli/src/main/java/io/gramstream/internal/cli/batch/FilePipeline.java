@@ -1,5 +1,6 @@
 package io.gramstream.internal.cli.batch;
 
+import io.gramstream.family.Family;
 import io.gramstream.internal.aggregate.DecayAndWindow;
 import io.gramstream.internal.aggregate.StateLimitException;
 import io.gramstream.internal.cli.input.source.EventBinding;
@@ -162,6 +163,7 @@ public final class FilePipeline<S extends RowSink> {
   private CommandException tooWide(String place, StateLimitException e) {
     String remedy =
         model.fit().updates() == Updates.NAIVE
+                || model.accumulation().rowSpec().family() != Family.GAUSSIAN
             ? ""
             : "; 'method: cd' with 'updates: naive' takes more";
     return CommandException.failed(

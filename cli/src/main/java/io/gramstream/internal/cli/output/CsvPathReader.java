@@ -134,7 +134,9 @@ record CsvPathReader(RowSource rows) {
   }
 
   private void readCoefficient(Point point) {
-    point.getCoefficients().put(text("feature"), number("coefficient"));
+    if (number("coefficient") != 0) {
+      point.getCoefficients().put(text("feature"), number("coefficient"));
+    }
     if (point.getRelaxed() != null) {
       point.getRelaxed().getCoefficients().put(text("feature"), number("relaxed"));
     }

@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -98,10 +99,21 @@ final class CsvPathWriter {
     Relaxed relaxed = point.getRelaxed();
     Double refit = relaxed == null ? null : relaxed.getIntercept();
     line(index, PathPoint.INTERCEPT, point.getIntercept(), refit, true);
-    for (Map.Entry<String, Double> entry : point.getCoefficients().entrySet()) {
-      refit = relaxed == null ? null : relaxed.getCoefficients().getOrDefault(entry.getKey(), 0.0);
-      line(index, entry.getKey(), entry.getValue(), refit, false);
+    for (String feature : features(point)) {
+      refit = relaxed == null ? null : relaxed.getCoefficients().getOrDefault(feature, 0.0);
+      line(index, feature, point.getCoefficients().getOrDefault(feature, 0.0), refit, false);
     }
+  }
+
+  /**
+   * Those with a line. The refit of a class also has the features that only other classes select.
+   */
+  private static Set<String> features(Point point) {
+    Set<String> features = new LinkedHashSet<>(point.getCoefficients().keySet());
+    if (point.getRelaxed() != null) {
+      features.addAll(point.getRelaxed().getCoefficients().keySet());
+    }
+    return features;
   }
 
   private void line(
@@ -120,7 +132,7 @@ final class CsvPathWriter {
     POINT_FIELDS.forEach(field -> cells.add(point.get(field)));
     if (index == 0 && intercept) {
       FIT_FIELDS.forEach(field -> cells.add(fit.get(field)));
-      cells.add(fit.getPath().stream().mapToLong(p -> 1L + p.getCoefficients().size()).sum());
+      cells.add(fit.getPath().stream().mapToLong(p -> 1L + features(p).size()).sum());
     }
     cells.addAll(Collections.nCopies(COLUMNS.size() - cells.size(), ""));
     if (isBacktest(fit)) {
@@ -134,7 +146,7 @@ final class CsvPathWriter {
 
   private List<@Nullable String> levelCells() {
     Set<String> withLines = new HashSet<>();
-    fit.getPath().forEach(point -> withLines.addAll(point.getCoefficients().keySet()));
+    fit.getPath().forEach(point -> withLines.addAll(features(point)));
     Map<String, String> extensions = Objects.requireNonNullElse(fit.getExtensions(), Map.of());
     return Arrays.asList(
         LevelExtensions.zeroFeatures(fit, withLines),

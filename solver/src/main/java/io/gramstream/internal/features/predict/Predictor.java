@@ -106,6 +106,11 @@ public final class Predictor {
       return outcome;
     }
     value = family.mean(model.denseDotProduct(dense, firstFeature) + sparseSum + offset);
+    if (family == Family.COX && (value == 0 || Double.isInfinite(value))) {
+      // With no intercept, a feature far from 0, such as a year, is enough.
+      return RowOutcome.rejected(
+          "the relative hazard is out of range; ask for the link, or centre the features");
+    }
     return Double.isFinite(value) ? outcome : RowOutcome.rejected("the prediction is not finite");
   }
 

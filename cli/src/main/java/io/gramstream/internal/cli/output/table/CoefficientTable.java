@@ -92,6 +92,7 @@ public final class CoefficientTable {
     int zeros = 0;
     for (String feature : fit.getFeatures()) {
       if (coefficients.containsKey(feature)
+          || (relaxed != null && relaxed.getCoefficients().containsKey(feature))
           || (hasInference && inference.get(0).containsKey(feature))) {
         double value = coefficients.getOrDefault(feature, 0.0);
         Stream<Double> own = cox ? Stream.of(value, Math.exp(value)) : Stream.of(value);
