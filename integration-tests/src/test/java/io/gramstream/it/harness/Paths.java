@@ -50,9 +50,12 @@ public final class Paths {
 
   /** The largest gap between two unpenalised fits, in standard errors of the second. */
   public static double largestGap(Point actual, Point exact) {
+    // A Cox model has no intercept.
     double gap =
-        Math.abs(actual.getIntercept() - exact.getIntercept())
-            / exact.getInterceptInference().getStdError();
+        exact.getInterceptInference() == null
+            ? 0
+            : Math.abs(actual.getIntercept() - exact.getIntercept())
+                / exact.getInterceptInference().getStdError();
     for (String feature : exact.getStdErrors().keySet()) {
       double difference =
           actual.getCoefficients().get(feature) - exact.getCoefficients().get(feature);
