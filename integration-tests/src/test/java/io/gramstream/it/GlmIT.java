@@ -1,5 +1,6 @@
 package io.gramstream.it;
 
+import io.gramstream.it.harness.Paths;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -87,7 +88,7 @@ class GlmIT {
       PathRecord got = newest().get(want.getModel());
       assertThat(got.getRows()).isEqualTo(ROWS);
       assertThat(got.getExact()).isFalse();
-      double gap = largestGap(got.getPath().get(0), want.getPath().get(0));
+      double gap = Paths.largestGap(got.getPath().get(0), want.getPath().get(0));
       System.out.printf(
           "%s: at most %.3f standard errors from the exact fit%n", got.getFamily(), gap);
       assertThat(gap).isLessThan(1);
@@ -100,7 +101,7 @@ class GlmIT {
     produce(5000);
     sandbox.write(
         "models.yaml",
-        "{application: %s, models: [{name: count, topic: %s, start: latest, formula: count ~ %s, family: poisson, fit: {method: newton}}]}"
+        "{application: %s, models: [{name: count, topic: %s, start: latest, sample_rows: 0, formula: count ~ %s, family: poisson, fit: {method: newton}}]}"
             .formatted(application, topic, String.join(" + ", names)));
     run();
     sandbox
@@ -119,20 +120,9 @@ class GlmIT {
             "--bootstrap-server",
             kafka.address());
     PathRecord want = Records.readPath(exact.awaitExit(0).out().get(0).getBytes(UTF_8));
-    assertThat(largestGap(newest().get("count").getPath().get(0), want.getPath().get(0)))
+    assertThat(Paths.largestGap(newest().get("count").getPath().get(0), want.getPath().get(0)))
         .isLessThan(0.001);
     assertThat(verdict.awaitExit(0).out().get(0)).contains("5,000 rows: approximate");
-  }
-
-  private double largestGap(Point live, Point exact) {
-    double gap =
-        Math.abs(live.getIntercept() - exact.getIntercept())
-            / exact.getInterceptInference().getStdError();
-    for (String name : names) {
-      double difference = live.getCoefficients().get(name) - exact.getCoefficients().get(name);
-      gap = Math.max(gap, Math.abs(difference) / exact.getStdErrors().get(name));
-    }
-    return gap;
   }
 
   private Child run() {
