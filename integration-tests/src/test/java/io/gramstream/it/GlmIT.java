@@ -1,17 +1,16 @@
 package io.gramstream.it;
 
-import io.gramstream.it.harness.Paths;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.gramstream.it.harness.Child;
 import io.gramstream.it.harness.Kafka;
+import io.gramstream.it.harness.Paths;
 import io.gramstream.it.harness.Sandbox;
 import io.gramstream.it.harness.SharedBroker;
 import io.gramstream.records.Records;
 import io.gramstream.schemas.PathRecord;
-import io.gramstream.schemas.Point;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;

@@ -31,6 +31,12 @@ final class TargetParser {
   }
 
   Expression target() {
+    int start = tokens.position();
+    if (tokens.consumeCall("factor") || tokens.consumeCall("as.factor")) {
+      throw tokens.error(
+          start,
+          "a target of classes needs no factor(); write the field, with 'family: multinomial'");
+    }
     if (tokens.consumeCall("cbind")) {
       return counts();
     }

@@ -60,6 +60,7 @@ class AttributeEncoderTest {
           Surv(t, e) ~ strata(g):x    | strata() is a term by itself
           Surv(t, e) ~ x:strata(g)    | strata() is a term by itself
           y ~ Surv(t, e)              | Surv() is a target by itself
+          factor(y) ~ x               | write the field, with 'family: multinomial'
           classes(y) ~ x              | list the classes
           classes(y, [1, 1.0]) ~ x    | the class '1' is listed twice
           classes(y, [a, b]) ~ y      | 'y' is on both sides of ~

@@ -55,7 +55,7 @@ class FormulaTest {
           y ~ a + y          | 'y' is on both sides
           y + y ~ a          | 'y' is a target twice
           y ~ -1             | nothing to fit
-          factor(y) ~ a      | factor() gives several columns
+          log(factor(y)) ~ a | factor() gives several columns
           y ~ factor(a, b)   | expected ref=
           y ~ factor(a, ref=' ') | at character 19: a blank is a missing value
           """)

@@ -256,7 +256,7 @@ final class FitTask implements Runnable {
   private Step encodeSnapshot() {
     // A change of keys may have made the sample smaller, and its rows must then leave the store.
     boolean resampled =
-        family() != Family.GAUSSIAN && head().getVersion() > 0 && !active.hasFitted(head());
+        family() != Family.GAUSSIAN && head().getFitFingerprint() != 0 && !active.hasFitted(head());
     if (resampled || GroupStore.needsSnapshot(head())) {
       snapshot = deltas().snapshot();
     }
