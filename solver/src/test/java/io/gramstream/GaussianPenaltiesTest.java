@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptionException;
 import io.gramstream.path.FitOptions;
@@ -252,6 +253,28 @@ class GaussianPenaltiesTest {
 
     assertThat(Rows.of(y, large, small).fit(options).warnings())
         .anyMatch(warning -> warning.contains("past the end of the grid"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"mcp, 3, false", "scad, 3, false", "mcp, 16, true"})
+  void theDefaultSelectionDoesNotInterpolateWideData(String penalty, int effects, boolean warns) {
+    Random random = new Random(10);
+    List<double[]> columns = HardDesign.correlated(60, effects == 3 ? 120 : 32, 0.3, random);
+    double[] y = new double[60];
+    Arrays.setAll(y, i -> 0.5 * random.nextGaussian());
+    for (int j = 0; j < effects; j++) {
+      Vectors.axpy(Math.pow(-1.3, effects - j), columns.get(j), y);
+    }
+
+    RegressionPath path =
+        Rows.of(y, columns.toArray(double[][]::new))
+            .fit(FitOptions.fromMap(Map.of("penalty", penalty)));
+
+    assertThat(path.selectedPoint().coefficients())
+        .containsKeys("x0", "x1", "x2")
+        .hasSizeLessThan(warns ? 15 : 8);
+    assertThat(path.warnings().stream().anyMatch(warning -> warning.contains("give 'folds'")))
+        .isEqualTo(warns);
   }
 
   @Test

@@ -27,6 +27,9 @@ final class ExtendedBic {
   /** The rows a feature from which the BIC, or the least penalised ridge fit, is a safe choice. */
   private static final double TALL = 10;
 
+  /** The share of the deviance that a fit explains when it separates the classes. */
+  private static final double SEPARATED = 0.999;
+
   private final SampleSize sample;
   private final FitOptions options;
   private final double n;
@@ -85,7 +88,10 @@ final class ExtendedBic {
     double[] scores = new double[first.points().size()];
     for (int k = 0; k < scores.length; k++) {
       int chosen = Math.max(0, first.points().get(k).df() - fixed);
-      scores[k] = searchCosts[Math.min(chosen, searchCosts.length - 1)];
+      scores[k] =
+          mayFitNoise(first, first.points().get(k))
+              ? Double.NaN
+              : searchCosts[Math.min(chosen, searchCosts.length - 1)];
       for (RegressionPath path : paths) {
         scores[k] += bic(path.points().get(k));
       }
@@ -97,6 +103,22 @@ final class ExtendedBic {
         ? best
         : InformationCriteria.argMin(
             first.points().stream().mapToDouble(point -> towardsEnd * point.lambda()).toArray());
+  }
+
+  /**
+   * Whether a point is passed over. MCP and SCAD do not shrink the features that they pick, so from
+   * many they can fit noise more cheaply than the criterion allows for. So the model's size is
+   * bounded. Classes are separated by chance at a smaller size still.
+   */
+  private boolean mayFitNoise(RegressionPath path, PathPoint point) {
+    if (!options.penalty().isConcave()) {
+      return false;
+    }
+    int df = point.df() - path.nullDf();
+    boolean separated =
+        (sample.family() == Family.BINOMIAL || sample.family() == Family.MULTINOMIAL)
+            && point.devianceExplained().orElse(0) > SEPARATED;
+    return (2 * path.features().size() > n && df > n / logN()) || (separated && TALL * df > n);
   }
 
   private boolean isPenalised(RegressionPath path, int feature) {
@@ -144,6 +166,13 @@ final class ExtendedBic {
         && new ExtendedBic(sample, options, WeightType.FREQUENCY).selectsMore(path, all)) {
       warnings.add(
           "the weights were taken as relative, which selects fewer features, but they look like trials or exposures; if so, set weight_type: frequency");
+    }
+    List<PathPoint> larger =
+        path.points().stream().filter(point -> point.df() > path.selectedPoint().df()).toList();
+    if (!larger.isEmpty() && larger.stream().allMatch(point -> mayFitNoise(all.get(0), point))) {
+      warnings.add(
+          "ebic selects the largest %s fit that it can judge with so few rows, and a larger one may be better; give 'folds'"
+              .formatted(options.penalty()));
     }
     if (cannotRank(path, options)) {
       warnings.add(

@@ -39,6 +39,9 @@ public final class GridEnds {
   /** Past this share of a binomial deviance, what is left to gain is separation. */
   private static final double NEARLY_SEPARATED = 0.98;
 
+  /** Errors within this share of each other are those of one fit, but for the tolerance. */
+  private static final double SAME_ERROR = 1e-9;
+
   private final FitOptions options;
   private final Family family;
   private final long rows;
@@ -121,7 +124,8 @@ public final class GridEnds {
   private boolean isAtEnd(RegressionPath path, PathPoint point) {
     PathPoint last = byFallingLambda(path).get(path.points().size() - 1);
     return point.lambda() == last.lambda()
-        || (options.penalty().isConcave() && error(point) == error(last));
+        || (options.penalty().isConcave()
+            && Math.abs(error(point) - error(last)) <= SAME_ERROR * error(last));
   }
 
   /**
