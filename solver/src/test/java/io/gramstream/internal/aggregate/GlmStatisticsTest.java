@@ -69,6 +69,31 @@ class GlmStatisticsTest {
         .contains("one class in the rows of 'f=2'");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"group_lasso", "mcp"})
+  void aLightPenaltyOnCondensedRowsIsCloseToTheExactFit(String penalty) {
+    GlmStatistics exact = statistics(DecayAndWindow.NONE);
+    for (int i = 1; i <= 3000; i++) {
+      double x = random.nextGaussian();
+      Row row = row(random.nextDouble() < Family.BINOMIAL.mean(x + i % 3 - 1) ? 1 : 0, x, i % 3, 0);
+      exact.accept(row);
+      live.accept(row);
+      if (i % 1000 == 0) {
+        live.condense();
+      }
+    }
+    FitOptions options = FitOptions.fromMap(Map.of("penalty", penalty, "lambda", 0.01));
+
+    PathPoint point = Regression.fit(live.dataset(), options).get(0).selectedPoint();
+
+    assertThat(live.isExact()).isFalse();
+    assertThat(point.converged()).isTrue();
+    assertThat(point.coefficientArray())
+        .containsExactly(
+            Regression.fit(exact.dataset(), options).get(0).selectedPoint().coefficientArray(),
+            within(0.02));
+  }
+
   /** The exact error is then infinite but for the tolerance, and no quadratic can follow it. */
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
