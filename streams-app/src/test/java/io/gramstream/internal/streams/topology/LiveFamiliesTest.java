@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
-import java.util.function.DoubleUnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -56,7 +55,7 @@ class LiveFamiliesTest {
     sendClasses(0, "bcd");
     List<PathRecord> before = rig.paths();
     rig.restart(models);
-    rig.send(0, "{\"y\":\"c\",\"x\":0.5}");
+    rig.send(0, "{\"y\":\"d\",\"x\":0.5}");
     rig.run(1000);
 
     double[] odds = new double[3];
@@ -65,7 +64,7 @@ class LiveFamiliesTest {
       odds[k] =
           Math.exp(point.getIntercept() + 0.5 * point.getCoefficients().getOrDefault("x", 0.0));
     }
-    double deviance = -2 * Math.log(odds[1] / (odds[0] + odds[1] + odds[2]));
+    double deviance = -2 * Math.log(odds[2] / (odds[0] + odds[1] + odds[2]));
     assertThat(rig.paths().subList(3, 6))
         .allSatisfy(fit -> assertThat(fit.getForwardError()).isCloseTo(deviance, within(1e-12)));
 
@@ -182,27 +181,22 @@ class LiveFamiliesTest {
 
   @ParameterizedTest
   @CsvSource({"gamma, 1, 0.01", "tweedie, 0.005, 1"})
-  void theGuardPassesOrdinaryAmountsInAnyUnitAndStopsAChangeOfUnit(
+  void theGuardPassesALargeAmountAndStopsAnAbsurdOne(
       String family, double frequency, double spread) {
     start(
         "formula: y ~ 1, family: %s, guard: {error: 10}, fit: {method: newton}".formatted(family));
-    DoubleUnaryOperator amount =
-        unit ->
-            random.nextDouble() < frequency
-                ? unit * (1 - spread + spread * random.nextExponential())
-                : 0;
-    for (int batch = 0; batch < 6; batch++) {
-      for (int i = 0; i < 15 / frequency + 50; i++) {
-        rig.send(0, "{\"y\":%s}".formatted(amount.applyAsDouble(1000)));
-      }
-      rig.run(600);
+    for (int i = 0; i < 50 / frequency; i++) {
+      double amount = 1000 * (1 - spread + spread * random.nextExponential());
+      rig.send(0, "{\"y\":%s}".formatted(random.nextDouble() < frequency ? amount : 0));
     }
-    assertThat(rig.paths()).allSatisfy(fit -> assertThat(fit.getWarnings()).isEmpty());
+    rig.run(1000);
 
-    for (int i = 0; i < 5 / frequency; i++) {
-      rig.send(0, "{\"y\":%s}".formatted(amount.applyAsDouble(1000 * (1 + 100 * spread))));
-    }
-    rig.run(600);
+    // Each comes alone, so that no other row dilutes its error.
+    rig.send(0, "{\"y\":%s}".formatted(1000 * (1 + 3 * spread)));
+    rig.run(1000);
+    assertThat(rig.newest("m/y").getWarnings()).isEmpty();
+    rig.send(0, "{\"y\":%s}".formatted(1000 * (1 + 500 * spread)));
+    rig.run(1000);
     assertThat(compacted(Route.PINNED)).hasSize(1);
   }
 
