@@ -28,9 +28,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Prints how near the service's fits of each family come to the exact ones, on simulated rows. The
- * property {@code rows} can give a regular expression for the scenarios to run, and {@code seed}
- * other rows.
+ * Prints how near the service's fits of each family come to the exact ones, on simulated rows. Its
+ * arguments can give a seed, and then a regular expression for the rows of the table to run.
  */
 public final class RenewalReport {
   private static final int FEATURES = 20;
@@ -92,11 +91,12 @@ public final class RenewalReport {
     }
     System.out.println("| rows | unpenalised | λ = λ_max | 0.4 | 0.1 | 0.01 | 0.0001 |");
     System.out.println("| --- | --- | --- | --- | --- | --- | --- |");
-    Pattern wanted = Pattern.compile(System.getProperty("rows", ""));
-    runs.stream().filter(run -> wanted.matcher(run.name()).find()).forEach(RenewalReport::run);
+    Pattern wanted = Pattern.compile(arguments.length > 1 ? arguments[1] : "");
+ long seed = arguments.length > 0 ? Long.parseLong(arguments[0]) : 1;
+    runs.stream().filter(run -> wanted.matcher(run.name()).find()).forEach(run -> run(run, seed));
   }
 
-  private static void run(Run run) {
+  private static void run(Run run, long seed) {
     String target = run.family() == Family.COX ? "Surv(time, event)" : "y";
     AggregationSpec spec =
         new AggregationSpec(
@@ -110,7 +110,7 @@ public final class RenewalReport {
             run.sample());
     SufficientStatistics live = SufficientStatistics.of(spec);
     SufficientStatistics exact = SufficientStatistics.of(spec);
-    Random random = new Random(Long.getLong("seed", 1));
+    Random random = new Random(seed);
     for (int i = 1; i <= run.rows(); i++) {
       Row row = row(run, i - 1, random);
       exact.accept(row);

@@ -46,6 +46,18 @@ public record CondensedRows(
     return !sample.isEmpty();
   }
 
+  /** Whether some rows were condensed before a class appeared, and no sample makes up for that. */
+  public boolean missesAClass() {
+    long rows = totals.stream().mapToLong(own -> own.plain().count()).sum();
+    long classes = isEmpty() ? 0 : totals.get(0).classWeights().length;
+    long squares =
+        quadratics.stream()
+            .flatMap(own -> own.squares().stream())
+            .mapToLong(own -> own.working().count())
+            .sum();
+    return !isCorrected() && squares < rows * classes * (classes - 1) / 2;
+  }
+
   CondensedRows withFeatures(int[] kept) {
     return new CondensedRows(
         totals.stream()

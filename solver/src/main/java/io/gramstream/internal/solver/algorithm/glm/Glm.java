@@ -12,6 +12,7 @@ import io.gramstream.path.FitOptions;
 import io.gramstream.path.Iteration;
 import io.gramstream.path.RegressionPath;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -40,11 +41,15 @@ public final class Glm {
       try {
         List<RegressionPath> paths =
             fit(data, glmData.damped(CORRECTIONS[attempt]), options, trace);
-        List<String> warnings =
-            attempt < 2
-                ? List.of()
-                : List.of(
-                    "the sample of rows is too small to correct this fit in full, so it may be some standard errors from the exact one; raise sample_rows");
+        List<String> warnings = new ArrayList<>();
+        if (CORRECTIONS[attempt] <= 0.5) {
+          warnings.add(
+              "the sample of rows is too small to correct this fit in full, so it may be some standard errors from the exact one; raise sample_rows");
+        }
+        if (glmData.condensed().missesAClass()) {
+          warnings.add(
+              "rows were condensed before a class appeared, and no sample of them is kept, so that class seems commoner than it is; raise sample_rows, and rebuild the model");
+        }
         return paths.stream().map(path -> PathBuilder.withWarnings(path, warnings)).toList();
       } catch (NotConvexException e) {
         // The next attempt corrects less.
