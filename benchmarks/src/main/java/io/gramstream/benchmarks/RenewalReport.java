@@ -39,7 +39,7 @@ public final class RenewalReport {
   private static final int GROUP_SAMPLE = 200;
   private static final int ROWS_A_DELTA = 200;
   private static final int POINTS = 21;
-  private static final int[] SHOWN = {0, 2, 5, 10, 20};
+  private static final int[] SHOWN = {0, 2, 5, 10, 15, 20};
   private static final double POWER = 1.5;
 
   /**
@@ -89,8 +89,8 @@ public final class RenewalReport {
     for (Family family : List.of(Family.BINOMIAL, Family.POISSON)) {
       runs.add(new Run(family, steady, ", no sample", ROWS, 0, ROWS_A_DELTA));
     }
-    System.out.println("| rows | unpenalised | λ = λ_max | 0.4 | 0.1 | 0.01 | 0.0001 |");
-    System.out.println("| --- | --- | --- | --- | --- | --- | --- |");
+    System.out.println("| rows | unpenalised | λ = λ_max | 0.4 | 0.1 | 0.01 | 0.001 | 0.0001 |");
+    System.out.println("| --- ".repeat(2 + SHOWN.length) + "|");
     Pattern wanted = Pattern.compile(arguments.length > 1 ? arguments[1] : "");
  long seed = arguments.length > 0 ? Long.parseLong(arguments[0]) : 1;
     runs.stream().filter(run -> wanted.matcher(run.name()).find()).forEach(run -> run(run, seed));

@@ -4,13 +4,12 @@ import io.gramstream.family.Family;
 import io.gramstream.internal.features.formula.FeatureKey;
 import io.gramstream.internal.features.formula.Row;
 import io.gramstream.internal.features.formula.RowAttributes;
+import io.gramstream.internal.solver.data.Blend;
 import io.gramstream.internal.solver.data.ColumnSummaries;
 import io.gramstream.internal.solver.data.CondensedRows;
 import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.data.QuadraticApproximation;
-import io.gramstream.internal.solver.data.QuadraticApproximation.Anchor;
 import io.gramstream.internal.solver.data.RowBlock;
-import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.internal.solver.loss.Loss;
 import io.gramstream.moments.Moments;
 import java.util.ArrayList;
@@ -49,10 +48,15 @@ public final class CondensedCells {
   private final GaussianStatistics plain;
   private final QuadraticCells unsampled;
   private WeightedSample sample;
-  private List<FittedTarget> estimate;
+  private Anchors anchors;
 
   CondensedCells(AggregationSpec spec) {
-    this(spec, new GaussianStatistics(spec.ofMoments()), new QuadraticCells(spec), null, List.of());
+    this(
+        spec,
+        new GaussianStatistics(spec.ofMoments()),
+        new QuadraticCells(spec),
+        null,
+        Anchors.NONE);
   }
 
   /** Takes ownership of the parts. */
@@ -61,12 +65,12 @@ public final class CondensedCells {
       GaussianStatistics plain,
       QuadraticCells unsampled,
       @Nullable WeightedSample sample,
-      List<FittedTarget> estimate) {
+      Anchors anchors) {
     this.spec = spec;
     this.plain = plain;
     this.unsampled = unsampled;
     this.sample = sample == null ? new WeightedSample(spec) : sample;
-    this.estimate = estimate;
+    this.anchors = anchors;
   }
 
   /** The moments of all the rows as they came, with a column for each class. */
@@ -83,9 +87,9 @@ public final class CondensedCells {
     return sample;
   }
 
-  /** The last point of expansion; empty if it is not known. */
-  public List<FittedTarget> estimate() {
-    return estimate;
+  /** The last points of expansion. */
+  public Anchors anchors() {
+    return anchors;
   }
 
   boolean isEmpty() {
@@ -99,7 +103,7 @@ public final class CondensedCells {
         spec.family() == Family.COX
             || (size > 0 && features <= Math.max(MAX_FEATURES, size / MIN_ROWS_A_FEATURE));
     if (!samples && !sample.isEmpty()) {
-      unsampled.combine(sample.aboutEstimate());
+      unsampled.combine(sample.quadratics().get(0));
       sample = new WeightedSample(spec);
     }
     return samples;
@@ -111,29 +115,25 @@ public final class CondensedCells {
         && waiting + sample.rows().countAt(newest) > spec.sampleRows();
   }
 
-  /** Condenses the retained rows of some data, about an estimate from all of that. */
+  /** Condenses the retained rows of some data, about points that were fitted to all of that. */
   void add(
       RetainedRows rows,
       long newest,
       GlmLayout layout,
       GlmData data,
       ColumnSummaries summaries,
-      List<FittedTarget> point,
-      boolean samples) {
-    estimate = point;
+      Anchors about) {
+    anchors = about;
+    boolean samples = about.points().size() == Anchors.COUNT;
     Loss loss = spec.loss();
     double scale = loss.scale(summaries.targetMean());
     Expansion expansion = Expansion.of(spec, scale);
-    Consumer<Row> annotator = expansion.annotator(WeightedSample.ESTIMATE, point, layout, data);
-    Consumer<Row> notes =
-        samples
-            ? annotator.andThen(
-                expansion.annotator(
-                    WeightedSample.NULL_MODEL,
-                    RenewableEstimator.nullModel(layout, data, summaries),
-                    layout,
-                    data))
-            : annotator;
+    List<Consumer<Row>> annotators =
+        IntStream.range(0, about.points().size())
+            .mapToObj(
+                a -> expansion.annotator(Anchors.noteName(a), about.points().get(a), layout, data))
+            .toList();
+    String estimate = Anchors.noteName(0);
     ToDoubleFunction<Row> leverage = leverage(layout, summaries);
     // Seeded by the state, so that the same rows in the same blocks give the same fit.
     SplittableRandom random = new SplittableRandom(31 * newest + data.rows());
@@ -141,17 +141,17 @@ public final class CondensedCells {
     rows.forEachRowAt(
         newest,
         row -> {
-          notes.accept(row);
+          annotators.forEach(annotator -> annotator.accept(row));
           Row asItCame = row.copy(key -> key.isFeature() || key.term() == RowAttributes.CLASS);
           if (loss.hasDispersion()) {
-            double link = row.valueOf(Expansion.note(WeightedSample.ESTIMATE)) + row.offset();
+            double link = row.valueOf(Expansion.note(estimate)) + row.offset();
             asItCame
                 .sparse()
                 .add(PEARSON, Math.min(MAX_PEARSON, loss.pearson(row.dense()[0], link)));
           }
           plain.accept(asItCame);
           if (!samples) {
-            expansion.expand(row, WeightedSample.ESTIMATE, unsampled);
+            expansion.expand(row, estimate, unsampled);
             return;
           }
           sample.add(row, expansion, scale);
@@ -168,7 +168,7 @@ public final class CondensedCells {
     plain.combine(other.plain);
     unsampled.combine(other.unsampled);
     sample.combine(other.sample);
-    estimate = estimate.isEmpty() ? other.estimate : estimate;
+    anchors = anchors.points().size() < other.anchors.points().size() ? other.anchors : anchors;
   }
 
   void advanceTo(long time) {
@@ -188,9 +188,9 @@ public final class CondensedCells {
     }
     List<CondensedRows.Totals> totals = totals(layout);
     List<QuadraticApproximation> quadratics =
-        new ArrayList<>(unsampled.quadratics(layout, Anchor.UNSAMPLED, 1));
+        new ArrayList<>(unsampled.quadratics(layout, QuadraticApproximation.UNSAMPLED, 1));
     if (sample.isEmpty()) {
-      return new CondensedRows(totals, quadratics, List.of(), List.of());
+      return new CondensedRows(totals, quadratics, List.of(), Blend.NONE);
     }
     List<Moments> folds = totals.stream().map(CondensedRows.Totals::plain).toList();
     double mean =
@@ -199,13 +199,13 @@ public final class CondensedCells {
         sample.addTo(weighted, newest, layout, Expansion.of(spec, spec.loss().scale(mean))));
     List<RowBlock> blocks = new ArrayList<>();
     weighted.blocksAt(newest).forEach(blocks::add);
-    return new CondensedRows(totals, quadratics, blocks, toEstimate(layout, folds));
+    return new CondensedRows(totals, quadratics, blocks, anchors.blend(layout, folds));
   }
 
-  long sum(ToLongFunction<GaussianStatistics> ofCells, ToLongFunction<RetainedRows> ofRows) {
+  long sum(ToLongFunction<GaussianStatistics> ofCells, ToLongFunction<WeightedSample> ofRows) {
     return ofCells.applyAsLong(plain)
         + unsampled.sum(ofCells)
-        + (sample.isEmpty() ? 0 : sample.sum(ofCells) + ofRows.applyAsLong(sample.rows()));
+        + (sample.isEmpty() ? 0 : sample.sum(ofCells) + ofRows.applyAsLong(sample));
   }
 
   private List<CondensedRows.Totals> totals(GlmLayout layout) {
@@ -228,42 +228,6 @@ public final class CondensedCells {
               sums[sums.length - 1]));
     }
     return totals;
-  }
-
-  /** The slope of any model's links on the estimate's, as a linear function of its coefficients. */
-  private List<double[]> toEstimate(GlmLayout layout, List<Moments> folds) {
-    int size = layout.columns().size();
-    List<double[]> byClass = new ArrayList<>();
-    double[] mean = new double[size + 1];
-    for (String target : layout.targets()) {
-      double[] own =
-          estimate.stream()
-              .filter(fit -> fit.target().equals(target))
-              .findFirst()
-              .map(layout::coefficients)
-              .orElse(new double[size + 1]);
-      byClass.add(own);
-      Vectors.axpy(layout.classes().isEmpty() ? 0 : 1.0 / layout.classes().size(), own, mean);
-    }
-    List<double[]> covariances = new ArrayList<>();
-    double variance = 0;
-    double[] comoments = new double[size + 1];
-    for (double[] own : byClass) {
-      Vectors.axpy(-1, mean, own);
-      double[] covariance = new double[size];
-      for (Moments fold : folds) {
-        for (int j = 0; j < size; j++) {
-          fold.comoments(1 + j, comoments);
-          covariance[j] += Vectors.dot(comoments, 1, own, 0, size);
-        }
-      }
-      variance += Vectors.dot(covariance, 0, own, 0, size);
-      covariances.add(covariance);
-    }
-    double factor = variance > 0 ? 1 / variance : 0;
-    return covariances.stream()
-        .map(own -> Arrays.stream(own).map(c -> factor * c).toArray())
-        .toList();
   }
 
   /** A row's mean squared distance from the features' means, in their standard deviations. */

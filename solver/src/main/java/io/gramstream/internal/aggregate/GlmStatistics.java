@@ -83,8 +83,8 @@ public final class GlmStatistics extends SufficientStatistics {
       GlmLayout layout = layout(classes(), 1);
       GlmData data = glmData(layout);
       ColumnSummaries summaries = ColumnSummaries.of(data, fold -> true);
-      List<FittedTarget> estimate = RenewableEstimator.estimate(this, layout, data, summaries);
-      condensed.add(retained, newest, layout, data, summaries, estimate, samples);
+      Anchors anchors = RenewableEstimator.anchors(this, layout, data, summaries, samples);
+      condensed.add(retained, newest, layout, data, summaries, anchors);
       retained = new RetainedRows(spec);
     }
   }
@@ -160,12 +160,13 @@ public final class GlmStatistics extends SufficientStatistics {
   @Override
   public long heapBytes() {
     return retained.heapBytes()
-        + condensed.sum(GaussianStatistics::heapBytes, RetainedRows::heapBytes);
+        + condensed.sum(GaussianStatistics::heapBytes, WeightedSample::rowHeapBytes);
   }
 
   @Override
   public long storedBytes() {
-    return retained.bytes() + condensed.sum(GaussianStatistics::storedBytes, RetainedRows::bytes);
+    return retained.bytes()
+        + condensed.sum(GaussianStatistics::storedBytes, sample -> sample.rows().bytes());
   }
 
   @Override

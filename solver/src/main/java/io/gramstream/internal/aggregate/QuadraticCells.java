@@ -3,7 +3,6 @@ package io.gramstream.internal.aggregate;
 import io.gramstream.internal.features.formula.Formula;
 import io.gramstream.internal.features.formula.Row;
 import io.gramstream.internal.solver.data.QuadraticApproximation;
-import io.gramstream.internal.solver.data.QuadraticApproximation.Anchor;
 import io.gramstream.internal.solver.data.QuadraticApproximation.Squares;
 import io.gramstream.moments.Moments;
 import java.util.ArrayList;
@@ -71,7 +70,7 @@ public record QuadraticCells(
    * One quadratic for each fold. Without the pairs of a class that has gone, the others have their
    * likelihood given that a row is not of that class.
    */
-  List<QuadraticApproximation> quadratics(GlmLayout layout, Anchor anchor, double multiplier) {
+  List<QuadraticApproximation> quadratics(GlmLayout layout, int anchor, double multiplier) {
     if (isEmpty()) {
       return List.of();
     }

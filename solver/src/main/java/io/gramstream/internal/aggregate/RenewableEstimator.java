@@ -11,6 +11,7 @@ import io.gramstream.path.Criterion;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
 import io.gramstream.path.Method;
+import io.gramstream.path.RegressionPath;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -42,11 +43,26 @@ final class RenewableEstimator {
   /** The share of deviance explained that counts as separation of the classes. */
   private static final double SEPARATED = 0.999;
 
+  /**
+   * The null model, and the point of the lasso path that is about as far from it as from the end.
+   */
+  private static final FitOptions TWO_POINTS =
+      FitOptions.builder()
+          .nlambda(2)
+          .lambdaMinRatio(0.2)
+          .tolerance(1e-4)
+          .select(Criterion.LAST)
+          .build();
+
   private RenewableEstimator() {}
 
-  /** The point about which to expand the retained rows. */
-  static List<FittedTarget> estimate(
-      GlmStatistics statistics, GlmLayout layout, GlmData rows, ColumnSummaries summaries) {
+  /** The points about which to expand the retained rows: more than one if they will be sampled. */
+  static Anchors anchors(
+      GlmStatistics statistics,
+      GlmLayout layout,
+      GlmData rows,
+      ColumnSummaries summaries,
+      boolean samples) {
     double rowWeight = priorWeight(statistics, summaries);
     Loss loss = rows.loss();
     boolean counts = rows.family() == Family.BINOMIAL || rows.family() == Family.POISSON;
@@ -61,36 +77,25 @@ final class RenewableEstimator {
             ColumnSummaries.of(glmData, fold -> true),
             j -> layout.sparse().contains(layout.columns().get(j)),
             loss.hasDispersion() ? rowWeight * loss.scale(summaries.targetMean()) : rowWeight);
-    List<FittedTarget> last = statistics.condensed().estimate();
+    List<FittedTarget> last = statistics.condensed().anchors().estimate();
     Map<String, Double> warmStart =
         new HashMap<>(last.size() == 1 ? last.get(0).coefficients() : Map.of());
     warmStart.keySet().retainAll(Set.copyOf(data.features()));
     options.put("start", warmStart.isEmpty() ? null : warmStart);
-    return Regression.fit(data, FitOptions.defaults().with(options)).stream()
-        .map(path -> FittedTarget.of(path.target(), path.points().get(0)))
-        .toList();
+    List<List<FittedTarget>> points = new ArrayList<>();
+    points.add(pointOf(Regression.fit(data, FitOptions.defaults().with(options)), 0));
+    if (samples) {
+      List<RegressionPath> lasso = Regression.fit(data, TWO_POINTS);
+      points.add(pointOf(lasso, lasso.get(0).points().size() - 1));
+      points.add(pointOf(lasso, 0));
+    }
+    return new Anchors(points);
   }
 
-  /** The model with no coefficient, or with offsets, one near it. */
-  static List<FittedTarget> nullModel(GlmLayout layout, GlmData data, ColumnSummaries summaries) {
-    double weight = 0;
-    double exposure = 0;
-    for (RowBlock block : data.blocks()) {
-      for (int i = 0; i < block.size(); i++) {
-        weight += block.weights()[i];
-        exposure += block.weights()[i] * Math.exp(block.offsets()[i]);
-      }
-    }
-    List<FittedTarget> model = new ArrayList<>();
-    for (String target : layout.targets()) {
-      double mean =
-          layout.classes().isEmpty() ? summaries.targetMean() : summaries.classShare(model.size());
-      double intercept =
-          data.loss().nullLink(mean) - (exposure > 0 ? Math.log(exposure / weight) : 0);
-      model.add(
-          new FittedTarget(target, layout.formula().hasIntercept() ? intercept : 0, Map.of()));
-    }
-    return model;
+  private static List<FittedTarget> pointOf(List<RegressionPath> paths, int index) {
+    return paths.stream()
+        .map(path -> FittedTarget.of(path.target(), path.points().get(index)))
+        .toList();
   }
 
   /**

@@ -82,10 +82,41 @@ public final class RetainedRows {
     for (int e = 0; e < sparse.size(); e++) {
       open.addEntry(indexOf(sparse.key(e)), sparse.value(e));
     }
-    if (open.isFull()) {
-      store(open.build());
-      open = new RowBlockBuilder(denseWidth);
+    closeIfFull();
+  }
+
+  /** A copy of the rows whose factor is not 0, each with its last entry multiplied by that. */
+  RetainedRows thinned(double[] factors) {
+    RetainedRows kept = new RetainedRows(spec);
+    int[] keptColumns = new int[denseWidth + columns.size()];
+    Arrays.fill(keptColumns, -1);
+    double[] dense = new double[denseWidth];
+    int row = 0;
+    for (RowBlock block : blocks()) {
+      for (int i = 0; i < block.size(); i++) {
+        double factor = factors[row++];
+        if (factor > 0) {
+          System.arraycopy(block.dense(), i * denseWidth, dense, 0, denseWidth);
+          kept.open.add(
+              block.targets()[i],
+              block.offsets()[i],
+              block.weights()[i],
+              block.times()[i],
+              block.folds()[i],
+              dense);
+          int last = block.starts()[i + 1] - 1;
+          for (int e = block.starts()[i]; e <= last; e++) {
+            int column = block.columns()[e];
+            if (keptColumns[column] < 0) {
+              keptColumns[column] = kept.indexOf(columns.get(column - denseWidth));
+            }
+            kept.open.addEntry(keptColumns[column], block.values()[e] * (e == last ? factor : 1));
+          }
+          kept.closeIfFull();
+        }
+      }
     }
+    return kept;
   }
 
   /** Visits each row, in one reused instance that the action may change. */
@@ -167,6 +198,13 @@ public final class RetainedRows {
       }
     }
     return block.withWeights(weights);
+  }
+
+  private void closeIfFull() {
+    if (open.isFull()) {
+      store(open.build());
+      open = new RowBlockBuilder(denseWidth);
+    }
   }
 
   private int indexOf(FeatureKey column) {

@@ -6,18 +6,18 @@ import io.gramstream.internal.features.formula.Row;
 import io.gramstream.internal.features.formula.RowAttributes;
 import io.gramstream.internal.solver.data.CondensedRows;
 import io.gramstream.internal.solver.data.QuadraticApproximation;
-import io.gramstream.internal.solver.data.QuadraticApproximation.Anchor;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToLongFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A sample of condensed rows, and two quadratics of all the rows that it was drawn from: about the
- * estimate and about the null model. {@link CondensedRows} says how they are used.
+ * A sample of condensed rows, and the quadratics of all the rows that it was drawn from: one about
+ * each of the {@link Anchors}. {@link CondensedRows} says how they are used.
  *
  * <p>Every row enters, and the sample is then thinned. A row's chance is in proportion to how wrong
  * its quadratic can be: to its decayed weight, its curvature and its leverage. So the rows of a
@@ -26,31 +26,31 @@ import java.util.stream.Stream;
  * drops rows as it drops any others.
  */
 public final class WeightedSample {
-  // The first parts of the keys of notes. They are stored.
-  static final String ESTIMATE = "estimate";
-  static final String NULL_MODEL = "null";
   private static final FeatureKey CHANCE = Expansion.note("chance");
   private static final FeatureKey CURVATURE = Expansion.note("curvature");
 
+  /** The rows over their chances and without their notes, and their own quadratics. */
+  private record Weighted(RetainedRows rows, List<QuadraticCells> quadratics) {}
+
   private final AggregationSpec spec;
-  private final QuadraticCells aboutEstimate;
-  private final QuadraticCells aboutNull;
+  private final List<QuadraticCells> quadratics;
   private RetainedRows rows;
 
+  /** Kept from fit to fit, until the rows change. */
+  private @Nullable Weighted weighted;
+
   WeightedSample(AggregationSpec spec) {
-    this(spec, new RetainedRows(spec), new QuadraticCells(spec), new QuadraticCells(spec));
+    this(spec, new RetainedRows(spec), emptyQuadratics(spec));
   }
 
   /** Takes ownership of the parts. */
-  public WeightedSample(
-      AggregationSpec spec,
-      RetainedRows rows,
-      QuadraticCells aboutEstimate,
-      QuadraticCells aboutNull) {
+  public WeightedSample(AggregationSpec spec, RetainedRows rows, List<QuadraticCells> quadratics) {
+    if (quadratics.size() != Anchors.COUNT) {
+      throw new IllegalArgumentException("its sample has " + quadratics.size() + " quadratics");
+    }
     this.spec = spec;
     this.rows = rows;
-    this.aboutEstimate = aboutEstimate;
-    this.aboutNull = aboutNull;
+    this.quadratics = quadratics;
   }
 
   /** The sampled rows, with their notes. */
@@ -58,68 +58,65 @@ public final class WeightedSample {
     return rows;
   }
 
-  public QuadraticCells aboutEstimate() {
-    return aboutEstimate;
-  }
-
-  public QuadraticCells aboutNull() {
-    return aboutNull;
+  /** The quadratic of all the rows about each anchor. */
+  public List<QuadraticCells> quadratics() {
+    return quadratics;
   }
 
   /** Whether it stands for no row. */
   public boolean isEmpty() {
-    return aboutEstimate.isEmpty();
+    return quadratics.get(0).isEmpty();
   }
 
-  /** Adds a row that has notes on both anchors. */
+  /**
+   * Adds a row that has notes on every anchor. Its curvature and its chance become its last two.
+   */
   void add(Row row, Expansion expansion, double scale) {
-    double curvature =
-        expansion.expand(row, ESTIMATE, aboutEstimate)
-            + expansion.expand(row, NULL_MODEL, aboutNull);
-    row.sparse().add(CURVATURE, curvature / scale / 2);
-    // Thinning finds it here, at the end.
+    row.sparse().add(CURVATURE, expand(row, expansion, quadratics) / scale);
     row.sparse().add(CHANCE, 1);
     rows.add(row);
+    weighted = null;
   }
 
   void combine(WeightedSample other) {
-    aboutEstimate.combine(other.aboutEstimate);
-    aboutNull.combine(other.aboutNull);
+    for (int a = 0; a < Anchors.COUNT; a++) {
+      quadratics.get(a).combine(other.quadratics.get(a));
+    }
     other.rows.forEachRow(rows::add);
+    weighted = other.isEmpty() ? weighted : null;
   }
 
   void advanceTo(long time) {
-    aboutEstimate.advanceTo(time);
-    aboutNull.advanceTo(time);
+    quadratics.forEach(quadratic -> quadratic.advanceTo(time));
     rows.advanceTo(time);
   }
 
-  /** Drops rows at random, until the number expected is the spec's. */
+  /**
+   * Drops rows at random, down to the spec's number. They are spread over the curvatures, since
+   * most of what a quadratic misses is a function of the link.
+   */
   void thin(long newest, ToDoubleFunction<Row> leverage, SplittableRandom random) {
     DoubleStream.Builder claims = DoubleStream.builder();
-    rows.forEachRowAt(
-        newest,
+    DoubleStream.Builder curvatures = DoubleStream.builder();
+    rows.forEachRow(
         row -> {
-          double weight = row.weight() * spec.decayAndWindow().decayBetween(row.time(), newest);
-          claims.add(
-              weight
-                  * (1 + row.valueOf(CURVATURE))
-                  * (1 + leverage.applyAsDouble(row))
-                  / chance(row));
+          DecayAndWindow decay = spec.decayAndWindow();
+          double weight =
+              decay.isInWindow(row.time(), newest)
+                  ? row.weight() * decay.decayBetween(row.time(), newest)
+                  : 0;
+          double curvature = row.sparse().value(row.sparse().size() - 2);
+          claims.add(weight * (1 + curvature) * (1 + leverage.applyAsDouble(row)) / chance(row));
+          curvatures.add(curvature);
         });
-    double[] keeps = chances(claims.build().toArray(), spec.sampleRows());
-    RetainedRows kept = new RetainedRows(spec);
-    int[] next = {0};
-    rows.forEachRowAt(
-        newest,
-        row -> {
-          double keep = keeps[next[0]++];
-          if (random.nextDouble() < keep) {
-            row.sparse().values()[row.sparse().size() - 1] *= keep;
-            kept.add(row);
-          }
-        });
-    rows = kept;
+    rows =
+        rows.thinned(
+            Thinning.pick(
+                claims.build().toArray(),
+                curvatures.build().toArray(),
+                spec.sampleRows(),
+                random.nextDouble()));
+    weighted = null;
   }
 
   /**
@@ -128,55 +125,64 @@ public final class WeightedSample {
    * @return the quadratics of all the rows, and those of the sample, which are taken off
    */
   List<QuadraticApproximation> addTo(
-      RetainedRows weighted, long newest, GlmLayout layout, Expansion expansion) {
-    QuadraticCells ownEstimate = new QuadraticCells(spec);
-    QuadraticCells ownNull = new QuadraticCells(spec);
+      RetainedRows others, long newest, GlmLayout layout, Expansion expansion) {
+    if (weighted == null) {
+      weighted = weigh(newest, expansion);
+    }
+    weighted.rows().forEachRowAt(newest, others::add);
+    List<QuadraticApproximation> all = new ArrayList<>();
+    for (int a = 0; a < Anchors.COUNT; a++) {
+      weighted.quadratics().get(a).advanceTo(newest);
+      all.addAll(quadratics.get(a).quadratics(layout, a, 1));
+      all.addAll(weighted.quadratics().get(a).quadratics(layout, a, -1));
+    }
+    return all;
+  }
+
+  /** An estimate of the heap that its rows hold, with what a fit derives from them. */
+  long rowHeapBytes() {
+    return rows.heapBytes()
+        + (weighted == null
+            ? 0
+            : weighted.rows().heapBytes()
+                + weighted.quadratics().stream()
+                    .mapToLong(own -> own.sum(GaussianStatistics::heapBytes))
+                    .sum());
+  }
+
+  private Weighted weigh(long newest, Expansion expansion) {
+    Weighted own = new Weighted(new RetainedRows(spec), emptyQuadratics(spec));
     rows.forEachRowAt(
         newest,
         row -> {
           row.setWeight(row.weight() / chance(row));
-          expansion.expand(row, ESTIMATE, ownEstimate);
-          expansion.expand(row, NULL_MODEL, ownNull);
+          var unused = expand(row, expansion, own.quadratics());
           Row bare = row.copy(key -> key.term() != RowAttributes.NOTE);
           bare.dense()[0] *= spec.family() == Family.COX ? chance(row) : 1;
-          weighted.add(bare);
+          own.rows().add(bare);
         });
-    ownEstimate.advanceTo(newest);
-    ownNull.advanceTo(newest);
-    return Stream.of(
-            aboutEstimate.quadratics(layout, Anchor.ESTIMATE, 1),
-            aboutNull.quadratics(layout, Anchor.NULL_MODEL, 1),
-            ownEstimate.quadratics(layout, Anchor.ESTIMATE, -1),
-            ownNull.quadratics(layout, Anchor.NULL_MODEL, -1))
-        .flatMap(List::stream)
-        .toList();
+    return own;
   }
 
   /** The size of the quadratics. */
   long sum(ToLongFunction<GaussianStatistics> size) {
-    return aboutEstimate.sum(size) + aboutNull.sum(size);
+    return quadratics.stream().mapToLong(quadratic -> quadratic.sum(size)).sum();
+  }
+
+  private static List<QuadraticCells> emptyQuadratics(AggregationSpec spec) {
+    return Stream.generate(() -> new QuadraticCells(spec)).limit(Anchors.COUNT).toList();
+  }
+
+  /** Expands a row about each anchor, and returns its mean curvature. */
+  private static double expand(Row row, Expansion expansion, List<QuadraticCells> into) {
+    double sum = 0;
+    for (int a = 0; a < Anchors.COUNT; a++) {
+      sum += expansion.expand(row, Anchors.noteName(a), into.get(a));
+    }
+    return sum / Anchors.COUNT;
   }
 
   private static double chance(Row row) {
     return row.sparse().value(row.sparse().size() - 1);
-  }
-
-  /** Chances in proportion to some claims, but at most 1, that sum to a size. */
-  private static double[] chances(double[] claims, int size) {
-    double[] rising = claims.clone();
-    Arrays.sort(rising);
-    double[] sums = rising.clone();
-    for (int i = 1; i < sums.length; i++) {
-      sums[i] += sums[i - 1];
-    }
-    // The largest claims are certain, and the others share what is left.
-    int others = claims.length;
-    int left = size;
-    while (others > 0 && left > 1 && rising[others - 1] * left >= sums[others - 1]) {
-      others--;
-      left--;
-    }
-    double threshold = claims.length <= size ? 0 : sums[others - 1] / left;
-    return Arrays.stream(claims).map(claim -> claim >= threshold ? 1 : claim / threshold).toArray();
   }
 }

@@ -48,30 +48,21 @@ class WeightedSampleTest {
     feed(SAMPLE, ROWS, 300, exact, live);
     assertThat(live.isExact()).isFalse();
     assertThat(live.rows()).isEqualTo(ROWS);
-    assertThat(live.condensed().sample().rows().countAt(ROWS))
-        .isCloseTo(SAMPLE, withinPercentage(10));
-    assertThat(gap(live, exact)).isLessThan(1);
+    assertThat(live.condensed().sample().rows().countAt(ROWS)).isEqualTo(SAMPLE);
+    assertThat(gap(live, exact)).isLessThan(family == Family.COX ? 1 : 0.3);
+ assertThat(nullModelError(live, exact)).isLessThan(0.001);
 
     FitOptions keys = FitOptions.builder().lambda(0.1, 0.001).build();
     List<PathPoint> own = Regression.fit(live.dataset(), keys).get(0).points();
     List<PathPoint> right = Regression.fit(exact.dataset(), keys).get(0).points();
     assertThat(own.get(1).deviance().orElseThrow())
-        .isCloseTo(right.get(1).deviance().orElseThrow(), withinPercentage(2));
+        .isCloseTo(right.get(1).deviance().orElseThrow(), withinPercentage(family == Family.COX ? 5 : 0.1));
     assertThat(own.get(0).cvError().orElseThrow() - own.get(1).cvError().orElseThrow())
         .isCloseTo(
             right.get(0).cvError().orElseThrow() - right.get(1).cvError().orElseThrow(),
             withinPercentage(10));
     assertThat(best(live).stdErrors().get("a"))
         .isCloseTo(best(exact).stdErrors().get("a"), withinPercentage(5));
-  }
-
-  @Test
-  void withoutASampleTheStronglyPenalisedEndIsFarOff() {
-    GlmStatistics exact = statistics(Family.POISSON, 0, DecayAndWindow.NONE, 1);
-    GlmStatistics live = statistics(Family.POISSON, 0, DecayAndWindow.NONE, 1);
-    feed(0, ROWS, 300, exact, live);
-    assertThat(live.storedBytes()).isLessThan(2000);
-    assertThat(gap(live, exact)).isGreaterThan(5);
   }
 
   @ParameterizedTest
@@ -156,7 +147,8 @@ class WeightedSampleTest {
     after.combine(live);
     after.condense();
     assertThat(after.storedBytes()).isLessThan(2000);
-    assertThat(gap(live, exact)).isLessThan(gap(after, exact) / 3);
+    assertThat(nullModelError(after, exact)).isGreaterThan(0.5);
+    assertThat(nullModelError(live, exact)).isLessThan(nullModelError(after, exact) / 2);
     for (GlmStatistics own : List.of(live, after)) {
       assertThat(best(own).coefficients().get("a"))
           .isCloseTo(
@@ -202,6 +194,11 @@ class WeightedSampleTest {
       }
     }
     return worst;
+  }
+
+  private static double nullModelError(GlmStatistics live, GlmStatistics exact) {
+    FitOptions heavy = FitOptions.builder().lambda(1e6).build();
+    return Math.abs(Regression.fit(live.dataset(), heavy).get(0).selectedPoint().intercept() - Regression.fit(exact.dataset(), heavy).get(0).selectedPoint().intercept());
   }
 
   private static PathPoint best(GlmStatistics statistics) {
@@ -254,12 +251,18 @@ class WeightedSampleTest {
     row.setOffset(family == Family.MULTINOMIAL ? 0 : random.nextDouble(-0.3, 0.3));
     row.setWeight(random.nextDouble(0.8, 1.2));
     row.setGroupTimeFold(List.of(), time, time % folds);
-    double mean = family.mean(a - 0.5 * b + (level ? 0.5 : 0) + row.offset());
+    double mean = family.mean(1.5 * a - 0.5 * b + (level ? 0.5 : 0) + row.offset());
     double amount = mean * random.nextExponential();
     switch (family) {
       case BINOMIAL -> row.dense()[0] = random.nextDouble() < mean ? 1 : 0;
-      case POISSON ->
-          row.dense()[0] = Math.floor(mean * random.nextDouble(0.5, 1.5) + random.nextDouble());
+      case POISSON -> {
+        row.dense()[0] = 0;
+        for (double wait = random.nextExponential();
+            wait < mean;
+            wait += random.nextExponential()) {
+          row.dense()[0]++;
+        }
+      }
       case GAMMA -> row.dense()[0] = amount;
       case TWEEDIE -> row.dense()[0] = random.nextInt(4) == 0 ? 0 : Math.sqrt(amount * mean);
       case MULTINOMIAL -> {

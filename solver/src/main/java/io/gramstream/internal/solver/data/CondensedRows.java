@@ -3,7 +3,6 @@ package io.gramstream.internal.solver.data;
 import io.gramstream.moments.Moments;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * What stands for the rows that a live model has discarded: quadratic approximations of them all,
@@ -16,16 +15,14 @@ import java.util.stream.IntStream;
  * @param totals one for each fold; or none, if no row is condensed
  * @param sample each row's weight is over its probability of being sampled. A Cox event's target is
  *     that probability
- * @param toEstimate for each class, a vector whose product with the coefficients sums to 0 at the
- *     null model and to 1 at the estimate; empty without a sample
  */
 public record CondensedRows(
     List<Totals> totals,
     List<QuadraticApproximation> quadratics,
     List<RowBlock> sample,
-    List<double[]> toEstimate) {
+    Blend blend) {
   public static final CondensedRows NONE =
-      new CondensedRows(List.of(), List.of(), List.of(), List.of());
+      new CondensedRows(List.of(), List.of(), List.of(), Blend.NONE);
 
   /**
    * One fold's rows as they came.
@@ -70,9 +67,7 @@ public record CondensedRows(
             .toList(),
         quadratics.stream().map(quadratic -> quadratic.withFeatures(kept)).toList(),
         sample,
-        toEstimate.stream()
-            .map(all -> IntStream.of(kept).mapToDouble(j -> all[j]).toArray())
-            .toList());
+        blend.withFeatures(kept));
   }
 
   CondensedRows damped(double factor) {
@@ -88,6 +83,6 @@ public record CondensedRows(
                     block.withWeights(
                         Arrays.stream(block.weights()).map(w -> factor * w).toArray()))
             .toList(),
-        toEstimate);
+        blend);
   }
 }

@@ -14,25 +14,21 @@ import java.util.List;
  * is taken as w v (z − intercept − x'β)² + w c, where c = deviance(y, η) − s² / v. A multinomial
  * row has such a square for each pair of classes, in the difference of their links.
  *
+ * @param anchor the index in a {@link Blend} of the point of expansion, or {@link #UNSAMPLED}
  * @param multiplier of the whole; negative for a sample's own expansion, which is taken off
  * @param constant the sum of w c
  */
 public record QuadraticApproximation(
-    int fold, Anchor anchor, double multiplier, List<Squares> squares, double constant) {
+    int fold, int anchor, double multiplier, List<Squares> squares, double constant) {
   private static final double MIN_CURVATURE = 1e-9;
 
   /** Where the curvature is far below the expected, s² / v would take all the digits of c. */
   private static final double MIN_SHARE_OF_EXPECTED = 1e-3;
 
-  /** What the rows were expanded about. */
-  public enum Anchor {
-    /** The estimate, with no sample to correct them. */
-    UNSAMPLED,
-    /** The estimate. */
-    ESTIMATE,
-    /** The null model. These are the same rows as those of {@link #ESTIMATE}. */
-    NULL_MODEL
-  }
+  /**
+   * The anchor of rows that were expanded about the estimate alone, with no sample to correct them.
+   */
+  public static final int UNSAMPLED = -1;
 
   /**
    * A weighted sum of squares in one class's link less another's.

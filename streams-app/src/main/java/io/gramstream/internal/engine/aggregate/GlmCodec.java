@@ -1,5 +1,6 @@
 package io.gramstream.internal.engine.aggregate;
 
+import io.gramstream.internal.aggregate.Anchors;
 import io.gramstream.internal.aggregate.AggregationSpec;
 import io.gramstream.internal.aggregate.CondensedCells;
 import io.gramstream.internal.aggregate.FittedTarget;
@@ -58,11 +59,8 @@ final class GlmCodec {
     return new SampledTally(
         tally,
         store(condensed.unsampled()),
-        store(sample.aboutEstimate()),
-        store(sample.aboutNull()),
-        condensed.estimate().stream()
-            .map(own -> new StoredEstimate(own.target(), own.intercept(), own.coefficients()))
-            .toList(),
+        sample.quadratics().stream().map(GlmCodec::store).toList(),
+        condensed.anchors().points().stream().map(point -> point.stream().map(GlmCodec::store).toList()).toList(),
         columns(sample.rows()),
         blocks(sample.rows()));
   }
@@ -80,26 +78,29 @@ final class GlmCodec {
       StoredQuadratic only =
           new StoredQuadratic(
               List.of(new StoredSquares(ONE_LINK, tally.getCells())), renewable.getConstants());
-      condensed = new CondensedCells(spec, plain, restore(only, spec, newest), null, List.of());
+      condensed = new CondensedCells(spec, plain, restore(only, spec, newest), null, Anchors.NONE);
     } else {
       WeightedSample sample =
           new WeightedSample(
               spec,
               rows(sampled.getColumns(), sampled.getBlocks(), spec),
-              restore(sampled.getAboutEstimate(), spec, newest),
-              restore(sampled.getAboutNull(), spec, newest));
-      List<FittedTarget> estimate =
-          sampled.getEstimate().stream()
-              .map(
-                  own ->
-                      new FittedTarget(own.getTarget(), own.getIntercept(), own.getCoefficients()))
-              .toList();
+              sampled.getSampled().stream().map(own -> restore(own, spec, newest)).toList());
+      Anchors anchors =
+          new Anchors(sampled.getAnchors().stream().map(point -> point.stream().map(GlmCodec::restore).toList()).toList());
       condensed =
           new CondensedCells(
-              spec, plain, restore(sampled.getUnsampled(), spec, newest), sample, estimate);
+              spec, plain, restore(sampled.getUnsampled(), spec, newest), sample, anchors);
     }
     return new GlmStatistics(
         spec, newest, rows(renewable.getColumns(), renewable.getBlocks(), spec), condensed);
+  }
+
+  private static StoredEstimate store(FittedTarget link) {
+    return new StoredEstimate(link.target(), link.intercept(), link.coefficients());
+  }
+
+  private static FittedTarget restore(StoredEstimate link) {
+    return new FittedTarget(link.getTarget(), link.getIntercept(), link.getCoefficients());
   }
 
   private static StoredQuadratic store(QuadraticCells quadratic) {

@@ -1,9 +1,9 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
 import io.gramstream.family.Family;
+import io.gramstream.internal.solver.data.Blend;
 import io.gramstream.internal.solver.data.CondensedRows;
 import io.gramstream.internal.solver.data.QuadraticApproximation;
-import io.gramstream.internal.solver.data.QuadraticApproximation.Anchor;
 import io.gramstream.internal.solver.data.QuadraticApproximation.Squares;
 import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.moments.Moments;
@@ -11,18 +11,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/**
- * The quadratic part of the deviance of {@link CondensedRows}, over some folds.
- *
- * <p>Sampled rows have two expansions. Either gives an unbiased deviance, but the nearer one leaves
- * the sample less to correct. So they are blended by where a point lies between their anchors, and
- * each holds alone at its own.
- */
+/** The quadratic part of the deviance of {@link CondensedRows}, over some folds. */
 final class QuadraticLikelihood implements RowLikelihood {
   private final List<QuadraticApproximation> quadratics;
   private final Coordinates coordinates;
   private final double[] centres;
-  private final double[] toEstimate;
+  private final Blend blend;
+  private final double[] direction;
   private final long rows;
 
   QuadraticLikelihood(FoldRows own, Coordinates coordinates) {
@@ -32,14 +27,11 @@ final class QuadraticLikelihood implements RowLikelihood {
     // A Cox row is expanded in its differences from its risk sets.
     centres =
         own.data().family() == Family.COX ? new double[coordinates.features()] : own.centres();
-    toEstimate = new double[coordinates.size() + 1];
-    for (int k = 0; k < condensed.toEstimate().size(); k++) {
+    blend = condensed.blend();
+    direction = new double[coordinates.size() + 1];
+    for (int k = 0; k < blend.direction().size(); k++) {
       System.arraycopy(
-          condensed.toEstimate().get(k),
-          0,
-          toEstimate,
-          coordinates.of(k, 0),
-          coordinates.features());
+          blend.direction().get(k), 0, direction, coordinates.of(k, 0), coordinates.features());
     }
     rows =
         IntStream.range(0, condensed.totals().size())
@@ -55,7 +47,8 @@ final class QuadraticLikelihood implements RowLikelihood {
 
   /** Whether this is one quadratic, with no negative term. */
   boolean isPlain() {
-    return quadratics.stream().allMatch(quadratic -> quadratic.anchor() == Anchor.UNSAMPLED);
+    return quadratics.stream()
+        .allMatch(quadratic -> quadratic.anchor() == QuadraticApproximation.UNSAMPLED);
   }
 
   /** Adds a {@linkplain #isPlain plain} quadratic in one link to moments of z and some features. */
@@ -65,26 +58,21 @@ final class QuadraticLikelihood implements RowLikelihood {
 
   @Override
   public Deviance deviance(double[] point, double[] scores) {
-    double progress = progress(point);
+    double position = Vectors.dot(point, direction);
     double deviance = 0;
-    double estimateLessNull = 0;
+    double slope = 0;
     for (QuadraticApproximation quadratic : quadratics) {
-      double factor = factor(quadratic, progress);
+      double factor = quadratic.multiplier() * blend.share(quadratic.anchor(), position);
       if (factor != 0) {
         double value = quadratic.constant();
         for (Squares squares : quadratic.squares()) {
           value += sumOfSquares(squares, point, factor, scores);
         }
         deviance += factor * value;
-        double sign =
-            quadratic.anchor() == Anchor.UNSAMPLED
-                ? 0
-                : quadratic.anchor() == Anchor.ESTIMATE ? 1 : -1;
-        estimateLessNull += sign * quadratic.multiplier() * value;
+        slope += quadratic.multiplier() * blend.slope(quadratic.anchor(), position) * value;
       }
     }
-    double blendSlope = 6 * progress * (1 - progress);
-    Vectors.axpy(-estimateLessNull * blendSlope / 2, toEstimate, scores);
+    Vectors.axpy(-slope / 2, direction, scores);
     return new Deviance(deviance, rows);
   }
 
@@ -92,28 +80,13 @@ final class QuadraticLikelihood implements RowLikelihood {
   @Override
   public void addHessian(double[] point, Hessian sum) {
     int[] all = IntStream.range(0, coordinates.features()).toArray();
-    double progress = progress(point);
+    double position = Vectors.dot(point, direction);
     for (QuadraticApproximation quadratic : quadratics) {
-      double factor = factor(quadratic, progress);
+      double factor = quadratic.multiplier() * blend.share(quadratic.anchor(), position);
       if (factor != 0) {
         quadratic.squares().forEach(squares -> sum.add(factor, squares, all, centres));
       }
     }
-  }
-
-  /** From 0 at the null model to 1 at the estimate. */
-  private double progress(double[] point) {
-    return Math.max(0, Math.min(1, Vectors.dot(point, toEstimate)));
-  }
-
-  private static double factor(QuadraticApproximation quadratic, double progress) {
-    double blend = progress * progress * (3 - 2 * progress);
-    return quadratic.multiplier()
-        * switch (quadratic.anchor()) {
-          case UNSAMPLED -> 1;
-          case ESTIMATE -> blend;
-          case NULL_MODEL -> 1 - blend;
-        };
   }
 
   /** Also adds a multiple of its score vector to {@code scores}. */
