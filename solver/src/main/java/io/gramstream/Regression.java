@@ -141,8 +141,8 @@ public final class Regression {
     double[][] probabilities = new double[x.length][];
     for (int i = 0; i < x.length; i++) {
       int row = i;
-      probabilities[i] = links.stream().mapToDouble(own -> own[row]).toArray();
-      var unused = Softmax.apply(probabilities[i], 0);
+      probabilities[i] =
+          Softmax.probabilities(links.stream().mapToDouble(own -> own[row]).toArray());
     }
     return probabilities;
   }

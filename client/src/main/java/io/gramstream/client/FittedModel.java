@@ -9,7 +9,7 @@ import io.gramstream.internal.client.SelectedPoints;
 import io.gramstream.internal.features.expression.FormulaException;
 import io.gramstream.internal.features.predict.FeatureSpec;
 import io.gramstream.internal.features.predict.LinearModel;
-import io.gramstream.internal.features.predict.Softmax;
+import io.gramstream.internal.solver.loss.Softmax;
 import io.gramstream.internal.solver.text.Spelling;
 import io.gramstream.schemas.CoefficientsRecord;
 import io.gramstream.schemas.PathRecord;

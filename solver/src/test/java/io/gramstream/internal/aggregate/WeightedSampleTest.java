@@ -50,13 +50,15 @@ class WeightedSampleTest {
     assertThat(live.rows()).isEqualTo(ROWS);
     assertThat(live.condensed().sample().rows().countAt(ROWS)).isEqualTo(SAMPLE);
     assertThat(gap(live, exact)).isLessThan(family == Family.COX ? 1 : 0.3);
- assertThat(nullModelError(live, exact)).isLessThan(0.001);
+    assertThat(nullModelError(live, exact)).isLessThan(0.001);
 
     FitOptions keys = FitOptions.builder().lambda(0.1, 0.001).build();
     List<PathPoint> own = Regression.fit(live.dataset(), keys).get(0).points();
     List<PathPoint> right = Regression.fit(exact.dataset(), keys).get(0).points();
     assertThat(own.get(1).deviance().orElseThrow())
-        .isCloseTo(right.get(1).deviance().orElseThrow(), withinPercentage(family == Family.COX ? 5 : 0.1));
+        .isCloseTo(
+            right.get(1).deviance().orElseThrow(),
+            withinPercentage(family == Family.COX ? 5 : 0.1));
     assertThat(own.get(0).cvError().orElseThrow() - own.get(1).cvError().orElseThrow())
         .isCloseTo(
             right.get(0).cvError().orElseThrow() - right.get(1).cvError().orElseThrow(),
@@ -198,7 +200,9 @@ class WeightedSampleTest {
 
   private static double nullModelError(GlmStatistics live, GlmStatistics exact) {
     FitOptions heavy = FitOptions.builder().lambda(1e6).build();
-    return Math.abs(Regression.fit(live.dataset(), heavy).get(0).selectedPoint().intercept() - Regression.fit(exact.dataset(), heavy).get(0).selectedPoint().intercept());
+    return Math.abs(
+        Regression.fit(live.dataset(), heavy).get(0).selectedPoint().intercept()
+            - Regression.fit(exact.dataset(), heavy).get(0).selectedPoint().intercept());
   }
 
   private static PathPoint best(GlmStatistics statistics) {

@@ -15,7 +15,7 @@ import io.gramstream.internal.features.predict.FeatureSpec;
 import io.gramstream.internal.features.predict.KnownLevels;
 import io.gramstream.internal.features.predict.LinearModel;
 import io.gramstream.internal.features.predict.Predictor;
-import io.gramstream.internal.features.predict.Softmax;
+import io.gramstream.internal.solver.loss.Softmax;
 import io.gramstream.schemas.PathRecord;
 import java.util.ArrayList;
 import java.util.HashMap;

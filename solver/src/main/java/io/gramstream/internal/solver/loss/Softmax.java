@@ -24,6 +24,13 @@ public final class Softmax {
     return 2 * (gap + Math.log1p(others));
   }
 
+  /** Each class's probability. */
+  public static double[] probabilities(double[] links) {
+    double[] probabilities = links.clone();
+    var unused = apply(probabilities, 0);
+    return probabilities;
+  }
+
   /** The first class with the largest link or probability. */
   public static int likeliest(double[] values) {
     int best = 0;

@@ -1,7 +1,7 @@
 package io.gramstream.internal.engine.aggregate;
 
-import io.gramstream.internal.aggregate.Anchors;
 import io.gramstream.internal.aggregate.AggregationSpec;
+import io.gramstream.internal.aggregate.Anchors;
 import io.gramstream.internal.aggregate.CondensedCells;
 import io.gramstream.internal.aggregate.FittedTarget;
 import io.gramstream.internal.aggregate.GaussianStatistics;
@@ -60,7 +60,9 @@ final class GlmCodec {
         tally,
         store(condensed.unsampled()),
         sample.quadratics().stream().map(GlmCodec::store).toList(),
-        condensed.anchors().points().stream().map(point -> point.stream().map(GlmCodec::store).toList()).toList(),
+        condensed.anchors().points().stream()
+            .map(point -> point.stream().map(GlmCodec::store).toList())
+            .toList(),
         columns(sample.rows()),
         blocks(sample.rows()));
   }
@@ -86,7 +88,10 @@ final class GlmCodec {
               rows(sampled.getColumns(), sampled.getBlocks(), spec),
               sampled.getSampled().stream().map(own -> restore(own, spec, newest)).toList());
       Anchors anchors =
-          new Anchors(sampled.getAnchors().stream().map(point -> point.stream().map(GlmCodec::restore).toList()).toList());
+          new Anchors(
+              sampled.getAnchors().stream()
+                  .map(point -> point.stream().map(GlmCodec::restore).toList())
+                  .toList());
       condensed =
           new CondensedCells(
               spec, plain, restore(sampled.getUnsampled(), spec, newest), sample, anchors);

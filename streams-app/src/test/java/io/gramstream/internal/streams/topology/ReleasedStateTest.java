@@ -63,6 +63,10 @@ class ReleasedStateTest {
   /** The next release must freeze a sample of each, and take it from this list. */
   private static final Set<String> UNRELEASED =
       Set.of(
+          "SampledTally",
+          "StoredQuadratic",
+          "StoredSquares",
+          "StoredEstimate",
           "StoredLabels",
           "StoredHeader",
           "StoredRecord",
