@@ -130,6 +130,18 @@ class GlmPenaltiesTest {
     assertThat(path.warnings()).anyMatch(warning -> warning.contains("separate the two classes"));
   }
 
+  @Test
+  void aCoxModelWithNoMaximumEndsWithWarnings() {
+    Sample sample = new Sample(Family.COX, new Random(5));
+    Arrays.setAll(sample.times, i -> Math.exp(sample.x[i][0] - sample.x[i][1]));
+    FitOptions options =
+        FitOptions.builder().penalty(PenaltyType.MCP).nlambda(3).lambdaMinRatio(0.3).build();
+
+    RegressionPath path = Regression.fit(sample.where(i -> i < 25).build(), options).get(0);
+
+    assertThat(path.warnings()).anyMatch(warning -> warning.contains("without bound"));
+  }
+
   /** Weighted rows with correlated features and a whole factor, and each family's likelihood. */
   private static final class Sample {
     final Family family;

@@ -23,6 +23,8 @@ public final class ConvergenceWarning {
       cause = "max_iterations was reached";
     } else if (options.supportStability().isPresent()) {
       cause = "support_stability stopped the iterations first";
+    } else if (options.penalty().isConcave() && options.alpha() == 1) {
+      cause += ", or the coefficients grow without bound; set alpha a little below 1";
     }
     return Optional.of(
         String.format(

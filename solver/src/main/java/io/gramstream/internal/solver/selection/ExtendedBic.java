@@ -27,7 +27,7 @@ final class ExtendedBic {
   /** The rows a feature from which the BIC, or the least penalised ridge fit, is a safe choice. */
   private static final double TALL = 10;
 
-  /** The share of the deviance that a fit explains when it separates the classes. */
+  /** The share of the deviance that a fit explains when it separates classes or orders events. */
   private static final double SEPARATED = 0.999;
 
   private final SampleSize sample;
@@ -116,7 +116,7 @@ final class ExtendedBic {
     }
     int df = point.df() - path.nullDf();
     boolean separated =
-        (sample.family() == Family.BINOMIAL || sample.family() == Family.MULTINOMIAL)
+        List.of(Family.BINOMIAL, Family.MULTINOMIAL, Family.COX).contains(sample.family())
             && point.devianceExplained().orElse(0) > SEPARATED;
     return (2 * path.features().size() > n && df > n / logN()) || (separated && TALL * df > n);
   }

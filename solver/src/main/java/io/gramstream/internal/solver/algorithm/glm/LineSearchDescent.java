@@ -13,6 +13,9 @@ final class LineSearchDescent {
   /** A change of the objective by this share may be rounding. */
   private static final double NOISE = 1e-11;
 
+  /** A shorter step is no progress unless it gains as many times more than the noise. */
+  private static final double CRAWL = 1e-4;
+
   private static final int MAX_HALVINGS = 100;
 
   /** Proposes steps: Newton, proximal Newton or BFGS. */
@@ -79,7 +82,8 @@ final class LineSearchDescent {
       listener.onIteration(objective, now, step);
       boolean progress =
           now.relativeKkt() < 0.9 * leastKkt
-              || objective.value(next) < before - noise(objective, before);
+              || objective.value(next)
+                  < before - noise(objective, before) / (step < CRAWL ? CRAWL : 1);
       stalled = rule.stoppedEarly() ? rule.maxStalledIterations() : progress ? 0 : stalled + 1;
       leastKkt = Math.min(leastKkt, now.relativeKkt());
     }
@@ -116,7 +120,8 @@ final class LineSearchDescent {
               ? change < ARMIJO * step * Math.min(slope, 0)
               : endSlope <= -slope / 2
                   || objective.relativeKkt(trial) < objective.relativeKkt(from);
-      if (accepted && !Double.isNaN(change)) {
+      // Far out on a likelihood with no maximum, the gradient overflows before the loss does.
+      if (accepted && !Double.isNaN(change) && Double.isFinite(endSlope)) {
         return trial;
       }
     }

@@ -72,6 +72,10 @@ final class Separation {
                   .formatted(byClass.size() > 1 ? "" : "two ")
               + ONLY_FINITE);
     }
+    if (family == Family.COX && byClass.get(0).devianceExplained().orElse(0) > SEPARATED_DEVIANCE) {
+      return Optional.of(
+          "the features put the events in order, so the coefficients are" + ONLY_FINITE);
+    }
     List<String> pure = pureLevels(likelihood, names);
     if (!pure.isEmpty()) {
       String target =
