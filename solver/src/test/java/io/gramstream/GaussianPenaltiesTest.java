@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.gramstream.family.Family;
 import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptionException;
@@ -23,6 +24,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -162,6 +164,31 @@ class GaussianPenaltiesTest {
         assertSame(again.get(k), some.get(k));
       }
     }
+  }
+
+  /** Either feature alone is a local minimum, and descent from 0 would meet the proxy first. */
+  @ParameterizedTest
+  @EnumSource(names = {"GAUSSIAN", "POISSON"})
+  void oneLambdaKeepsTheFeatureThatThePathMeetsFirst(Family family) {
+    Random random = new Random(12);
+    double[] cause = random.doubles(200, 0, 3).toArray();
+    double[][] x =
+        Arrays.stream(cause)
+            .mapToObj(c -> new double[] {c + 0.2 * random.nextGaussian(), c})
+            .toArray(double[][]::new);
+    double[] y = Arrays.stream(cause).map(family::mean).toArray();
+    FitOptions options =
+        FitOptions.builder()
+            .penalty(PenaltyType.MCP)
+            .concavity(1.5)
+            .lambda(family == Family.GAUSSIAN ? 0.1 : 0.3)
+            .build();
+
+    RegressionPath path =
+        Regression.fit(Dataset.builder(x).family(family).target(y).build(), options).get(0);
+
+    assertThat(path.selectedPoint().coefficientArray())
+        .containsExactly(new double[] {0, 1}, within(1e-8));
   }
 
   @Test
