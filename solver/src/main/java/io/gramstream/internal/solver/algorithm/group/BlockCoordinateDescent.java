@@ -5,7 +5,9 @@ import io.gramstream.internal.solver.penalty.GroupPenalty;
 import io.gramstream.internal.solver.problem.CorrelationUpdater;
 import io.gramstream.internal.solver.problem.RoundingError;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -79,14 +81,36 @@ final class BlockCoordinateDescent {
     return converged;
   }
 
+  /**
+   * The support, and then the groups that may enter, strongest first. Under a concave penalty the
+   * first in keeps its proxies out, so the order must be the path's, and not the features'.
+   */
   private int[] workingSet() {
     for (int t = 0; t < iterate.targets; t++) {
       double[] correlations = iterate.correlations[t];
       Arrays.setAll(pulls[t], j -> SCREENING_MARGIN * correlations[j]);
     }
-    return IntStream.range(0, penalty.groups())
-        .filter(g -> penalty.norm(g, iterate.coefficients) > 0 || wouldEnter(g))
+    IntPredicate isIn = g -> penalty.norm(g, iterate.coefficients) > 0;
+    int[] entering =
+        IntStream.range(0, penalty.groups()).filter(g -> !isIn.test(g) && wouldEnter(g)).toArray();
+    return IntStream.concat(
+            IntStream.range(0, penalty.groups()).filter(isIn),
+            IntStream.of(entering)
+                .boxed()
+                .sorted(Comparator.comparing(this::strength).reversed())
+                .mapToInt(Integer::intValue))
         .toArray();
+  }
+
+  /** A group's last violation in thresholds, as a float so that rounding breaks no tie. */
+  private float strength(int g) {
+    double squares = 0;
+    for (double[] values : gradients) {
+      for (int j : penalty.members(g)) {
+        squares += Math.pow(values[j] / penalty.weight(j), 2);
+      }
+    }
+    return (float) (Math.sqrt(squares) / penalty.slope(g, 0));
   }
 
   /** Whether a group at 0 violates its conditions, with the pulls for correlations. */
