@@ -22,9 +22,6 @@ public record Anchors(List<List<FittedTarget>> points) {
   /** The number of anchors of a sample. It is part of the stored format. */
   static final int COUNT = 3;
 
-  /** The least distance between their positions, so that the blend stays gentle. */
-  private static final double MIN_GAP = 0.1;
-
   /** The first part of the keys of a row's notes on an anchor. */
   static String noteName(int anchor) {
     return Integer.toString(anchor);
@@ -36,7 +33,7 @@ public record Anchors(List<List<FittedTarget>> points) {
   }
 
   /**
-   * A model's position is the slope of its links on the estimate's.
+   * The blend of these anchors. A position is the covariance of some links with the estimate's, over the standard deviation of those.
    *
    * @param folds the moments of the target and the features
    */
@@ -56,12 +53,12 @@ public record Anchors(List<List<FittedTarget>> points) {
       covariances.add(covariance);
     }
     double variance = product(covariances, estimate);
-    double factor = variance > 0 ? 1 / variance : 0;
+    double weight = folds.stream().mapToDouble(Moments::weight).sum();
+    double spread = variance > 0 ? Math.sqrt(variance / weight) : 0;
+    double factor = spread > 0 ? 1 / (spread * weight) : 0;
     List<double[]> direction =
         covariances.stream().map(own -> Arrays.stream(own).map(c -> factor * c).toArray()).toList();
-    double middle = product(direction, coefficients(1, layout));
-    return new Blend(
-        direction, new double[] {1, Math.max(MIN_GAP, Math.min(1 - MIN_GAP, middle)), 0});
+    return new Blend(direction, product(direction, coefficients(1, layout)), spread);
   }
 
   /** An anchor's coefficients for each of today's links. Those of classes sum to 0. */

@@ -180,26 +180,28 @@ public final class CondensedCells {
   /**
    * The solver's view of these cells.
    *
-   * @param weighted takes the rows of the sample
+   * @param columns gains the columns of the sample's blocks
+   * @param withReplicate whether a fit should measure the sample's noise
    */
-  CondensedRows rows(GlmLayout layout, RetainedRows weighted, long newest) {
+  CondensedRows rows(GlmLayout layout, RetainedRows columns, long newest, boolean withReplicate) {
     if (isEmpty()) {
       return CondensedRows.NONE;
     }
     List<CondensedRows.Totals> totals = totals(layout);
-    List<QuadraticApproximation> quadratics =
-        new ArrayList<>(unsampled.quadratics(layout, QuadraticApproximation.UNSAMPLED, 1));
+    List<QuadraticApproximation> ofAll = new ArrayList<>(unsampled.quadratics(layout, QuadraticApproximation.UNSAMPLED, 1));
     if (sample.isEmpty()) {
-      return new CondensedRows(totals, quadratics, List.of(), Blend.NONE);
+      return new CondensedRows(totals, ofAll, CondensedRows.Sample.NONE, CondensedRows.Sample.NONE, Blend.NONE);
     }
+    ofAll.addAll(sample.ofAll(layout));
     List<Moments> folds = totals.stream().map(CondensedRows.Totals::plain).toList();
-    double mean =
-        folds.stream().mapToDouble(fold -> fold.weight() * fold.mean(0)).sum() / plain.weight();
-    quadratics.addAll(
-        sample.addTo(weighted, newest, layout, Expansion.of(spec, spec.loss().scale(mean))));
-    List<RowBlock> blocks = new ArrayList<>();
-    weighted.blocksAt(newest).forEach(blocks::add);
-    return new CondensedRows(totals, quadratics, blocks, anchors.blend(layout, folds));
+    double mean = folds.stream().mapToDouble(fold -> fold.weight() * fold.mean(0)).sum() / plain.weight();
+    Expansion expansion = Expansion.of(spec, spec.loss().scale(mean));
+    return new CondensedRows(
+        totals,
+        ofAll,
+        sample.view(false, columns, newest, layout, expansion),
+        withReplicate ? sample.view(true, columns, newest, layout, expansion) : CondensedRows.Sample.NONE,
+        anchors.blend(layout, folds));
   }
 
   long sum(ToLongFunction<GaussianStatistics> ofCells, ToLongFunction<WeightedSample> ofRows) {

@@ -126,7 +126,7 @@ public final class GlmStatistics extends SufficientStatistics {
   @Override
   public Dataset dataset() {
     GlmLayout layout = layout(classes(), spec.folds());
-    return layout.dataset(glmData(layout));
+    return layout.dataset(glmData(layout, true));
   }
 
   @Override
@@ -183,17 +183,21 @@ public final class GlmStatistics extends SufficientStatistics {
   }
 
   GlmData glmData(GlmLayout layout) {
-    // Its columns begin as the retained rows' do, so that one table of columns serves both.
-    RetainedRows sample = new RetainedRows(spec, retained.columns(), List.of());
-    CondensedRows rest = condensed.rows(layout, sample, newest);
+    return glmData(layout, false);
+  }
+
+  private GlmData glmData(GlmLayout layout, boolean withReplicate) {
+    // The sample's columns follow the retained rows', so that one table serves both.
+    RetainedRows all = new RetainedRows(spec, retained.columns(), List.of());
+    CondensedRows rest = condensed.rows(layout, all, newest, withReplicate);
     return new GlmData(
         spec.family(),
         spec.loss(),
         layout.columns().size(),
         layout.folds(),
         rows(),
-        layout.featureOfColumn(sample.columns()),
-        layout.response(sample.columns()),
+        layout.featureOfColumn(all.columns()),
+        layout.response(all.columns()),
         retained.blocksAt(newest),
         rest);
   }

@@ -85,6 +85,16 @@ public final class RetainedRows {
     closeIfFull();
   }
 
+  /** The blocks of other rows as {@link #blocksAt} gives them, in these columns, which gain theirs. */
+  List<RowBlock> adopt(RetainedRows other, long newest) {
+    int[] own = other.columns.stream().mapToInt(this::indexOf).toArray();
+    List<RowBlock> blocks = new ArrayList<>();
+    for (RowBlock block : other.blocksAt(newest)) {
+      blocks.add(block.withColumns(Arrays.stream(block.columns()).map(c -> own[c - denseWidth]).toArray()));
+    }
+    return blocks;
+  }
+
   /** A copy of the rows whose factor is not 0, each with its last entry multiplied by that. */
   RetainedRows thinned(double[] factors) {
     RetainedRows kept = new RetainedRows(spec);

@@ -1,5 +1,8 @@
 package io.gramstream.internal.aggregate;
 
+import java.util.HashMap;
+import java.util.stream.IntStream;
+import java.util.Map;
 import io.gramstream.family.Family;
 import io.gramstream.internal.features.formula.FeatureKey;
 import io.gramstream.internal.features.formula.Row;
@@ -36,8 +39,8 @@ public final class WeightedSample {
   private final List<QuadraticCells> quadratics;
   private RetainedRows rows;
 
-  /** Kept from fit to fit, until the rows change. */
-  private @Nullable Weighted weighted;
+  /** The sample, and its replicate. They are kept from fit to fit, until the rows change. */
+  private final Map<Boolean, Weighted> weighted = new HashMap<>();
 
   WeightedSample(AggregationSpec spec) {
     this(spec, new RetainedRows(spec), emptyQuadratics(spec));
@@ -75,7 +78,7 @@ public final class WeightedSample {
     row.sparse().add(CURVATURE, expand(row, expansion, quadratics) / scale);
     row.sparse().add(CHANCE, 1);
     rows.add(row);
-    weighted = null;
+    weighted.clear();
   }
 
   void combine(WeightedSample other) {
@@ -83,7 +86,7 @@ public final class WeightedSample {
       quadratics.get(a).combine(other.quadratics.get(a));
     }
     other.rows.forEachRow(rows::add);
-    weighted = other.isEmpty() ? weighted : null;
+    if (!other.isEmpty()) {weighted.clear();}
   }
 
   void advanceTo(long time) {
@@ -116,57 +119,62 @@ public final class WeightedSample {
                 curvatures.build().toArray(),
                 spec.sampleRows(),
                 random.nextDouble()));
-    weighted = null;
+    weighted.clear();
+  }
+
+  /** The quadratics of all the rows. */
+  List<QuadraticApproximation> ofAll(GlmLayout layout) {
+    return quadratics(quadratics, layout, 1);
   }
 
   /**
-   * Adds the rows, weighted and without their notes, to others.
+   * The solver's view of the sample, or of a replicate.
    *
-   * @return the quadratics of all the rows, and those of the sample, which are taken off
+   * @param columns gains the columns of its blocks
    */
-  List<QuadraticApproximation> addTo(
-      RetainedRows others, long newest, GlmLayout layout, Expansion expansion) {
-    if (weighted == null) {
-      weighted = weigh(newest, expansion);
-    }
-    weighted.rows().forEachRowAt(newest, others::add);
-    List<QuadraticApproximation> all = new ArrayList<>();
-    for (int a = 0; a < Anchors.COUNT; a++) {
-      weighted.quadratics().get(a).advanceTo(newest);
-      all.addAll(quadratics.get(a).quadratics(layout, a, 1));
-      all.addAll(weighted.quadratics().get(a).quadratics(layout, a, -1));
-    }
-    return all;
+  CondensedRows.Sample view(boolean replicate, RetainedRows columns, long newest, GlmLayout layout, Expansion expansion) {
+    Weighted own = weighted.computeIfAbsent(replicate, unused -> weigh(replicate, newest, expansion));
+    own.quadratics().forEach(quadratic -> quadratic.advanceTo(newest));
+    return new CondensedRows.Sample(columns.adopt(own.rows(), newest), quadratics(own.quadratics(), layout, -1));
   }
 
   /** An estimate of the heap that its rows hold, with what a fit derives from them. */
   long rowHeapBytes() {
-    return rows.heapBytes()
-        + (weighted == null
-            ? 0
-            : weighted.rows().heapBytes()
-                + weighted.quadratics().stream()
-                    .mapToLong(own -> own.sum(GaussianStatistics::heapBytes))
-                    .sum());
+    long bytes = rows.heapBytes();
+    for (Weighted own : weighted.values()) {
+      bytes += own.rows().heapBytes() + sum(own.quadratics(), GaussianStatistics::heapBytes);
+    }
+    return bytes;
   }
 
-  private Weighted weigh(long newest, Expansion expansion) {
+  private Weighted weigh(boolean replicate, long newest, Expansion expansion) {
     Weighted own = new Weighted(new RetainedRows(spec), emptyQuadratics(spec));
+    SplittableRandom signs = new SplittableRandom(0);
     rows.forEachRowAt(
         newest,
         row -> {
-          row.setWeight(row.weight() / chance(row));
+          double chance = chance(row);
+          double deviation = replicate ? Math.sqrt(1 - chance) : 0;
+          row.setWeight(row.weight() / chance * (signs.nextBoolean() ? 1 + deviation : 1 - deviation));
           var unused = expand(row, expansion, own.quadratics());
           Row bare = row.copy(key -> key.term() != RowAttributes.NOTE);
-          bare.dense()[0] *= spec.family() == Family.COX ? chance(row) : 1;
+          bare.dense()[0] *= spec.family() == Family.COX ? chance : 1;
           own.rows().add(bare);
         });
     return own;
   }
 
+  private static List<QuadraticApproximation> quadratics(List<QuadraticCells> byAnchor, GlmLayout layout, double multiplier) {
+    return IntStream.range(0, Anchors.COUNT).mapToObj(a -> byAnchor.get(a).quadratics(layout, a, multiplier)).flatMap(List::stream).toList();
+  }
+
   /** The size of the quadratics. */
   long sum(ToLongFunction<GaussianStatistics> size) {
-    return quadratics.stream().mapToLong(quadratic -> quadratic.sum(size)).sum();
+    return sum(quadratics, size);
+  }
+
+  private static long sum(List<QuadraticCells> byAnchor, ToLongFunction<GaussianStatistics> size) {
+    return byAnchor.stream().mapToLong(quadratic -> quadratic.sum(size)).sum();
   }
 
   private static List<QuadraticCells> emptyQuadratics(AggregationSpec spec) {

@@ -1,60 +1,43 @@
 package io.gramstream.internal.solver.data;
 
-import java.util.List;
 import java.util.stream.IntStream;
-
+import java.util.List;
 /**
- * Blends the quadratics of the same rows about several anchors along the path. Any blend gives an
- * unbiased deviance once a sample corrects it, but the nearest anchor leaves the least to correct.
- * So each holds alone at its own position, and gives way smoothly to its neighbours.
+ * Blends the quadratics of the same rows about three anchors: the estimate, a middle point and the null
+ * model. Any blend gives an unbiased deviance once a sample corrects it, but the nearest anchor leaves
+ * the least to correct. A point's <em>position</em> is the spread of its links along the estimate's.
  *
- * @param direction for each class, a vector whose products with the coefficients sum to their
- *     position
- * @param positions of the anchors, falling from 1 for the estimate to 0 for the null model
+ * @param direction for each class, a vector whose products with the coefficients sum to their position
+ * @param middle the position of that anchor; the null model's is 0
+ * @param estimate the position of that one
  */
-@SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record Blend(List<double[]> direction, double[] positions) {
-  public static final Blend NONE = new Blend(List.of(), new double[0]);
+public record Blend(List<double[]> direction, double middle, double estimate) {
+  public static final Blend NONE = new Blend(List.of(), 0, 0);
 
-  /** An anchor's share at a position. */
-  public double share(int anchor, double position) {
-    return anchor == QuadraticApproximation.UNSAMPLED
-        ? 1
-        : step(anchor, position) - step(anchor - 1, position);
-  }
+  /** A quadratic is of no use this far beyond its anchor, so the next has taken over by then. */
+  private static final double REACH = 1.5;
 
-  /** The derivative of that in the position. */
-  public double slope(int anchor, double position) {
-    return anchor == QuadraticApproximation.UNSAMPLED
-        ? 0
-        : stepSlope(anchor, position) - stepSlope(anchor - 1, position);
+  /** An estimate this near the null model serves the whole path, whose deviances then compare best. */
+  private static final double WEAK = 0.2;
+
+  /** Each anchor's share at a position. */
+  public double[] shares(double position) {
+    if (estimate < WEAK) {
+      return new double[] {1, 0, 0};
+    }
+    double between = Math.max(0.1 * estimate, Math.min(0.9 * estimate, middle));
+    double outer = step((position - between) / Math.min(REACH, estimate - between));
+    double inner = step(position / Math.min(REACH, between));
+    return new double[] {outer, inner - outer, 1 - inner};
   }
 
   Blend withFeatures(int[] kept) {
-    return new Blend(
-        direction.stream()
-            .map(all -> IntStream.of(kept).mapToDouble(j -> all[j]).toArray())
-            .toList(),
-        positions);
+    return new Blend(direction.stream().map(all -> IntStream.of(kept).mapToDouble(j -> all[j]).toArray()).toList(), middle, estimate);
   }
 
-  /** The summed share of the anchors up to one. */
-  private double step(int anchor, double position) {
-    double t = progress(anchor, position);
+  /** Rises smoothly from 0 to 1, as its argument does. */
+  private static double step(double progress) {
+    double t = Math.max(0, Math.min(1, progress));
     return t * t * (3 - 2 * t);
-  }
-
-  private double stepSlope(int anchor, double position) {
-    double t = progress(anchor, position);
-    return t == 0 || t == 1 ? 0 : 6 * t * (1 - t) / (positions[anchor] - positions[anchor + 1]);
-  }
-
-  /** From 0 at the next anchor to 1 at this one. */
-  private double progress(int anchor, double position) {
-    if (anchor < 0 || anchor == positions.length - 1) {
-      return anchor < 0 ? 0 : 1;
-    }
-    double t = (position - positions[anchor + 1]) / (positions[anchor] - positions[anchor + 1]);
-    return Math.max(0, Math.min(1, t));
   }
 }

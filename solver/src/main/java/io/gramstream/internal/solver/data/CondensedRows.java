@@ -1,28 +1,23 @@
 package io.gramstream.internal.solver.data;
 
-import io.gramstream.moments.Moments;
 import java.util.Arrays;
 import java.util.List;
-
+import io.gramstream.moments.Moments;
 /**
- * What stands for the rows that a live model has discarded: quadratic approximations of them all,
- * and a sample that estimates the error of those. Their deviance is taken as
+ * What stands for the rows that a live model has discarded: quadratic approximations of them all, and
+ * a sample that estimates the error of those. Their deviance is taken as
  *
  * <pre>quadratic of all + (exact deviance of the sample − quadratic of the sample)</pre>
  *
  * which is a difference estimator (Särndal, Swensson and Wretman, 1992).
  *
  * @param totals one for each fold; or none, if no row is condensed
- * @param sample each row's weight is over its probability of being sampled. A Cox event's target is
- *     that probability
+ * @param ofAll the quadratics of all the rows
+ * @param replicate the same sample with other weights, which shows its noise; it may be left out
  */
 public record CondensedRows(
-    List<Totals> totals,
-    List<QuadraticApproximation> quadratics,
-    List<RowBlock> sample,
-    Blend blend) {
-  public static final CondensedRows NONE =
-      new CondensedRows(List.of(), List.of(), List.of(), Blend.NONE);
+    List<Totals> totals, List<QuadraticApproximation> ofAll, Sample sample, Sample replicate, Blend blend) {
+  public static final CondensedRows NONE = new CondensedRows(List.of(), List.of(), Sample.NONE, Sample.NONE, Blend.NONE);
 
   /**
    * One fold's rows as they came.
@@ -34,13 +29,36 @@ public record CondensedRows(
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   public record Totals(Moments plain, double[] classWeights, double pearson) {}
 
+  /**
+   * Sampled rows.
+   *
+   * @param blocks each row's weight is over its chance of being sampled. A Cox event's target is that
+   *     chance
+   * @param quadratics their own, with negative multipliers
+   */
+  public record Sample(List<RowBlock> blocks, List<QuadraticApproximation> quadratics) {
+    public static final Sample NONE = new Sample(List.of(), List.of());
+
+    private Sample withFeatures(int[] kept) {
+      return new Sample(blocks, quadratics.stream().map(own -> own.withFeatures(kept)).toList());
+    }
+
+    private Sample times(double factor) {
+      return factor == 0
+          ? NONE
+          : new Sample(
+              blocks.stream().map(block -> block.withWeights(Arrays.stream(block.weights()).map(w -> factor * w).toArray())).toList(),
+              quadratics.stream().map(own -> own.times(factor)).toList());
+    }
+  }
+
   public boolean isEmpty() {
     return totals.isEmpty();
   }
 
   /** Whether the deviance has a negative term, and so may not be convex. */
   public boolean isCorrected() {
-    return !sample.isEmpty();
+    return !sample.blocks().isEmpty();
   }
 
   /** Whether some rows were condensed before a class appeared, and no sample makes up for that. */
@@ -48,41 +66,28 @@ public record CondensedRows(
     long rows = totals.stream().mapToLong(own -> own.plain().count()).sum();
     long classes = isEmpty() ? 0 : totals.get(0).classWeights().length;
     long squares =
-        quadratics.stream()
-            .flatMap(own -> own.squares().stream())
-            .mapToLong(own -> own.working().count())
-            .sum();
+        ofAll.stream().flatMap(own -> own.squares().stream()).mapToLong(own -> own.working().count()).sum();
     return !isCorrected() && squares < rows * classes * (classes - 1) / 2;
+  }
+
+  /** These with the correction scaled by a factor from 0 to 1. */
+  public CondensedRows damped(double factor) {
+    return new CondensedRows(totals, ofAll, sample.times(factor), replicate.times(factor), blend);
+  }
+
+  /** These with the replicate in place of the sample. */
+  public CondensedRows replicated() {
+    return new CondensedRows(totals, ofAll, replicate, Sample.NONE, blend);
   }
 
   CondensedRows withFeatures(int[] kept) {
     return new CondensedRows(
         totals.stream()
-            .map(
-                own ->
-                    new Totals(
-                        QuadraticApproximation.project(own.plain(), kept),
-                        own.classWeights(),
-                        own.pearson()))
+            .map(own -> new Totals(QuadraticApproximation.project(own.plain(), kept), own.classWeights(), own.pearson()))
             .toList(),
-        quadratics.stream().map(quadratic -> quadratic.withFeatures(kept)).toList(),
-        sample,
+        ofAll.stream().map(quadratic -> quadratic.withFeatures(kept)).toList(),
+        sample.withFeatures(kept),
+        replicate.withFeatures(kept),
         blend.withFeatures(kept));
-  }
-
-  CondensedRows damped(double factor) {
-    return new CondensedRows(
-        totals,
-        quadratics.stream()
-            .map(quadratic -> quadratic.multiplier() < 0 ? quadratic.times(factor) : quadratic)
-            .toList(),
-        sample.stream()
-            .filter(block -> factor > 0)
-            .map(
-                block ->
-                    block.withWeights(
-                        Arrays.stream(block.weights()).map(w -> factor * w).toArray()))
-            .toList(),
-        blend);
   }
 }

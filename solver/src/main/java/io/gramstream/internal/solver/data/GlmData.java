@@ -68,18 +68,8 @@ public record GlmData(
         condensed);
   }
 
-  /** This data with the correction by its sample scaled by a factor from 0 to 1. */
-  public GlmData damped(double factor) {
-    return new GlmData(
-        family,
-        loss,
-        features,
-        folds,
-        rows,
-        featureOfColumn,
-        response,
-        blocks,
-        condensed.damped(factor));
+  public GlmData with(CondensedRows other) {
+    return new GlmData(family, loss, features, folds, rows, featureOfColumn, response, blocks, other);
   }
 
   /** For each column of the blocks, the index of its feature among these rising ones, or −1. */

@@ -34,6 +34,10 @@ public record RowBlock(
         targets, offsets, others, times, folds, denseWidth, dense, starts, columns, values);
   }
 
+  public RowBlock withColumns(int[] others) {
+    return new RowBlock(targets, offsets, weights, times, folds, denseWidth, dense, starts, others, values);
+  }
+
   /** Adds each value of a row to a vector, at its column's position unless that is −1. */
   public void addRowTo(int row, int[] positionOfColumn, double[] vector) {
     for (int c = 0; c < denseWidth; c++) {

@@ -37,7 +37,7 @@ final class ExtendedBic {
   private ExtendedBic(SampleSize sample, FitOptions options, WeightType type) {
     this.sample = sample;
     this.options = options;
-    n = type == WeightType.FREQUENCY ? sample.weight() : sample.effective().rows();
+    n = sample.size(type);
   }
 
   static List<RegressionPath> select(

@@ -1,5 +1,6 @@
 package io.gramstream.internal.solver.selection;
 
+import io.gramstream.path.WeightType;
 import io.gramstream.family.Family;
 import io.gramstream.moments.EffectiveCount;
 import io.gramstream.moments.Moments;
@@ -20,6 +21,11 @@ public record SampleSize(
     boolean looksAggregated,
     double dispersion,
     double informativeShare) {
+  /** The number of observations that the weights stand for. */
+  public double size(WeightType type) {
+    return type == WeightType.FREQUENCY ? weight : effective.rows();
+  }
+
   public static SampleSize of(Moments moments) {
     return new SampleSize(
         Family.GAUSSIAN, moments.count(), moments.weight(), moments.effectiveCount(), false, 1, 1);

@@ -1,5 +1,6 @@
 package io.gramstream.internal.solver.selection;
 
+import io.gramstream.family.Family;
 import io.gramstream.internal.solver.problem.Datasets;
 import io.gramstream.path.Criterion;
 import io.gramstream.path.Dataset;
@@ -17,7 +18,7 @@ public final class Selection {
   private Selection() {}
 
   /**
-   * The options, which if they name no rule select by cv_1se from data in folds, and else by ebic.
+   * The options, which if they name no rule select by cv_1se from data in folds, and else by ebic. Cox folds select by cv_min, since their errors vary with their numbers of events, far more than with the fit.
    *
    * @throws FitOptionException if they select by folds that the data lacks
    */
@@ -32,8 +33,9 @@ public final class Selection {
               + options.criterion().orElseThrow()
               + "', which needs the rows in 'folds'");
     }
+    Criterion byFolds = data.family() == Family.COX ? Criterion.CV_MIN : Criterion.CV_1SE;
     return options.criterion().isEmpty() && options.selectedLambda().isEmpty()
-        ? options.with(Map.of("select", inFolds ? Criterion.CV_1SE : Criterion.EBIC))
+        ? options.with(Map.of("select", inFolds ? byFolds : Criterion.EBIC))
         : options;
   }
 

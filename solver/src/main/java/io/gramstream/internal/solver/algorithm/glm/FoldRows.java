@@ -29,7 +29,7 @@ record FoldRows(GlmData data, IntPredicate folds, double[] centres) {
   }
 
   Iterable<RowBlock> blocks() {
-    return RowBlock.concat(data.blocks(), data.condensed().sample());
+    return RowBlock.concat(data.blocks(), data.condensed().sample().blocks());
   }
 
   boolean includes(RowBlock block, int row) {

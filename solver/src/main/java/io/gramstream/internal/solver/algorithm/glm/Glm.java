@@ -1,5 +1,7 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
+import java.util.Optional;
+import io.gramstream.internal.solver.selection.SampleSize;
 import io.gramstream.family.Family;
 import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.data.RowBlock;
@@ -40,7 +42,7 @@ public final class Glm {
     for (; ; attempt++) {
       try {
         List<RegressionPath> paths =
-            fit(data, glmData.damped(CORRECTIONS[attempt]), options, trace);
+            fit(data, glmData.with(glmData.condensed().damped(CORRECTIONS[attempt])), options, trace);
         List<String> warnings = new ArrayList<>();
         if (CORRECTIONS[attempt] <= 0.5) {
           warnings.add(
@@ -50,7 +52,7 @@ public final class Glm {
           warnings.add(
               "rows were condensed before a class appeared, and no sample of them is kept, so that class seems commoner than it is; raise sample_rows, and rebuild the model");
         }
-        return paths.stream().map(path -> PathBuilder.withWarnings(path, warnings)).toList();
+        return withWarnings(paths, warnings);
       } catch (NotConvexException e) {
         // The next attempt corrects less.
       }
@@ -78,13 +80,29 @@ public final class Glm {
     GlmPath fit = new GlmPath(likelihood, data, options);
     GlmReport report = new GlmReport(fit, data.features(), options);
     fit.solve(fit.grid(), listener, report::add);
-    List<RegressionPath> paths = report.finish(data.targets());
-    return Selection.apply(
-        paths, new GlmFolds(likelihood, data, options), report.sampleSize(), options);
+    List<RegressionPath> all = report.finish(data.targets());
+    SampleSize size = report.sampleSize();
+    List<RegressionPath> paths = Selection.apply(all, new GlmFolds(likelihood, data, options), size, options);
+    GlmData replicate = glmData.with(glmData.condensed().replicated());
+    if (!replicate.condensed().isCorrected()) {
+      return paths;
+    }
+    Optional<String> warning =
+        SamplingError.warning(
+            likelihood,
+            new Likelihood(replicate, data.intercept(), fold -> true, options.ties()),
+            report.valueAt(paths.get(0).selected()),
+            size,
+            options);
+    return withWarnings(paths, warning.stream().toList());
+  }
+
+  private static List<RegressionPath> withWarnings(List<RegressionPath> paths, List<String> warnings) {
+    return paths.stream().map(path -> PathBuilder.withWarnings(path, warnings)).toList();
   }
 
   private static boolean hasSmallStrata(GlmData glmData) {
-    long sampled = glmData.condensed().sample().stream().mapToLong(RowBlock::size).sum();
+    long sampled = glmData.condensed().sample().blocks().stream().mapToLong(RowBlock::size).sum();
     return glmData.family() == Family.COX
         && sampled > 0
         && sampled < (long) MIN_ROWS_A_STRATUM * glmData.response().levels();

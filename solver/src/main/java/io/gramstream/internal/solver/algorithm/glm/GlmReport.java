@@ -131,6 +131,11 @@ final class GlmReport {
         .toList();
   }
 
+  /** The likelihood at a point of the paths. */
+  LikelihoodValue valueAt(int index) {
+    return solved.get(index).result().value();
+  }
+
   /** What selection needs to know, once the paths are finished. */
   SampleSize sampleSize() {
     ColumnSummaries rows = likelihood.summaries;

@@ -31,6 +31,8 @@ public final class Likelihood {
    */
   private static final double MIN_CLASS_VARIANCE = 1e-3;
 
+  private static final double NEAR_SHARE = 0.05;
+
   final GlmData glmData;
   final Loss loss;
   final ColumnSummaries summaries;
@@ -143,20 +145,36 @@ public final class Likelihood {
       point[coordinates.intercept(k)] +=
           hasIntercepts ? Vectors.dot(byClass[k], 0, rows.centres(), 0, features) : 0;
     }
-    return 2 * valueAt(point).loss();
+    return 2 * evaluate(point).loss();
   }
 
-  /**
-   * The loss and its gradient.
-   *
-   * @throws NotConvexException if a sample's correction has made the deviance negative
-   */
+  /** The loss and its gradient. */
   public LikelihoodValue evaluate(double[] point) {
-    LikelihoodValue value = valueAt(point);
+    return evaluate(point, condensed.sharesAt(point));
+  }
+
+  /** The same with given shares of the anchors, so that it compares with other points under those. */
+  LikelihoodValue evaluate(double[] point, double[] shares) {
+    double[] gradient = new double[size + 1];
+    RowLikelihood.Deviance own = exact.deviance(point, gradient);
+    double deviance = own.value() + condensed.deviance(point, shares, gradient);
+    Arrays.setAll(gradient, c -> c < size || intercept ? -gradient[c] / summaries.weight() : 0);
+    return new LikelihoodValue(
+        point, deviance / summaries.weight() / 2, gradient, own.misclassified() + condensed.rows(), shares);
+  }
+
+  /** The value at the same point, with the shares that suit it unless it nearly has them. */
+  LikelihoodValue reblend(LikelihoodValue value) {
+    double[] shares = condensed.sharesAt(value.point());
+    boolean near = IntStream.range(0, shares.length).allMatch(a -> Math.abs(shares[a] - value.shares()[a]) < NEAR_SHARE);
+    return near ? value : evaluate(value.point(), shares);
+  }
+
+  /** Throws {@link NotConvexException} if a sample's correction has made a deviance negative. */
+  void requirePlausible(LikelihoodValue value) {
     if (glmData.condensed().isCorrected() && value.loss() < -1e-9 * targetScale) {
       throw new NotConvexException();
     }
-    return value;
   }
 
   /**
@@ -178,7 +196,7 @@ public final class Likelihood {
     }
     Hessian hessian = new Hessian(coordinates, chosen);
     exact.addHessian(at.point(), hessian);
-    condensed.addHessian(at.point(), hessian);
+    condensed.addHessian(at.shares(), hessian);
     if (glmData.condensed().isCorrected() && !hessian.isSemidefinite()) {
       throw new NotConvexException();
     }
@@ -215,7 +233,7 @@ public final class Likelihood {
           .mapToDouble(k -> totals.get(k).pearson())
           .sum()
     };
-    new FoldRows(glmData.damped(0), rows.folds(), rows.centres())
+    new FoldRows(glmData.with(CondensedRows.NONE), rows.folds(), rows.centres())
         .forEach(
             (block, i) ->
                 sum[0] +=
@@ -223,18 +241,6 @@ public final class Likelihood {
                         * loss.pearson(
                             block.targets()[i], predictors.of(block, i) + block.offsets()[i]));
     return sum[0];
-  }
-
-  private LikelihoodValue valueAt(double[] point) {
-    double[] gradient = new double[size + 1];
-    RowLikelihood.Deviance own = exact.deviance(point, gradient);
-    RowLikelihood.Deviance rest = condensed.deviance(point, gradient);
-    Arrays.setAll(gradient, c -> c < size || intercept ? -gradient[c] / summaries.weight() : 0);
-    return new LikelihoodValue(
-        point,
-        (own.value() + rest.value()) / summaries.weight() / 2,
-        gradient,
-        own.misclassified() + rest.misclassified());
   }
 
   /** The variance of the rarest class's indicator; 1 if there is only one class. */

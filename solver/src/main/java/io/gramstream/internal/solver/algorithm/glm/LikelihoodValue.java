@@ -1,5 +1,6 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
+import io.gramstream.internal.solver.data.Blend;
 /**
  * The likelihood at one point. Its arrays are laid out as {@link Coordinates}, in the data's units.
  * A <em>centred intercept</em> is the linear predictor where each feature is at its centre. Unlike
@@ -7,7 +8,8 @@ package io.gramstream.internal.solver.algorithm.glm;
  *
  * @param loss half the mean deviance
  * @param gradient of the loss
+ * @param shares those of the anchors of any condensed rows, in the {@link Blend} that it holds for
  * @param misclassified the rows whose own class is not the likeliest
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record LikelihoodValue(double[] point, double loss, double[] gradient, long misclassified) {}
+public record LikelihoodValue(double[] point, double loss, double[] gradient, long misclassified, double[] shares) {}

@@ -18,6 +18,9 @@ final class LineSearchDescent {
 
   private static final int MAX_HALVINGS = 100;
 
+  /** The blend of condensed rows follows the point for so many iterations, and then cannot cycle. */
+  private static final int MAX_REBLENDS = 20;
+
   /** Proposes steps: Newton, proximal Newton or BFGS. */
   interface StepRule {
     /** The point at the end of a full step. */
@@ -65,7 +68,8 @@ final class LineSearchDescent {
   }
 
   DescentResult minimise(PenalizedLikelihood objective, LikelihoodValue start, StepRule rule) {
-    DescentResult now = DescentResult.of(objective, start, 0);
+    Likelihood likelihood = objective.likelihood();
+ DescentResult now = DescentResult.of(objective, likelihood.reblend(start), 0);
     listener.onIteration(objective, now, 0);
     double leastKkt = now.relativeKkt();
     for (int stalled = 0;
@@ -78,7 +82,9 @@ final class LineSearchDescent {
         break;
       }
       double before = objective.value(now.value());
-      now = DescentResult.of(objective, next, now.iterations() + 1);
+      LikelihoodValue reached = now.iterations() < MAX_REBLENDS ? likelihood.reblend(next) : next;
+      likelihood.requirePlausible(reached);
+      now = DescentResult.of(objective, reached, now.iterations() + 1);
       listener.onIteration(objective, now, step);
       boolean progress =
           now.relativeKkt() < 0.9 * leastKkt
@@ -112,7 +118,7 @@ final class LineSearchDescent {
       if (Arrays.equals(point, from.point())) {
         return null;
       }
-      LikelihoodValue trial = objective.likelihood().evaluate(objective.clamp(point));
+      LikelihoodValue trial = objective.likelihood().evaluate(objective.clamp(point), from.shares());
       double change = objective.value(trial) - value;
       double endSlope = Vectors.dot(trial.gradient(), direction) + penaltyChange;
       boolean accepted =

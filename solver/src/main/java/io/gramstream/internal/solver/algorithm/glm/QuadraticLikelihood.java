@@ -1,5 +1,6 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
+import java.util.stream.Stream;
 import io.gramstream.family.Family;
 import io.gramstream.internal.solver.data.Blend;
 import io.gramstream.internal.solver.data.CondensedRows;
@@ -12,7 +13,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /** The quadratic part of the deviance of {@link CondensedRows}, over some folds. */
-final class QuadraticLikelihood implements RowLikelihood {
+final class QuadraticLikelihood {
   private final List<QuadraticApproximation> quadratics;
   private final Coordinates coordinates;
   private final double[] centres;
@@ -23,7 +24,7 @@ final class QuadraticLikelihood implements RowLikelihood {
   QuadraticLikelihood(FoldRows own, Coordinates coordinates) {
     CondensedRows condensed = own.data().condensed();
     this.coordinates = coordinates;
-    quadratics = condensed.quadratics().stream().filter(q -> own.folds().test(q.fold())).toList();
+    quadratics = Stream.concat(condensed.ofAll().stream(), condensed.sample().quadratics().stream()).filter(q -> own.folds().test(q.fold())).toList();
     // A Cox row is expanded in its differences from its risk sets.
     centres =
         own.data().family() == Family.COX ? new double[coordinates.features()] : own.centres();
@@ -56,37 +57,39 @@ final class QuadraticLikelihood implements RowLikelihood {
     quadratics.forEach(quadratic -> quadratic.squares().forEach(own -> own.addTo(sum, features)));
   }
 
-  @Override
-  public Deviance deviance(double[] point, double[] scores) {
-    double position = Vectors.dot(point, direction);
-    double deviance = 0;
-    double slope = 0;
-    for (QuadraticApproximation quadratic : quadratics) {
-      double factor = quadratic.multiplier() * blend.share(quadratic.anchor(), position);
-      if (factor != 0) {
-        double value = quadratic.constant();
-        for (Squares squares : quadratic.squares()) {
-          value += sumOfSquares(squares, point, factor, scores);
-        }
-        deviance += factor * value;
-        slope += quadratic.multiplier() * blend.slope(quadratic.anchor(), position) * value;
-      }
-    }
-    Vectors.axpy(-slope / 2, direction, scores);
-    return new Deviance(deviance, rows);
+  /** The anchors' shares that suit a point. */
+  double[] sharesAt(double[] point) {
+    return blend.shares(Vectors.dot(point, direction));
   }
 
-  /** It leaves out how the blend changes, which multiplies only the sample's noise. */
-  @Override
-  public void addHessian(double[] point, Hessian sum) {
-    int[] all = IntStream.range(0, coordinates.features()).toArray();
-    double position = Vectors.dot(point, direction);
+  /** Also adds the score vector to {@code scores}. */
+  double deviance(double[] point, double[] shares, double[] scores) {
+    double deviance = 0;
     for (QuadraticApproximation quadratic : quadratics) {
-      double factor = quadratic.multiplier() * blend.share(quadratic.anchor(), position);
+      double factor = factor(quadratic, shares);
+      if (factor != 0) {
+        deviance += factor * quadratic.constant();
+        for (Squares squares : quadratic.squares()) {
+          deviance += factor * sumOfSquares(squares, point, factor, scores);
+        }
+      }
+    }
+    return deviance;
+  }
+
+  void addHessian(double[] shares, Hessian sum) {
+    int[] all = IntStream.range(0, coordinates.features()).toArray();
+    for (QuadraticApproximation quadratic : quadratics) {
+      double factor = factor(quadratic, shares);
       if (factor != 0) {
         quadratic.squares().forEach(squares -> sum.add(factor, squares, all, centres));
       }
     }
+  }
+
+  private static double factor(QuadraticApproximation quadratic, double[] shares) {
+    int anchor = quadratic.anchor();
+    return quadratic.multiplier() * (anchor == QuadraticApproximation.UNSAMPLED ? 1 : shares[anchor]);
   }
 
   /** Also adds a multiple of its score vector to {@code scores}. */
