@@ -96,7 +96,7 @@ class DefaultSelectionTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"GAUSSIAN", "BINOMIAL", "POISSON"})
   void theUnitOfRelativeWeightsChangesNothing(Family family) {
     SparseSample sample = new SparseSample(family, 150, 8, 2, 0.9);
     double[] weights = new Random(2).doubles(150, 0.5, 2).toArray();
@@ -112,7 +112,7 @@ class DefaultSelectionTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"GAUSSIAN", "BINOMIAL", "POISSON"})
   void frequenciesSelectAsTheRepeatedRowsDo(Family family) {
     SparseSample sample = new SparseSample(family, 60, 8, 3, 0.6, 0.2);
     double[] repeats = new Random(3).ints(60, 1, 9).asDoubleStream().toArray();

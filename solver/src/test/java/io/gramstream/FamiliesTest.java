@@ -179,6 +179,24 @@ class FamiliesTest {
     }
   }
 
+  @ParameterizedTest
+  @MethodSource("families")
+  void theUnitOfTheWeightsChangesNothing(Family family) {
+    FamilySample sample = new FamilySample(family, 1000, 6, 4);
+    FitOptions options = FitOptions.builder().nlambda(15).build();
+    RegressionPath path = Regression.fit(sample.builder().build(), options).get(0);
+    assertThat(path.selected()).isPositive();
+    for (double unit : new double[] {1e-60, 500, 1e60}) {
+      double[] scaled = Arrays.stream(sample.weights).map(w -> w * unit).toArray();
+      RegressionPath other =
+          Regression.fit(sample.builder().weights(scaled).build(), options).get(0);
+      assertThat(other.selected()).isEqualTo(path.selected());
+      assertThat(other.selectedPoint().coefficientArray())
+          .containsExactly(path.selectedPoint().coefficientArray(), within(1e-7));
+      assertThat(other.warnings()).isEmpty();
+    }
+  }
+
   @Test
   void twoClassesGiveTheLogisticFit() {
     GlmSample sample = new GlmSample(Family.BINOMIAL, 200, 4, 7);

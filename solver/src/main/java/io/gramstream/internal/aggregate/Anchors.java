@@ -33,7 +33,8 @@ public record Anchors(List<List<FittedTarget>> points) {
   }
 
   /**
-   * The blend of these anchors. A position is the covariance of some links with the estimate's, over the standard deviation of those.
+   * The blend of these anchors. A position is the covariance of some links with the estimate's,
+   * over the standard deviation of those.
    *
    * @param folds the moments of the target and the features
    */

@@ -9,7 +9,6 @@ import io.gramstream.internal.solver.data.ColumnSummaries;
 import io.gramstream.internal.solver.data.CondensedRows;
 import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.data.QuadraticApproximation;
-import io.gramstream.internal.solver.data.RowBlock;
 import io.gramstream.internal.solver.loss.Loss;
 import io.gramstream.moments.Moments;
 import java.util.ArrayList;
@@ -188,19 +187,24 @@ public final class CondensedCells {
       return CondensedRows.NONE;
     }
     List<CondensedRows.Totals> totals = totals(layout);
-    List<QuadraticApproximation> ofAll = new ArrayList<>(unsampled.quadratics(layout, QuadraticApproximation.UNSAMPLED, 1));
+    List<QuadraticApproximation> ofAll =
+        new ArrayList<>(unsampled.quadratics(layout, QuadraticApproximation.UNSAMPLED, 1));
     if (sample.isEmpty()) {
-      return new CondensedRows(totals, ofAll, CondensedRows.Sample.NONE, CondensedRows.Sample.NONE, Blend.NONE);
+      return new CondensedRows(
+          totals, ofAll, CondensedRows.Sample.NONE, CondensedRows.Sample.NONE, Blend.NONE);
     }
     ofAll.addAll(sample.ofAll(layout));
     List<Moments> folds = totals.stream().map(CondensedRows.Totals::plain).toList();
-    double mean = folds.stream().mapToDouble(fold -> fold.weight() * fold.mean(0)).sum() / plain.weight();
+    double mean =
+        folds.stream().mapToDouble(fold -> fold.weight() * fold.mean(0)).sum() / plain.weight();
     Expansion expansion = Expansion.of(spec, spec.loss().scale(mean));
     return new CondensedRows(
         totals,
         ofAll,
         sample.view(false, columns, newest, layout, expansion),
-        withReplicate ? sample.view(true, columns, newest, layout, expansion) : CondensedRows.Sample.NONE,
+        withReplicate
+            ? sample.view(true, columns, newest, layout, expansion)
+            : CondensedRows.Sample.NONE,
         anchors.blend(layout, folds));
   }
 

@@ -72,6 +72,8 @@ public final class GlmStatistics extends SufficientStatistics {
 
   @Override
   public void condense() {
+    retained = retained.inWindow(newest);
+    condensed.sample().dropExpired(newest);
     boolean samples =
         condensed.limitSample(spec.formula().denseColumns().size() + sparseColumns().size());
     long waiting = retained.countAt(newest);

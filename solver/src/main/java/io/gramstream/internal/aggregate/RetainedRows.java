@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
 
 /**
  * The raw rows of a GLM, in blocks. The formula's dense columns come first, then the sparse ones in
@@ -85,14 +86,37 @@ public final class RetainedRows {
     closeIfFull();
   }
 
-  /** The blocks of other rows as {@link #blocksAt} gives them, in these columns, which gain theirs. */
+  /**
+   * The blocks of other rows as {@link #blocksAt} gives them, in these columns, which gain theirs.
+   */
   List<RowBlock> adopt(RetainedRows other, long newest) {
     int[] own = other.columns.stream().mapToInt(this::indexOf).toArray();
     List<RowBlock> blocks = new ArrayList<>();
     for (RowBlock block : other.blocksAt(newest)) {
-      blocks.add(block.withColumns(Arrays.stream(block.columns()).map(c -> own[c - denseWidth]).toArray()));
+      blocks.add(
+          block.withColumns(
+              Arrays.stream(block.columns()).map(c -> own[c - denseWidth]).toArray()));
     }
     return blocks;
+  }
+
+  /**
+   * These rows without those that have left the window, and without the columns that only those
+   * had.
+   */
+  RetainedRows inWindow(long newest) {
+    if (spec.decayAndWindow().step() == 0) {
+      return this;
+    }
+    DoubleStream.Builder factors = DoubleStream.builder();
+    for (RowBlock block : blocks()) {
+      Arrays.stream(block.times())
+          .forEach(time -> factors.add(spec.decayAndWindow().isInWindow(time, newest) ? 1 : 0));
+    }
+    double[] all = factors.build().toArray();
+    return all.length > 0 && Arrays.stream(all).allMatch(factor -> factor > 0)
+        ? this
+        : thinned(all);
   }
 
   /** A copy of the rows whose factor is not 0, each with its last entry multiplied by that. */

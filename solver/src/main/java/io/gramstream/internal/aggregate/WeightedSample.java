@@ -1,22 +1,20 @@
 package io.gramstream.internal.aggregate;
 
-import java.util.HashMap;
-import java.util.stream.IntStream;
-import java.util.Map;
 import io.gramstream.family.Family;
 import io.gramstream.internal.features.formula.FeatureKey;
 import io.gramstream.internal.features.formula.Row;
 import io.gramstream.internal.features.formula.RowAttributes;
 import io.gramstream.internal.solver.data.CondensedRows;
 import io.gramstream.internal.solver.data.QuadraticApproximation;
-import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToLongFunction;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A sample of condensed rows, and the quadratics of all the rows that it was drawn from: one about
@@ -86,7 +84,16 @@ public final class WeightedSample {
       quadratics.get(a).combine(other.quadratics.get(a));
     }
     other.rows.forEachRow(rows::add);
-    if (!other.isEmpty()) {weighted.clear();}
+    if (!other.isEmpty()) {
+      weighted.clear();
+    }
+  }
+
+  /**
+   * Drops the rows that have left the window. A fit would pass over them, but they are raw data.
+   */
+  void dropExpired(long newest) {
+    rows = rows.inWindow(newest);
   }
 
   void advanceTo(long time) {
@@ -132,10 +139,13 @@ public final class WeightedSample {
    *
    * @param columns gains the columns of its blocks
    */
-  CondensedRows.Sample view(boolean replicate, RetainedRows columns, long newest, GlmLayout layout, Expansion expansion) {
-    Weighted own = weighted.computeIfAbsent(replicate, unused -> weigh(replicate, newest, expansion));
+  CondensedRows.Sample view(
+      boolean replicate, RetainedRows columns, long newest, GlmLayout layout, Expansion expansion) {
+    Weighted own =
+        weighted.computeIfAbsent(replicate, unused -> weigh(replicate, newest, expansion));
     own.quadratics().forEach(quadratic -> quadratic.advanceTo(newest));
-    return new CondensedRows.Sample(columns.adopt(own.rows(), newest), quadratics(own.quadratics(), layout, -1));
+    return new CondensedRows.Sample(
+        columns.adopt(own.rows(), newest), quadratics(own.quadratics(), layout, -1));
   }
 
   /** An estimate of the heap that its rows hold, with what a fit derives from them. */
@@ -155,7 +165,8 @@ public final class WeightedSample {
         row -> {
           double chance = chance(row);
           double deviation = replicate ? Math.sqrt(1 - chance) : 0;
-          row.setWeight(row.weight() / chance * (signs.nextBoolean() ? 1 + deviation : 1 - deviation));
+          row.setWeight(
+              row.weight() / chance * (signs.nextBoolean() ? 1 + deviation : 1 - deviation));
           var unused = expand(row, expansion, own.quadratics());
           Row bare = row.copy(key -> key.term() != RowAttributes.NOTE);
           bare.dense()[0] *= spec.family() == Family.COX ? chance : 1;
@@ -164,8 +175,12 @@ public final class WeightedSample {
     return own;
   }
 
-  private static List<QuadraticApproximation> quadratics(List<QuadraticCells> byAnchor, GlmLayout layout, double multiplier) {
-    return IntStream.range(0, Anchors.COUNT).mapToObj(a -> byAnchor.get(a).quadratics(layout, a, multiplier)).flatMap(List::stream).toList();
+  private static List<QuadraticApproximation> quadratics(
+      List<QuadraticCells> byAnchor, GlmLayout layout, double multiplier) {
+    return IntStream.range(0, Anchors.COUNT)
+        .mapToObj(a -> byAnchor.get(a).quadratics(layout, a, multiplier))
+        .flatMap(List::stream)
+        .toList();
   }
 
   /** The size of the quadratics. */

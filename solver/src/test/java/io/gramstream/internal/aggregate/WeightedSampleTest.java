@@ -22,6 +22,7 @@ import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -85,6 +86,40 @@ class WeightedSampleTest {
     assertThat(live.isExact()).isTrue();
     assertThat(live.storedBytes()).isLessThan(2 * exact.storedBytes());
     assertThat(gap(live, exact)).isLessThan(1e-6);
+  }
+
+  @Test
+  void classesThatHaveLeftTheWindowDoNotCountTowardsTheLimit() {
+    GlmStatistics live = statistics(Family.MULTINOMIAL, SAMPLE, new DecayAndWindow(0, 10, 2), 1);
+    for (int time = 0; time < 1000; time++) {
+      Row row = row(Family.MULTINOMIAL, time, 1).copy(FeatureKey::isFeature);
+      row.sparse().add(RowAttributes.ofClass("c" + time / 10), 1);
+      live.accept(row);
+      live.condense();
+    }
+    assertThat(live.classes()).containsExactly("c98", "c99");
+    assertThat(live.retained().columns()).hasSizeLessThan(4);
+  }
+
+  /** Without a feature, the fit is far from every anchor, and rests on the sample alone. */
+  @ParameterizedTest
+  @CsvSource({"60, true", "6000, false"})
+  void aFitWarnsIfItsSampleLeavesItFarOff(int sample, boolean farOff) {
+    GlmStatistics exact = statistics(Family.BINOMIAL, sample, DecayAndWindow.NONE, 1);
+    GlmStatistics live = statistics(Family.BINOMIAL, sample, DecayAndWindow.NONE, 1);
+    for (int i = 1; i <= 20_000; i++) {
+      Row row = row(Family.BINOMIAL, i, 1);
+      row.dense()[0] = random.nextDouble() < Family.BINOMIAL.mean(5 * row.dense()[1]) ? 1 : 0;
+      accept(row, i % 4000 == 0, exact, live);
+    }
+    FitOptions options = NEWTON.with(Map.of("exclude", List.of("a")));
+    RegressionPath path = Regression.fit(live.dataset(), options).get(0);
+    PathPoint right = Regression.fit(exact.dataset(), options).get(0).selectedPoint();
+    double gap = path.selectedPoint().coefficients().get("b") - right.coefficients().get("b");
+    assertThat(Math.abs(gap) > 2 * right.stdErrors().get("b")).isEqualTo(farOff);
+    assertThat(path.warnings())
+        .filteredOn(warning -> warning.contains("from the exact fit's"))
+        .hasSize(farOff ? 1 : 0);
   }
 
   @Test

@@ -1,11 +1,12 @@
 package io.gramstream.internal.solver.data;
 
+import io.gramstream.moments.Moments;
 import java.util.Arrays;
 import java.util.List;
-import io.gramstream.moments.Moments;
+
 /**
- * What stands for the rows that a live model has discarded: quadratic approximations of them all, and
- * a sample that estimates the error of those. Their deviance is taken as
+ * What stands for the rows that a live model has discarded: quadratic approximations of them all,
+ * and a sample that estimates the error of those. Their deviance is taken as
  *
  * <pre>quadratic of all + (exact deviance of the sample − quadratic of the sample)</pre>
  *
@@ -16,8 +17,13 @@ import io.gramstream.moments.Moments;
  * @param replicate the same sample with other weights, which shows its noise; it may be left out
  */
 public record CondensedRows(
-    List<Totals> totals, List<QuadraticApproximation> ofAll, Sample sample, Sample replicate, Blend blend) {
-  public static final CondensedRows NONE = new CondensedRows(List.of(), List.of(), Sample.NONE, Sample.NONE, Blend.NONE);
+    List<Totals> totals,
+    List<QuadraticApproximation> ofAll,
+    Sample sample,
+    Sample replicate,
+    Blend blend) {
+  public static final CondensedRows NONE =
+      new CondensedRows(List.of(), List.of(), Sample.NONE, Sample.NONE, Blend.NONE);
 
   /**
    * One fold's rows as they came.
@@ -32,8 +38,8 @@ public record CondensedRows(
   /**
    * Sampled rows.
    *
-   * @param blocks each row's weight is over its chance of being sampled. A Cox event's target is that
-   *     chance
+   * @param blocks each row's weight is over its chance of being sampled. A Cox event's target is
+   *     that chance
    * @param quadratics their own, with negative multipliers
    */
   public record Sample(List<RowBlock> blocks, List<QuadraticApproximation> quadratics) {
@@ -47,7 +53,12 @@ public record CondensedRows(
       return factor == 0
           ? NONE
           : new Sample(
-              blocks.stream().map(block -> block.withWeights(Arrays.stream(block.weights()).map(w -> factor * w).toArray())).toList(),
+              blocks.stream()
+                  .map(
+                      block ->
+                          block.withWeights(
+                              Arrays.stream(block.weights()).map(w -> factor * w).toArray()))
+                  .toList(),
               quadratics.stream().map(own -> own.times(factor)).toList());
     }
   }
@@ -66,7 +77,10 @@ public record CondensedRows(
     long rows = totals.stream().mapToLong(own -> own.plain().count()).sum();
     long classes = isEmpty() ? 0 : totals.get(0).classWeights().length;
     long squares =
-        ofAll.stream().flatMap(own -> own.squares().stream()).mapToLong(own -> own.working().count()).sum();
+        ofAll.stream()
+            .flatMap(own -> own.squares().stream())
+            .mapToLong(own -> own.working().count())
+            .sum();
     return !isCorrected() && squares < rows * classes * (classes - 1) / 2;
   }
 
@@ -83,7 +97,12 @@ public record CondensedRows(
   CondensedRows withFeatures(int[] kept) {
     return new CondensedRows(
         totals.stream()
-            .map(own -> new Totals(QuadraticApproximation.project(own.plain(), kept), own.classWeights(), own.pearson()))
+            .map(
+                own ->
+                    new Totals(
+                        QuadraticApproximation.project(own.plain(), kept),
+                        own.classWeights(),
+                        own.pearson()))
             .toList(),
         ofAll.stream().map(quadratic -> quadratic.withFeatures(kept)).toList(),
         sample.withFeatures(kept),

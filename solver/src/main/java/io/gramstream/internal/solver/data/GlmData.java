@@ -69,7 +69,8 @@ public record GlmData(
   }
 
   public GlmData with(CondensedRows other) {
-    return new GlmData(family, loss, features, folds, rows, featureOfColumn, response, blocks, other);
+    return new GlmData(
+        family, loss, features, folds, rows, featureOfColumn, response, blocks, other);
   }
 
   /** For each column of the blocks, the index of its feature among these rising ones, or −1. */

@@ -35,7 +35,8 @@ public record RowBlock(
   }
 
   public RowBlock withColumns(int[] others) {
-    return new RowBlock(targets, offsets, weights, times, folds, denseWidth, dense, starts, others, values);
+    return new RowBlock(
+        targets, offsets, weights, times, folds, denseWidth, dense, starts, others, values);
   }
 
   /** Adds each value of a row to a vector, at its column's position unless that is −1. */

@@ -1,9 +1,9 @@
 package io.gramstream.internal.solver.selection;
 
-import io.gramstream.path.WeightType;
 import io.gramstream.family.Family;
 import io.gramstream.moments.EffectiveCount;
 import io.gramstream.moments.Moments;
+import io.gramstream.path.WeightType;
 
 /**
  * What selection needs to know of the rows.

@@ -18,7 +18,9 @@ public final class Selection {
   private Selection() {}
 
   /**
-   * The options, which if they name no rule select by cv_1se from data in folds, and else by ebic. Cox folds select by cv_min, since their errors vary with their numbers of events, far more than with the fit.
+   * The options, which if they name no rule select by cv_1se from data in folds, and else by ebic.
+   * Cox folds select by cv_min, since their errors vary with their numbers of events, far more than
+   * with the fit.
    *
    * @throws FitOptionException if they select by folds that the data lacks
    */

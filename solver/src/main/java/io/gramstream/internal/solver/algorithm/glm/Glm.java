@@ -1,13 +1,12 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
-import java.util.Optional;
-import io.gramstream.internal.solver.selection.SampleSize;
 import io.gramstream.family.Family;
 import io.gramstream.internal.solver.data.GlmData;
 import io.gramstream.internal.solver.data.RowBlock;
 import io.gramstream.internal.solver.loss.Loss;
 import io.gramstream.internal.solver.problem.Datasets;
 import io.gramstream.internal.solver.result.PathBuilder;
+import io.gramstream.internal.solver.selection.SampleSize;
 import io.gramstream.internal.solver.selection.Selection;
 import io.gramstream.path.Dataset;
 import io.gramstream.path.FitOptions;
@@ -16,6 +15,7 @@ import io.gramstream.path.RegressionPath;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /** Fits a dataset of any family but the gaussian. */
@@ -42,7 +42,11 @@ public final class Glm {
     for (; ; attempt++) {
       try {
         List<RegressionPath> paths =
-            fit(data, glmData.with(glmData.condensed().damped(CORRECTIONS[attempt])), options, trace);
+            fit(
+                data,
+                glmData.with(glmData.condensed().damped(CORRECTIONS[attempt])),
+                options,
+                trace);
         List<String> warnings = new ArrayList<>();
         if (CORRECTIONS[attempt] <= 0.5) {
           warnings.add(
@@ -82,7 +86,8 @@ public final class Glm {
     fit.solve(fit.grid(), listener, report::add);
     List<RegressionPath> all = report.finish(data.targets());
     SampleSize size = report.sampleSize();
-    List<RegressionPath> paths = Selection.apply(all, new GlmFolds(likelihood, data, options), size, options);
+    List<RegressionPath> paths =
+        Selection.apply(all, new GlmFolds(likelihood, data, options), size, options);
     GlmData replicate = glmData.with(glmData.condensed().replicated());
     if (!replicate.condensed().isCorrected()) {
       return paths;
@@ -97,7 +102,8 @@ public final class Glm {
     return withWarnings(paths, warning.stream().toList());
   }
 
-  private static List<RegressionPath> withWarnings(List<RegressionPath> paths, List<String> warnings) {
+  private static List<RegressionPath> withWarnings(
+      List<RegressionPath> paths, List<String> warnings) {
     return paths.stream().map(path -> PathBuilder.withWarnings(path, warnings)).toList();
   }
 

@@ -31,7 +31,8 @@ public final class Likelihood {
    */
   private static final double MIN_CLASS_VARIANCE = 1e-3;
 
-  private static final double NEAR_SHARE = 0.05;
+  /** Anchors' shares this near to a point's own serve it as well. */
+  private static final double NEAR_SHARE = 0.005;
 
   final GlmData glmData;
   final Loss loss;
@@ -153,20 +154,28 @@ public final class Likelihood {
     return evaluate(point, condensed.sharesAt(point));
   }
 
-  /** The same with given shares of the anchors, so that it compares with other points under those. */
+  /**
+   * The same with given shares of the anchors, so that it compares with other points under those.
+   */
   LikelihoodValue evaluate(double[] point, double[] shares) {
     double[] gradient = new double[size + 1];
     RowLikelihood.Deviance own = exact.deviance(point, gradient);
     double deviance = own.value() + condensed.deviance(point, shares, gradient);
     Arrays.setAll(gradient, c -> c < size || intercept ? -gradient[c] / summaries.weight() : 0);
     return new LikelihoodValue(
-        point, deviance / summaries.weight() / 2, gradient, own.misclassified() + condensed.rows(), shares);
+        point,
+        deviance / summaries.weight() / 2,
+        gradient,
+        own.misclassified() + condensed.rows(),
+        shares);
   }
 
   /** The value at the same point, with the shares that suit it unless it nearly has them. */
   LikelihoodValue reblend(LikelihoodValue value) {
     double[] shares = condensed.sharesAt(value.point());
-    boolean near = IntStream.range(0, shares.length).allMatch(a -> Math.abs(shares[a] - value.shares()[a]) < NEAR_SHARE);
+    boolean near =
+        IntStream.range(0, shares.length)
+            .allMatch(a -> Math.abs(shares[a] - value.shares()[a]) < NEAR_SHARE);
     return near ? value : evaluate(value.point(), shares);
   }
 

@@ -1,6 +1,7 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
 import io.gramstream.internal.solver.data.Blend;
+
 /**
  * The likelihood at one point. Its arrays are laid out as {@link Coordinates}, in the data's units.
  * A <em>centred intercept</em> is the linear predictor where each feature is at its centre. Unlike
@@ -12,4 +13,5 @@ import io.gramstream.internal.solver.data.Blend;
  * @param misclassified the rows whose own class is not the likeliest
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record LikelihoodValue(double[] point, double loss, double[] gradient, long misclassified, double[] shares) {}
+public record LikelihoodValue(
+    double[] point, double loss, double[] gradient, long misclassified, double[] shares) {}

@@ -18,7 +18,9 @@ final class LineSearchDescent {
 
   private static final int MAX_HALVINGS = 100;
 
-  /** The blend of condensed rows follows the point for so many iterations, and then cannot cycle. */
+  /**
+   * The blend of condensed rows follows the point for so many iterations, and then cannot cycle.
+   */
   private static final int MAX_REBLENDS = 20;
 
   /** Proposes steps: Newton, proximal Newton or BFGS. */
@@ -69,7 +71,7 @@ final class LineSearchDescent {
 
   DescentResult minimise(PenalizedLikelihood objective, LikelihoodValue start, StepRule rule) {
     Likelihood likelihood = objective.likelihood();
- DescentResult now = DescentResult.of(objective, likelihood.reblend(start), 0);
+    DescentResult now = DescentResult.of(objective, likelihood.reblend(start), 0);
     listener.onIteration(objective, now, 0);
     double leastKkt = now.relativeKkt();
     for (int stalled = 0;
@@ -118,7 +120,8 @@ final class LineSearchDescent {
       if (Arrays.equals(point, from.point())) {
         return null;
       }
-      LikelihoodValue trial = objective.likelihood().evaluate(objective.clamp(point), from.shares());
+      LikelihoodValue trial =
+          objective.likelihood().evaluate(objective.clamp(point), from.shares());
       double change = objective.value(trial) - value;
       double endSlope = Vectors.dot(trial.gradient(), direction) + penaltyChange;
       boolean accepted =

@@ -1,6 +1,5 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
-import java.util.stream.Stream;
 import io.gramstream.family.Family;
 import io.gramstream.internal.solver.data.Blend;
 import io.gramstream.internal.solver.data.CondensedRows;
@@ -11,6 +10,7 @@ import io.gramstream.moments.Moments;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The quadratic part of the deviance of {@link CondensedRows}, over some folds. */
 final class QuadraticLikelihood {
@@ -24,7 +24,10 @@ final class QuadraticLikelihood {
   QuadraticLikelihood(FoldRows own, Coordinates coordinates) {
     CondensedRows condensed = own.data().condensed();
     this.coordinates = coordinates;
-    quadratics = Stream.concat(condensed.ofAll().stream(), condensed.sample().quadratics().stream()).filter(q -> own.folds().test(q.fold())).toList();
+    quadratics =
+        Stream.concat(condensed.ofAll().stream(), condensed.sample().quadratics().stream())
+            .filter(q -> own.folds().test(q.fold()))
+            .toList();
     // A Cox row is expanded in its differences from its risk sets.
     centres =
         own.data().family() == Family.COX ? new double[coordinates.features()] : own.centres();
@@ -89,7 +92,8 @@ final class QuadraticLikelihood {
 
   private static double factor(QuadraticApproximation quadratic, double[] shares) {
     int anchor = quadratic.anchor();
-    return quadratic.multiplier() * (anchor == QuadraticApproximation.UNSAMPLED ? 1 : shares[anchor]);
+    return quadratic.multiplier()
+        * (anchor == QuadraticApproximation.UNSAMPLED ? 1 : shares[anchor]);
   }
 
   /** Also adds a multiple of its score vector to {@code scores}. */

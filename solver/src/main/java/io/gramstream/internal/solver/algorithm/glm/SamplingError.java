@@ -1,21 +1,22 @@
 package io.gramstream.internal.solver.algorithm.glm;
 
-import java.util.stream.IntStream;
-import io.gramstream.internal.solver.problem.StandardizedDesign;
 import io.gramstream.internal.solver.kernel.Vectors;
-import java.util.Optional;
-import java.util.Locale;
-import io.gramstream.path.FitOptions;
-import io.gramstream.path.Dataset;
+import io.gramstream.internal.solver.linalg.ActiveSet;
+import io.gramstream.internal.solver.problem.StandardizedDesign;
 import io.gramstream.internal.solver.selection.SampleSize;
-import java.util.function.IntToDoubleFunction;
+import io.gramstream.path.Dataset;
+import io.gramstream.path.FitOptions;
 import io.gramstream.path.WeightType;
 import java.util.List;
-import io.gramstream.internal.solver.linalg.ActiveSet;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
 /**
- * Estimates how far a sample's noise has moved a live fit. A replicate of the sample has each weight
- * moved up or down by its own standard deviation, so the change in the gradient is a draw of that noise
- * (Fay, 1989). A Newton step turns it into coefficients.
+ * Estimates how far a sample's noise has moved a live fit. A replicate of the sample has each
+ * weight moved up or down by its own standard deviation, so the change in the gradient is a draw of
+ * that noise (Fay, 1989). A Newton step turns it into coefficients.
  */
 final class SamplingError {
   /** Less is lost in the coefficients' own errors. */
@@ -29,7 +30,11 @@ final class SamplingError {
    * @param at the selected point
    */
   static Optional<String> warning(
-      Likelihood likelihood, Likelihood replicate, LikelihoodValue at, SampleSize sample, FitOptions options) {
+      Likelihood likelihood,
+      Likelihood replicate,
+      LikelihoodValue at,
+      SampleSize sample,
+      FitOptions options) {
     int[] support = IntStream.range(0, likelihood.size).filter(c -> at.point()[c] != 0).toArray();
     if (support.length == 0) {
       return Optional.empty();
@@ -37,15 +42,25 @@ final class SamplingError {
     double[] noise = replicate.evaluate(at.point(), at.shares()).gradient();
     Vectors.axpy(-1, at.gradient(), noise);
     Dataset working =
-        Dataset.of(IntStream.of(support).mapToObj(Integer::toString).toList(), List.of("z"), likelihood.intercept, likelihood.workingMoments(at, support));
+        Dataset.of(
+            IntStream.of(support).mapToObj(Integer::toString).toList(),
+            List.of("z"),
+            likelihood.intercept,
+            likelihood.workingMoments(at, support));
     StandardizedDesign design = StandardizedDesign.ofMoments(working);
     ActiveSet kept = ActiveSet.independent(design, j -> true);
     IntToDoubleFunction scaled =
-        j -> (noise[support[j]] - (design.centre(j) - likelihood.centre(support[j])) * noise[likelihood.size]) / design.scale(j);
+        j ->
+            (noise[support[j]]
+                    - (design.centre(j) - likelihood.centre(support[j])) * noise[likelihood.size])
+                / design.scale(j);
     double[] step = kept.solveByFeature(scaled);
-    double squares = IntStream.of(kept.members()).mapToDouble(j -> step[j] * scaled.applyAsDouble(j)).sum();
+    double squares =
+        IntStream.of(kept.members()).mapToDouble(j -> step[j] * scaled.applyAsDouble(j)).sum();
     double n = sample.size(options.weightType().orElse(WeightType.RELATIVE));
-    double error = Math.sqrt(n * squares * sample.weight() / design.weight() / sample.dispersion() / kept.size());
+    double error =
+        Math.sqrt(
+            n * squares * sample.weight() / design.weight() / sample.dispersion() / kept.size());
     return error > TOLERATED
         ? Optional.of(
             String.format(
