@@ -92,7 +92,7 @@ public final class RenewalReport {
     System.out.println("| rows | unpenalised | λ = λ_max | 0.4 | 0.1 | 0.01 | 0.001 | 0.0001 |");
     System.out.println("| --- ".repeat(2 + SHOWN.length) + "|");
     Pattern wanted = Pattern.compile(arguments.length > 1 ? arguments[1] : "");
- long seed = arguments.length > 0 ? Long.parseLong(arguments[0]) : 1;
+    long seed = arguments.length > 0 ? Long.parseLong(arguments[0]) : 1;
     runs.stream().filter(run -> wanted.matcher(run.name()).find()).forEach(run -> run(run, seed));
   }
 

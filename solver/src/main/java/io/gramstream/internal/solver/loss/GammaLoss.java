@@ -1,12 +1,7 @@
 package io.gramstream.internal.solver.loss;
 
 /** The gamma loss, with the log link. */
-public final class GammaLoss implements Loss {
-  @Override
-  public double mean(double link) {
-    return Math.exp(link);
-  }
-
+public final class GammaLoss implements LogLinkLoss {
   @Override
   public double variance(double link) {
     return Math.exp(2 * link);
@@ -31,11 +26,6 @@ public final class GammaLoss implements Loss {
   @Override
   public double curvature(double target, double link) {
     return target * Math.exp(-link);
-  }
-
-  @Override
-  public double nullLink(double meanTarget) {
-    return Math.log(meanTarget);
   }
 
   @Override

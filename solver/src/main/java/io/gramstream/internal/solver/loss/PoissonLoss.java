@@ -1,12 +1,7 @@
 package io.gramstream.internal.solver.loss;
 
 /** The Poisson loss, with the log link. */
-public final class PoissonLoss implements Loss {
-  @Override
-  public double mean(double link) {
-    return Math.exp(link);
-  }
-
+public final class PoissonLoss implements LogLinkLoss {
   @Override
   public double variance(double link) {
     return Math.exp(link);
@@ -21,11 +16,6 @@ public final class PoissonLoss implements Loss {
     // Those terms cancel near the target, which for a large count leaves no digits.
     double excess = (mean - target) / target;
     return 2 * target * (excess - Math.log1p(excess));
-  }
-
-  @Override
-  public double nullLink(double meanTarget) {
-    return Math.log(meanTarget > 0 ? meanTarget : MIN_MEAN);
   }
 
   @Override

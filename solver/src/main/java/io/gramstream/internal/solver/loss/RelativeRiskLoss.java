@@ -4,12 +4,7 @@ package io.gramstream.internal.solver.loss;
  * What can be said of one linear predictor of a multinomial or Cox model. Either compares e^η with
  * a sum of such terms, over a row's classes or over a risk set, so no η has a loss of its own.
  */
-public final class RelativeRiskLoss implements Loss {
-  @Override
-  public double mean(double link) {
-    return Math.exp(link);
-  }
-
+public final class RelativeRiskLoss implements LogLinkLoss {
   @Override
   public double variance(double link) {
     return Math.exp(link);
@@ -19,11 +14,6 @@ public final class RelativeRiskLoss implements Loss {
   public double deviance(double target, double link) {
     throw new UnsupportedOperationException(
         "a multinomial or Cox model has no deviance for one linear predictor");
-  }
-
-  @Override
-  public double nullLink(double meanTarget) {
-    return Math.log(meanTarget > 0 ? meanTarget : MIN_MEAN);
   }
 
   @Override

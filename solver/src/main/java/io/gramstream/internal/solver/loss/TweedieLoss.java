@@ -4,18 +4,13 @@ package io.gramstream.internal.solver.loss;
  * The Tweedie loss with the log link, for the variance μ^power. Between 1 and 2 that is a Poisson
  * number of gamma amounts, so a target can be exactly 0 (Jørgensen, 1987).
  */
-public record TweedieLoss(double power) implements Loss {
+public record TweedieLoss(double power) implements LogLinkLoss {
   public static final double DEFAULT_POWER = 1.5;
 
   public TweedieLoss {
     if (!(power > 1 && power < 2)) {
       throw new IllegalArgumentException("power must be above 1 and below 2, but is " + power);
     }
-  }
-
-  @Override
-  public double mean(double link) {
-    return Math.exp(link);
   }
 
   @Override
@@ -48,11 +43,6 @@ public record TweedieLoss(double power) implements Loss {
   @Override
   public double curvature(double target, double link) {
     return (2 - power) * weight(link) + (power - 1) * target * Math.exp((1 - power) * link);
-  }
-
-  @Override
-  public double nullLink(double meanTarget) {
-    return Math.log(meanTarget > 0 ? meanTarget : MIN_MEAN);
   }
 
   @Override
