@@ -6,6 +6,7 @@ import io.gramstream.internal.features.formula.Row;
 import io.gramstream.internal.features.formula.RowAttributes;
 import io.gramstream.internal.solver.data.CondensedRows;
 import io.gramstream.internal.solver.data.QuadraticApproximation;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,14 +22,20 @@ import java.util.stream.Stream;
  * each of the {@link Anchors}. {@link CondensedRows} says how they are used.
  *
  * <p>Every row enters, and the sample is then thinned. A row's chance is in proportion to how wrong
- * its quadratic can be: to its decayed weight, its curvature and its leverage. So the rows of a
- * rare level, and those with large counts, are mostly kept. Each row notes its own chance, by which
- * it is weighted (Horvitz and Thompson, 1952), so samples merge by concatenation, and a window
- * drops rows as it drops any others.
+ * its quadratic can be: to its decayed weight, its misfit and its leverage. So the rows of a rare
+ * level, and those with large counts, are mostly kept. Each row notes its own chance, by which it
+ * is weighted (Horvitz and Thompson, 1952), so samples merge by concatenation, and a window drops
+ * rows as it drops any others.
  */
 public final class WeightedSample {
   private static final FeatureKey CHANCE = Expansion.note("chance");
-  private static final FeatureKey CURVATURE = Expansion.note("curvature");
+  private static final FeatureKey MISFIT = Expansion.note("misfit");
+
+  /** The weight of a change of curvature against the curvature itself. */
+  private static final double CHANGE = 5;
+
+  /** As a share of the typical one. A change below it is of no account. */
+  private static final double MIN_CURVATURE = 0.01;
 
   /** The rows over their chances and without their notes, and their own quadratics. */
   private record Weighted(RetainedRows rows, List<QuadraticCells> quadratics) {}
@@ -69,11 +76,9 @@ public final class WeightedSample {
     return quadratics.get(0).isEmpty();
   }
 
-  /**
-   * Adds a row that has notes on every anchor. Its curvature and its chance become its last two.
-   */
+  /** Adds a row that has notes on every anchor. Its misfit and its chance become its last two. */
   void add(Row row, Expansion expansion, double scale) {
-    row.sparse().add(CURVATURE, expand(row, expansion, quadratics) / scale);
+    row.sparse().add(MISFIT, misfit(expand(row, expansion, quadratics), scale));
     row.sparse().add(CHANCE, 1);
     rows.add(row);
     weighted.clear();
@@ -102,12 +107,12 @@ public final class WeightedSample {
   }
 
   /**
-   * Drops rows at random, down to the spec's number. They are spread over the curvatures, since
-   * most of what a quadratic misses is a function of the link.
+   * Drops rows at random, down to the spec's number. They are spread over the misfits, since most
+   * of what a quadratic misses is a function of the link.
    */
   void thin(long newest, ToDoubleFunction<Row> leverage, SplittableRandom random) {
     DoubleStream.Builder claims = DoubleStream.builder();
-    DoubleStream.Builder curvatures = DoubleStream.builder();
+    DoubleStream.Builder misfits = DoubleStream.builder();
     rows.forEachRow(
         row -> {
           DecayAndWindow decay = spec.decayAndWindow();
@@ -115,15 +120,16 @@ public final class WeightedSample {
               decay.isInWindow(row.time(), newest)
                   ? row.weight() * decay.decayBetween(row.time(), newest)
                   : 0;
-          double curvature = row.sparse().value(row.sparse().size() - 2);
-          claims.add(weight * (1 + curvature) * (1 + leverage.applyAsDouble(row)) / chance(row));
-          curvatures.add(curvature);
+          double misfit = row.sparse().value(row.sparse().size() - 2);
+          claims.add(
+              weight * (1 + Math.abs(misfit)) * (1 + leverage.applyAsDouble(row)) / chance(row));
+          misfits.add(misfit);
         });
     rows =
         rows.thinned(
             Thinning.pick(
                 claims.build().toArray(),
-                curvatures.build().toArray(),
+                misfits.build().toArray(),
                 spec.sampleRows(),
                 random.nextDouble()));
     weighted.clear();
@@ -196,13 +202,25 @@ public final class WeightedSample {
     return Stream.generate(() -> new QuadraticCells(spec)).limit(Anchors.COUNT).toList();
   }
 
-  /** Expands a row about each anchor, and returns its mean curvature. */
-  private static double expand(Row row, Expansion expansion, List<QuadraticCells> into) {
-    double sum = 0;
-    for (int a = 0; a < Anchors.COUNT; a++) {
-      sum += expansion.expand(row, Anchors.noteName(a), into.get(a));
+  /** Expands a row about each anchor, and returns its curvatures. */
+  private static double[] expand(Row row, Expansion expansion, List<QuadraticCells> into) {
+    return IntStream.range(0, Anchors.COUNT)
+        .mapToDouble(a -> expansion.expand(row, Anchors.noteName(a), into.get(a)))
+        .toArray();
+  }
+
+  /**
+   * How wrong a row's quadratics can be, for a weight of 1: its mean curvature, and how fast that
+   * changes from anchor to anchor. The sign says which way it changes.
+   */
+  private static double misfit(double[] curvatures, double scale) {
+    double sum = Arrays.stream(curvatures).sum() / curvatures.length / scale;
+    for (int a = 1; a < curvatures.length; a++) {
+      double from = curvatures[a] / scale + MIN_CURVATURE;
+      double to = curvatures[a - 1] / scale + MIN_CURVATURE;
+      sum += CHANGE * (to - from) * Math.log(to / from);
     }
-    return sum / Anchors.COUNT;
+    return Math.copySign(sum, curvatures[0] - curvatures[curvatures.length - 1]);
   }
 
   private static double chance(Row row) {

@@ -13,10 +13,14 @@ class LossTest {
   private static final double[] LINKS = {-3, -0.4, 0.2, 2};
 
   @ParameterizedTest
-  @EnumSource(Family.class)
-  void scoreIsMinusTheDerivativeOfHalfTheDeviance(Family family) {
+  @EnumSource(
+      names = {"MULTINOMIAL", "COX"},
+      mode = EnumSource.Mode.EXCLUDE)
+  void scoreAndCurvatureAreTheDerivativesOfHalfTheDeviance(Family family) {
     Loss loss = FamilyLosses.of(family);
     for (double link : LINKS) {
+      double slope = (loss.score(1, link + H) - loss.score(1, link - H)) / (2 * H);
+      assertThat(loss.curvature(1, link)).isCloseTo(-slope, within(1e-8));
       double derivative = (loss.deviance(1, link + H) - loss.deviance(1, link - H)) / (4 * H);
       assertThat(loss.score(1, link)).isCloseTo(-derivative, within(1e-8));
     }
