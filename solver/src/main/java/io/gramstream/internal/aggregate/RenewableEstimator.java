@@ -17,8 +17,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.function.IntPredicate;
 
 /**
  * One step of renewable estimation (Luo and Song, 2020): an estimate from the exact likelihood of
@@ -39,6 +37,12 @@ final class RenewableEstimator {
 
   /** The estimate's own error enters the quadratic only at second order. */
   private static final double TOLERANCE = 1e-7;
+
+  /** An effect of more than this many of the prior's standard deviations widens it. */
+  private static final double WITHIN_PRIOR = 1.5;
+
+  /** An estimate with none before it is made this often, so that the prior can widen. */
+  private static final int FIRST_ROUNDS = 4;
 
   /** The share of deviance explained that counts as separation of the classes. */
   private static final double SEPARATED = 0.999;
@@ -71,19 +75,15 @@ final class RenewableEstimator {
             ? rows.withBlock(pseudoObservation(rows, summaries, rowWeight, statistics.newest()))
             : rows;
     Dataset data = layout.dataset(glmData);
-    Map<String, Object> options =
-        prior(
-            data.features(),
-            ColumnSummaries.of(glmData, fold -> true),
-            j -> layout.sparse().contains(layout.columns().get(j)),
-            loss.hasDispersion() ? rowWeight * loss.scale(summaries.targetMean()) : rowWeight);
-    List<FittedTarget> last = statistics.condensed().anchors().estimate();
-    Map<String, Double> warmStart =
-        new HashMap<>(last.size() == 1 ? last.get(0).coefficients() : Map.of());
-    warmStart.keySet().retainAll(Set.copyOf(data.features()));
-    options.put("start", warmStart.isEmpty() ? null : warmStart);
-    List<List<FittedTarget>> points = new ArrayList<>();
-    points.add(pointOf(Regression.fit(data, FitOptions.defaults().with(options)), 0));
+    ColumnSummaries all = ColumnSummaries.of(glmData, fold -> true);
+    double strength =
+        loss.hasDispersion() ? rowWeight * loss.scale(summaries.targetMean()) : rowWeight;
+    List<FittedTarget> estimate = statistics.condensed().anchors().estimate();
+    for (int round = estimate.isEmpty() ? 0 : FIRST_ROUNDS - 1; round < FIRST_ROUNDS; round++) {
+      estimate =
+          pointOf(Regression.fit(data, prior(layout, data.features(), all, strength, estimate)), 0);
+    }
+    List<List<FittedTarget>> points = new ArrayList<>(List.of(estimate));
     if (samples) {
       List<RegressionPath> lasso = Regression.fit(data, TWO_POINTS);
       points.add(pointOf(lasso, lasso.get(0).points().size() - 1));
@@ -153,28 +153,43 @@ final class RenewableEstimator {
 
   /**
    * A ridge penalty equal to a standard normal prior on the effect of one standard deviation; for a
-   * level or an indicator, which may be rare, on the effect of its presence.
+   * level or an indicator, which may be rare, on the effect of its presence. A number's prior
+   * widens to take in its last estimate, or rows would be expanded far short of a strong effect.
    */
-  private static Map<String, Object> prior(
-      List<String> features, ColumnSummaries summaries, IntPredicate isSparse, double rowWeight) {
+  private static FitOptions prior(
+      GlmLayout layout,
+      List<String> features,
+      ColumnSummaries summaries,
+      double rowWeight,
+      List<FittedTarget> last) {
     Map<String, Double> factors = new HashMap<>();
+    Map<String, Double> start = new HashMap<>();
     for (int j = 0; j < features.size(); j++) {
+      String name = features.get(j);
       double variance = summaries.deviation(j) * summaries.deviation(j);
-
+      double[] known =
+          last.stream().mapToDouble(own -> own.coefficients().getOrDefault(name, 0.0)).toArray();
+      double effect = summaries.deviation(j) * Arrays.stream(known).map(Math::abs).max().orElse(0);
+      boolean isLevel =
+          summaries.isIndicator(j) || layout.sparse().contains(layout.columns().get(j));
       factors.put(
-          features.get(j),
-          variance > 0 && (summaries.isIndicator(j) || isSparse.test(j))
+          name,
+          variance > 0 && isLevel
               ? Math.max(1, Math.min(1 / variance, 1e12))
-              : 1);
+              : 1 / Math.max(1, Math.pow(effect / WITHIN_PRIOR, 2)));
+      if (known.length == 1 && known[0] != 0) {
+        start.put(name, known[0]);
+      }
     }
     double meanFactor = factors.values().stream().mapToDouble(f -> f).average().orElse(1);
     Map<String, Object> options = new HashMap<>();
     options.put("alpha", 0);
     options.put("lambda", List.of(meanFactor * rowWeight / summaries.weight()));
     options.put("penalty_factor", factors.isEmpty() ? null : factors);
+    options.put("start", start.isEmpty() ? null : start);
     options.put("tolerance", TOLERANCE);
     options.put("select", Criterion.LAST);
-    return options;
+    return FitOptions.defaults().with(options);
   }
 
   /** A pseudo-observation of ½, which keeps the intercept finite while there is one class. */

@@ -123,6 +123,20 @@ class WeightedSampleTest {
   }
 
   @Test
+  void anEffectFarOutsideThePriorIsNotShrunk() {
+    GlmStatistics exact = statistics(Family.BINOMIAL, 0, DecayAndWindow.NONE, 1);
+    GlmStatistics live = statistics(Family.BINOMIAL, 0, DecayAndWindow.NONE, 1);
+    for (int i = 1; i <= ROWS; i++) {
+      Row row = row(Family.BINOMIAL, i, 1);
+      row.dense()[0] = random.nextDouble() < Family.BINOMIAL.mean(15 * row.dense()[1]) ? 1 : 0;
+      accept(row, i % 500 == 0, exact, live);
+    }
+    assertThat(live.isExact()).isFalse();
+    assertThat(best(live).coefficients().get("a"))
+        .isCloseTo(best(exact).coefficients().get("a"), within(best(exact).stdErrors().get("a")));
+  }
+
+  @Test
   void coxIsAsCloseAtOneRowATriggerAsAtAThousand() {
     for (int rowsATrigger : new int[] {1, 1000}) {
       GlmStatistics exact = statistics(Family.COX, SAMPLE, DecayAndWindow.NONE, 1);

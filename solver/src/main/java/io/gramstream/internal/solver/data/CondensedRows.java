@@ -84,9 +84,16 @@ public record CondensedRows(
     return !isCorrected() && squares < rows * classes * (classes - 1) / 2;
   }
 
-  /** These with the correction scaled by a factor from 0 to 1. */
+  /**
+   * These with the correction scaled by a factor from 0 to 1. The replicate keeps all of its own.
+   */
   public CondensedRows damped(double factor) {
-    return new CondensedRows(totals, ofAll, sample.times(factor), replicate.times(factor), blend);
+    return new CondensedRows(totals, ofAll, sample.times(factor), replicate, blend);
+  }
+
+  /** These with no correction, and no means to measure one. */
+  public CondensedRows withoutSample() {
+    return new CondensedRows(totals, ofAll, Sample.NONE, Sample.NONE, blend);
   }
 
   /** These with the replicate in place of the sample. */

@@ -24,7 +24,7 @@ public final class Glm {
    * How much of a sample's correction is tried in turn. All of it can outweigh the curvature where
    * the likelihood is flat, or where the features are many for the sample. None is always safe.
    */
-  private static final double[] CORRECTIONS = {1, 0.8, 0.5, 0};
+  private static final double[] CORRECTIONS = {1, 0.95, 0.8, 0.5, 0};
 
   /** The sampled rows of a stratum below which their risk sets say little of the whole ones. */
   private static final int MIN_ROWS_A_STRATUM = 30;
@@ -38,25 +38,21 @@ public final class Glm {
   public static List<RegressionPath> fit(
       Dataset data, FitOptions options, Consumer<Iteration> trace) {
     GlmData glmData = Datasets.glmData(data).orElseThrow();
-    int attempt = hasSmallStrata(glmData) ? CORRECTIONS.length - 1 : 0;
-    for (; ; attempt++) {
+    List<String> warnings = new ArrayList<>();
+    if (glmData.condensed().missesAClass()) {
+      warnings.add(
+          "rows were condensed before a class appeared, and no sample of them is kept, so that class seems commoner than it is; raise sample_rows, and rebuild the model");
+    }
+    if (hasSmallStrata(glmData)) {
+      glmData = glmData.with(glmData.condensed().withoutSample());
+      warnings.add(
+          "the sample has under %d rows a stratum, so it corrects nothing, and the fit may be far from the exact one; raise sample_rows"
+              .formatted(MIN_ROWS_A_STRATUM));
+    }
+    for (int attempt = 0; ; attempt++) {
       try {
-        List<RegressionPath> paths =
-            fit(
-                data,
-                glmData.with(glmData.condensed().damped(CORRECTIONS[attempt])),
-                options,
-                trace);
-        List<String> warnings = new ArrayList<>();
-        if (CORRECTIONS[attempt] <= 0.5) {
-          warnings.add(
-              "the sample of rows is too small to correct this fit in full, so it may be some standard errors from the exact one; raise sample_rows");
-        }
-        if (glmData.condensed().missesAClass()) {
-          warnings.add(
-              "rows were condensed before a class appeared, and no sample of them is kept, so that class seems commoner than it is; raise sample_rows, and rebuild the model");
-        }
-        return withWarnings(paths, warnings);
+        GlmData damped = glmData.with(glmData.condensed().damped(CORRECTIONS[attempt]));
+        return withWarnings(fit(data, damped, options, trace), warnings);
       } catch (NotConvexException e) {
         // The next attempt corrects less.
       }

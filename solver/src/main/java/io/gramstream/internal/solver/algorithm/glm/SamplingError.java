@@ -16,7 +16,8 @@ import java.util.stream.IntStream;
 /**
  * Estimates how far a sample's noise has moved a live fit. A replicate of the sample has each
  * weight moved up or down by its own standard deviation, so the change in the gradient is a draw of
- * that noise (Fay, 1989). A Newton step turns it into coefficients.
+ * that noise (Fay, 1989), plus any part of the correction that the fit left out. A Newton step
+ * turns it into coefficients.
  */
 final class SamplingError {
   /** Less is lost in the coefficients' own errors. */
