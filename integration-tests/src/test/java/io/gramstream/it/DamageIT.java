@@ -39,6 +39,8 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a cluster can do to a running application is either survived, or said. */
 @Tag("slow")
@@ -215,25 +217,30 @@ class DamageIT {
   }
 
   /** As after a power cut: the end of the log had been acknowledged, but was not on the disk. */
-  @Test
-  void aTruncatedPartitionStopsItsModel() throws IOException {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aTruncatedPartitionStopsItsModel(boolean restarts) throws IOException {
     fleet.serveHttp();
     Child service = startWithRows();
     Path log = BROKER.sandbox.path("data/" + fleet.topic("a") + "-0/" + "0".repeat(20) + ".log");
     long flushed = Files.size(log);
     fleet.write("a", 50);
     fleet.assertCountsEachOnce("a");
+    if (restarts) {
+      service.kill();
+    }
     BROKER.kill();
     try (FileChannel file = FileChannel.open(log, StandardOpenOption.WRITE)) {
       file.truncate(flushed);
     }
     BROKER.restart();
     fleet.writeUncounted("a", 80, 0);
+    Child reader = restarts ? fleet.start("data").awaitReady() : service;
 
-    assertThat(fleet.awaitWarning(service, "takes no more events"))
+    assertThat(fleet.awaitWarning(reader, "takes no more events"))
         .contains("model 'a'", "was truncated");
-    assertShown(service, "partition");
-    Web web = new Web(service);
+    assertShown(reader, "partition");
+    Web web = new Web(reader);
     fleet.awaitThat(
         () -> web.get("/api/models").json().at("/models/0/state").asText().equals("stopped"));
     fleet.assertCountsEachOnce("a");
