@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -14,6 +16,8 @@ import java.util.concurrent.Callable;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.awaitility.core.ConditionTimeoutException;
 
 /** A process that a test started, with its stdout and stderr in files. */
@@ -121,6 +125,19 @@ public final class Child {
 
   public boolean isAlive() {
     return process.isAlive();
+  }
+
+  /** The stack traces of its stream threads. */
+  String streamThreads() {
+    String jstack = Path.of(System.getProperty("java.home"), "bin", "jstack").toString();
+    try (InputStream dump =
+        new ProcessBuilder(jstack, Long.toString(process.pid())).start().getInputStream()) {
+      return Stream.of(new String(dump.readAllBytes(), StandardCharsets.UTF_8).split("\n\n", -1))
+          .filter(thread -> thread.contains("StreamThread"))
+          .collect(Collectors.joining("\n"));
+    } catch (IOException e) {
+      return e.toString();
+    }
   }
 
   @Override

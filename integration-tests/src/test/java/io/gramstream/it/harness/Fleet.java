@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.UUID;
 import java.util.concurrent.Callable;
+import java.util.concurrent.Future;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -20,6 +21,7 @@ import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.awaitility.core.ConditionTimeoutException;
 
@@ -77,6 +79,7 @@ public final class Fleet implements AutoCloseable {
   /** Writes so many events to each of these partitions, and returns their x and y. */
   public List<double[]> writeUncounted(String model, int each, int... partitions) {
     List<double[]> written = new ArrayList<>();
+    List<Future<RecordMetadata>> sent = new ArrayList<>();
     Map<String, Object> settings =
         Map.of("bootstrap.servers", kafka.address(), "max.in.flight.requests.per.connection", 1);
     try (Producer<String, String> producer =
@@ -86,11 +89,12 @@ public final class Fleet implements AutoCloseable {
           double x = partition + random.nextGaussian();
           double y = 2 * x + partition * partition + random.nextGaussian();
           String json = "{\"x\":%s,\"y\":%s,\"a\":1,\"b\":2}".formatted(x, y);
-          var unused = producer.send(new ProducerRecord<>(topic(model), partition, null, json));
+          sent.add(producer.send(new ProducerRecord<>(topic(model), partition, null, json)));
           written.add(new double[] {x, y});
         }
       }
     }
+    sent.forEach(each -> assertThat(each).succeedsWithin(Child.TIMEOUT));
     return written;
   }
 
@@ -201,7 +205,16 @@ public final class Fleet implements AutoCloseable {
 
   /** Waits for a line on the instance's stderr that holds these words. */
   public String awaitWarning(Child instance, String words) {
-    awaitThat(() -> instance.err().stream().anyMatch(line -> line.contains(words)));
+    try {
+      awaitThat(() -> instance.err().stream().anyMatch(line -> line.contains(words)));
+    } catch (AssertionError e) {
+      // These tell an instance that hangs from one that has read on and noticed nothing.
+      Object offsets =
+          Kafka.result(
+              kafka.admin().listConsumerGroupOffsets(application).partitionsToOffsetAndMetadata());
+      throw new AssertionError(
+          "%s\n%s\n%s".formatted(group(), offsets, instance.streamThreads()), e);
+    }
     return instance.err().stream().filter(line -> line.contains(words)).findFirst().orElseThrow();
   }
 
