@@ -5,6 +5,7 @@ import io.gramstream.internal.solver.kernel.Vectors;
 import io.gramstream.internal.solver.linalg.Cholesky;
 import io.gramstream.moments.Moments;
 import io.gramstream.moments.MomentsState;
+import io.gramstream.path.FitOptionException;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -31,7 +32,8 @@ final class Hessian {
   /** A zero matrix for some rising coordinates. */
   Hessian(Coordinates coordinates, int[] chosen) {
     if (chosen.length >= Likelihood.MAX_MATRIX_WIDTH) {
-      throw new IllegalArgumentException(
+      throw new FitOptionException(
+          "alpha",
           "the fit needs a matrix of %s coefficients, and this family's can have under %s; use the lasso with max_nonzero, or fewer features"
               .formatted(chosen.length, Likelihood.MAX_MATRIX_WIDTH));
     }
