@@ -94,7 +94,7 @@ public final class Fleet implements AutoCloseable {
         }
       }
     }
-    sent.forEach(each -> assertThat(each).succeedsWithin(Child.TIMEOUT));
+    sent.forEach(send -> assertThat(send).succeedsWithin(Child.TIMEOUT));
     return written;
   }
 
