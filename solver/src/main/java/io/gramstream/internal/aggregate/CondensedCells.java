@@ -219,14 +219,9 @@ public final class CondensedCells {
     List<FeatureKey> summed =
         Stream.concat(layout.classes().stream().map(RowAttributes::ofClass), Stream.of(PEARSON))
             .toList();
-    FeatureLayout attributes = new FeatureLayout(plain, Set.copyOf(summed));
-    List<Moments> ofAttributes = attributes.merged(layout.folds());
     List<CondensedRows.Totals> totals = new ArrayList<>();
-    for (Moments own : ofAttributes) {
-      double[] sums =
-          summed.stream()
-              .mapToDouble(key -> own.weight() * own.mean(1 + attributes.columns().indexOf(key)))
-              .toArray();
+    for (double[] sums :
+        new FeatureLayout(plain, Set.copyOf(summed)).sums(summed, layout.folds())) {
       totals.add(
           new CondensedRows.Totals(
               folds.get(totals.size()),

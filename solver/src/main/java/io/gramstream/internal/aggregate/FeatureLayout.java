@@ -6,7 +6,6 @@ import io.gramstream.moments.Moments;
 import io.gramstream.path.Dataset;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,6 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The sorted feature columns of some statistics; merges their cells into that order. */
 final class FeatureLayout {
@@ -32,9 +32,12 @@ final class FeatureLayout {
     spec = statistics.spec();
     formula = spec.formula();
 
-    columns = new ArrayList<>(formula.denseColumns());
-    columns.addAll(sparse);
-    Collections.sort(columns);
+    columns = sorted(formula, sparse);
+  }
+
+  /** A formula's dense columns and these sparse ones, in the order in which a solver sees them. */
+  static List<FeatureKey> sorted(Formula formula, Set<FeatureKey> sparse) {
+    return Stream.concat(formula.denseColumns().stream(), sparse.stream()).sorted().toList();
   }
 
   List<FeatureKey> columns() {
@@ -99,6 +102,21 @@ final class FeatureLayout {
       }
     }
     return Math.max(0, squares) / moments.weight() + mean * mean;
+  }
+
+  /** For each of so many folds, the weighted sums of some columns. No other column is read. */
+  List<double[]> sums(List<FeatureKey> wanted, int count) {
+    int targets = formula.targetNames().size();
+    List<Moments> folds =
+        Stream.generate(() -> new Moments(targets + wanted.size())).limit(count).toList();
+    addCells(wanted.stream().mapToInt(columns::indexOf).toArray(), fold -> folds.get(fold % count));
+    return folds.stream()
+        .map(
+            own ->
+                IntStream.range(targets, own.width())
+                    .mapToDouble(c -> own.weight() * own.mean(c))
+                    .toArray())
+        .toList();
   }
 
   Map<String, ColumnSpread> spreads() {

@@ -32,9 +32,7 @@ record GlmLayout(
     List<String> classes,
     int folds) {
   static GlmLayout of(Formula formula, Set<FeatureKey> sparse, List<String> classes, int folds) {
-    List<FeatureKey> columns =
-        Stream.concat(formula.denseColumns().stream(), sparse.stream()).sorted().toList();
-    return new GlmLayout(formula, sparse, columns, classes, folds);
+    return new GlmLayout(formula, sparse, FeatureLayout.sorted(formula, sparse), classes, folds);
   }
 
   /** The name of each link's target. */

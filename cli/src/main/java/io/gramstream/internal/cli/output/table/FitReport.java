@@ -82,7 +82,7 @@ public final class FitReport {
   }
 
   private static String family(PathRecord fit) {
-    JsonNode power = FitExtensions.get(fit.getExtensions(), "power");
+    JsonNode power = FitExtensions.get(fit.getExtensions(), FitExtensions.POWER);
     return fit.getFamily() + (power.isNumber() ? ", power " + power : "");
   }
 
